@@ -1,0 +1,3 @@
+from wardplan.cli.app import main
+
+main()

@@ -1,0 +1,78 @@
+"""The `wardplan` command: gathers the commands, and turns bad input into a message and exit status 2."""
+
+import functools
+import importlib
+import io
+import pkgutil
+import sys
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from wardplan.cli import commands
+from wardplan.cli.session import tell
+from wardplan.errors import InputError
+
+_ORDER = (
+    "staff simulate shifts fit beds counters budget efficiency clinic scanner queue compare "
+    "example check serve"
+)
+
+app = typer.Typer(
+    help="How many staff and beds a hospital needs, and when. A formula proposes, a simulation confirms.",
+    epilog="Start with: wardplan example emergency > mine.yaml, then: wardplan staff mine.yaml",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,  # its tracebacks can print variables that hold patients' rows
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"wardplan {version('wardplan')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Holds the flags that come before a command."""
+
+
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except InputError as error:
+            tell(f"Error: {error}", "red")
+            raise typer.Exit(2) from None
+        except KeyboardInterrupt:
+            tell("Stopped.")
+            raise typer.Exit(130) from None
+
+    return run
+
+
+def _register() -> None:
+    known = _ORDER.split()
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in sorted(names, key=lambda name: known.index(name) if name in known else len(known)):
+        app.command(name)(_guarded(importlib.import_module(f"{commands.__name__}.{name}").command))
+
+
+_register()
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks most of the world's letters
+    app(prog_name="wardplan")

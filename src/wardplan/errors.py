@@ -1,0 +1,56 @@
+"""The one error that users are meant to see, and the words that help them past it."""
+
+import difflib
+from collections.abc import Iterable
+
+KeyPath = tuple[str | int, ...]
+
+
+class InputError(ValueError):
+    """Something that the user gave cannot be used.
+
+    `cause` says what is wrong and `remedy` what to do. `file`, `line` and `path` (the keys that lead to
+    the value) say where, as far as that is known. A table's row and column go in `place`.
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        remedy: str = "",
+        *,
+        file: str | None = None,
+        line: int | None = None,
+        path: KeyPath = (),
+        place: str = "",
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.remedy = remedy
+        self.file = file
+        self.line = line
+        self.path = path
+        self.place = place
+
+    def __str__(self) -> str:
+        keys = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in self.path)
+        where = [self.file, f"line {self.line}" if self.line else "", self.place, keys.removeprefix(".")]
+        prefix = ", ".join(part for part in where if part)
+        text = f"{self.cause.rstrip('.')}. {self.remedy}".strip()
+        return f"{prefix}: {text}" if prefix else text
+
+
+def quoted(value: object) -> str:
+    """A user's value as it appears in a message, cut short if it is long."""
+    text = str(value)
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A remedy for a name that is not known: the nearest one, or else the choices."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1)
+    if nearest:
+        return f"Did you mean {quoted(by_folded[nearest[0]])}?"
+    if not by_folded:
+        return "There are none to choose from."
+    return f"Use one of: {', '.join(list(by_folded.values())[:30])}."

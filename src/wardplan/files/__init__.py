@@ -1,0 +1,1 @@
+"""Reading what users bring (YAML and tables), and writing files safely."""

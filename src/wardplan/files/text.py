@@ -1,0 +1,96 @@
+"""Reading bytes and text as people save them, and writing files whole or not at all."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from wardplan.errors import InputError, quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            too_big = path.stat().st_size > limit
+            data = b"" if too_big else stream.read(limit + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or str(error)
+        raise InputError(
+            f"cannot be read ({reason})", "Check the name, and close it in other programs.", file=str(path)
+        ) from None
+    if too_big or len(data) > limit:
+        raise InputError("the file is too big", f"The limit is {limit:,} bytes.", file=str(path))
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a file's first bytes give away: a byte-order mark, or the zeros of UTF-16."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if len(data) >= 4 and data[:4].count(0) == 2:
+        return "utf-16-le" if data[0] else "utf-16-be"
+    return None
+
+
+def decode(data: bytes, file: str, encoding: str | None = None) -> str:
+    """Text by the given encoding, else the byte-order mark, else UTF-8, else Windows-1252."""
+    chosen = encoding or marked_encoding(data)
+    for attempt in [chosen] if chosen else ["utf-8", "cp1252"]:
+        try:
+            return data.decode(attempt).removeprefix("\ufeff")
+        except UnicodeError:
+            continue
+        except LookupError:
+            raise InputError(f"{quoted(attempt)} is not an encoding", "Try utf-8 or cp1252.") from None
+    raise InputError(f"this is not {chosen or 'UTF-8 or Windows-1252'} text", "Save it as UTF-8.", file=file)
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | str | None]) -> None:
+    """Refuse, before any work is done, outputs that cannot be written or would replace an input."""
+    taken = [(Path(path), "is an input") for path in inputs if path]
+    for path in filter(None, outputs):
+        for other, role in taken:
+            if path.resolve() == other.resolve() or (
+                path.exists() and other.exists() and path.samefile(other)
+            ):
+                raise InputError(
+                    f"this file {role}, and would be lost", "Choose another name.", file=str(path)
+                )
+        if path.exists() and not path.is_file():
+            raise InputError("this is a folder or a device", "Name a file to write.", file=str(path))
+        if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+            raise InputError("its folder is missing or read-only", "Choose another folder.", file=str(path))
+        taken.append((path, "is named for two outputs"))
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """A scratch path beside `path`, which replaces it only if the block ends well."""
+    scratch = path.with_name(f".wardplan-{secrets.token_hex(6)}.part")
+    try:
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"cannot be written ({error.strerror or error})",
+            "Close it in other programs, or choose another name.",
+            file=str(path),
+        ) from None
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    with whole_file(path) as scratch:
+        scratch.write_bytes(content.encode("utf-8", "replace") if isinstance(content, str) else content)

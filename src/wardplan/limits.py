@@ -1,0 +1,57 @@
+"""Every size limit, so that a slip of the finger is refused at once and never fills the memory."""
+
+# Input files in YAML
+YAML_BYTES = 1_000_000
+YAML_VALUES = 200_000  # after aliases are expanded
+YAML_DEPTH = 40
+NAME_LENGTH = 200
+
+# Any quantity
+MINUTES = 366 * 1440
+MONEY = 1e12
+
+# Departments
+ARRIVALS_AN_HOUR = 10_000
+EXACT_ARRIVALS = 100_000
+STAFF_GROUPS = 60
+ROOM_KINDS = 60
+ON_DUTY = 5_000
+TEAM = 50
+PATIENT_TYPES = 200
+STEPS = 5_000  # over all pathways
+CHANCE_OF_REPEAT = 0.99
+TARGETS = 20
+SAMPLE_VALUES = 100_000
+
+# Simulation
+WEEKS = 1_000_000
+TASKS_IN_A_RUN = 20_000_000_000
+TASKS_IN_A_BLOCK = 8_000_000  # one stretch of days, held in memory together
+LOG_ROWS = 20_000_000
+THREADS = 256
+
+# Tables and exports
+TABLE_BYTES = 4_000_000_000  # as stored, or unpacked from gzip
+XLSX_UNPACKED_BYTES = 1_000_000_000
+TABLE_ROWS = 50_000_000
+TABLE_COLUMNS = 2_000
+
+# Wards
+BEDS = 20_000
+URGENCY_LEVELS = 8
+WARDS = 50
+
+# One queue, and efficiency between units
+SERVERS = 1_000_000
+UNITS = 20_000
+MEASURES = 50
+
+# Clinics and scanners
+APPOINTMENTS = 200
+KINDS_OF_SCAN = 200
+SCAN_GROUP = 500
+
+# Comparisons and the web page
+SCENARIOS = 10_000
+UPLOAD_BYTES = 200_000_000
+RUNS_AT_ONCE = 2

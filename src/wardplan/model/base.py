@@ -1,0 +1,141 @@
+"""What every part of an input file shares: it is frozen, and it refuses keys that it does not know."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    StringConstraints,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from wardplan import limits
+from wardplan.errors import InputError, KeyPath, quoted, suggest
+
+T = TypeVar("T")
+
+Name = Annotated[str, StringConstraints(min_length=1, max_length=limits.NAME_LENGTH, strip_whitespace=True)]
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+OneOrMore = Annotated[tuple[T, ...], BeforeValidator(_listed)]
+"""A list that may be written without brackets when it has one item."""
+
+
+class Frozen(BaseModel):
+    """A validated, unchanging part of a problem.
+
+    A validator raises `InputError` with a `path` relative to its own model; `from_data` completes it.
+    """
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        serialize_by_alias=True,
+        defer_build=True,
+    )
+
+    @classmethod
+    def _expand(cls, value: Any) -> Any:
+        """Turn a short form, such as `10 min` for a time, into keys and values."""
+        return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, value: Any) -> Any:
+        value = {} if value is None else cls._expand(value)
+        if not isinstance(value, Mapping):
+            return value
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in value:
+            if key not in known:
+                raise InputError(f"{quoted(key)} is not a known key", suggest(str(key), known), path=(key,))
+        return value
+
+    @classmethod
+    def from_data(cls, data: Any) -> Self:
+        """Build from the keys and values of a file. Raises `InputError` for the first fault."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise _explain(error.errors()[0]) from None
+
+    def to_data(self) -> dict[str, Any]:
+        """The keys and values of a file that describes this, for `from_data`."""
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+    def revised(self, changes: Mapping[str, Any]) -> Self:
+        """A validated copy with some of its keys replaced. `None` removes a key."""
+        data = self.to_data() | dict(changes)
+        return self.from_data({key: value for key, value in data.items() if value is not None})
+
+
+class InputFile(Frozen):
+    """The keys that any input file may have."""
+
+    format: int = 1
+    """The version of the file format."""
+    name: Name | None = None
+    """The title of reports."""
+    assumed: tuple[str, ...] = ()
+    """What in this file is a guess, not a measurement. Every report repeats it."""
+
+    @field_validator("format")
+    @classmethod
+    def _readable(cls, version: int) -> int:
+        if version != 1:
+            raise InputError(
+                f"this wardplan reads format 1, not {version}", "Write 'format: 1', or upgrade wardplan."
+            )
+        return version
+
+    def named_files(self) -> tuple[str, ...]:
+        """The other files that this one takes figures from."""
+        return ()
+
+
+_EXPECTED = {
+    "int": ("a whole number", "3"),
+    "float": ("a number", "2.5"),
+    "finite": ("a number", "2.5"),
+    "bool": ("true or false", "true"),
+    "string": ("a name or text", "nurse"),
+    "tuple": ("a list", "[1, 2, 3]"),
+    "dict": ("names, each with its details", "name: {key: value}"),
+    "model": ("keys with values", "{key: value}"),
+}
+_BOUNDS = {"ge": "at least", "gt": "more than", "le": "at most", "lt": "less than"}
+
+
+def _explain(detail: ErrorDetails) -> InputError:
+    # Tags of unions are written <like this>, and are no part of the user's file.
+    path: KeyPath = tuple(key for key in detail["loc"] if not str(key).startswith(("<", "[key]")))
+    context, kind, given = detail.get("ctx", {}), detail["type"], detail["input"]
+    if isinstance(raised := context.get("error"), InputError):
+        return InputError(raised.cause, raised.remedy, path=path + raised.path)
+    if kind == "missing":
+        return InputError(f"{quoted(path[-1])} is missing", "Add it.", path=path)
+    shown = "nothing" if given is None else quoted(given)
+    for bound, words in _BOUNDS.items():
+        if bound in context:
+            return InputError(f"{shown} is out of range", f"Use {words} {context[bound]:,.12g}.", path=path)
+    if "min_length" in context:
+        return InputError("this is empty or too short", f"Give at least {context['min_length']}.", path=path)
+    if "max_length" in context:
+        return InputError("this is too long", f"The limit is {context['max_length']:,}.", path=path)
+    if kind == "literal_error":
+        return InputError(f"{shown} is not a choice here", f"Use {context['expected']}.", path=path)
+    if expected := _EXPECTED.get(kind.split("_")[0]):
+        return InputError(f"expected {expected[0]}, not {shown}", f"For example: {expected[1]}", path=path)
+    return InputError(detail["msg"].removeprefix("Value error, "), "Correct this value.", path=path)

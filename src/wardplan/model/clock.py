@@ -1,0 +1,132 @@
+"""Clock times, weekdays, and the daily or weekly cycle of hours. A week starts on Monday at 00:00."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, TypeVar
+
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator, WithJsonSchema
+
+from wardplan.errors import InputError, quoted, suggest
+
+T = TypeVar("T")
+
+DAY, WEEK = 24, 168
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+def parse_clock(value: object) -> int:
+    """Minutes after midnight, from `08:30`. `24:00` is 1,440."""
+    match = re.fullmatch(r"([0-9]{1,2})[:.]([0-5][0-9])(?::00)?", str(value).strip())
+    if not match or (minutes := int(match[1]) * 60 + int(match[2])) > 1440:
+        raise InputError(f"{quoted(value)} is not a clock time", 'Use the 24-hour clock, as in "08:00".')
+    return minutes
+
+
+def clock_text(minutes: float) -> str:
+    """`08:30`, from minutes after any midnight."""
+    hour, minute = divmod(round(minutes) % 1440, 60)
+    return f"{hour:02d}:{minute:02d}"
+
+
+def parse_hour(value: object) -> int:
+    """The hour of the day, from a clock time that is on the hour."""
+    minutes = parse_clock(value)
+    if minutes % 60:
+        raise InputError(
+            f"{quoted(value)} is not on the hour", "Staff are planned in whole hours: use the nearest one."
+        )
+    return minutes // 60 % DAY
+
+
+def parse_weekday(value: object) -> int:
+    """0 for Monday, from a day's name or its first three letters or more."""
+    text = str(value).strip().casefold()
+    for number, name in enumerate(WEEKDAYS):
+        if len(text) >= 3 and name.casefold().startswith(text):
+            return number
+    raise InputError(f"{quoted(value)} is not a day of the week", suggest(text, WEEKDAYS))
+
+
+@dataclass(frozen=True)
+class Period:
+    """A stretch of the clock, which may run past midnight. Both fields are minutes."""
+
+    start: int
+    length: int
+
+    @property
+    def end(self) -> int:
+        return self.start + self.length
+
+    @property
+    def hours(self) -> range:
+        """The hours that it touches, counted from the midnight before it starts."""
+        return range(self.start // 60, min(-(-self.end // 60), self.start // 60 + DAY))
+
+    def holds(self, minute: float) -> bool:
+        return (minute - self.start) % 1440 < self.length
+
+    def __str__(self) -> str:
+        return f"{clock_text(self.start)}-{'24:00' if self.end == 1440 else clock_text(self.end)}"
+
+
+def parse_period(value: object) -> Period:
+    """A period, from `07:00-23:00`. Equal ends mean a whole day."""
+    ends = re.split(r"[-–—]| to ", str(value))
+    if len(ends) != 2:
+        raise InputError(f"{quoted(value)} is not a period", 'Give its start and end, as in "07:00-23:00".')
+    start, end = (parse_clock(text) % 1440 for text in ends)
+    return Period(start, (end - start) % 1440 or 1440)
+
+
+def _whole_hours(value: object) -> Period:
+    period = parse_period(value)
+    parse_hour(clock_text(period.start))
+    parse_hour(clock_text(period.end))
+    return period
+
+
+def hour_text(hour: int, cycle: int = DAY) -> str:
+    """`08:00` in a daily cycle, `Tue 08:00` in a weekly one."""
+    clock = clock_text(hour * 60)
+    return clock if cycle == DAY else f"{WEEKDAYS[hour // DAY % 7][:3]} {clock}"
+
+
+def hours_text(hours: Iterable[int], cycle: int = DAY) -> str:
+    """Hours of a cycle as runs, such as `00:00-08:00, 22:00-23:00`."""
+    chosen = {int(hour) % cycle for hour in hours}
+    if len(chosen) == cycle:
+        return "every hour"
+    if cycle == WEEK and chosen and all((hour + DAY) % WEEK in chosen for hour in chosen):
+        return f"{hours_text(chosen)} every day"
+    runs = []
+    for start in sorted(hour for hour in chosen if (hour - 1) % cycle not in chosen):
+        end = start
+        while end % cycle in chosen:
+            end += 1
+        runs.append(f"{hour_text(start, cycle)}-{'24:00' if end == cycle == DAY else hour_text(end, cycle)}")
+    return ", ".join(runs)
+
+
+def repeated(values: Sequence[T], length: int) -> tuple[T, ...]:
+    """One value, or a day's, repeated to fill a cycle."""
+    return tuple(values[index % len(values)] for index in range(length))
+
+
+def _text(example: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": "string", "examples": [example]})
+
+
+Hour = Annotated[
+    int, BeforeValidator(parse_hour), PlainSerializer(lambda hour: hour_text(hour)), _text("08:00")
+]
+Weekday = Annotated[
+    int, BeforeValidator(parse_weekday), PlainSerializer(lambda day: WEEKDAYS[day]), _text("Monday")
+]
+ClockPeriod = Annotated[
+    Period, PlainValidator(parse_period), PlainSerializer(lambda period: str(period)), _text("07:00-23:00")
+]
+HourPeriod = Annotated[
+    Period, PlainValidator(_whole_hours), PlainSerializer(lambda period: str(period)), _text("07:00-15:00")
+]

@@ -1,0 +1,244 @@
+"""A department: its arrivals, patients, staff, rooms and targets."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from wardplan import limits
+from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.model.arrivals import Arrivals
+from wardplan.model.base import InputFile, Name, OneOrMore
+from wardplan.model.clock import DAY, WEEK, ClockPeriod, repeated
+from wardplan.model.goals import Goals
+from wardplan.model.pathway import PatientType, Step, WaitingCheck, walk
+from wardplan.model.staff import Premium, ShiftRules, StaffGroup, listed_premiums
+from wardplan.model.targets import Target
+from wardplan.model.units import Money, Share
+
+Levels = Mapping[str, Sequence[int]]
+"""People on duty: for each staff group, 24 or 168 counts."""
+
+Places = Annotated[int, Field(ge=1, le=limits.BEDS)]
+
+
+class Department(InputFile):
+    """A department file. Load one with `wardplan.load`, or build one with `Department.from_data`."""
+
+    arrivals: Arrivals | None = None
+    open: ClockPeriod | None = None
+    """Opening hours. Each day starts empty, and the last hour's staff stay until all have left."""
+    staff: dict[Name, StaffGroup] = Field(default={}, max_length=limits.STAFF_GROUPS)
+    rooms: dict[Name, Places] = Field(default={}, max_length=limits.ROOM_KINDS)
+    """How many cubicles or bays there are of each kind."""
+    patients: dict[Name, PatientType] = Field(min_length=1, max_length=limits.PATIENT_TYPES)
+    queue: Literal["first come", "longest stay"] = "first come"
+    """The order among equal priorities: by joining the queue, or by arrival at the department."""
+    waiting_room: int | None = Field(None, ge=0, le=1_000_000)
+    """The most who can wait to be first seen or given a room. Others are turned away."""
+    while_waiting: WaitingCheck | None = None
+    target: OneOrMore[Target] = Field((), max_length=limits.TARGETS)
+    shifts: ShiftRules | None = None
+    premium: Annotated[tuple[Premium, ...], BeforeValidator(listed_premiums)] = ()
+    leave: Annotated[Share, Field(le=0.9)] = 0.2
+    """The share of paid time away: holiday, study and sickness."""
+    hours_per_week: float = Field(37.5, ge=1, le=WEEK)
+    """The paid hours of one whole-time post."""
+    waiting_cost_per_hour: Money | None = None
+    """The cost of an hour of a patient's time, for `counters`."""
+    beds: Places | None = None
+    """The department's beds, for `budget`."""
+    goals: Goals = ()
+    """Ranked goals for `budget`, the most important first."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self._check_names()
+        self._check_shares()
+        if sum(1 for _ in self.steps()) > limits.STEPS:
+            raise InputError(
+                "there are too many steps", f"The limit is {limits.STEPS:,}.", path=("patients",)
+            )
+        if self.open and (self.open.start % 5 or self.open.length % 5):
+            raise InputError("opening times go in steps of five minutes", "Round them.", path=("open",))
+        if len({source.at is None for _, source in self.sources()}) > 1:
+            raise InputError(
+                "exact arrival times are mixed with rates",
+                "Use 'at' for all arrivals or none.",
+                path=("patients",),
+            )
+        return self
+
+    def _check_names(self) -> None:
+        def known(names: Iterable[str | None], among: Iterable[str], what: str, *path: str | int) -> None:
+            for name in names:
+                if name is not None and name not in among:
+                    raise InputError(f"{quoted(name)} is not {what}", suggest(name, among), path=path)
+
+        group = "a group under 'staff'"
+        for path, step in self.steps():
+            known(step.by, self.staff, group, *path, "by")
+            known([step.room], self.rooms, "a room under 'rooms'", *path, "in")
+        known(self.while_waiting.by if self.while_waiting else (), self.staff, group, "while_waiting", "by")
+        for name, kind in self.patients.items():
+            by = kind.while_waiting.by if kind.while_waiting else ()
+            known(by, self.staff, group, "patients", name, "while_waiting", "by")
+        for index, premium in enumerate(self.premium):
+            known(premium.staff, self.staff, group, "premium", index, "staff")
+        for index, target in enumerate(self.target):
+            known(target.patients, self.patients, "a type under 'patients'", "target", index, "patients")
+            tasks = self.task_names(target.patients)
+            known([target.task], tasks, "a task of these patients", "target", index, "task")
+
+    def _check_shares(self) -> None:
+        sharing = {name: kind for name, kind in self.patients.items() if kind.arrivals is None}
+        if sharing and self.arrivals is None:
+            raise InputError(
+                "'arrivals' is missing", "Add it, with 24 values in 'by_hour'.", path=("arrivals",)
+            )
+        if self.arrivals and not sharing and (self.arrivals.at or any(self.arrivals.rates())):
+            raise InputError(
+                "no type of patient takes a share of these arrivals",
+                "Remove them, or give a type a 'share' in place of its own arrivals.",
+                path=("arrivals",),
+            )
+        for name, kind in sharing.items():
+            if kind.share is None and len(sharing) > 1:
+                raise InputError(
+                    "this type has no share", "Add one, such as 'share: 40%'.", path=("patients", name)
+                )
+        total = sum(1.0 if kind.share is None else kind.share for kind in sharing.values())
+        if sharing and abs(total - 1) > 0.0011:  # three thirds written as 33.3% pass
+            raise InputError(
+                f"the shares add up to {total * 100:g}%",
+                "Make them add up to 100%.",
+                path=("patients", list(sharing)[-1], "share"),
+            )
+
+    def steps(self) -> Iterator[tuple[KeyPath, Step]]:
+        """Every step of every pathway, with the keys that lead to it."""
+        for name, kind in self.patients.items():
+            yield from walk(kind.pathway, ("patients", name, "pathway"))
+
+    def task_names(self, patients: Sequence[str] = ()) -> tuple[str, ...]:
+        """The tasks of some types of patient, or of all, in order of first mention."""
+        chosen = (step.task for path, step in self.steps() if not patients or path[1] in patients)
+        return tuple(dict.fromkeys(task for task in chosen if task))
+
+    def sources(self) -> Iterator[tuple[KeyPath, Arrivals]]:
+        """The department's arrivals and those of single types, with the keys that lead to them."""
+        if self.arrivals:
+            yield ("arrivals",), self.arrivals
+        for name, kind in self.patients.items():
+            if kind.arrivals:
+                yield ("patients", name, "arrivals"), kind.arrivals
+
+    def named_files(self) -> tuple[str, ...]:
+        return tuple(source.file for _, source in self.sources() if source.file)
+
+    @property
+    def exact_arrivals(self) -> bool:
+        return any(source.at is not None for _, source in self.sources())
+
+    @property
+    def cycle(self) -> int:
+        """The hours in a plan: 24, or 168 where arrivals or limits differ by weekday."""
+        bounds = [
+            len(bound or ()) for group in self.staff.values() for bound in (group.minimum, group.maximum)
+        ]
+        return max(DAY, *bounds, *(source.cycle for _, source in self.sources()))
+
+    @property
+    def interval(self) -> int:
+        """The minutes for which each of `arrival_rates` holds."""
+        edges = (self.open.start, self.open.length) if self.open else ()
+        return math.gcd(60, *edges, *(source.interval for _, source in self.sources()))
+
+    def shares(self) -> dict[str, float]:
+        """Each type's part of the department's arrivals, leaving out types that have their own."""
+        given = {
+            name: 1.0 if kind.share is None else kind.share
+            for name, kind in self.patients.items()
+            if kind.arrivals is None
+        }
+        return {name: share / sum(given.values()) for name, share in given.items()}
+
+    def arrival_rates(self) -> dict[str, tuple[float, ...]]:
+        """Arrivals an hour of each type, for each `interval` of the `cycle`."""
+        shares, grid, rates = self.shares(), (self.interval, self.cycle, self.open), {}
+        for name, kind in self.patients.items():
+            source = kind.arrivals or self.arrivals
+            assert source is not None
+            if source.file and source.by_hour is None and source.counts is None:
+                raise InputError(
+                    f"{quoted(source.file)} has not been read", "Open the file with wardplan.load."
+                )
+            rates[name] = tuple(rate * shares.get(name, 1.0) for rate in source.rates(*grid))
+        return rates
+
+    def with_demand(self, factor: float) -> Self:
+        """The same department with `factor` times the patients."""
+        patients = {
+            name: kind.model_copy(update={"arrivals": kind.arrivals and kind.arrivals.scaled(factor)})
+            for name, kind in self.patients.items()
+        }
+        scalable = self.arrivals and self.shares()
+        arrivals = self.arrivals.scaled(factor) if self.arrivals and scalable else self.arrivals
+        return self.model_copy(update={"patients": patients, "arrivals": arrivals})
+
+    def open_hours(self) -> tuple[bool, ...]:
+        """Whether it is open at all in each hour of the cycle."""
+        hours = {hour % DAY for hour in (self.open.hours if self.open else range(DAY))}
+        return tuple(hour % DAY in hours for hour in range(self.cycle))
+
+    def minimum(self, group: str) -> tuple[int, ...]:
+        """The fewest of a group that a plan may have on duty, in each hour of the cycle."""
+        fewest = self.staff[group].minimum
+        if fewest is None:
+            # The last group in `by` has no stand-in for that task; a group's own maximum comes first.
+            needed = max((step.team for _, step in self.steps() if step.by[-1:] == (group,)), default=0)
+            fewest = tuple(min(needed, most) for most in self.maximum(group))
+        return tuple(
+            n * is_open for n, is_open in zip(repeated(fewest, self.cycle), self.open_hours(), strict=True)
+        )
+
+    def maximum(self, group: str) -> tuple[int, ...]:
+        """The most of a group that a plan may have on duty, in each hour of the cycle."""
+        return repeated(self.staff[group].maximum or (limits.ON_DUTY,), self.cycle)
+
+    def shift_rules(self, group: str) -> ShiftRules:
+        rules, own = self.shifts or ShiftRules(), self.staff[group].own_rules
+        return rules.overridden(own) if own else rules
+
+    def wages(self, group: str, cycle: int | None = None) -> tuple[float, ...]:
+        """The cost of one person in each hour, with premiums. A daily cycle takes the week's average.
+
+        A group with no `cost_per_hour` costs 1, so that cost counts hours.
+        """
+        rate, cycle = self.staff[group].cost_per_hour, cycle or self.cycle
+        week = [
+            (1.0 if rate is None else rate)
+            * (
+                1
+                + max((premium.extra for premium in self.premium if premium.applies(group, hour)), default=0)
+            )
+            for hour in range(WEEK)
+        ]
+        return tuple(math.fsum(week[hour::cycle]) / (WEEK // cycle) for hour in range(cycle))
+
+    def cost(self, levels: Levels) -> float:
+        """The wages for one cycle of these levels."""
+        return math.fsum(
+            count * wage
+            for group, counts in levels.items()
+            for count, wage in zip(counts, self.wages(group, len(counts)), strict=True)
+        )
+
+    def today(self) -> dict[str, tuple[int, ...]] | None:
+        """Today's rota on one cycle for all groups, or `None` if any group lacks one."""
+        given = {name: group.today for name, group in self.staff.items() if group.today}
+        if len(given) < len(self.staff):
+            return None
+        cycle = max([self.cycle, *map(len, given.values())])
+        return {name: repeated(levels, cycle) for name, levels in given.items()}

@@ -1,0 +1,5 @@
+"""Ranked goals for a department on fixed shifts."""
+
+from typing import Any
+
+Goals = tuple[Any, ...]

@@ -1,0 +1,171 @@
+"""Staff groups, their shifts and their pay."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+
+from wardplan import limits
+from wardplan.errors import InputError
+from wardplan.model.base import Frozen, Name, OneOrMore
+from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Hour, HourPeriod, Weekday, repeated
+from wardplan.model.times import Interruptions
+from wardplan.model.units import Money, Ratio
+
+People = Annotated[int, Field(ge=0, le=limits.ON_DUTY)]
+Length = Annotated[int, Field(ge=1, le=DAY)]
+
+
+def _fills_a_cycle(values: tuple[int, ...]) -> tuple[int, ...]:
+    if len(values) not in (1, DAY, WEEK):
+        raise InputError(
+            f"there are {len(values)} values", "Give one number, 24 from midnight, or 168 from Monday 00:00."
+        )
+    return values
+
+
+ByHour = Annotated[OneOrMore[People], AfterValidator(_fills_a_cycle)]
+
+
+class Shift(Frozen):
+    """Some people who start together, on every day or on one day of the week."""
+
+    start: Hour
+    hours: Length
+    count: People = 1
+    day: Weekday | None = None
+
+
+def cover(shifts: Iterable[Shift], cycle: int) -> tuple[int, ...]:
+    """People on duty in each hour of a cycle. The end of the cycle wraps to its start."""
+    levels = [0] * cycle
+    for shift in shifts:
+        for day in range(cycle // DAY) if shift.day is None else (shift.day,):
+            for hour in range(shift.start, shift.start + shift.hours):
+                levels[(day * DAY + hour) % cycle] += shift.count
+    return tuple(levels)
+
+
+class ShiftRules(Frozen):
+    """Which shifts a plan may use."""
+
+    hours: OneOrMore[Length] | None = Field(None, min_length=1)
+    """The allowed lengths."""
+    starts: OneOrMore[Hour] | None = Field(None, min_length=1)
+    """The allowed start times. Any hour, unless given."""
+    patterns: int | None = Field(None, ge=1, le=DAY * DAY)
+    """The most distinct pairs of start and length for one group."""
+    fixed: OneOrMore[HourPeriod] | None = Field(None, min_length=1)
+    """The only shifts allowed, in place of `hours` and `starts`."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.fixed and (self.hours or self.starts):
+            raise InputError(
+                "'fixed' replaces 'hours' and 'starts'", "Keep one or the other.", path=("fixed",)
+            )
+        return self
+
+    def allowed(self) -> tuple[tuple[int, int], ...]:
+        """Every allowed (start hour, length). Shifts last eight hours unless the rules say otherwise."""
+        if self.fixed:
+            return tuple(sorted({(period.start // 60, period.length // 60) for period in self.fixed}))
+        return tuple(sorted({(start, n) for start in self.starts or range(DAY) for n in self.hours or (8,)}))
+
+    def overridden(self, own: "ShiftRules") -> "ShiftRules":
+        """These rules, with a group's own laid over them."""
+        changes = {key: value for key, value in own if value is not None}
+        if own.fixed:
+            changes = {"hours": None, "starts": None, "patterns": None} | changes
+        elif own.hours or own.starts:
+            changes["fixed"] = None
+        return self.model_copy(update=changes)
+
+
+def _rules_or_rota(value: Any) -> str:
+    return "<rules>" if isinstance(value, Mapping | ShiftRules) else "<rota>"
+
+
+RulesOrRota = Annotated[
+    Annotated[ShiftRules, Tag("<rules>")] | Annotated[tuple[Shift, ...], Tag("<rota>")],
+    Discriminator(_rules_or_rota),
+]
+
+
+class StaffGroup(Frozen):
+    """People who can do the same tasks."""
+
+    cost_per_hour: Money | None = None
+    minimum: ByHour | None = None
+    """The fewest on duty in a plan. By default, enough to keep every task doable."""
+    maximum: ByHour | None = None
+    """The most on duty in a plan."""
+    on_duty: ByHour | None = None
+    """Today's rota, as people on duty by hour."""
+    shifts: RulesOrRota | None = None
+    """Today's rota as a list of shifts, or this group's own rules for shifts."""
+    shift_rules: ShiftRules | None = None
+    """This group's own rules, where `shifts` holds today's rota."""
+    at_shift_end: Literal["finish", "hand over"] = "finish"
+    beta: float | None = Field(None, ge=-5, le=10)
+    """This group's own safety margin in the square-root rule."""
+    interruptions: Interruptions | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.on_duty is not None and isinstance(self.shifts, tuple):
+            raise InputError("today's rota is given twice", "Keep 'on_duty' or 'shifts'.", path=("shifts",))
+        if self.shift_rules and isinstance(self.shifts, ShiftRules):
+            raise InputError("the rules are given twice", "Keep 'shift_rules' or 'shifts'.", path=("shifts",))
+        if self.minimum and self.maximum:
+            pairs = zip(repeated(self.minimum, WEEK), repeated(self.maximum, WEEK), strict=True)
+            if any(fewest > most for fewest, most in pairs):
+                raise InputError("the minimum is above the maximum", "Change one of them.", path=("minimum",))
+        return self
+
+    @property
+    def own_rules(self) -> ShiftRules | None:
+        return self.shifts if isinstance(self.shifts, ShiftRules) else self.shift_rules
+
+    @property
+    def today(self) -> tuple[int, ...] | None:
+        """People on duty today, for 24 or 168 hours, if the file says."""
+        if isinstance(self.shifts, tuple):
+            return cover(self.shifts, DAY if all(shift.day is None for shift in self.shifts) else WEEK)
+        return self.on_duty and repeated(self.on_duty, max(DAY, len(self.on_duty)))
+
+
+_DAY_SETS = {"weekend": WEEKDAYS[5:], "weekends": WEEKDAYS[5:], "weekdays": WEEKDAYS[:5]}
+
+
+class Premium(Frozen):
+    """Extra pay for some hours or days. Where several apply, the highest is paid."""
+
+    extra: Annotated[Ratio, Field(le=10)]
+    hours: HourPeriod | None = None
+    days: OneOrMore[Weekday] = ()
+    """Calendar days, from midnight to midnight; or `weekend`, or `weekdays`."""
+    staff: OneOrMore[Name] = ()
+    """The groups that get it. All of them, unless given."""
+
+    @classmethod
+    def _expand(cls, value: Any) -> Any:
+        if isinstance(value, Mapping) and (days := _DAY_SETS.get(str(value.get("days")).casefold())):
+            return {**value, "days": days}
+        return value
+
+    def applies(self, group: str, hour_of_week: int) -> bool:
+        return (
+            (not self.staff or group in self.staff)
+            and (not self.days or hour_of_week // DAY in self.days)
+            and (self.hours is None or self.hours.holds(hour_of_week * 60))
+        )
+
+
+def listed_premiums(value: Any) -> Any:
+    """Expand the short form `{"20:00-06:00": 30%, weekend: 50%}`."""
+    if not isinstance(value, Mapping):
+        return value
+    if "extra" in value:
+        return [value]
+    return [{"hours" if ":" in str(when) else "days": when, "extra": extra} for when, extra in value.items()]

@@ -1,0 +1,94 @@
+"""Durations, shares and amounts as people write them. Inside, times are minutes and shares are fractions."""
+
+import re
+from datetime import timedelta
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
+
+from wardplan import limits
+from wardplan.errors import InputError, quoted, suggest
+
+_SPELLINGS = {
+    1: "s sec secs second seconds",
+    60: "min mins minute minutes m",
+    3600: "h hr hrs hour hours",
+    86400: "d day days",
+    604800: "w wk wks week weeks",
+}
+_SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
+_NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?"
+_PART = re.compile(rf"({_NUMBER})\s*([a-z]+)\s*")
+_LONGEST = 80
+
+
+def _plain(value: object) -> str:
+    text = str(value).strip().lower()
+    if len(text) > _LONGEST:
+        raise InputError(f"{quoted(value)} is too long to be a quantity", "Write one number with its unit.")
+    if re.search(r"[0-9],[0-9]", text):
+        raise InputError(f"{quoted(value)} has a comma in its number", "Use a point for decimals, as in 1.5.")
+    return text
+
+
+def parse_duration(value: object) -> float:
+    """Minutes, from `90 s`, `1.5 h`, `1 h 30 min` or a `timedelta`."""
+    text = _plain(f"{value.total_seconds()} s" if isinstance(value, timedelta) else value)
+    if re.fullmatch(_NUMBER, text):
+        raise InputError(f"{quoted(value)} has no unit", f"Write '{text} min', or use s, h or d.")
+    parts = list(_PART.finditer(text))
+    if not parts or "".join(part[0] for part in parts) != text:
+        raise InputError(f"{quoted(value)} is not a duration", "Write a number and a unit, such as '10 min'.")
+    seconds = Decimal(0)
+    for number, unit in (part.groups() for part in parts):
+        if unit not in _SECONDS:
+            raise InputError(f"{quoted(unit)} is not a unit of time", suggest(unit, ["s", "min", "h", "d"]))
+        if Decimal(number) < 0:
+            raise InputError(f"{quoted(value)} is negative", "A duration is zero or more.")
+        seconds += Decimal(number) * _SECONDS[unit]
+    if seconds > limits.MINUTES * 60:
+        raise InputError(f"{quoted(value)} is too long", f"The limit is {limits.MINUTES // 1440} days.")
+    return float(seconds / 60)
+
+
+def parse_ratio(value: object) -> float:
+    """A fraction of zero or more, from `150%` or `1.5`."""
+    match = re.fullmatch(rf"({_NUMBER})\s*(%?)", _plain(value))
+    if not match:
+        raise InputError(f"{quoted(value)} is not a share", "Write it as 57% or as 0.57.")
+    ratio = Decimal(match[1]) / (100 if match[2] else 1)
+    if not 0 <= ratio <= 1_000_000:
+        raise InputError(f"{quoted(value)} is out of range", "Write it as 57% or as 0.57.")
+    return abs(float(ratio))
+
+
+def parse_share(value: object) -> float:
+    """A fraction from 0 to 1, from `57%` or `0.57`."""
+    share = parse_ratio(value)
+    if share > 1:
+        hint = "Use 0% to 100%." if "%" in str(value) or share > 100 else f"Did you mean {share:g}%?"
+        raise InputError(f"{quoted(value)} is more than 100%", hint)
+    return share
+
+
+def _lasts(minutes: float) -> float:
+    if minutes < 1 / 6000:
+        raise InputError("this duration is zero, or nearly so", "Use at least 0.01 s.")
+    return minutes
+
+
+def _schema(types: Any, example: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": types, "examples": [example]})
+
+
+Minutes = Annotated[
+    float,
+    BeforeValidator(parse_duration),
+    PlainSerializer(lambda minutes: f"{minutes:.15g} min"),
+    _schema("string", "10 min"),
+]
+PositiveMinutes = Annotated[Minutes, AfterValidator(_lasts)]
+Share = Annotated[float, BeforeValidator(parse_share), _schema(["string", "number"], "57%")]
+Ratio = Annotated[float, BeforeValidator(parse_ratio), _schema(["string", "number"], "30%")]
+Money = Annotated[float, Field(ge=0, le=limits.MONEY)]

@@ -1,0 +1,1 @@
+"""One module or folder for each question, joining theory, solver and simulation."""

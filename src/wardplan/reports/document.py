@@ -1,0 +1,176 @@
+"""The neutral document that every question's report is made of. All of its text is plain, never markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from wardplan.simulation.estimate import Estimate
+
+Format = Literal["text", "count", "number", "share", "chance", "minutes", "money"]
+"""How a number is shown. `chance` is a share that may be tiny; `minutes` picks its own unit."""
+
+Cell = str | int | float | bool | Estimate | None
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    format: Format = "text"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells stay numbers, so that a workbook gets numbers. A `folded` table starts closed on screen."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`hour` counts hours from midnight, or from Monday 00:00 where the values span more than two days."""
+
+    label: str
+    format: Literal["number", "count", "share", "chance", "hour"] = "number"
+    log: bool = False
+    zero: bool = True
+    """Whether a linear axis must reach zero."""
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points with an optional interval. A `step` or `area` holds each value until the next x."""
+
+    name: str
+    x: Sequence[float]
+    y: Sequence[float | None]
+    style: Literal["line", "step", "area", "bars", "points"] = "line"
+    low: Sequence[float | None] | None = None
+    high: Sequence[float | None] | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled line across a chart, such as a target."""
+
+    label: str
+    value: float
+    axis: Literal["x", "y"] = "y"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Series against a numeric axis. `small` charts stand two to a row."""
+
+    title: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    rules: Sequence[Rule] = ()
+    note: str = ""
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Bars with one `label` are stacked by `part`. An estimate is drawn with its interval."""
+
+    label: str
+    value: float | Estimate
+    part: str = ""
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Horizontal bars, in the order given."""
+
+    title: str
+    axis: Axis
+    bars: Sequence[Bar]
+    rules: Sequence[Rule] = ()
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Span:
+    """A labelled stretch of one row of a timeline, in hours. Rows of one `group` share a colour."""
+
+    row: str
+    start: float
+    end: float
+    text: str = ""
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    title: str
+    spans: Sequence[Span]
+    start: float = 0
+    end: float = 24
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A place on a map. `value` is a number to shade by, or the name of a class."""
+
+    x: int | str
+    y: int | str
+    value: float | str
+
+
+@dataclass(frozen=True)
+class Map:
+    """Tiles on a grid. Classes are told apart by shape as well as colour."""
+
+    title: str
+    x: str
+    y: str
+    legend: Axis
+    tiles: Sequence[Tile]
+    note: str = ""
+
+
+Figure = Chart | Bars | Timeline | Map
+Block = str | Table | Figure
+"""A string is a paragraph."""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A key figure under the headline."""
+
+    label: str
+    value: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Document:
+    """A report. The terminal shows the headline, facts, summary and warnings; files hold all of it."""
+
+    title: str
+    subject: str
+    """The user's name for the department, ward or table."""
+    headline: str
+    """The answer, in a sentence that a ward manager understands."""
+    met: bool = True
+    """False where no plan meets the target: the command then exits with 1."""
+    facts: Sequence[Fact] = ()
+    summary: Sequence[Block] = ()
+    sections: Sequence[Section] = ()
+    warnings: Sequence[str] = ()
+    assumptions: Sequence[str] = ()
+
+    def blocks(self) -> list[Block]:
+        return [*self.summary, *(block for section in self.sections for block in section.blocks)]

@@ -1,0 +1,72 @@
+"""From any result to its document, its JSON and its files.
+
+A result's class names its `question`, and the module of that name in `reports/questions` has the two
+functions `document(result)` and `data(result)`.
+"""
+
+import dataclasses
+import importlib
+import math
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, ClassVar, Protocol
+
+import numpy as np
+
+from wardplan.errors import InputError
+from wardplan.files.text import write_whole
+from wardplan.reports.document import Document
+
+
+class Result(Protocol):
+    question: ClassVar[str]
+
+
+def _module(result: Result) -> Any:
+    return importlib.import_module(f"wardplan.reports.questions.{result.question}")
+
+
+def to_document(result: Result) -> Document:
+    return _module(result).document(result)
+
+
+def to_json(result: Result) -> dict[str, Any]:
+    """The object that `--json` prints for a result. Times are minutes, and shares are fractions."""
+    return plain(_module(result).data(result))
+
+
+def plain(value: Any) -> Any:
+    """A value in JSON's own types. Dataclasses become objects, and what is not finite becomes `None`."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if dataclasses.is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write_html(document: Document, path: Path) -> None:
+    from wardplan.reports.render.html import page
+
+    write_whole(path, page(document))
+
+
+def write_xlsx(document: Document, path: Path) -> None:
+    from wardplan.reports.render.xlsx import workbook
+
+    write_whole(path, workbook(document))
+
+
+def save_report(result: Result, path: str | PathLike[str]) -> None:
+    """Write a result's report as one self-contained `.html` file, or as an `.xlsx` workbook."""
+    target = Path(path)
+    writer = {".html": write_html, ".htm": write_html, ".xlsx": write_xlsx}.get(target.suffix.lower())
+    if writer is None:
+        raise InputError(
+            "a report is HTML or a workbook", "End the name in .html or .xlsx.", file=str(target)
+        )
+    writer(to_document(result), target)

@@ -1,0 +1,1 @@
+"""The renderers. They know the document, and nothing of any question."""

@@ -1,0 +1,41 @@
+"""The figures behind a chart, as a table."""
+
+from wardplan.reports.document import Axis, Bars, Cell, Chart, Column, Figure, Map, Series, Table, Timeline
+from wardplan.simulation.estimate import Estimate
+
+
+def _column(axis: Axis, label: str = "") -> Column:
+    return Column(label or axis.label, "number" if axis.format == "hour" else axis.format)
+
+
+def _points(series: Series) -> dict[float, Cell]:
+    blank = [None] * len(series.x)
+    lows, highs = (blank if ends is None else ends for ends in (series.low, series.high))
+    return {
+        x: y if y is None or low is None or high is None else Estimate(y, low, high)
+        for x, y, low, high in zip(series.x, series.y, lows, highs, strict=True)
+    }
+
+
+def as_table(figure: Figure) -> Table:
+    rows: list[list[Cell]]
+    match figure:
+        case Chart():
+            columns = [_column(figure.x), *(_column(figure.y, series.name) for series in figure.series)]
+            points = [_points(series) for series in figure.series]
+            rows = [[x, *(found.get(x) for found in points)] for x in sorted(set().union(*points))]
+        case Bars():
+            columns = [Column("Name"), Column("Part"), _column(figure.axis)]
+            rows = [[bar.label, bar.part, bar.value] for bar in figure.bars]
+        case Timeline():
+            columns = [
+                Column("Row"),
+                Column("From hour", "number"),
+                Column("To hour", "number"),
+                Column("Label"),
+            ]
+            rows = [[span.row, span.start, span.end, span.text] for span in figure.spans]
+        case Map():
+            columns = [Column(figure.x), Column(figure.y), _column(figure.legend)]
+            rows = [[tile.x, tile.y, tile.value] for tile in figure.tiles]
+    return Table(figure.title, columns, rows, figure.note)

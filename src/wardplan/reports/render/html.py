@@ -1,0 +1,31 @@
+"""A document as one self-contained HTML file, with no scripts and nothing fetched."""
+
+from functools import cache
+from importlib.metadata import version
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from wardplan.reports import words
+from wardplan.reports.document import Document, Table
+from wardplan.reports.render.svg import svg
+from wardplan.simulation.estimate import Estimate
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader("wardplan.reports.render", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.globals |= {"words": words, "svg": lambda figure: Markup(svg(figure))}
+    templates.tests["table"] = lambda block: isinstance(block, Table)
+    templates.tests["estimate"] = lambda cell: isinstance(cell, Estimate)
+    return templates
+
+
+def page(document: Document) -> str:
+    return _templates().get_template("report.html").render(document=document, version=version("wardplan"))

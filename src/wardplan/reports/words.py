@@ -1,0 +1,119 @@
+"""Numbers as words, the same in every report."""
+
+import math
+from collections.abc import Callable, Iterable
+
+from wardplan.model.base import InputFile
+from wardplan.model.times import Time
+from wardplan.reports.document import Cell, Format
+from wardplan.simulation.estimate import Estimate
+
+
+def count(value: float) -> str:
+    return f"{round(value):,}"
+
+
+def number(value: float) -> str:
+    """Three significant figures, or the nearest whole number if that says more."""
+    return count(value) if abs(value) >= 99.95 else f"{value + 0.0:.3g}"
+
+
+def money(value: float) -> str:
+    """An amount in the user's own currency, which the file does not name."""
+    return count(value) if abs(value) >= 100 or value == round(value) else f"{value:.2f}"
+
+
+def share(value: float) -> str:
+    """A percentage, finer near the ends, which never rounds to 0% or 100% unless it is so."""
+    edge = min(abs(value), abs(1 - value))
+    if 0 < edge < 0.00005:
+        return "over 99.99%" if 0.5 < value < 1 else "under 0.01%" if 0 < value < 1 else f"{value:.0%}"
+    return f"{value * 100:.{2 if edge < 0.1 else 1}f}".rstrip("0").rstrip(".") + "%"
+
+
+def chance(value: float) -> str:
+    """A chance, however small."""
+    if value >= 0.001 or value == 0:
+        return share(value)
+    if value >= 1e-8:
+        return f"{value * 100:.{2 - math.floor(math.log10(value * 100))}f}".rstrip("0") + "%"
+    return f"{value:.2g}"
+
+
+def minutes(value: float) -> str:
+    """A duration in the unit that suits it."""
+    if 0 < abs(value) < 1:
+        return f"{round(value * 60, 1) + 0.0:g} s"
+    if abs(value) >= 2880:
+        return f"{number(value / 1440)} days"
+    if abs(value) >= 600 or (value and value % 60 == 0):
+        return f"{number(value / 60)} h"
+    return f"{number(value)} min"
+
+
+def plural(amount: float, noun: str, many: str = "") -> str:
+    """`1 bed`, `1,200 beds`."""
+    return f"{count(amount)} {noun if round(amount) == 1 else many or noun + 's'}"
+
+
+def joined(items: Iterable[str], word: str = "and") -> str:
+    """`a, b and c`."""
+    *rest, last = list(items) or [""]
+    return f"{', '.join(rest)} {word} {last}" if rest else last
+
+
+_WORDS: dict[Format, Callable[[float], str]] = {
+    "text": number,
+    "count": count,
+    "number": number,
+    "share": share,
+    "chance": chance,
+    "minutes": minutes,
+    "money": money,
+}
+
+
+def interval(value: Estimate, kind: Format) -> str:
+    """The ends of an estimate's interval, or nothing if it has no width."""
+    return "" if value.low == value.high else f"{cell(value.low, kind)} to {cell(value.high, kind)}"
+
+
+def cell(value: Cell, kind: Format = "text") -> str:
+    """Any cell as text. An estimate is followed by its interval in brackets."""
+    if isinstance(value, Estimate):
+        ends = interval(value, kind)
+        return cell(value.estimate, kind) + (f" ({ends})" if ends else "")
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None or math.isnan(value):
+        return "-"
+    return "unlimited" if math.isinf(value) else _WORDS[kind](value)
+
+
+def time(value: Time) -> str:
+    """A time with its shape, for a list of assumptions."""
+    given = [minutes(parameter) for parameter in value.parameters[:3]]
+    match value.kind:
+        case "fixed":
+            return f"exactly {given[0]}"
+        case "exponential":
+            return f"exponential, mean {given[0]}"
+        case "triangular":
+            return f"{given[0]} to {given[2]}, most often {given[1]}"
+        case "sample":
+            return (
+                f"drawn from {plural(len(value.parameters), 'observed time')}, mean {minutes(value.average)}"
+            )
+        case "normal":
+            return (
+                f"normal and never negative, mean {minutes(value.average)}, sd {minutes(value.variance**0.5)}"
+            )
+        case shape:
+            return f"{shape}, mean {given[0]}, sd {given[1]}"
+
+
+def assumed(problem: InputFile) -> list[str]:
+    """Warnings for whatever the file marks as a guess."""
+    return [f"Assumed, not measured: {item.rstrip('.')}." for item in problem.assumed]

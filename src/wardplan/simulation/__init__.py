@@ -1,0 +1,1 @@
+"""Draw patients, run them through a compiled kernel, and estimate with intervals."""

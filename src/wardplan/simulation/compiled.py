@@ -1,0 +1,53 @@
+"""How every kernel is compiled: cached where that is possible, free of the GIL, and announced.
+
+numba notices edits only to a cached function's own file, so a kernel and its helpers share one file.
+"""
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_log = logging.getLogger("wardplan")
+
+
+def _jit(function: F, **options: bool) -> F:
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+    except RuntimeError:  # no folder for the cache can be written
+        return cast(F, numba.njit(nogil=True, error_model="numpy", **options)(function))
+
+
+def compiled(function: F) -> F:
+    """Compile a function that Python calls."""
+    return _jit(function)
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls and that allocates nothing, without reference counting."""
+    return _jit(function, _nrt=False)
+
+
+def helper(function: F) -> F:
+    """Compile a function that only kernels call. It must allocate nothing."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(F, numba.njit(error_model="numpy", **options)(function))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("wardplan"):
+            self.said = True
+            _log.info("Compiling the simulator. This happens on first use, and takes some seconds.")
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing to say: the progress bar takes over."""
+
+
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,75 @@
+"""Estimates with 95% intervals, from independent blocks or replications."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated figure, with the ends of its 95% interval."""
+
+    estimate: float
+    low: float
+    high: float
+
+    def __mul__(self, factor: float) -> "Estimate":
+        low, high = sorted((self.low * factor, self.high * factor))
+        return Estimate(self.estimate * factor, low, high)
+
+
+def exactly(value: float) -> Estimate:
+    return Estimate(float(value), float(value), float(value))
+
+
+def student(blocks: int) -> float:
+    """The multiple of a standard error that gives a 95% interval from this many blocks."""
+    from scipy.special import stdtrit  # slow to import, and few commands need it early
+
+    return float(stdtrit(blocks - 1, 0.975))
+
+
+def ratio_bounds(totals: ArrayLike, counts: ArrayLike, empty: float = 0.0) -> tuple[Floats, Floats]:
+    """The ratio of sums over the first axis (the blocks), and the half-width of its interval.
+
+    Where nothing was counted the ratio is `empty`. A single block has no width.
+    """
+    top, bottom = np.broadcast_arrays(np.asarray(totals, float), np.asarray(counts, float))
+    blocks, counted = len(top), bottom.sum(axis=0)
+    safe = np.where(counted > 0, counted, 1.0)
+    value = np.where(counted > 0, top.sum(axis=0) / safe, empty)
+    if blocks < 2:
+        return value, np.zeros_like(value)
+    spread = ((top - value * bottom) ** 2).sum(axis=0) * blocks / (blocks - 1)
+    return value, student(blocks) * np.sqrt(spread) / safe
+
+
+def ratio(
+    totals: ArrayLike, counts: ArrayLike, *, floor: float = 0.0, ceiling: float = math.inf, empty: float = 0.0
+) -> Estimate:
+    """Total over count, such as minutes waited for each patient, from one value of each for each block."""
+    value, half = map(float, ratio_bounds(totals, counts, empty))
+    return Estimate(value, max(value - half, floor), min(value + half, ceiling))
+
+
+def mean(values: ArrayLike, *, floor: float = -math.inf) -> Estimate:
+    """The mean of independent values, such as daily costs or paired differences."""
+    return ratio(values, 1.0, floor=floor)
+
+
+def share(hits: ArrayLike, counts: ArrayLike, *, empty: float = 0.0) -> Estimate:
+    """A share of patients, from the hits and the patients in each block.
+
+    Blocks that all agree show no spread, so the interval is never narrower at 0% or 100% than the rule of
+    three allows for independent patients.
+    """
+    found = ratio(hits, counts, ceiling=1.0, empty=empty)
+    total = float(np.sum(counts))
+    if np.size(hits) < 2 or total == 0:
+        return found
+    unseen = min(3 / total, 1.0)
+    return Estimate(found.estimate, min(found.low, 1 - unseen), max(found.high, unseen))

@@ -1,0 +1,12 @@
+"""Paths and checks that tests of every layer share."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+
+
+def agrees(estimate, expected):
+    """Whether a simulated estimate is within twice its 95% half-width (four standard errors) of theory."""
+    half = max(estimate.high - estimate.estimate, estimate.estimate - estimate.low)
+    return abs(estimate.estimate - expected) <= 2 * half
