@@ -13,12 +13,14 @@ MONEY = 1e12
 # Departments
 ARRIVALS_AN_HOUR = 10_000
 EXACT_ARRIVALS = 100_000
-STAFF_GROUPS = 60
-ROOM_KINDS = 60
+STAFF_GROUPS = 50
+ROOM_KINDS = 12  # with the groups, one bit each of a 64-bit mask
 ON_DUTY = 5_000
 TEAM = 50
 PATIENT_TYPES = 200
 STEPS = 5_000  # over all pathways
+CONDITIONS = 62  # tasks named in one pathway's if_any and unless
+INTERRUPTIONS_IN_A_TASK = 1_000
 CHANCE_OF_REPEAT = 0.99
 TARGETS = 20
 SAMPLE_VALUES = 100_000
@@ -27,7 +29,7 @@ SAMPLE_VALUES = 100_000
 WEEKS = 1_000_000
 TASKS_IN_A_RUN = 20_000_000_000
 TASKS_IN_A_BLOCK = 8_000_000  # one stretch of days, held in memory together
-LOG_ROWS = 20_000_000
+LOG_WEEKS = 520
 THREADS = 256
 
 # Tables and exports

@@ -1,0 +1,154 @@
+"""What happens with the rota that I have?"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from wardplan import limits
+from wardplan.errors import InputError, quoted, suggest
+from wardplan.model.clock import repeated
+from wardplan.model.department import Department, Levels
+from wardplan.model.staff import StaffGroup
+from wardplan.simulation.department import kernel
+from wardplan.simulation.department.outcome import Outcome
+from wardplan.simulation.department.simulator import BATCHES, Simulator
+from wardplan.simulation.department.totals import Totals, batches_of, gather
+from wardplan.simulation.estimate import Estimate
+from wardplan.simulation.settings import DEFAULT, Settings
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_STREAM = "simulate"
+_PRECISION = 0.001
+_STAY_TO_SHARE = 10  # a share to within 0.1 points goes with a mean stay to within 1%
+_FIRST_OPS, _MOST_OPS = 1.5e6, 1e8
+_LOGGED_WEEKS = 8
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """A rota and what it achieves. `outcome` has the detail by task, group, type and hour."""
+
+    question: ClassVar[str] = "simulate"
+
+    department: Department
+    levels: Mapping[str, tuple[int, ...]]
+    outcome: Outcome
+    seed: int
+    precise: bool = True
+    """False where the run reached its longest before the precision asked for."""
+    departures: tuple[float | None, ...] | None = None
+    """With exact arrivals: when each patient left, in order of arrival, or `None` if they never do."""
+    log: "pl.DataFrame | None" = field(default=None, compare=False, repr=False)
+
+    @property
+    def patients(self) -> int:
+        return self.outcome.patients
+
+    @property
+    def share(self) -> Estimate:
+        """The share who meet the first target, or who leave within four hours if there is none."""
+        return self.outcome.share
+
+    @property
+    def stay(self) -> Estimate:
+        return self.outcome.stays.stay
+
+
+def rota_to_run(department: Department, levels: Levels | None = None) -> dict[str, tuple[int, ...]]:
+    """The given levels, checked, with today's rota for any group that they leave out."""
+    given = {name: group.today for name, group in department.staff.items()}
+    for name, counts in (levels or {}).items():
+        if name not in given:
+            raise InputError(f"{quoted(name)} is not a staff group", suggest(name, given))
+        try:
+            given[name] = StaffGroup.from_data({"on_duty": np.atleast_1d(counts).tolist()}).today
+        except InputError as error:
+            raise InputError(f"in the levels for {quoted(name)}, {error.cause}", error.remedy) from None
+    for name, today in given.items():
+        if today is None:
+            raise InputError(
+                f"{quoted(name)} has no rota to simulate",
+                "Give it 'on_duty' or a list of 'shifts', or run 'wardplan staff' to plan one.",
+                path=("staff", name),
+            )
+    cycle = max([department.cycle, *(len(today or ()) for today in given.values())])
+    return {name: repeated(today or (), cycle) for name, today in given.items()}
+
+
+def simulate(
+    department: Department,
+    *,
+    levels: Levels | None = None,
+    weeks: int | None = None,
+    precision: float | None = None,
+    log: bool = False,
+    settings: Settings = DEFAULT,
+) -> Simulation:
+    """Simulate today's rota, or `levels` (for each group, 24 or 168 counts of people on duty).
+
+    The run lasts `weeks`, or else until the share's interval is within `precision` each way (0.001 unless
+    given) and the mean stay's within ten times that, relatively. `log` also gives a row for each task
+    done, and makes the run eight weeks unless told otherwise.
+    """
+    _check_length(weeks, precision, log)
+    rota = rota_to_run(department, levels)
+    simulator = Simulator(department, settings)
+    if department.exact_arrivals:
+        run = simulator.exact_run(rota)
+        left = zip((run.left / kernel.MINUTE).tolist(), run.fates == kernel.INSIDE, strict=True)
+        departures = tuple(None if inside else minute for minute, inside in left)
+        outcome, precise = simulator.outcome_of(run), True
+    else:
+        departures, warm_up = None, simulator.warm_up(rota)
+        if weeks or log:
+            sample = simulator.sample(_STREAM, 7 * (weeks or _LOGGED_WEEKS), warm_up)
+            if log:
+                run = simulator.unbroken_run(rota, sample)
+            outcome, precise = simulator.run(rota, sample), True
+        else:
+            outcome, precise = _until_precise(simulator, rota, warm_up, precision)
+    if not log:
+        return Simulation(department, rota, outcome, settings.seed, precise, departures)
+    from wardplan.simulation.department.log import task_log
+
+    return Simulation(department, rota, outcome, settings.seed, precise, departures, task_log(run))
+
+
+def _check_length(weeks: int | None, precision: float | None, log: bool) -> None:
+    most = limits.LOG_WEEKS if log else limits.WEEKS
+    if weeks is not None and not 1 <= weeks <= most:
+        raise InputError(
+            f"{weeks:,} weeks cannot be {'logged' if log else 'simulated'}", f"Use 1 to {most:,}."
+        )
+    if precision is not None and (weeks or log):
+        raise InputError("a precision cannot go with a number of weeks or a log", "Give one or the other.")
+    if precision is not None and not 1e-5 <= precision <= 0.1:
+        raise InputError(f"a precision of {precision:g} is out of range", "Use 0.001% to 10%.")
+
+
+def _until_precise(
+    simulator: Simulator, rota: Levels, warm_up: int, precision: float | None
+) -> tuple[Outcome, bool]:
+    wanted = precision or _PRECISION
+    longest = simulator.days_for(_MOST_OPS * (20 if precision else 1))
+    days = min(max(simulator.days_for(_FIRST_OPS), 7 * 8 * warm_up, 7 * 8), longest)
+    done = 0
+    earlier: list[Totals] = []
+    while True:
+        sample = simulator.sample(_STREAM, days - done, warm_up, first_day=done)
+        totals = gather(chain(earlier, simulator.block_totals(rota, sample)), BATCHES)
+        outcome = simulator.summarise(totals, warm_up)
+        share, stay = outcome.share, outcome.stays.stay
+        relative = (stay.high - stay.low) / (stay.estimate or 1) / _STAY_TO_SHARE
+        excess = max(share.high - share.low, relative) / 2 / wanted
+        settled = excess <= 1 or outcome.growing or outcome.unfinished > 0
+        if settled or days >= longest:
+            return outcome, settled
+        done, earlier = days, batches_of(totals)
+        days = min(7 * math.ceil(1.2 * excess**2 * days / 7), longest)

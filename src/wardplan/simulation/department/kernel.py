@@ -1,0 +1,575 @@
+"""The event loop: a deterministic function of a trace of patients and a table of staff on duty.
+
+The clock counts whole milliseconds, so ties are exact. At one instant the order is: changes of level,
+completions (earlier patients first), timers, arrivals. After each, the patient concerned joins their next
+queues, and then whoever is free takes the best patient waiting.
+
+The helpers share this file because numba's cache would miss an edit to them anywhere else.
+`tests/simulation/twin.py` states the same rules slowly and plainly.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from wardplan.simulation.compiled import helper, kernel
+
+MINUTE = 60_000
+HOUR = 60 * MINUTE
+HORIZON = 2**39 - 2**37  # 13 years; an event's time and its op share 63 bits
+
+# Kinds of step. The first three queue for a resource, and the last five only steer.
+TASK, ROOM, CHECK, DELAY, END, FORK, MERGE, JOIN, VACATE = range(9)
+# States of a job, which is an op of the trace as it is being run.
+UNREACHED, WAITING, RUNNING, HOLDING, DONE, DROPPED, PAUSED = range(7)
+# Fates of a patient.
+INSIDE, FINISHED, GAVE_UP, TURNED_AWAY = range(4)
+ORDINARY = 256
+"""Added to the rank of every step that does not interrupt."""
+OUT_OF_CHECKS = -1
+"""Returned when the spare jobs for checks on those who wait ran out."""
+
+_OP_BITS = 23
+MOST_JOBS = 1 << _OP_BITS
+_TIMER, _TIME_SHIFT = 1 << _OP_BITS, _OP_BITS + 1
+_NOBODY, _NEVER = 0xFFFFFFFF, 2**63 - 1
+_RANK_SHIFT, _NOT_RESUMED = 48, 1 << 47
+_CHECKS_END = 168 * HOUR  # after the last arrival, so that a deadlock cannot make work for ever
+
+
+def _record(**fields: str) -> np.dtype[np.void]:
+    """A record type, from the names of the fields of each numpy type."""
+    return np.dtype([(name, code) for code, names in fields.items() for name in names.split()], align=True)
+
+
+# The department. A pool's own fields are kept in the row of its first group.
+STEP = _record(i8="every", u4="first_choice last_choice", u2="line rank", u1="kind team group pool")
+LINE = _record(i8="groups best", u4="head tail")
+GROUP = _record(
+    i8="level free busy overtime waiting members", u2="first_line last_line", u1="pool", b1="hand_over"
+)
+# The trace.
+PATIENT = _record(i8="arrival patience check", u8="key", u4="first_op", u2="kind check_step")
+OP = _record(i8="work", u4="patient step")
+# One stretch from empty. Patients and hours are counted from `*_from` up to `*_to`; hours after closing
+# count too, as do all those of an open-ended span.
+SPAN = _record(
+    i8="first_patient last_patient count_from count_to first_hour hour_from hour_to closing", b1="open_ended"
+)
+# What a run keeps, and leaves behind for counting.
+JOB = _record(i8="queued started ended work order", u4="next previous patient", u2="step", u1="group")
+WATCH = _record(i8="waited since due", u4="queues check", b1="seen placed seated armed")
+RULES = _record(i8="waiting_room", b1="longest_stay watching stretched")
+_CLOCK = _record(i8="now ticket events seated spare inside checks_end")
+
+
+def new_clock() -> Any:
+    return np.zeros(1, _CLOCK)
+
+
+class _Run(NamedTuple):
+    steps: Any
+    choices: Any
+    lines: Any
+    groups: Any
+    rules: Any
+    patients: Any
+    ops: Any
+    stretched: Any
+    jobs: Any
+    states: Any
+    watches: Any
+    left: Any
+    fates: Any
+    events: Any
+    stack: Any
+    clock: Any
+    span: Any
+
+
+# The calendar: a binary heap from index 1, with _NEVER in every unused place that is ever read.
+
+
+@helper
+def _schedule(run: _Run, event: int) -> None:
+    run.clock.events += 1
+    _rise(run.events, np.uint64(run.clock.events), event)
+
+
+@helper
+def _rise(events: Any, at: Any, event: int) -> None:
+    one = np.uint64(1)
+    while events[at >> one] > event:  # index 0 holds the least of all
+        events[at] = events[at >> one]
+        at >>= one
+    events[at] = event
+
+
+@helper
+def _unschedule(run: _Run, index: int) -> None:
+    events, one = run.events, np.uint64(1)
+    size, at = np.uint64(run.clock.events), np.uint64(index)
+    last, events[size] = events[size], _NEVER
+    run.clock.events -= 1
+    if at == size:
+        return
+    while at << one < size:  # sink the hole to a leaf, with no branch for the processor to guess
+        child = at << one
+        child += np.uint64(events[child + one] < events[child])
+        events[at] = events[child]
+        at = child
+    _rise(events, at, last)
+
+
+# Lines: doubly linked lists of jobs, in order of service.
+
+
+@helper
+def _line_up(run: _Run, index: Any, state: int) -> None:
+    jobs, job = run.jobs, run.jobs[index]
+    step = run.steps[job.step]
+    line = run.lines[step.line]
+    before, after = line.tail, np.uint32(_NOBODY)
+    if before != _NOBODY and jobs[before].order > job.order:
+        before, after = _place_in(jobs, line, job.order)
+    job.previous, job.next = before, after
+    if before == _NOBODY:
+        line.head, line.best = index, job.order
+    else:
+        jobs[before].next = index
+    if after == _NOBODY:
+        line.tail = index
+    else:
+        jobs[after].previous = index
+    run.states[index] = state
+    run.groups[step.pool].waiting += 1
+    if run.rules.watching and step.kind != CHECK:
+        _begin_wait(run, job.patient)
+
+
+@helper
+def _place_in(jobs: Any, line: Any, order: int) -> tuple[Any, Any]:
+    """The neighbours of a job that does not go last. Searching from both ends keeps long queues cheap."""
+    front, back = line.head, line.tail
+    while True:
+        if jobs[front].order > order:
+            return jobs[front].previous, front
+        if jobs[back].order < order:
+            return back, jobs[back].next
+        front, back = jobs[front].next, jobs[back].previous
+
+
+@helper
+def _leave_line(run: _Run, index: Any) -> None:
+    jobs, job = run.jobs, run.jobs[index]
+    step = run.steps[job.step]
+    line = run.lines[step.line]
+    if job.next == _NOBODY:
+        line.tail = job.previous
+    else:
+        jobs[job.next].previous = job.previous
+    if job.previous == _NOBODY:
+        line.head = job.next
+        line.best = _NEVER if job.next == _NOBODY else jobs[job.next].order
+    else:
+        jobs[job.previous].next = job.next
+    run.groups[step.pool].waiting -= 1
+    if run.rules.watching and step.kind != CHECK:
+        watch = run.watches[job.patient]
+        watch.queues -= 1
+        if watch.queues == 0:
+            watch.waited += run.clock.now - watch.since
+
+
+@helper
+def _take_turn(run: _Run, job: Any, step: Any) -> None:
+    """Give a job its place in the order of service: by rank, then by when it or its patient came."""
+    run.clock.ticket += 1
+    turn = run.clock.ticket + (np.int64(job.patient) << _OP_BITS if run.rules.longest_stay else 0)
+    job.order = np.int64(step.rank) << _RANK_SHIFT | _NOT_RESUMED | turn
+
+
+# Starting and stopping work. Busy time is summed as (time stopped - time started) as it happens.
+
+
+@helper
+def _start(run: _Run, index: Any, step: Any, choice: int, resuming: bool) -> None:
+    job, now, chosen = run.jobs[index], run.clock.now, run.choices[np.uint32(choice)]
+    group = run.groups[chosen]
+    group.free -= step.team
+    group.busy -= step.team * now
+    if not resuming:
+        job.started = now
+        if run.rules.stretched and step.kind == TASK:
+            job.work = run.stretched[index, choice - step.first_choice]
+    job.group, job.ended = chosen, (job.ended if resuming else job.work) + now
+    run.states[index] = RUNNING
+    _schedule(run, job.ended << _TIME_SHIFT | index)
+    if run.rules.watching and step.kind != CHECK:
+        watch = run.watches[job.patient]
+        watch.seen |= step.kind == TASK
+        _unseat(run, watch)
+
+
+@helper
+def _release(run: _Run, job: Any) -> int:
+    """Free a job's people or room. Returns the bit of their pool if anyone waits for it."""
+    group, team, now = run.groups[job.group], np.int64(run.steps[job.step].team), run.clock.now
+    group.overtime += min(team, max(-group.free, 0)) * now
+    group.free += team
+    group.busy += team * now
+    return np.int64(run.groups[group.pool].waiting > 0) << group.pool
+
+
+@helper
+def _take_back(run: _Run, chosen: int, wanted: int, interrupting: bool) -> None:
+    """Pause the least urgent, latest-queued jobs of a group until `wanted` of its people are free.
+
+    Jobs that end at this very instant are left to end. An interrupting task pauses nobody unless that is
+    enough, and never pauses another of its kind.
+    """
+    while True:
+        ending = yielding = victim = 0
+        worst = (-1, -1, -1)
+        for at in range(1, run.clock.events + 1):
+            event = run.events[at]
+            if event & _TIMER:
+                continue
+            index = event & (MOST_JOBS - 1)
+            job = run.jobs[index]
+            step = run.steps[job.step]
+            if step.kind == DELAY or job.group != chosen:
+                continue
+            if job.ended == run.clock.now:
+                ending += step.team
+            elif step.rank >= ORDINARY or not interrupting:
+                yielding += step.team
+                claim = (np.int64(step.rank), job.queued, index)
+                if claim > worst:
+                    worst, victim = claim, at
+        short = wanted - run.groups[chosen].free - ending
+        if short <= 0 or yielding < short:
+            return
+        job = run.jobs[worst[2]]
+        _unschedule(run, victim)
+        _release(run, job)
+        job.ended -= run.clock.now  # what is left to do
+        job.order &= ~_NOT_RESUMED
+        _line_up(run, np.uint32(worst[2]), PAUSED)
+
+
+@helper
+def _free_choice(run: _Run, step: Any, held: int) -> int:
+    for choice in range(step.first_choice, step.last_choice):
+        chosen = run.choices[choice]
+        if run.groups[chosen].free >= step.team and not held >> chosen & 1:
+            return np.int64(choice)
+    return -1
+
+
+@helper
+def _interrupt(run: _Run, step: Any, held: int) -> int:
+    for choice in range(step.first_choice, step.last_choice):
+        chosen = run.choices[choice]
+        if not held >> chosen & 1:
+            _take_back(run, chosen, step.team, True)
+            if run.groups[chosen].free >= step.team:
+                return np.int64(choice)
+    return -1
+
+
+@helper
+def _serve(run: _Run, pool: Any) -> None:
+    """Start waiting jobs, best first. One that cannot start holds the line of every group it asks for."""
+    held = 0
+    while pool.waiting > 0 and held != pool.members:
+        best, found = _NEVER, np.uint16(0)
+        for at in range(pool.first_line, pool.last_line):
+            line = run.lines[at]
+            if line.best < best and line.groups & ~held:
+                best, found = line.best, np.uint16(at)
+        if best == _NEVER:
+            return
+        index = run.lines[found].head
+        step = run.steps[run.jobs[index].step]
+        choice = _free_choice(run, step, held)
+        if choice < 0 and step.rank < ORDINARY:
+            choice = _interrupt(run, step, held)
+        if choice < 0:
+            held |= run.lines[found].groups
+        else:
+            _leave_line(run, index)
+            _start(run, index, step, choice, run.states[index] == PAUSED)
+
+
+# A patient's way through the department.
+
+
+@helper
+def _advance(run: _Run, index: Any) -> int:
+    """Move a patient on from op `index` until every branch waits or works. Returns the pools to serve."""
+    pools, forks, forked, now = 0, 0, False, run.clock.now
+    while True:
+        op, job = run.ops[index], run.jobs[index]
+        step = run.steps[op.step]
+        if step.kind <= DELAY:
+            job.step, job.patient, job.queued, job.work = op.step, op.patient, now, op.work
+            _take_turn(run, job, step)
+            if step.kind == DELAY:
+                job.started, job.ended = now, now + op.work
+                run.states[index] = RUNNING
+                _schedule(run, job.ended << _TIME_SHIFT | index)
+            elif (
+                run.groups[step.pool].waiting == 0 and run.groups[step.group].free >= step.team and not forked
+            ):
+                _start(run, index, step, np.int64(step.first_choice), False)
+            else:
+                _line_up(run, index, WAITING)
+                pools |= 1 << step.pool
+        elif step.kind == END:
+            _depart(run, op.patient, FINISHED)
+        elif step.kind == MERGE:
+            index = np.uint32(op.work)
+            continue
+        elif step.kind == JOIN and run.states[index] == UNREACHED:
+            run.states[index] = DONE  # the first of its two branches
+        else:
+            if step.kind == FORK:
+                run.stack[forks], forks, forked = op.work, forks + 1, True
+            elif step.kind == VACATE:
+                run.jobs[op.work].ended, run.states[op.work] = now, DONE
+                pools |= _release(run, run.jobs[op.work])
+            index = np.uint32(index + 1)
+            continue
+        if forks == 0:
+            return pools
+        forks -= 1
+        index = run.stack[forks]
+
+
+@helper
+def _depart(run: _Run, patient: Any, fate: int) -> None:
+    run.left[patient], run.fates[patient] = run.clock.now, fate
+    run.clock.inside -= run.span.count_from <= patient < run.span.count_to
+
+
+@helper
+def _walk_out(run: _Run, patient: Any, fate: int) -> int:
+    """Take an unseen patient out of every queue and room. Returns the pools to serve."""
+    pools, index = 0, run.patients[patient].first_op
+    while run.steps[run.ops[index].step].kind != END:
+        job, state = run.jobs[index], run.states[index]
+        kind = run.steps[run.ops[index].step].kind
+        if kind <= DELAY and state in (WAITING, RUNNING, HOLDING):
+            if state == WAITING:
+                _leave_line(run, index)
+                pools |= 1 << run.steps[job.step].pool
+            elif kind == ROOM:
+                pools |= _release(run, job)
+            job.ended, run.states[index] = run.clock.now, DONE if state == HOLDING else DROPPED
+        index = np.uint32(index + 1)
+    _unseat(run, run.watches[patient])
+    _depart(run, patient, fate)
+    return pools
+
+
+@helper
+def _unseat(run: _Run, watch: Any) -> None:
+    run.clock.seated -= watch.seated
+    watch.seated, watch.placed = False, True
+
+
+@helper
+def _finds_no_seat(run: _Run, patient: Any) -> bool:
+    """Seat a patient who has just begun to wait for their first task or room, if a seat is free."""
+    watch = run.watches[patient]
+    if watch.placed or watch.seated or watch.queues == 0:
+        return False
+    watch.seated = run.clock.seated < run.rules.waiting_room
+    run.clock.seated += watch.seated
+    return not watch.seated
+
+
+@helper
+def _begin_wait(run: _Run, patient: Any) -> None:
+    watch = run.watches[patient]
+    watch.queues += 1
+    if watch.queues == 1:
+        watch.since = run.clock.now
+        if not watch.armed:
+            _arm_check(run, patient, watch.waited)
+
+
+@helper
+def _arm_check(run: _Run, patient: Any, waited: int) -> None:
+    watch, now = run.watches[patient], run.clock.now
+    if run.patients[patient].check >= 0 and now < run.clock.checks_end:
+        watch.armed = True
+        _schedule(run, (now + max(watch.due - waited, 0)) << _TIME_SHIFT | _TIMER | 2 * patient + 1)
+
+
+@helper
+def _check_due(run: _Run, patient: Any) -> int:
+    """A patient has one timer, which may ring early because they stopped waiting for a while."""
+    watch, clock, drawn = run.watches[patient], run.clock, run.patients[patient]
+    watch.armed = False
+    if watch.queues == 0:
+        return 0
+    pools, step, waited = 0, run.steps[drawn.check_step], watch.waited + clock.now - watch.since
+    if waited >= watch.due:
+        watch.due += step.every
+        if watch.check == _NOBODY or run.states[watch.check] == DONE:
+            watch.check, job = clock.spare, run.jobs[clock.spare]
+            job.step, job.patient, job.queued, job.work = drawn.check_step, patient, clock.now, drawn.check
+            _take_turn(run, job, step)
+            _line_up(run, watch.check, WAITING)
+            clock.spare += 1
+            pools = 1 << step.pool
+    _arm_check(run, patient, waited)
+    return pools
+
+
+@helper
+def _admit(run: _Run, patient: int) -> None:
+    drawn, watch = run.patients[patient], run.watches[patient]
+    watch.waited, watch.queues, watch.check = 0, 0, _NOBODY
+    watch.seen = watch.placed = watch.seated = watch.armed = False
+    watch.due = run.steps[drawn.check_step].every
+    if drawn.patience >= 0:
+        _schedule(run, (run.clock.now + drawn.patience) << _TIME_SHIFT | _TIMER | 2 * patient)
+
+
+# Hours.
+
+
+@helper
+def _close_hour(run: _Run, hour: int, worked: Any) -> None:
+    """Add what was worked since `hour` began to `worked[busy | overtime | on duty, hour, group]`."""
+    now, span = run.clock.now, run.span
+    column, elapsed = min(hour, span.closing - 1) % worked.shape[1], now - hour * HOUR
+    for index in range(len(run.groups)):
+        group = run.groups[index]
+        busy, extra = (group.level - group.free) * now, max(-group.free, 0) * now
+        if span.open_ended or hour >= span.closing or span.hour_from <= hour < span.hour_to:
+            worked[0, column, index] += group.busy + busy
+            worked[1, column, index] += group.overtime + extra
+            worked[1 if hour >= span.closing else 2, column, index] += group.level * elapsed
+        group.busy, group.overtime = -busy, -extra
+
+
+@helper
+def _open_hour(run: _Run, hour: int, levels: Any) -> int:
+    pools, row = 0, levels[min(hour, run.span.closing - 1) % len(levels)]
+    for index in range(len(run.groups)):
+        group = run.groups[index]
+        change = row[index] - group.level
+        if change:
+            group.level, group.free = row[index], group.free + change
+            group.overtime = min(group.free, 0) * run.clock.now
+            if group.hand_over and group.free < 0:
+                _take_back(run, index, 0, False)
+            pools |= 1 << group.pool
+    return pools
+
+
+@helper
+def _empty(run: _Run) -> None:
+    span, clock = run.span, run.clock
+    for line in run.lines:
+        line.head, line.tail, line.best = _NOBODY, _NOBODY, _NEVER
+    for group in run.groups:
+        group.level = group.free = group.busy = group.overtime = group.waiting = 0
+    run.events[0], run.events[1] = -1, _NEVER
+    clock.now, clock.events, clock.seated = span.first_hour * HOUR, 0, 0
+    clock.inside = span.count_to - span.count_from
+    clock.checks_end = _CHECKS_END + (run.patients[span.last_patient - 1].arrival if clock.inside else 0)
+
+
+@helper
+def _run_span(run: _Run, levels: Any, worked: Any) -> bool:
+    span, clock = run.span, run.clock
+    _empty(run)
+    hour, arriving, idle_hours = span.first_hour, span.first_patient, 0
+    pools, concerned = _open_hour(run, hour, levels), -1
+    while True:
+        while pools:
+            _serve(run, run.groups[np.uint8(trailing_zeros(pools))])
+            pools &= pools - 1
+        if run.rules.watching:
+            if clock.spare == len(run.jobs):
+                return False
+            if concerned >= 0 and _finds_no_seat(run, concerned):
+                pools, concerned = _walk_out(run, concerned, TURNED_AWAY), -1
+                continue
+            concerned = -1
+        if clock.inside == 0 and clock.now >= span.hour_to * HOUR:
+            break
+
+        event, boundary = run.events[1], (hour + 1) * HOUR
+        arrival = run.patients[np.uint64(arriving)].arrival if arriving < span.last_patient else _NEVER
+        if boundary <= min(event >> _TIME_SHIFT, arrival):
+            idle_hours = (
+                idle_hours + 1 if event == _NEVER and arrival == _NEVER and hour >= span.hour_to else 0
+            )
+            if idle_hours > len(levels) or boundary > HORIZON:
+                break  # whoever is still inside will never leave
+            clock.now = boundary
+            _close_hour(run, hour, worked)
+            hour += 1
+            pools = _open_hour(run, hour, levels)
+            continue
+        if arrival < event >> _TIME_SHIFT:
+            clock.now, concerned = max(arrival, clock.now), arriving  # later only if they came before opening
+            following = run.patients[np.uint64(arriving)].first_op
+            if run.rules.watching:
+                _admit(run, arriving)
+            arriving += 1
+        else:
+            clock.now, index, idle_hours = event >> _TIME_SHIFT, event & (MOST_JOBS - 1), 0
+            _unschedule(run, 1)
+            if event & _TIMER:
+                if index & 1:
+                    pools = _check_due(run, index >> 1)
+                elif run.fates[index >> 1] == INSIDE and not run.watches[index >> 1].seen:
+                    pools = _walk_out(run, index >> 1, GAVE_UP)
+                continue
+            job = run.jobs[index]
+            kind = run.steps[job.step].kind
+            if run.states[index] == DROPPED:
+                continue
+            run.states[index] = HOLDING if kind == ROOM else DONE
+            if kind in (TASK, CHECK):
+                pools = _release(run, job)
+            if kind == CHECK:
+                continue
+            concerned, following = np.int64(job.patient), np.uint32(index + 1)
+        pools |= _advance(run, following)
+    _close_hour(run, hour, worked)
+    return True
+
+
+@kernel
+def run_trace(
+    steps: Any, choices: Any, lines: Any, groups: Any, rules: Any,
+    patients: Any, ops: Any, stretched: Any, spans: Any, levels: Any,
+    jobs: Any, states: Any, watches: Any, left: Any, fates: Any, worked: Any,
+    events: Any, stack: Any, clock: Any,
+) -> int:  # fmt: skip
+    """Run each span from empty, with `levels[hour, resource]` on duty. Returns the number of jobs used.
+
+    The third row of arguments is filled in: `states`, `fates` and `worked` must start as zeros. `left`
+    holds the end of the run for a patient who is still inside.
+    """
+    clock[0].ticket, clock[0].spare = 0, len(ops)
+    for span in spans:
+        run = _Run(
+            steps, choices, lines, groups, rules[0], patients, ops, stretched,
+            jobs, states, watches, left, fates, events, stack, clock[0], span,
+        )  # fmt: skip
+        if not _run_span(run, levels, worked):
+            return OUT_OF_CHECKS
+        for patient in range(span.first_patient, span.last_patient):
+            if fates[patient] == INSIDE:
+                left[patient] = clock[0].now
+    return clock[0].spare

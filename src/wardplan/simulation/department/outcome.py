@@ -1,0 +1,259 @@
+"""What a rota achieves, as estimates with intervals. Times are minutes, and hours are those of the cycle."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from wardplan.model.clock import DAY
+from wardplan.model.targets import Target
+from wardplan.simulation.department import kernel, tally
+from wardplan.simulation.department.network import Network
+from wardplan.simulation.department.totals import Counter, Score, Totals, stay_limit
+from wardplan.simulation.estimate import Estimate, Floats, ratio, ratio_bounds, share
+
+_FULL_LOAD = 0.997  # of capacity; nearer than this, chance hides which side of 100% it is
+
+
+@dataclass(frozen=True)
+class Attainment:
+    """How one target fares. `by_hour` is `None` for hours in which nobody arrives."""
+
+    target: Target
+    share: Estimate
+    by_hour: tuple[Estimate | None, ...]
+
+    @property
+    def worst_hour(self) -> int | None:
+        hours = [(found.estimate, hour) for hour, found in enumerate(self.by_hour) if found]
+        return min(hours)[1] if hours else None
+
+    @property
+    def deciding(self) -> Estimate:
+        """The estimate that the target is judged by: the overall one, or the weakest hour's."""
+        hourly = [found for found in self.by_hour if found and self.target.every_hour]
+        return min(hourly or [self.share], key=lambda found: found.low)
+
+    @property
+    def met(self) -> bool:
+        return self.deciding.low >= self.target.share
+
+
+@dataclass(frozen=True)
+class Waits:
+    """`delayed` is the chance of having to wait at all."""
+
+    count: int
+    wait: Estimate
+    delayed: Estimate
+
+
+@dataclass(frozen=True)
+class Stays:
+    """`within` is the share who leave within the limit on stays; the unseen never do."""
+
+    count: int
+    stay: Estimate
+    within: Estimate
+
+
+@dataclass(frozen=True)
+class Use:
+    """A staff group or a kind of room. Waits count to a task's first choice, by the hour of queueing."""
+
+    utilisation: Estimate
+    """Time busy, over time on duty plus overtime"""
+    overtime: Estimate
+    """Minutes a day"""
+    waits: Waits
+    busy_by_hour: tuple[float, ...]
+    """The mean number busy"""
+    utilisation_by_hour: tuple[float | None, ...]
+    waits_by_hour: tuple[Waits, ...]
+
+
+@dataclass(frozen=True)
+class Lateness:
+    """The mean minutes that a patient who breached spent on one thing."""
+
+    name: str
+    kind: Literal["task", "room"]
+    by: tuple[str, ...]
+    waiting: float
+    busy: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    patients: int
+    days: float
+    warm_up_days: int
+    targets: tuple[Attainment, ...]
+    stay_limit: float
+    stays: Stays
+    stays_by_type: Mapping[str, Stays]
+    stays_by_hour: tuple[Stays, ...]
+    stay_percentiles: tuple[float, ...]
+    """The stay that 0%, 0.1%, 0.2%, ... 100% of those seen are within"""
+    present_by_hour: tuple[float, ...]
+    tasks: Mapping[str, Waits]
+    staff: Mapping[str, Use]
+    rooms: Mapping[str, Use]
+    gave_up: Estimate
+    turned_away: Estimate
+    unfinished: int
+    """Patients who never leave, for want of staff or because rooms deadlock"""
+    lateness: tuple[Lateness, ...]
+    """The longest wait first"""
+    growing: bool
+    """Whether a queue grows without end, so that a longer run would look worse"""
+    overloaded: Mapping[tuple[str, ...], float]
+    """Sets of groups with more work than hours, and the ratio of the two"""
+
+    @property
+    def share(self) -> Estimate:
+        return self.targets[0].share
+
+    @property
+    def met(self) -> bool:
+        return not self.growing and not self.unfinished and all(found.met for found in self.targets)
+
+
+def attainment(target: Target, judged: Floats) -> Attainment:
+    """From `judged[batch, hour, ...]`. A target with no patients to judge is met."""
+    count = judged[..., tally.JUDGED]
+    hits = count - judged[..., tally.MISSED]
+    by_hour = tuple(
+        share(hits[:, h], count[:, h]) if count[:, h].any() else None for h in range(count.shape[1])
+    )
+    return Attainment(target, share(hits.sum(axis=1), count.sum(axis=1), empty=1.0), by_hour)
+
+
+def is_rising(score: Score, patients: float) -> bool:
+    """Whether batches end with clearly more patients inside than they start with."""
+    rise, half = map(float, ratio_bounds(score.rise, 1.0))
+    return len(score.rise) > 1 and rise > 2.5 * half and score.rise.sum() > 0.002 * patients
+
+
+def _waits(counts: Floats) -> Waits:
+    reached = counts[:, tally.REACHED]
+    return Waits(
+        int(reached.sum()), ratio(counts[:, tally.WAITED], reached), share(counts[:, tally.DELAYED], reached)
+    )
+
+
+def _stays(counts: Floats) -> Stays:
+    everyone, seen = counts[:, : tally.STAYED].sum(axis=1), counts[:, : kernel.FINISHED + 1].sum(axis=1)
+    within = share(counts[:, tally.WITHIN], everyone, empty=1.0)
+    return Stays(int(everyone.sum()), ratio(counts[:, tally.STAYED], seen), within)
+
+
+def _use(totals: Totals, resource: int) -> Use:
+    busy, overtime, on_duty = np.moveaxis(totals.worked[..., resource], 1, 0)
+    there, waits = overtime + on_duty, totals.by_resource[:, :, resource]
+    cycles = max(totals.days.sum() * DAY / busy.shape[1], 1.0)
+    return Use(
+        utilisation=ratio(busy.sum(axis=1), there.sum(axis=1), ceiling=1.0),
+        overtime=ratio(overtime.sum(axis=1), totals.days),
+        waits=_waits(waits.sum(axis=1)),
+        busy_by_hour=tuple((busy.sum(axis=0) / 60 / cycles).tolist()),
+        utilisation_by_hour=tuple(
+            float(used / had) if had else None
+            for used, had in zip(busy.sum(axis=0), there.sum(axis=0), strict=True)
+        ),
+        waits_by_hour=tuple(_waits(waits[:, hour]) for hour in range(busy.shape[1])),
+    )
+
+
+def _percentiles(bins: Floats) -> tuple[float, ...]:
+    used = np.flatnonzero(bins)
+    if not len(used):
+        return ()
+    edges, above = tally.stay_edges(), np.cumsum(bins[used])
+    shares = np.column_stack([above - bins[used], above]).ravel() / above[-1]
+    minutes = np.column_stack([edges[used], edges[used + 1]]).ravel()
+    return tuple(np.interp(np.linspace(0, 1, 1001), shares, minutes).tolist())
+
+
+def _present(presence: Floats, days: float) -> tuple[float, ...]:
+    area = 60 * np.cumsum(presence[:-1, 0]) + presence[:-1, 1]
+    area += (presence[-1, 1] - area.sum()) / len(area)  # those inside as each cycle starts
+    return tuple((np.maximum(area, 0) / 60 / max(days * DAY / len(area), 1.0)).tolist())
+
+
+def _lateness(network: Network, late: Floats, breaches: float) -> tuple[Lateness, ...]:
+    sums: dict[tuple[str, bool, tuple[int, ...]], Floats] = defaultdict(lambda: np.zeros(2))
+    for index, kind in enumerate(network.steps["kind"]):
+        if kind != kernel.CHECK and late[index].any():
+            sums[network.step_names[index], kind == kernel.ROOM, network.step_groups[index]] += late[index]
+    found = [
+        Lateness(
+            name,
+            "room" if room else "task",
+            tuple(network.resources[g] for g in by),
+            *(spent / breaches).tolist(),
+        )
+        for (name, room, by), spent in sums.items()
+    ]
+    return tuple(sorted(found, key=lambda item: -item.waiting))
+
+
+def _overloaded(network: Network, totals: Totals) -> dict[tuple[str, ...], float]:
+    """Work that only some groups can do, against all the hours that those groups have."""
+    demand, hours = totals.demand.sum(axis=0), totals.worked[:, 1:].sum(axis=(0, 1, 2))
+    pools = {tuple(g for g, other in enumerate(network.pool_of) if other == pool) for pool in network.pool_of}
+    found: dict[tuple[int, ...], float] = {}
+    for groups in sorted(
+        {tuple(sorted(by)) for by in network.step_groups if by} | pools, key=lambda by: (len(by), by)
+    ):
+        work = sum(
+            asked
+            for asked, by in zip(demand, network.step_groups, strict=True)
+            if by and set(by) <= set(groups)
+        )
+        had = hours[list(groups)].sum()
+        if work > _FULL_LOAD * had and not any(set(smaller) < set(groups) for smaller in found):
+            found[groups] = float(work / had) if had else np.inf
+    return {tuple(network.resources[group] for group in groups): load for groups, load in found.items()}
+
+
+def summarise(network: Network, counter: Counter, totals: Totals, warm_up: int) -> Outcome:
+    """Without a warm-up, days start empty and no queue carries over."""
+    department, days = network.department, totals.days
+    people = totals.by_type.sum(axis=1)
+    everyone, stays = people[:, : tally.STAYED].sum(axis=1), _stays(people)
+    unseen = people[:, kernel.GAVE_UP].sum() + people[:, kernel.TURNED_AWAY].sum()
+    rising = warm_up > 0 and is_rising(totals, stays.count)
+    # Patients who walk out bound a queue, and in a short run the work asked for is itself a matter of chance.
+    suspect = rising or (warm_up > 0 and not unseen and stays.count >= 50_000)
+    overloaded = _overloaded(network, totals) if warm_up > 0 else {}
+    overloaded = {
+        by: load
+        for by, load in overloaded.items()
+        if suspect or (not unseen and load > 1 + 6 / stays.count**0.5)
+    }
+    return Outcome(
+        patients=stays.count,
+        days=float(days.sum()),
+        warm_up_days=warm_up,
+        targets=tuple(attainment(target, totals.judged[:, at]) for at, target in enumerate(counter.targets)),
+        stay_limit=stay_limit(counter.targets),
+        stays=stays,
+        stays_by_type={name: _stays(totals.by_type[:, at]) for at, name in enumerate(department.patients)},
+        stays_by_hour=tuple(_stays(totals.by_hour[:, hour]) for hour in range(totals.by_hour.shape[1])),
+        stay_percentiles=_percentiles(totals.bins.sum(axis=0)),
+        present_by_hour=_present(totals.presence.sum(axis=0), float(days.sum())),
+        tasks={name: _waits(totals.by_task[:, at]) for at, name in enumerate(counter.tasks)},
+        staff={name: _use(totals, at) for at, name in enumerate(department.staff)},
+        rooms={name: _use(totals, len(department.staff) + at) for at, name in enumerate(department.rooms)},
+        gave_up=share(people[:, kernel.GAVE_UP], everyone),
+        turned_away=share(people[:, kernel.TURNED_AWAY], everyone),
+        unfinished=int(people[:, kernel.INSIDE].sum()),
+        lateness=_lateness(
+            network, totals.late.sum(axis=0), max(stays.count - people[:, tally.WITHIN].sum() - unseen, 1)
+        ),
+        growing=rising or bool(overloaded),
+        overloaded=overloaded,
+    )
