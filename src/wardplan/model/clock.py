@@ -43,9 +43,15 @@ def parse_weekday(value: object) -> int:
     """0 for Monday, from a day's name or its first three letters or more."""
     text = str(value).strip().casefold()
     for number, name in enumerate(WEEKDAYS):
-        if len(text) >= 3 and name.casefold().startswith(text):
+        if len(text) >= 3 and f"{name.casefold()}s".startswith(text):
             return number
     raise InputError(f"{quoted(value)} is not a day of the week", suggest(text, WEEKDAYS))
+
+
+def parse_days(value: object) -> tuple[int, ...]:
+    """The days meant by `weekend`, `weekdays`, `Sunday` or `Sundays`."""
+    text = str(value).strip().casefold().removesuffix("s")
+    return {"weekend": (5, 6), "weekday": (0, 1, 2, 3, 4)}.get(text) or (parse_weekday(value),)
 
 
 @dataclass(frozen=True)
@@ -80,7 +86,8 @@ def parse_period(value: object) -> Period:
     return Period(start, (end - start) % 1440 or 1440)
 
 
-def _whole_hours(value: object) -> Period:
+def parse_hours(value: object) -> Period:
+    """A period that starts and ends on the hour."""
     period = parse_period(value)
     parse_hour(clock_text(period.start))
     parse_hour(clock_text(period.end))
@@ -128,5 +135,5 @@ ClockPeriod = Annotated[
     Period, PlainValidator(parse_period), PlainSerializer(lambda period: str(period)), _text("07:00-23:00")
 ]
 HourPeriod = Annotated[
-    Period, PlainValidator(_whole_hours), PlainSerializer(lambda period: str(period)), _text("07:00-15:00")
+    Period, PlainValidator(parse_hours), PlainSerializer(lambda period: str(period)), _text("07:00-15:00")
 ]

@@ -11,7 +11,7 @@ from wardplan.errors import InputError, KeyPath, quoted, suggest
 from wardplan.model.arrivals import Arrivals
 from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, ClockPeriod, repeated
-from wardplan.model.goals import Goals
+from wardplan.model.goals import Goals, Totals, named_groups
 from wardplan.model.pathway import PatientType, Step, WaitingCheck, walk
 from wardplan.model.staff import Premium, ShiftRules, StaffGroup, listed_premiums
 from wardplan.model.targets import Target
@@ -51,6 +51,10 @@ class Department(InputFile):
     """The department's beds, for `budget`."""
     goals: Goals = ()
     """Ranked goals for `budget`, the most important first."""
+    totals: Totals = ()
+    """Limits on the people who work in a day, for `budget`."""
+    doctors: OneOrMore[Name] | None = None
+    """The groups of whom `budget` puts no more on duty than there are `beds`. By default, judged by their names."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -90,6 +94,8 @@ class Department(InputFile):
             known(target.patients, self.patients, "a type under 'patients'", "target", index, "patients")
             tasks = self.task_names(target.patients)
             known([target.task], tasks, "a task of these patients", "target", index, "task")
+        for keys, names in named_groups(self.goals, self.totals, self.doctors):
+            known(names, self.staff, group, *keys)
 
     def _check_shares(self) -> None:
         sharing = {name: kind for name, kind in self.patients.items() if kind.arrivals is None}

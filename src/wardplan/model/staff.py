@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.base import Frozen, Name, OneOrMore
-from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Hour, HourPeriod, Weekday, repeated
+from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Hour, HourPeriod, Weekday, parse_days, repeated
 from wardplan.model.times import Interruptions
 from wardplan.model.units import Money, Ratio
 
@@ -135,7 +135,9 @@ class StaffGroup(Frozen):
         return self.on_duty and repeated(self.on_duty, max(DAY, len(self.on_duty)))
 
 
-_DAY_SETS = {"weekend": WEEKDAYS[5:], "weekends": WEEKDAYS[5:], "weekdays": WEEKDAYS[:5]}
+def _named_days(value: Any) -> Any:
+    names = value if isinstance(value, list | tuple) else [value]
+    return [WEEKDAYS[day] for name in names for day in parse_days(name)]
 
 
 class Premium(Frozen):
@@ -143,16 +145,10 @@ class Premium(Frozen):
 
     extra: Annotated[Ratio, Field(le=10)]
     hours: HourPeriod | None = None
-    days: OneOrMore[Weekday] = ()
+    days: Annotated[OneOrMore[Weekday], BeforeValidator(_named_days)] = ()
     """Calendar days, from midnight to midnight; or `weekend`, or `weekdays`."""
     staff: OneOrMore[Name] = ()
     """The groups that get it. All of them, unless given."""
-
-    @classmethod
-    def _expand(cls, value: Any) -> Any:
-        if isinstance(value, Mapping) and (days := _DAY_SETS.get(str(value.get("days")).casefold())):
-            return {**value, "days": days}
-        return value
 
     def applies(self, group: str, hour_of_week: int) -> bool:
         return (
