@@ -53,7 +53,7 @@ class Solution:
 
 
 class Programme:
-    """Variables and constraints, which may be added to between solves. Variables are known by their indices."""
+    """Variables, known by their indices, and constraints. Both may be added to between solves."""
 
     def __init__(self) -> None:
         self._low: list[float] = []

@@ -1,0 +1,205 @@
+"""Shifts for one group: a compiled search proposes the patterns, and an integer programme settles them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wardplan import limits
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department
+from wardplan.model.staff import Shift
+from wardplan.simulation.shift_search import search
+from wardplan.theory.shifts import Counts, Cover, Solved, solve
+
+Allowed = Sequence[tuple[int, int]]
+
+_ROUNDS = 1500
+_MOST_SLOTS = 12
+_QUICK_NODES = 200
+_EXACT_NODES = 20_000
+
+
+@dataclass(frozen=True)
+class ShiftFit:
+    """One group's shifts, and the people that they put on duty in each hour."""
+
+    shifts: tuple[Shift, ...]
+    levels: tuple[int, ...]
+    penalty: float
+    uncovered: tuple[int, ...]
+    """The hours in which the floor is not reached."""
+    bound: float
+    """A penalty that no shifts can beat, as far as was shown."""
+
+    @property
+    def proven(self) -> bool:
+        return self.penalty <= self.bound + 1e-5 * max(self.penalty, 1.0)
+
+
+def fit_group(
+    department: Department, group: str, needs: ArrayLike, allowed: Allowed | None = None
+) -> ShiftFit:
+    """Shifts under a department's rules, limits, wages and opening hours, or from `allowed` if given."""
+    rules = department.shift_rules(group)
+    return fit_shifts(
+        needs,
+        allowed or rules.allowed(),
+        None if allowed else rules.patterns,
+        floor=department.minimum(group),
+        ceiling=department.maximum(group),
+        wages=department.wages(group, np.size(needs)),
+        is_open=department.open_hours(),
+    )
+
+
+def fit_shifts(
+    needs: ArrayLike,
+    allowed: Allowed,
+    patterns: int | None,
+    *,
+    over: float = 1,
+    under: float = 2,
+    floor: ArrayLike | None = None,
+    ceiling: ArrayLike | None = None,
+    wages: ArrayLike | None = None,
+    is_open: ArrayLike | None = None,
+    exact: bool = False,
+) -> ShiftFit:
+    """At most `patterns` of the `allowed` (start, length) pairs, to follow 24 or 168 hourly `needs`.
+
+    The ceiling is never broken, and the floor is kept wherever the shifts can keep it. Ties go to the lower
+    wages. Without `exact` the patterns come from the search alone, which is quick but proves nothing.
+    """
+
+    def hourly(values: ArrayLike | None, default: float) -> tuple[Any, ...]:
+        return tuple(np.resize(default if values is None else values, np.size(needs)).tolist())
+
+    limits_and_pay = (
+        hourly(floor, 0),
+        hourly(ceiling, limits.ON_DUTY),
+        hourly(wages, 1.0),
+        hourly(is_open, True),
+    )
+    return _fit(hourly(needs, 0), tuple(allowed), patterns, over, under, *limits_and_pay, exact)
+
+
+@lru_cache(maxsize=1024)
+def _fit(
+    needs: tuple[int, ...],
+    allowed: Allowed,
+    patterns: int | None,
+    over: float,
+    under: float,
+    floor: tuple[int, ...],
+    ceiling: tuple[int, ...],
+    wages: tuple[float, ...],
+    is_open: tuple[bool, ...],
+    exact: bool,
+) -> ShiftFit:
+    scale = max(over, under) or 1.0
+    everything = Cover(
+        needs=np.array(needs, np.int64),
+        allowed=np.array(allowed, np.int64),
+        over=np.array(is_open)
+        * (over / scale),  # hours that a shift must spend after closing cost only wages
+        under=np.full(len(needs), under / scale),
+        floor=np.array(floor, np.int64),
+        ceiling=np.array(ceiling, np.int64),
+        wages=np.array(wages, float),
+    )
+    fits: list[tuple[int, ShiftFit]] = []
+    for cover in _by_opening_hours(everything, np.array(is_open, bool)):
+        solved = _best(cover, patterns, exact)
+        levels = cover.levels(solved.plan)
+        uncovered = tuple(np.flatnonzero(levels < cover.floor).tolist())
+        penalty = round(float(cover.penalties(levels).sum()) * scale, 9)
+        fit = ShiftFit(
+            _listed(cover, solved.plan), tuple(levels.tolist()), penalty, uncovered, solved.bound * scale
+        )
+        fits.append((int(np.maximum(everything.reachable_floor - levels, 0).sum()), fit))
+        if fits[-1][0] == 0:
+            break
+    return min(fits, key=lambda pair: pair[0])[1]
+
+
+def _by_opening_hours(cover: Cover, is_open: Any) -> list[Cover]:
+    """The choices of shifts that reach every open hour, from those that stray least outside to all of them."""
+    outside = cover.on_duty[~is_open].sum(axis=(0, 1))
+    reached = cover.on_duty[is_open].any(axis=1)
+    return [
+        replace(cover, allowed=cover.allowed[outside <= most])
+        for most in np.unique(outside)
+        if (reached[:, outside <= most].any(axis=1) == reached.any(axis=1)).all()
+    ]
+
+
+def _best(cover: Cover, patterns: int | None, exact: bool) -> Solved:
+    nobody = np.zeros_like(cover.most)
+    if not cover.most.any():
+        return Solved(nobody, cover.rank(nobody)[1])
+    slots = min(patterns or len(cover.allowed), len(cover.allowed))
+    free = None
+    if exact or slots == len(cover.allowed) or slots > _MOST_SLOTS:
+        free = solve(cover, nobody, nodes=_EXACT_NODES if exact else _QUICK_NODES)
+        if (used := int(free.plan.any(axis=0).sum())) <= slots:
+            return Solved(_tidied(cover, free.plan, used), free.bound)
+    plan = _searched(cover, min(slots, 2 * _MOST_SLOTS), _ROUNDS * (4 if exact else 1))
+    if free and cover.rank(plan) <= cover.rank(free.plan):
+        return Solved(plan, free.bound)
+    if exact:
+        return solve(cover, plan, patterns=slots, nodes=_EXACT_NODES if cover.days == 1 else 1, goals=2)
+    if cover.rank(plan)[0]:
+        settled = solve(cover, plan, patterns=slots, nodes=_QUICK_NODES, goals=1).plan
+        plan = plan if settled is plan else _recounted(cover, settled)
+    return Solved(plan, 0.0)
+
+
+def _tidied(cover: Cover, plan: Counts, used: int) -> Counts:
+    """An equally good plan with fewer patterns or kinder hours, if the search finds one."""
+    if not 0 < used <= _MOST_SLOTS or used == len(cover.allowed):
+        return plan
+    return min(_searched(cover, used, _ROUNDS // 5), plan, key=cover.rank)
+
+
+def _searched(cover: Cover, slots: int, rounds: int) -> Counts:
+    """The search's plan. Its costs rank plans as the programme does, by weights far apart."""
+    peak = int(cover.most.max())
+    people = np.arange(min(slots, 4) * peak + 2)[:, None]
+    least = min((weight for weight in (cover.over.max(), cover.under.max()) if weight), default=1.0)
+    pay = least * 1e-3 / cover.days
+    costs = (
+        cover.penalties(people)
+        + 100.0 * cover.days * np.maximum(cover.reachable_floor - people, 0)
+        + 1e4 * cover.days * np.maximum(people - cover.ceiling, 0)
+        + pay * people * cover.wages / (cover.wages.max() or 1.0)
+    )
+    costs[-1] += 1e4 * cover.days
+    # Other things being equal, nobody should start or finish between 01:00 and 06:00.
+    ends = np.c_[cover.allowed[:, 0], cover.allowed.sum(axis=1)] % DAY
+    fees = pay * 1e-3 * (4 + ((ends >= 1) & (ends <= 6)).sum(axis=1) + (ends % 8 > 0).sum(axis=1) / 8)
+    heat = 0.5 * max(peak / 4, 1.0) * cover.days**0.5
+    plan = search(costs.T.copy(), cover.allowed, fees, slots, peak=peak, heat=heat, rounds=rounds)
+    return _recounted(cover, np.minimum(plan, cover.most))
+
+
+def _recounted(cover: Cover, plan: Counts) -> Counts:
+    """The best counts for a plan's patterns."""
+    used, best = plan.any(axis=0), np.zeros_like(plan)
+    if used.any():
+        start = plan if (cover.levels(plan) <= cover.ceiling).all() else best
+        chosen = replace(cover, allowed=cover.allowed[used])
+        best[:, used] = solve(chosen, start[:, used], nodes=_QUICK_NODES).plan
+    return best
+
+
+def _listed(cover: Cover, plan: Counts) -> tuple[Shift, ...]:
+    return tuple(
+        Shift.model_construct(start=start, hours=hours, count=count, day=day if cover.days > 1 else None)
+        for day, counts in enumerate(plan.tolist())
+        for (start, hours), count in zip(cover.allowed.tolist(), counts, strict=True)
+        if count
+    )

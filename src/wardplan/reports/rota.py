@@ -1,0 +1,65 @@
+"""Shifts as a table, a timeline and JSON, for every report that has them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from wardplan.model.clock import DAY, WEEKDAYS, Period, hour_text
+from wardplan.model.staff import Shift
+from wardplan.reports.document import Column, Span, Table, Timeline
+
+Rota = Mapping[str, Sequence[Shift]]
+
+
+def _patterns(rota: Rota, cycle: int) -> Iterator[tuple[str, int, int, list[int]]]:
+    """Each group's distinct starts and lengths, with the people on each day."""
+    days = range(cycle // DAY)
+    for group, shifts in rota.items():
+        people: dict[tuple[int, int], Counter[int]] = defaultdict(Counter)
+        for shift in shifts:
+            for day in days if shift.day is None else (shift.day,):
+                people[shift.start, shift.hours][day] += shift.count
+        for start, hours in sorted(people):
+            yield group, start, hours, [people[start, hours][day] for day in days]
+
+
+def _period(start: int, hours: int) -> str:
+    return str(Period(start * 60, hours * 60))
+
+
+def shift_table(rota: Rota, cycle: int, title: str = "Shifts") -> Table:
+    """A row for each pattern. A weekly rota has a column for each day."""
+    days = ["People"] if cycle == DAY else [day[:3] for day in WEEKDAYS]
+    return Table(
+        title,
+        [Column("Staff"), Column("Shift"), Column("Hours", "count"), *(Column(day, "count") for day in days)],
+        [
+            [group, _period(start, hours), hours, *people]
+            for group, start, hours, people in _patterns(rota, cycle)
+        ],
+        note="" if cycle == DAY else "People are counted under the day on which their shift starts.",
+    )
+
+
+def shift_timeline(rota: Rota, cycle: int, title: str = "Who works when") -> Timeline:
+    """A row for each pattern. A shift that passes the end of the cycle goes on at its start."""
+    spans = []
+    for group, start, hours, people in _patterns(rota, cycle):
+        row = f"{group}, {_period(start, hours)}"
+        for day, count in enumerate(people):
+            first = day * DAY + start
+            pieces = [(first, min(first + hours, cycle)), (0, first + hours - cycle)]
+            spans += [
+                Span(row, begin, end, str(count), group) for begin, end in pieces if count and end > begin
+            ]
+    return Timeline(title, spans, end=cycle, note="Each bar shows the number of people on that shift.")
+
+
+def shift_data(rota: Rota) -> list[dict[str, Any]]:
+    """The `shifts` list of the JSON."""
+    return [
+        {"staff": group, "start": hour_text(shift.start), "hours": shift.hours, "count": shift.count}
+        | ({} if shift.day is None else {"day": WEEKDAYS[shift.day]})
+        for group, shifts in rota.items()
+        for shift in shifts
+    ]

@@ -1,0 +1,227 @@
+"""A compiled search for the few shift patterns that follow hourly needs best.
+
+A plan has some slots, each with a pattern and a count for each day. The search kicks a few slots, descends
+to a local best, and keeps or drops the result as annealing does. `costs[hour, people]` is convex in people.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wardplan.simulation.compiled import helper, kernel
+
+Floats = NDArray[np.float64]
+Counts = NDArray[np.int64]
+
+_BETTER = 1e-9
+_PASSES = 12
+_RESTARTS = 6
+_COUNTS_TRIED = 12
+
+
+class _Task(NamedTuple):
+    costs: Floats
+    starts: Counts
+    lengths: Counts
+    fees: Floats
+    stride: int
+    """The step between the counts that are tried for a new pattern."""
+
+
+class _Plan(NamedTuple):
+    patterns: Counts
+    counts: Counts
+    levels: Counts
+
+
+class _Scratch(NamedTuple):
+    running: Floats
+    gains: Floats
+    counts: Counts
+
+
+def search(
+    costs: Floats, allowed: Counts, fees: Floats, slots: int, *, peak: int, heat: float, rounds: int
+) -> Counts:
+    """People for each day and each allowed (start, length). Using a pattern at all costs its fee.
+
+    `peak` is the largest need, and `heat` the size of a setback that is readily accepted at first.
+    """
+    hours, days = len(costs), len(costs) // 24
+    task = _Task(costs, allowed[:, 0].copy(), allowed[:, 1].copy(), fees, -(-peak // _COUNTS_TRIED) or 1)
+    trial, held, best = (
+        _Plan(np.zeros(slots, np.int64), np.zeros((slots, days), np.int64), np.zeros(hours, np.int64))
+        for _ in range(3)
+    )
+    shape = (days, len(allowed))
+    scratch = _Scratch(np.zeros(hours + 25), np.zeros(shape), np.zeros(shape, np.int64))
+    _anneal(task, trial, held, best, scratch, np.random.default_rng(0).random((rounds, 6)), peak, heat)
+    people = np.zeros(shape, np.int64)
+    np.add.at(people.T, best.patterns, best.counts)
+    return people
+
+
+@helper
+def _cost(task: Any, hour: int, people: int) -> float:
+    return task.costs[np.uint32(hour), np.uint32(min(people, task.costs.shape[1] - 1))]
+
+
+@helper
+def _wrapped(plan: Any, hour: int) -> int:
+    return hour - len(plan.levels) if hour >= len(plan.levels) else hour
+
+
+@kernel
+def _change(task: Any, plan: Any, slot: int, day: int, people: int) -> float:
+    """Add people to one shift, and give the change in cost."""
+    pattern, change = plan.patterns[slot], 0.0
+    first = 24 * day + task.starts[pattern]
+    plan.counts[slot, day] += people
+    for later in range(first, first + task.lengths[pattern]):
+        hour = _wrapped(plan, later)
+        level = plan.levels[np.uint32(hour)]
+        change += _cost(task, hour, level + people) - _cost(task, hour, level)
+        plan.levels[np.uint32(hour)] = level + people
+    return change
+
+
+@kernel
+def _empty(task: Any, plan: Any, slot: int) -> None:
+    for day in range(plan.counts.shape[1]):
+        _change(task, plan, slot, day, -plan.counts[slot, day])
+
+
+@kernel
+def _total(task: Any, plan: Any) -> float:
+    total = 0.0
+    for hour in range(len(plan.levels)):
+        total += _cost(task, hour, plan.levels[hour])
+    for slot in range(len(plan.patterns)):
+        people = 0
+        for day in range(plan.counts.shape[1]):
+            people += plan.counts[slot, day]
+        total += task.fees[plan.patterns[slot]] if people else 0.0
+    return total
+
+
+@kernel
+def _refill(task: Any, plan: Any, slot: int, scratch: Any) -> None:
+    """Give a slot the best pattern and counts, with the other slots as they are."""
+    _empty(task, plan, slot)
+    running, gains, counts = scratch
+    days, patterns = gains.shape
+    for day in range(days):
+        for pattern in range(patterns):
+            gains[day, pattern], counts[day, pattern] = 0.0, 0
+    people, improving = 0, True
+    while improving:
+        people, improving = people + task.stride, False
+        for later in range(len(running) - 1):
+            hour = _wrapped(plan, later)
+            level = plan.levels[np.uint32(hour)]
+            running[later + 1] = running[later] + _cost(task, hour, level) - _cost(task, hour, level + people)
+        for day in range(days):
+            for pattern in range(patterns):
+                first = 24 * day + task.starts[pattern]
+                gain = running[np.uint32(first + task.lengths[pattern])] - running[np.uint32(first)]
+                if gain > gains[day, pattern] + _BETTER:
+                    gains[day, pattern], counts[day, pattern], improving = gain, people, True
+    most = -np.inf
+    for pattern in range(patterns):
+        gain = -task.fees[pattern]
+        for day in range(days):
+            gain += gains[day, pattern]
+        if gain > most:
+            most, plan.patterns[slot] = gain, pattern
+    for day in range(days):
+        _change(task, plan, slot, day, counts[day, plan.patterns[slot]])
+
+
+@kernel
+def _trade(task: Any, plan: Any, slot: int, day: int, people: int) -> bool:
+    """Add people to a shift, or take them off, alone or in exchange with a shift that overlaps it."""
+    if plan.counts[slot, day] + people < 0:
+        return False
+    change = _change(task, plan, slot, day, people)
+    if change < -_BETTER:
+        return True
+    days, start = plan.counts.shape[1], task.starts[plan.patterns[slot]]
+    for other in range(len(plan.patterns)):
+        gap = task.starts[plan.patterns[other]] - start
+        when = day if gap >= 0 else (day + 1) % days
+        if (
+            other != slot
+            and gap % 24 < task.lengths[plan.patterns[slot]]
+            and plan.counts[other, when] >= people
+        ):
+            if change + _change(task, plan, other, when, -people) < -_BETTER:
+                return True
+            _change(task, plan, other, when, people)
+    _change(task, plan, slot, day, -people)
+    return False
+
+
+@kernel
+def _recount(task: Any, plan: Any) -> None:
+    """Improve the counts, in ever smaller steps, with the patterns as they are."""
+    people = task.stride
+    while people:
+        for _ in range(_PASSES):
+            improved = False
+            for slot in range(len(plan.patterns)):
+                for day in range(plan.counts.shape[1]):
+                    improved |= _trade(task, plan, slot, day, people) or _trade(
+                        task, plan, slot, day, -people
+                    )
+            if not improved:
+                break
+        people //= 2
+
+
+@kernel
+def _copy(source: Any, target: Any) -> None:
+    for slot in range(len(source.patterns)):
+        target.patterns[slot] = source.patterns[slot]
+        for day in range(source.counts.shape[1]):
+            target.counts[slot, day] = source.counts[slot, day]
+    for hour in range(len(source.levels)):
+        target.levels[hour] = source.levels[hour]
+
+
+@kernel
+def _kick(task: Any, plan: Any, dice: Any, peak: int) -> int:
+    """Force a random pattern into one slot and empty up to two more. Gives the slot."""
+    slots = len(plan.patterns)
+    slot = int(dice[0] * slots)
+    for emptied in (slot, int(dice[1] * slots), int(dice[2] * 2 * slots)):
+        if emptied < slots:
+            _empty(task, plan, emptied)
+    plan.patterns[slot] = int(dice[3] * len(task.starts))
+    for day in range(plan.counts.shape[1]):
+        _change(task, plan, slot, day, 1 + int(dice[4] ** 2 * peak))
+    return slot
+
+
+@kernel
+def _anneal(
+    task: Any, trial: Any, held: Any, best: Any, scratch: Any, dice: Any, peak: int, heat: float
+) -> None:
+    slots, spell = len(trial.patterns), len(dice) // _RESTARTS + 1
+    held_cost = best_cost = _total(task, best)
+    for turn in range(len(dice)):
+        _copy(held, trial)
+        kicked, cost = _kick(task, trial, dice[turn], peak), np.inf
+        for sweep in range(_PASSES):
+            for offset in range(1, slots + min(sweep, 1)):
+                _refill(task, trial, (kicked + offset) % slots, scratch)
+            _recount(task, trial)
+            before, cost = cost, _total(task, trial)
+            if cost > before - _BETTER:
+                break
+        if cost < held_cost - heat * (1 - turn % spell / spell) * np.log(dice[turn, 5]) or turn % spell == 0:
+            held_cost = cost
+            _copy(trial, held)
+        if cost < best_cost - _BETTER:
+            best_cost = cost
+            _copy(trial, best)

@@ -1,0 +1,148 @@
+"""The integer programme that follows hourly needs with a few shifts (after Izady and Worthington).
+
+A plan is an array of people, with a row for each day and a column for each allowed (start, length). Plans
+are ranked by the hours they fall short of the floor, then by their penalty, then by their wages.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wardplan.theory.programme import Floats, Indices, Programme
+
+Counts = NDArray[np.int64]
+Rank = tuple[float, float, float]
+
+_SLACK = 1e-6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cover:
+    """What one group's shifts should cover. All but `allowed` have a value for each hour of the cycle."""
+
+    needs: Counts
+    allowed: Counts
+    over: Floats
+    under: Floats
+    floor: Counts
+    ceiling: Counts
+    wages: Floats
+
+    @property
+    def days(self) -> int:
+        return len(self.needs) // 24
+
+    @cached_property
+    def on_duty(self) -> NDArray[np.bool_]:
+        """Whether each shift works each hour, indexed by hour, day and pattern."""
+        hours = np.arange(len(self.needs))
+        starts = 24 * np.arange(self.days)[:, None] + self.allowed[:, 0]
+        return (hours[:, None, None] - starts) % len(hours) < self.allowed[:, 1]
+
+    @cached_property
+    def most(self) -> Counts:
+        """The most people that each shift could have a use for, and is allowed."""
+        useful = (self.on_duty * np.maximum(self.needs, self.floor)[:, None, None]).max(axis=0)
+        return np.minimum(useful, np.where(self.on_duty, self.ceiling[:, None, None], useful).min(axis=0))
+
+    @cached_property
+    def reachable_floor(self) -> Counts:
+        """The floor, less what no choice of shifts could reach even in that hour alone."""
+        return np.minimum(np.minimum(self.floor, self.ceiling), self.levels(self.most))
+
+    def levels(self, plan: Counts) -> Counts:
+        return (self.on_duty * plan).sum(axis=(1, 2))
+
+    def penalties(self, levels: Counts) -> Floats:
+        """The penalty in each hour. Hours are the last axis of `levels`."""
+        return np.maximum(self.over * (levels - self.needs), self.under * (self.needs - levels))
+
+    def rank(self, plan: Counts) -> Rank:
+        levels = self.levels(plan)
+        short = np.maximum(self.reachable_floor - levels, 0).sum()
+        return (
+            float(short),
+            round(math.fsum(self.penalties(levels)), 7),
+            round(math.fsum(self.wages * levels), 7),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A plan, and a penalty that no plan as near to the floor can beat."""
+
+    plan: Counts
+    bound: float
+
+
+def solve(cover: Cover, start: Counts, *, patterns: int | None = None, nodes: int, goals: int = 3) -> Solved:
+    """The best plan by the first `goals` parts of the rank, and never one worse than `start`.
+
+    `start` must keep to the ceiling and to `patterns`. Each goal's search stops after `nodes`.
+    """
+    plan, bound = start, 0.0
+    for goal in range(goals):
+        rank = cover.rank(plan)
+        if rank[goal] == 0:
+            continue
+        model = _Model(cover, patterns, rank[1] if goal else math.inf)
+        for earlier in range(goal):
+            model.programme.constrain(*model.goals[earlier], high=rank[earlier] + _SLACK)
+        solution = model.programme.minimise(*model.goals[goal], nodes=nodes, start=model.values(plan))
+        if solution.found:
+            plan = min(plan, solution.values[model.people].astype(np.int64), key=cover.rank)
+        if goal == 1:
+            bound = max(solution.bound, 0.0)
+    return Solved(plan, bound)
+
+
+class _Model:
+    def __init__(self, cover: Cover, patterns: int | None, penalty: float) -> None:
+        self._cover, self._patterns = cover, patterns
+        self.programme = programme = Programme()
+        hours, most, floor = len(cover.needs), _affordable(cover, penalty), cover.reachable_floor
+        self.people = programme.variables(most.size, high=most, whole=True).reshape(most.shape)
+        spare, lacking, short = (programme.variables(hours) for _ in range(3))
+        matrix, each = cover.on_duty.reshape(hours, -1), np.eye(hours)
+        people = self.people.ravel()
+        programme.constrain_rows(
+            np.r_[people, spare, lacking], np.c_[matrix, -each, each], low=cover.needs, high=cover.needs
+        )
+        programme.constrain_rows(np.r_[people, short], np.c_[matrix, each][floor > 0], low=floor[floor > 0])
+        tight = cover.ceiling < cover.levels(most)
+        programme.constrain_rows(people, matrix[tight], high=cover.ceiling[tight])
+        if patterns is not None:
+            self._limit(patterns, most)
+        self.goals: list[tuple[Indices, Floats]] = [
+            (short, np.ones(hours)),
+            (np.r_[spare, lacking], np.r_[cover.over, cover.under]),
+            (people, cover.wages @ matrix / (cover.wages.max() or 1.0)),
+        ]
+
+    def _limit(self, patterns: int, most: Counts) -> None:
+        used = self.programme.variables(most.shape[1], high=1, whole=True)
+        self.programme.constrain(used, high=patterns)
+        for people, limit in zip(self.people, most, strict=True):
+            self.programme.constrain_rows(
+                np.r_[people, used], np.c_[np.eye(len(used)), -np.diag(limit)], high=0
+            )
+
+    def values(self, plan: Counts) -> Floats:
+        cover = self._cover
+        levels = cover.levels(plan)
+        gaps = np.r_[levels - cover.needs, cover.needs - levels, cover.reachable_floor - levels]
+        return np.r_[plan.ravel(), np.maximum(gaps, 0), [] if self._patterns is None else plan.any(axis=0)]
+
+
+def _affordable(cover: Cover, penalty: float) -> Counts:
+    """The most people on each shift whose over-staffing alone stays within a known penalty."""
+    low, high = np.zeros_like(cover.most), cover.most
+    weights, needs = cover.on_duty * cover.over[:, None, None], cover.needs[:, None, None]
+    while (low < high).any():
+        middle = (low + high + 1) // 2
+        fits = (weights * np.maximum(middle - needs, 0)).sum(axis=0) <= penalty + _SLACK
+        low, high = np.where(fits, middle, low), np.where(fits, high, middle - 1)
+    return low
