@@ -42,6 +42,12 @@ TABLE_COLUMNS = 2_000
 BEDS = 20_000
 URGENCY_LEVELS = 8
 WARDS = 50
+WARD_PATIENT_TYPES = 20
+ADMISSIONS_A_DAY = 20_000
+SMALLEST_CHANCE = 1e-15
+WARD_PATIENTS_IN_A_RUN = 200_000_000
+EXACT_BEDS = 400  # the exact chain, with two mean stays
+EXACT_STATES = 100_000  # and with more
 
 # One queue, and efficiency between units
 SERVERS = 1_000_000
@@ -50,6 +56,9 @@ MEASURES = 50
 
 # Clinics and scanners
 APPOINTMENTS = 200
+INTERRUPTIONS_IN_A_SESSION = 5_000
+REFERRALS_A_WEEK = 100_000
+SESSIONS_A_WEEK = 1_000
 KINDS_OF_SCAN = 200
 SCAN_GROUP = 500
 
@@ -57,3 +66,5 @@ SCAN_GROUP = 500
 SCENARIOS = 10_000
 UPLOAD_BYTES = 200_000_000
 RUNS_AT_ONCE = 2
+RUNS_KEPT = 20  # answers that the page can still show and download
+ROWS_IN_A_GRID = 500  # larger tables are edited as text
