@@ -1,0 +1,118 @@
+"""In what group sizes should scans be booked?"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from wardplan import limits
+from wardplan.errors import InputError
+from wardplan.model.scanner import Scanner
+from wardplan.planners.scanner.formula import kinds_of, phases_of
+from wardplan.planners.scanner.result import Grouping, Phases, ScannerPlan
+from wardplan.planners.scanner.trials import Groups, Trials, block_size, favourite, patients_to_settle
+from wardplan.simulation import estimate
+from wardplan.simulation.estimate import Floats
+from wardplan.simulation.scanner import GATHERING, PATIENTS
+from wardplan.simulation.settings import DEFAULT, Settings
+from wardplan.theory import batches
+from wardplan.theory.batch_sizes import Sizes, best_fractional, best_whole
+
+_FEW = 10
+
+
+def scanner(
+    problem: Scanner, *, largest_group: int | None = None, settings: Settings = DEFAULT
+) -> ScannerPlan:
+    """Find the group sizes that give the least mean time from request to the end of the scan.
+
+    A formula ranks the sizes, and a simulation chooses among the best few. `largest_group` replaces the
+    file's limit for all kinds. Raises `InputError` if the scanner is overloaded at every size allowed.
+    """
+    kinds, largest = kinds_of(problem), _largest(problem, largest_group)
+    _check_load(problem, kinds, largest)
+    fractional = best_fractional(kinds, largest)
+    ranking = best_whole(kinds, largest, fractional, _FEW)
+    first, today = ranking.groups[0], tuple(scan.group for scan in problem.scans.values())
+
+    trials = Trials(problem, kinds, block_size(kinds, first), settings)
+    choice = favourite(trials, [*ranking.groups, *([today] if (today <= largest).all() else [])], largest)
+    checked = trials.check([*ranking.groups, choice, today])
+    if trials.saving(checked[first], checked[choice]).low <= 0:
+        choice = first
+    if (
+        today in checked
+        and (today <= largest).all()
+        and trials.saving(checked[today], checked[choice]).high < 0
+    ):
+        choice = today
+
+    def described(groups: Groups) -> Grouping:
+        return _describe(trials, groups, checked)
+
+    return ScannerPlan(
+        scanner=problem,
+        current=described(today),
+        best=described(choice),
+        formula_best=described(first),
+        proven=ranking.proven,
+        continuous=dict(zip(problem.scans, fractional.tolist(), strict=True)),
+        shortlist=tuple(map(described, dict.fromkeys([*ranking.groups, choice]))),
+        saving=trials.saving(checked[today], checked[choice]) if today in checked else None,
+        largest=dict(zip(problem.scans, largest.tolist(), strict=True)),
+        settled=all(
+            patients_to_settle(kinds, groups) <= 2 * trials.patients
+            for groups in {choice, today} & set(checked)
+        ),
+    )
+
+
+def _largest(problem: Scanner, given: int | None) -> Sizes:
+    if given is not None and given not in range(1, limits.SCAN_GROUP + 1):
+        raise InputError(
+            f"the largest group cannot be {given}", f"Use a whole number from 1 to {limits.SCAN_GROUP}."
+        )
+    common = given or problem.largest_group or limits.SCAN_GROUP
+    return np.array([min(scan.largest_group or common, common) for scan in problem.scans.values()], np.int64)
+
+
+def _check_load(problem: Scanner, kinds: batches.Kinds, largest: Sizes) -> None:
+    if kinds.bare_load >= batches.FULL:
+        needed = kinds.bare_load * problem.availability
+        raise InputError(
+            f"the scanner is overloaded at any group size: its load is {kinds.bare_load:.1%} before any set-up",
+            "Check the units of each 'gap' and 'time'. If they are right, it needs "
+            + (f"an availability over {needed:.1%}, " if needed < batches.FULL else "")
+            + "longer hours or fewer requests.",
+            path=("scans",),
+        )
+    if (load := float(batches.load(kinds, largest))) >= batches.FULL:
+        raise InputError(
+            f"the scanner is overloaded even with the largest groups allowed: its load is {load:.1%}, "
+            f"or {kinds.bare_load:.1%} without set-ups",
+            "Allow larger groups, or shorten the set-ups.",
+            path=("scans",),
+        )
+
+
+def _describe(trials: Trials, groups: Groups, checked: Mapping[Groups, Floats]) -> Grouping:
+    names, totals = list(trials.scanner.scans), checked.get(groups)
+    by_kind = {} if totals is None else dict(zip(names, totals.swapaxes(0, 1), strict=True))
+    seen = {
+        name: (blocks[:, GATHERING:], blocks[:, PATIENTS])
+        for name, blocks in by_kind.items()
+        if np.count_nonzero(blocks[:, PATIENTS]) > 1
+    }
+    return Grouping(
+        groups=dict(zip(names, groups, strict=True)),
+        load=float(batches.load(trials.kinds, groups)),
+        phases=dict(zip(names, phases_of(trials.kinds, groups), strict=True)),
+        mean_lead_time=float(batches.mean_lead_time(trials.kinds, groups)),
+        simulated=None if totals is None else trials.lead_time(totals),
+        simulated_lead_time={
+            name: estimate.ratio(minutes.sum(axis=1), patients) for name, (minutes, patients) in seen.items()
+        },
+        simulated_phases={
+            name: Phases(*(minutes.sum(axis=0) / patients.sum()).tolist())
+            for name, (minutes, patients) in seen.items()
+        },
+    )
