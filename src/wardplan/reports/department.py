@@ -1,0 +1,179 @@
+"""What every report on a department says about its file: the targets, the assumptions and the doubts."""
+
+from collections import defaultdict
+
+from wardplan.model.arrivals import Arrivals
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department
+from wardplan.model.pathway import WaitingCheck, walk
+from wardplan.model.targets import Target
+from wardplan.reports import words
+
+_MOST_NAMED = 30
+
+
+def subject(department: Department) -> str:
+    return department.name or "Department"
+
+
+def target_text(target: Target, share: float | None = None) -> str:
+    """`98% of patients through in 4 h`. With `share`, the same words for what a rota achieves."""
+    who = f"{words.joined(target.patients)} patients" if target.patients else "patients"
+    limit = words.minutes(target.within)
+    if target.task is None:
+        what = f"through in {limit}"
+    else:
+        what = f"starting {target.task} " + (f"within {limit}" if target.within else "with no wait")
+    hourly = ", in every hour of arrival" if target.every_hour and share is None else ""
+    return f"{words.share(target.share if share is None else share)} of {who} {what}{hourly}"
+
+
+def warnings(department: Department) -> list[str]:
+    """What is marked as a guess, doubts about the records, and arrivals that opening hours leave out."""
+    found = words.assumed(department)
+    for path, source in department.sources():
+        found += source.records.warnings if source.records else ()
+        if department.open and source.at:
+            if early := sum(not department.open.holds(minute) for minute in source.at):
+                found.append(
+                    f"{early:,} of the exact arrivals come while it is shut, and wait for staff to start. "
+                    f"Their times count from midnight, and it is open {department.open}."
+                )
+        elif department.open and source.volume is None:
+            grid = (department.interval, department.cycle)
+            everyone, let_in = sum(source.rates(*grid)), sum(source.rates(*grid, department.open))
+            if everyone - let_in > 1e-9 * everyone:
+                who = "arrivals" if len(path) == 1 else f"{path[1]} arrivals"
+                found.append(
+                    f"{words.share(1 - let_in / everyone)} of the {who} fall outside the opening hours "
+                    f"({department.open}) and are left out. Set those hours to 0, or open for longer."
+                )
+    return list(dict.fromkeys(found))
+
+
+def assumptions(department: Department) -> list[str]:
+    """Everything that a simulation of this department takes for granted."""
+    return [
+        *(_arrivals(department, path[1:2], source) for path, source in department.sources()),
+        *_times(department),
+        *_queues(department),
+        *_staff(department),
+        *_waiting(department),
+    ]
+
+
+def waiting_checks(department: Department) -> dict[WaitingCheck, list[str]]:
+    """Each check on those who wait, with the types of patient who get it."""
+    checks: dict[WaitingCheck, list[str]] = defaultdict(list)
+    for name, kind in department.patients.items():
+        if check := kind.while_waiting or department.while_waiting:
+            checks[check].append(name)
+    return checks
+
+
+def _listed(items: list[str]) -> str:
+    more = [f"{len(items) - _MOST_NAMED:,} more"] if len(items) > _MOST_NAMED else []
+    return "; ".join(items[:_MOST_NAMED] + more)
+
+
+def _arrivals(department: Department, kind: tuple[str | int, ...], source: Arrivals) -> str:
+    who = f"Patients of the type {kind[0]}" if kind else "Patients"
+    if source.at is not None:
+        return (
+            f"{who} come at the {words.plural(len(source.at), 'exact time')} given, to an empty department."
+        )
+    rates = source.rates(department.interval, department.cycle, department.open)
+    spread = source.daily_variation or (department.arrivals.daily_variation if department.arrivals else 0)
+    return (
+        f"{who} arrive at random (Poisson), {words.number(sum(rates) / len(rates) * DAY)} a day on average, "
+        f"in the same pattern every {'day' if source.cycle == DAY else 'week'}"
+        + (f", as measured from {source.records.source}" if source.records and source.records.source else "")
+        + (
+            f". Whole days are also busier or quieter by about {words.share(spread)}, independently."
+            if spread
+            else ". Days differ only by chance: there are no seasons or surges."
+        )
+    )
+
+
+def _times(department: Department) -> list[str]:
+    exponential: dict[str, list[str]] = defaultdict(list)
+    shaped = []
+    for _, step in department.steps():
+        if step.task and step.time and step.time.kind == "exponential":
+            exponential[step.task].append(words.minutes(step.time.average))
+        elif step.task and step.time:
+            shaped.append(f"{step.task}, {words.time(step.time)}")
+    found = []
+    if exponential:
+        means = [f"{task} {words.joined(dict.fromkeys(all_), 'or')}" for task, all_ in exponential.items()]
+        found.append(
+            f"These task times are exponential, so vary as much as their mean: {_listed(means)}. "
+            "Steadier times would give shorter waits; give a mean and an sd where you know them."
+        )
+    if shaped:
+        found.append(f"{'Other task' if exponential else 'Task'} times: {_listed([*dict.fromkeys(shaped)])}.")
+    return [*found, "Task times are independent, and staff work no faster or slower when it is busy."]
+
+
+def _queues(department: Department) -> list[str]:
+    order = "came to the department" if department.queue == "longest stay" else "joined a queue"
+    ranked = sorted(
+        (kind.priority, name) for name, kind in department.patients.items() if kind.priority is not None
+    )
+    if ranked:
+        ranks = _listed([f"{name} {priority}" for priority, name in ranked])
+        found = [f"Patients are seen by priority ({ranks}), and then in the order that they {order}."]
+    else:
+        found = [f"Patients are seen in the order that they {order}."]
+    steps = [step for _, step in department.steps()]
+    if urgent := dict.fromkeys(step.task for step in steps if step.task and step.interrupts):
+        found.append(f"Staff leave other patients for {words.joined(urgent)}, and later resume their work.")
+    for by in dict.fromkeys(step.by for step in steps if len(step.by) > 1):
+        found.append(f"Where no {by[0]} is free, a {words.joined(by[1:], 'or')} stands in, just as fast.")
+    if held := [name for name in department.rooms if any(step.room == name for step in steps)]:
+        counts = words.joined(f"{name} ({department.rooms[name]:,})" for name in held)
+        return [*found, f"Patients keep a room while they wait in it, and rooms are limited: {counts}."]
+    return [*found, "There is always a cubicle or a chair: only staff hold patients up."]
+
+
+def _staff(department: Department) -> list[str]:
+    found = ["Everyone on duty is free for patients: breaks and other duties are not taken out."]
+    ends = {"finish": "work in hand is finished as overtime", "hand over": "work in hand is handed over"}
+    for rule, text in ends.items():
+        names = [name for name, group in department.staff.items() if group.at_shift_end == rule]
+        if names:
+            which = "" if len(names) == len(department.staff) else f" ({words.joined(names)})"
+            found.append(f"When the number on duty falls, {text}{which}.")
+    for name, group in department.staff.items():
+        if outage := group.interruptions:
+            found.append(
+                f"Each {name} is interrupted once in {words.minutes(outage.every)} of work "
+                f"({words.time(outage.time)}), which makes tasks {words.share(outage.stretch - 1)} longer."
+            )
+    if department.open:
+        found.append(
+            f"It is open {department.open}. Each day starts empty, and the last hour's staff stay until "
+            "all have left."
+        )
+    return found
+
+
+def _waiting(department: Department) -> list[str]:
+    patience = [
+        f"{name}, {words.time(kind.leaves_after)}"
+        for name, kind in department.patients.items()
+        if kind.leaves_after and any(step.by for _, step in walk(kind.pathway))
+    ]
+    found = [f"Patients leave if no staff see them in time: {_listed(patience)}."] if patience else []
+    if department.waiting_room is not None:
+        found.append(f"With {department.waiting_room:,} waiting to be first seen, others are turned away.")
+    if found:
+        found.append("Those who leave unseen do not come back, and never count as meeting a target.")
+    for check, names in waiting_checks(department).items():
+        who = "patient" if len(names) == len(department.patients) else f"{words.joined(names, 'or')} patient"
+        found.append(
+            f"Each {words.minutes(check.every)} that a {who} waits makes work for a "
+            f"{words.joined(check.by, 'or')} ({words.time(check.time)})."
+        )
+    return found or ["Nobody gives up waiting or is turned away."]

@@ -1,0 +1,238 @@
+"""The parts of a report that show what a rota achieved in simulation."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from wardplan.model.clock import DAY, hour_text
+from wardplan.model.department import Department, Levels
+from wardplan.model.pathway import Step, walk
+from wardplan.reports import words
+from wardplan.reports.department import target_text, waiting_checks
+from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Chart, Column, Rule, Series, Table
+from wardplan.simulation.department.outcome import Attainment, Outcome
+from wardplan.simulation.estimate import Estimate
+
+_MOST_BARS = 12
+_MOST_CHARTS = 12
+
+
+def warnings(outcome: Outcome, department: Department, levels: Levels) -> list[str]:
+    """Why these figures cannot be taken at face value, if so: endless queues and patients who never leave."""
+    impossible = list(dict.fromkeys(_impossible_tasks(department, levels)))
+    found = [*impossible]
+    if outcome.unfinished:
+        fate = f"{outcome.unfinished:,} of {words.plural(outcome.patients, 'patient')} never left"
+        why = "" if impossible else f" {_why_stuck(department)}"
+        found.append(f"{fate}, and count as breaches. Their stays are cut off where the run ends.{why}")
+    if outcome.growing and not outcome.unfinished:
+        found.append(
+            f"The queue grows without end{_overload(outcome)}. "
+            "A longer run would look worse still, so the waits and stays shown are too low."
+        )
+    return found
+
+
+def _overload(outcome: Outcome) -> str:
+    loads = [
+        f"the work for {words.joined(by)} is {load:.0%} of their hours on duty"
+        for by, load in outcome.overloaded.items()
+        if math.isfinite(load)
+    ]
+    if loads:
+        return f": {words.joined(loads)}"
+    worst = bottleneck(outcome)
+    return f", above all for {words.joined(worst[0], 'or')}" if worst else ""
+
+
+def _impossible_tasks(department: Department, levels: Levels) -> Iterator[str]:
+    is_open = department.open_hours()
+
+    def most(name: str) -> int:
+        return max((n for hour, n in enumerate(levels[name]) if is_open[hour % DAY]), default=0)
+
+    for _, step in department.steps():
+        if step.by and step.chance > 0 and (best := max(map(most, step.by))) < step.team:
+            who = words.joined(step.by, "or")
+            if best == 0:
+                yield f"No {who} is ever on duty, so {step.task} is never done."
+            else:
+                yield f"{step.task} needs a team of {step.team}, but the most on duty ({who}) is {best}."
+
+
+def _why_stuck(department: Department) -> str:
+    if rooms := _circular_rooms(department):
+        return (
+            f"Rooms deadlock: patients hold one ({words.joined(rooms, 'or')}) while they wait for one that "
+            "others hold. Take rooms in the same order in every pathway, or free one before taking the next."
+        )
+    if department.open:
+        return "The last open hour has too few staff for some task, and only they stay after closing."
+    return "The queue grows without end, or a team that never comes free holds it up."
+
+
+def _circular_rooms(department: Department) -> list[str]:
+    """The rooms whose holders may come to wait, directly or through others, for the same kind of room."""
+
+    def rooms_in(step: Step) -> set[str]:
+        return {inner.room for _, inner in walk(step.inner) if inner.room}
+
+    wanted: dict[str, set[str]] = defaultdict(set)
+    for _, step in department.steps():
+        if step.room:
+            wanted[step.room] |= rooms_in(step)
+    for _ in department.rooms:
+        for room in list(wanted):
+            wanted[room] = wanted[room].union(*(wanted.get(other, ()) for other in wanted[room]))
+    return [room for room in department.rooms if room in wanted[room]]
+
+
+def verdict(found: Attainment) -> str:
+    """`met`, `missed`, or `too close to call` where the interval holds the target."""
+    if found.met:
+        return "met"
+    hourly = [hour for hour in found.by_hour if hour and found.target.every_hour]
+    highest = min(share.high for share in hourly or [found.share])
+    return "missed" if highest < found.target.share else "too close to call"
+
+
+def targets_table(outcome: Outcome) -> Table:
+    rows: list[list[Cell]] = []
+    for found in outcome.targets:
+        hour = found.worst_hour
+        worst = (None, None) if hour is None else (hour_text(hour, len(found.by_hour)), found.by_hour[hour])
+        lasts = not (outcome.growing or outcome.unfinished) or verdict(found) == "missed"
+        rows.append(
+            [target_text(found.target), found.share, verdict(found) if lasts else "will not last", *worst]
+        )
+    columns = [
+        Column("Target"),
+        Column("Achieved", "share"),
+        Column("Verdict"),
+        Column("Worst hour of arrival"),
+        Column("In that hour", "share"),
+    ]
+    return Table("Targets", columns, rows, "A target is met when the low end of its 95% interval reaches it.")
+
+
+def hourly(name: str, estimates: Sequence[Estimate | None]) -> Series:
+    """An estimate for each hour of a cycle, with its interval."""
+    y, low, high = ([getattr(found, end, None) for found in estimates] for end in ("estimate", "low", "high"))
+    return Series(name, range(len(estimates)), y, "step", low, high)
+
+
+def share_by_hour(found: Attainment) -> Chart:
+    """For one of `outcome.targets`."""
+    wording = target_text(found.target, 1).partition(" of ")[2]
+    return Chart(
+        f"Share of {wording}, by hour of arrival",
+        Axis("Hour of arrival", "hour"),
+        Axis("Share within the limit", "share", zero=False),
+        [hourly("Simulated", found.by_hour)],
+        [Rule(f"Target {words.share(found.target.share)}", found.target.share)],
+    )
+
+
+def waits_table(outcome: Outcome, department: Department) -> Table:
+    """Waits for each staffed task and each kind of room."""
+    groups: dict[str, dict[str, None]] = defaultdict(dict)
+    for _, step in department.steps():
+        groups[step.task or ""] |= dict.fromkeys(step.by)
+    for check in waiting_checks(department):
+        groups[check.task] |= dict.fromkeys(check.by)
+    waits = [(task, words.joined(groups[task], "or"), found) for task, found in outcome.tasks.items()]
+    waits += [(name, "(a room)", use.waits) for name, use in outcome.rooms.items()]
+    return Table(
+        "Waits by task",
+        [
+            Column("Task"),
+            Column("Done by"),
+            Column("A day", "number"),
+            Column("Mean wait", "minutes"),
+            Column("Chance of waiting", "share"),
+        ],
+        [
+            [name, by, found.count / max(outcome.days, 1), found.wait, found.delayed]
+            for name, by, found in waits
+            if by and found.count
+        ],
+    )
+
+
+def utilisation_table(outcome: Outcome) -> Table:
+    rows: list[list[Cell]] = [[name, use.utilisation, use.overtime] for name, use in outcome.staff.items()]
+    rows += [[f"{name} (room)", use.utilisation, None] for name, use in outcome.rooms.items()]
+    columns = [Column("Group"), Column("Utilisation", "share"), Column("Overtime a day", "minutes")]
+    return Table("Utilisation", columns, rows, "Utilisation is time busy over time on duty plus overtime.")
+
+
+def utilisation_by_hour(outcome: Outcome) -> list[Block]:
+    """A small chart for each group and each kind of room, or a table where there are too many to draw."""
+    uses = [*outcome.staff.items(), *((f"{name} (room)", use) for name, use in outcome.rooms.items())]
+    cycle = len(outcome.stays_by_hour)
+    if len(uses) > _MOST_CHARTS:
+        columns = [Column("Hour"), *(Column(name, "share") for name, _ in uses)]
+        rows: list[list[Cell]] = [
+            [hour_text(hour, cycle), *(use.utilisation_by_hour[hour] for _, use in uses)]
+            for hour in range(cycle)
+        ]
+        return [Table("Utilisation by hour", columns, rows, folded=True)]
+    return [
+        Chart(
+            f"Utilisation by hour: {name}",
+            Axis("Hour", "hour"),
+            Axis("Time busy", "share"),
+            [Series(name, range(cycle), use.utilisation_by_hour, "area")],
+            [Rule("Always busy", 1.0)],
+            small=True,
+        )
+        for name, use in uses
+    ]
+
+
+def bottleneck(outcome: Outcome) -> tuple[tuple[str, ...], float] | None:
+    """The groups or room that those who breached waited longest for, and their mean minutes of that wait."""
+    waited: dict[tuple[str, ...], float] = defaultdict(float)
+    for item in outcome.lateness:
+        if item.by and item.waiting > 0:
+            waited[item.by] += item.waiting
+    return max(waited.items(), key=lambda pair: pair[1], default=None)
+
+
+def bottleneck_text(outcome: Outcome) -> str:
+    """A sentence or two on what held up those who breached, or nothing if nobody did."""
+    if not outcome.lateness:
+        return ""
+    who = f"patients who stayed over {words.minutes(outcome.stay_limit)}"
+    busy, worst = sum(item.busy for item in outcome.lateness), bottleneck(outcome)
+    longest = max(outcome.lateness, key=lambda item: item.busy)
+    slow = (
+        f"The tasks themselves, above all {longest.name}, took {words.minutes(busy)}, "
+        "which more staff would not shorten."
+    )
+    if worst is None:
+        return f"The {who} never waited. {slow}"
+    waiting = sum(item.waiting for item in outcome.lateness)
+    what = f"a free {worst[0][0]}" if worst[0][0] in outcome.rooms else words.joined(worst[0], "or")
+    text = (
+        f"The bottleneck is the wait for {what}: {who} spent {words.minutes(worst[1])} on it on average, "
+        f"out of {words.minutes(waiting)} of waiting."
+    )
+    return f"{text} {slow}" if busy > waiting else text
+
+
+def breaches(outcome: Outcome) -> list[Block]:
+    """Where those who breached spent their time, in words and as bars. Empty if nobody did."""
+    if not outcome.lateness:
+        return []
+    bars = []
+    for item in sorted(outcome.lateness, key=lambda item: -item.waiting - item.busy)[:_MOST_BARS]:
+        by = "room" if item.kind == "room" else words.joined(item.by, "or")
+        label = f"{item.name} ({by})" if by else item.name
+        bars += [Bar(label, item.waiting, "Waiting"), Bar(label, item.busy, "In the task")]
+    title = f"Where patients who stayed over {words.minutes(outcome.stay_limit)} spent their time"
+    note = "Tasks that run side by side are each counted in full."
+    return [
+        bottleneck_text(outcome),
+        Bars(title, Axis("Mean minutes for each such patient"), bars, note=note),
+    ]
