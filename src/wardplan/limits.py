@@ -64,7 +64,8 @@ KINDS_OF_SCAN = 200
 SCAN_GROUP = 500
 
 # Comparisons and the web page
-SCENARIOS = 10_000
+SCENARIOS = 10_000  # over all departments
+SAVED_RESULT_BYTES = 10_000_000
 UPLOAD_BYTES = 200_000_000
 RUNS_AT_ONCE = 2
 RUNS_KEPT = 20  # answers that the page can still show and download
