@@ -1,0 +1,1 @@
+"""How many beds, and how many kept for urgent patients?"""
