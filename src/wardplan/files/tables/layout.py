@@ -1,0 +1,134 @@
+"""Where the table is among the cells: its header, and the titles, totals and notes round it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+Row = Sequence[str]
+
+ABOVE_HEADER = 100
+_FOOTER = 12
+
+_NAMED_DATE = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)[a-z]*\W.*\d\d"
+_VALUE = re.compile(rf"[-+−(£$€']{{0,2}}\s?[.,]?\d|{_NAMED_DATE}", re.IGNORECASE)
+_FILLER = re.compile(
+    r"[-=_+\s?.]*|#?n/?a|nan|null|none|[(\[].*[)\]]|mins?|secs?|%|hh:mm.*|(dd|mm|yyyy)[-/.].*", re.IGNORECASE
+)
+_TOTAL = r"(?i)^((grand|sub|overall)[- ]?)?(totals?|totaal|totale|totaux|sum|summe|gesamt|cyfanswm)\s*:?$"
+_LAST_TOTAL = re.compile(
+    r"((grand )?totals?\s*([:(=].*|for .*|of .*|rows|records|visits|patients)|average|mean):?", re.IGNORECASE
+)
+_ASIDE = r"^(#\s.*|[-=_+ ]{3,})$"
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell starts like a number, a date or a time."""
+    return _VALUE.match(cell) is not None
+
+
+def is_word(cell: str) -> bool:
+    return not is_value(cell) and _FILLER.fullmatch(cell) is None
+
+
+def is_comment(row: Row) -> bool:
+    return bool(row) and row[0].startswith("#") and row[0] != "#"
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row))
+
+
+def _body_start(rows: Sequence[Row]) -> int | None:
+    """The first of a run of rows that have values where most rows do."""
+    later = rows[len(rows) // 3 :]
+    values = Counter(at for row in later for at, cell in enumerate(row) if is_value(cell))
+    words = Counter(at for row in later for at, cell in enumerate(row) if is_word(cell))
+    columns = [at for at in values if values[at] >= max(words[at], len(later) / 4)]
+    if not columns:
+        return None
+    plain = [2 * sum(is_value(row[at]) for at in columns if at < len(row)) >= len(columns) for row in rows]
+    return next((at for at in range(min(len(rows), ABOVE_HEADER)) if all(plain[at : at + 3])), None)
+
+
+def find_header(head: Sequence[Row]) -> tuple[int, bool]:
+    """The place of the table's first row, and whether that row is a header and not yet data."""
+    places = [at for at, row in enumerate(head) if any(row)][: 3 * ABOVE_HEADER]
+    plain = [at for at in places if not is_comment(head[at])] or places
+    usual = Counter(_filled(head[at]) for at in plain[len(plain) // 3 :]).most_common(1)[0][0]
+    start = _body_start([head[at] for at in plain])
+    if start is None:
+        return next(at for at in plain if _filled(head[at]) >= usual), True
+    above = [at for at in places if at < plain[start] and any(map(is_word, head[at]))]
+    wide = [at for at in above if 2 * _filled(head[at]) > usual]
+    width = len(head[plain[start]])
+    named = [at for at in wide if not is_comment(head[at])] or [
+        at for at in wide if len(head[at]) == width > 1
+    ]
+    if named:
+        return max(named, key=lambda at: (sum(map(is_word, head[at])), at)), True
+    if above and not is_comment(head[above[-1]]) and above[-1] + 1 == plain[start] and usual <= 2:
+        return above[-1], True
+    first = next(at for at in plain[start:] if 2 * _filled(head[at]) > usual or at == plain[-1])
+    dated = any(re.search(r"\d[-/.]\w+[-/.]\d+.\d+:\d\d", cell) for cell in head[first])
+    return first, not dated and any(map(is_word, head[first]))
+
+
+def column_names(header: Row, width: int) -> list[str]:
+    """A distinct name for each column, on one line."""
+    names: dict[str, None] = {}
+    for at in range(width):
+        cell = header[at] if at < len(header) else ""
+        base = " ".join(re.sub(r"[\x00-\x1f\u200b\ufeff]", " ", cell).split()) or f"column {at + 1}"
+        if base == "*" or (base.startswith("^") and base.endswith("$")):
+            base = f"({base})"  # polars would take it for a pattern
+        name, copy = base, 1
+        while name in names:
+            copy += 1
+            name = f"{base} ({copy})"
+        names[name] = None
+    return list(names)
+
+
+def trimmed(cell: pl.Expr) -> pl.Expr:
+    text = cell.str.strip_chars(" \t\r\n\xa0\u202f\u2009\u3000\u200b\ufeff\x1a")
+    return pl.when(text != "").then(text)
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Expressions that tell the rows which are not data."""
+
+    empty: pl.Expr
+    total: pl.Expr
+    aside: pl.Expr
+
+
+def marks(columns: Sequence[str], header: Row) -> Marks:
+    first = pl.coalesce(columns)
+    again = [pl.col(name) == cell for name, cell in zip(columns, header, strict=False) if cell][:3]
+    aside = first.str.contains(_ASIDE) & ~pl.any_horizontal(pl.col(columns[:8]).str.contains(r"^\d"))
+    return Marks(
+        first.is_null(),
+        first.str.contains(_TOTAL).fill_null(False),
+        (aside | (pl.all_horizontal(again) if again else False)).fill_null(False),
+    )
+
+
+def footer_length(last: Sequence[tuple[int, str, int]], width: int) -> int:
+    """How many rows at the end are totals or notes, from each row's number, first cell and cells filled."""
+    last = last[-_FOOTER:]
+    length = 0
+    for at in range(len(last) - 1, 0, -1):
+        number, first, filled = last[at]
+        apart = number - last[at - 1][0] > 1
+        prose = len(first.split()) > 2 or ": " in first or first.endswith(":")
+        alone = filled == 1 or 2 * filled <= width
+        note = alone and (not is_value(first) or " rows" in first)
+        if _LAST_TOTAL.fullmatch(first) or (note and prose) or (note and apart and width > 1):
+            length = len(last) - at
+        elif not note:
+            break
+    return length
