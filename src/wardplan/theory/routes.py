@@ -233,7 +233,7 @@ def _done_by(grid: Grid, spectrum: Spectrum) -> Spectrum:
 
 def _as_points(grid: Grid, curve: Spectrum) -> Points:
     chances = np.diff(np.r_[0.0, curve[1:].real, chance_of(curve)])
-    times = np.arange(grid.size + 1) * grid.step
+    times = np.linspace(0.0, grid.size * grid.step, grid.size + 1)
     if chances[-1] > 1e-9 * chance_of(curve):
         times[-1] += minutes_of(curve) / chances[-1]
     return Points(times, chances)

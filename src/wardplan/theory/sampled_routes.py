@@ -1,4 +1,4 @@
-"""What `routes.follow` computes, estimated from a fixed sample of patients, for pathways too tangled for it."""
+"""What `routes.follow` computes, from a fixed sample of patients, for pathways too tangled for it."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -60,6 +60,22 @@ class Cover:
         """The penalty in each hour. Hours are the last axis of `levels`."""
         return np.maximum(self.over * (levels - self.needs), self.under * (self.needs - levels))
 
+    def costs(self, most: int, *, shortfall: float, pay: float) -> Floats:
+        """The rank as one cost for each hour and each level, with `most` people and above ruled out.
+
+        `shortfall` is the cost of a person below the floor. `pay` is that of the dearest hour's wage, as
+        a share of the smaller penalty.
+        """
+        people, forbidden = np.arange(most + 1)[:, None], 100 * shortfall
+        least = min((weight for weight in (self.over.max(), self.under.max()) if weight), default=1.0)
+        costs = (
+            self.penalties(people)
+            + shortfall * np.maximum(self.reachable_floor - people, 0)
+            + forbidden * np.maximum(people - np.minimum(self.ceiling, most - 1), 0)
+            + pay * least * people * self.wages / (self.wages.max() or 1.0)
+        )
+        return costs.T.copy()
+
     def rank(self, plan: Counts) -> Rank:
         levels = self.levels(plan)
         short = np.maximum(self.reachable_floor - levels, 0).sum()

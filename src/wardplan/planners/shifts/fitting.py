@@ -1,4 +1,4 @@
-"""Shifts for one group: a compiled search proposes the patterns, and an integer programme settles them."""
+"""Shifts for one group: a search proposes patterns, an integer programme counts, branch and bound proves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,15 +12,16 @@ from wardplan import limits
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.staff import Shift
+from wardplan.simulation.shift_proof import improve
 from wardplan.simulation.shift_search import search
 from wardplan.theory.shifts import Counts, Cover, Solved, solve
 
 Allowed = Sequence[tuple[int, int]]
 
 _ROUNDS = 1500
-_MOST_SLOTS = 12
-_QUICK_NODES = 200
-_EXACT_NODES = 20_000
+_MANY_PATTERNS = 12
+_NODES = 200
+_PROOF_WORK = 300_000_000
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ def _fit(
 
 
 def _by_opening_hours(cover: Cover, is_open: Any) -> list[Cover]:
-    """The choices of shifts that reach every open hour, from those that stray least outside to all of them."""
+    """Choices of shifts that reach every open hour: first those that stray least outside, then more."""
     outside = cover.on_duty[~is_open].sum(axis=(0, 1))
     reached = cover.on_duty[is_open].any(axis=1)
     return [
@@ -143,47 +144,48 @@ def _best(cover: Cover, patterns: int | None, exact: bool) -> Solved:
         return Solved(nobody, cover.rank(nobody)[1])
     slots = min(patterns or len(cover.allowed), len(cover.allowed))
     free = None
-    if exact or slots == len(cover.allowed) or slots > _MOST_SLOTS:
-        free = solve(cover, nobody, nodes=_EXACT_NODES if exact else _QUICK_NODES)
+    if exact or slots == len(cover.allowed) or slots > _MANY_PATTERNS:
+        free = solve(cover, nobody, nodes=_NODES)
         if (used := int(free.plan.any(axis=0).sum())) <= slots:
             return Solved(_tidied(cover, free.plan, used), free.bound)
-    plan = _searched(cover, min(slots, 2 * _MOST_SLOTS), _ROUNDS * (4 if exact else 1))
+    plan = _searched(cover, slots, _ROUNDS * (4 if exact else 1) * 8 // max(slots, 8))
     if free and cover.rank(plan) <= cover.rank(free.plan):
         return Solved(plan, free.bound)
-    if exact:
-        return solve(cover, plan, patterns=slots, nodes=_EXACT_NODES if cover.days == 1 else 1, goals=2)
     if cover.rank(plan)[0]:
-        settled = solve(cover, plan, patterns=slots, nodes=_QUICK_NODES, goals=1).plan
+        settled = solve(cover, plan, patterns=slots, nodes=_NODES, goals=1).plan
         plan = plan if settled is plan else _recounted(cover, settled)
-    return Solved(plan, 0.0)
+    if exact and cover.days == 1:
+        plan, proven = _proved(cover, plan, slots)
+        if proven:
+            return Solved(plan, cover.rank(plan)[1])
+    return Solved(plan, free.bound if free else 0.0)
 
 
 def _tidied(cover: Cover, plan: Counts, used: int) -> Counts:
     """An equally good plan with fewer patterns or kinder hours, if the search finds one."""
-    if not 0 < used <= _MOST_SLOTS or used == len(cover.allowed):
+    if not 0 < used <= _MANY_PATTERNS or used == len(cover.allowed):
         return plan
     return min(_searched(cover, used, _ROUNDS // 5), plan, key=cover.rank)
 
 
 def _searched(cover: Cover, slots: int, rounds: int) -> Counts:
-    """The search's plan. Its costs rank plans as the programme does, by weights far apart."""
-    peak = int(cover.most.max())
-    people = np.arange(min(slots, 4) * peak + 2)[:, None]
-    least = min((weight for weight in (cover.over.max(), cover.under.max()) if weight), default=1.0)
-    pay = least * 1e-3 / cover.days
-    costs = (
-        cover.penalties(people)
-        + 100.0 * cover.days * np.maximum(cover.reachable_floor - people, 0)
-        + 1e4 * cover.days * np.maximum(people - cover.ceiling, 0)
-        + pay * people * cover.wages / (cover.wages.max() or 1.0)
-    )
-    costs[-1] += 1e4 * cover.days
-    # Other things being equal, nobody should start or finish between 01:00 and 06:00.
+    peak, pay = int(cover.most.max()), 1e-3 / cover.days
+    costs = cover.costs(min(slots, 4) * peak + 1, shortfall=100.0 * cover.days, pay=pay)
+    # Other things being equal: few patterns, and nobody starting or finishing from 01:00 to 06:00.
     ends = np.c_[cover.allowed[:, 0], cover.allowed.sum(axis=1)] % DAY
     fees = pay * 1e-3 * (4 + ((ends >= 1) & (ends <= 6)).sum(axis=1) + (ends % 8 > 0).sum(axis=1) / 8)
     heat = 0.5 * max(peak / 4, 1.0) * cover.days**0.5
-    plan = search(costs.T.copy(), cover.allowed, fees, slots, peak=peak, heat=heat, rounds=rounds)
+    plan = search(costs, cover.allowed, fees, slots, peak=peak, heat=heat, rounds=rounds)
     return _recounted(cover, np.minimum(plan, cover.most))
+
+
+def _proved(cover: Cover, plan: Counts, slots: int) -> tuple[Counts, bool]:
+    """The best plan for a day, and whether the work allowed was enough to prove it."""
+    peak, (short, penalty, _) = int(cover.most.max()), cover.rank(plan)
+    costs = cover.costs(slots * peak + 2, shortfall=1 + (DAY * slots * peak if short else penalty), pay=1e-7)
+    beat = float(costs[np.arange(DAY), cover.levels(plan)].sum())
+    better, proven = improve(costs, cover.allowed, cover.most[0], slots, beat=beat, work=_PROOF_WORK)
+    return plan if better is None else min(plan, better[None], key=cover.rank), proven
 
 
 def _recounted(cover: Cover, plan: Counts) -> Counts:
@@ -192,7 +194,7 @@ def _recounted(cover: Cover, plan: Counts) -> Counts:
     if used.any():
         start = plan if (cover.levels(plan) <= cover.ceiling).all() else best
         chosen = replace(cover, allowed=cover.allowed[used])
-        best[:, used] = solve(chosen, start[:, used], nodes=_QUICK_NODES).plan
+        best[:, used] = solve(chosen, start[:, used], nodes=_NODES).plan
     return best
 
 

@@ -94,7 +94,7 @@ def _blocks(department: Department, shifts: Sequence[tuple[int, int]]) -> list[l
 
 
 def _work_by_hour(department: Department, tasks: Iterable[TaskLoad], *, lagged: bool) -> dict[By, Floats]:
-    """Arrivals times work, for each `by` list. Work that is lagged past closing goes to the last open hour."""
+    """Arrivals times work, for each `by` list. Work lagged past closing goes to the last open hour."""
     rates, opening, cycle = department.arrival_rates(), department.open, department.cycle
     minutes = np.arange(cycle * 60) + 0.5
     work: dict[By, Floats] = {}
