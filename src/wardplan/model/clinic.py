@@ -30,8 +30,12 @@ class Consultation(Time):
     """The export's column of consultation times."""
     unit: TimeUnit | None = None
     """The unit of that column, where it holds bare numbers."""
-    unusable_rows: int = Field(0, ge=0)
-    """Rows of the export that held no usable time. It is filled in when the export is read."""
+    sheet: Name | None = None
+    """The sheet of a workbook."""
+    where: dict[Name, Name] = Field(default_factory=dict)
+    """Use only the rows with these values in these columns."""
+    warnings: tuple[str, ...] = ()
+    """What was left out of the export. It is filled in when the export is read."""
 
     @classmethod
     def _expand(cls, value: Any) -> Any:

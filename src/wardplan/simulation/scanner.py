@@ -101,7 +101,7 @@ def simulate_groups(
     stage: str,
     settings: Settings,
 ) -> Floats:
-    """Totals by choice, block, kind and phase. Every choice meets the same patients; each stage has its own."""
+    """Totals by choice, block, kind and phase. Within a stage, all choices meet the same patients."""
     minutes = patients / sum(1 / scan.gap.average for scan in scanner.scans.values())
 
     def block(index: int) -> list[Floats]:

@@ -33,4 +33,4 @@ def days_waited(referrals: Counts, slots: Sequence[int], count_from: int = 0) ->
     seen_on = np.searchsorted(seen, last)
     counted = seen_on >= count_from
     waited = seen_on - np.searchsorted(referred, last)
-    return np.bincount(waited[counted], patients[counted], minlength=1)
+    return np.bincount(waited[counted], patients[counted], minlength=1).astype(float)

@@ -109,7 +109,7 @@ def _rivals(kinds: Kinds, largest: Sizes, known: float) -> Sizes | None:
     terms = batches.terms(kinds, sizes)
     ceiling = known * (1 + 1e-9)
     allowed = (sizes <= largest) & (terms[4] - terms[4, 0] + terms[4, 0].sum() <= ceiling)
-    for kind in np.tile(np.arange(len(largest)), 4 if len(largest) > 1 else 0):
+    for kind in np.tile(np.arange(len(largest)), 2 if len(largest) > 1 else 0):
         # Each size that is ruled out tightens the bounds on the other kinds.
         rest, options = np.delete(np.arange(len(largest)), kind), np.flatnonzero(allowed[:, kind])
         open_terms = _still_open(terms, allowed, rest)

@@ -43,7 +43,7 @@ def each_outage(clinic: Clinic) -> dict[str, EffectiveTime]:
 
 
 def simulated_time(clinic: Clinic, sessions: int, settings: Settings) -> tuple[Estimate, Estimate]:
-    """The mean and variance of the time for each patient, where all come and the first bears the late start."""
+    """The mean and variance of a patient's time, where all come and the first bears the late start."""
     full = clinic.model_copy(update={"no_show": 0.0})
     drawn = draw_sessions(full, clinic.patients, sessions, settings, "effective time")
     times = drawn.work

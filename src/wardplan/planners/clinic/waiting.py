@@ -41,7 +41,7 @@ def _unevenness(week: list[int]) -> tuple[int, int]:
 
 
 def plan_list(clinic: Clinic, listed: WaitingList, settings: Settings) -> ListPlan:
-    """The load gives the fewest sessions that keep up, and simulation finds how many more the target needs."""
+    """The load gives the fewest sessions that keep up, and simulation finds those a target needs."""
     demand = listed.referrals_per_week / (1 - clinic.no_show * listed.rebooked)
     today = spread(
         [listed.sessions.count(day) for day in range(7)], listed.sessions_per_week or len(listed.sessions)

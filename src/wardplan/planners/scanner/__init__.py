@@ -8,8 +8,8 @@ from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.scanner import Scanner
 from wardplan.planners.scanner.formula import kinds_of, phases_of
-from wardplan.planners.scanner.result import Grouping, Phases, ScannerPlan
-from wardplan.planners.scanner.trials import Groups, Trials, block_size, favourite, patients_to_settle
+from wardplan.planners.scanner.result import Candidate, Grouping, Phases, ScannerPlan
+from wardplan.planners.scanner.trials import Groups, Trials, block_size, explore
 from wardplan.simulation import estimate
 from wardplan.simulation.estimate import Floats
 from wardplan.simulation.scanner import GATHERING, PATIENTS
@@ -35,34 +35,53 @@ def scanner(
     first, today = ranking.groups[0], tuple(scan.group for scan in problem.scans.values())
 
     trials = Trials(problem, kinds, block_size(kinds, first), settings)
-    choice = favourite(trials, [*ranking.groups, *([today] if (today <= largest).all() else [])], largest)
-    checked = trials.check([*ranking.groups, choice, today])
-    if trials.saving(checked[first], checked[choice]).low <= 0:
-        choice = first
-    if (
-        today in checked
-        and (today <= largest).all()
-        and trials.saving(checked[today], checked[choice]).high < 0
-    ):
-        choice = today
-
-    def described(groups: Groups) -> Grouping:
-        return _describe(trials, groups, checked)
-
+    fallbacks = [first, today] if (today <= largest).all() else [first]
+    few = trials.run([*ranking.groups, *fallbacks], "Simulating the best few")
+    choice = explore(trials, min(few, key=lambda groups: trials.lead_time(few[groups]).estimate), largest)
+    uniform = {size: (size,) * len(first) for size in _sizes_to_draw(max(choice))}
+    checked = trials.run([first, choice, today, *uniform.values()], "Confirming on new patients")
+    choice = _confirmed(trials, checked, choice, fallbacks)
     return ScannerPlan(
         scanner=problem,
-        current=described(today),
-        best=described(choice),
-        formula_best=described(first),
+        current=_describe(trials, today, checked),
+        best=_describe(trials, choice, checked),
+        formula_best=_describe(trials, first, checked),
         proven=ranking.proven,
         continuous=dict(zip(problem.scans, fractional.tolist(), strict=True)),
-        shortlist=tuple(map(described, dict.fromkeys([*ranking.groups, choice]))),
+        shortlist=tuple(_candidate(trials, groups, few, first) for groups in few),
+        same_size={
+            size: trials.lead_time(checked[groups])
+            for size, groups in uniform.items()
+            if groups in checked and trials.settles(groups)
+        },
         saving=trials.saving(checked[today], checked[choice]) if today in checked else None,
         largest=dict(zip(problem.scans, largest.tolist(), strict=True)),
-        settled=all(
-            patients_to_settle(kinds, groups) <= 2 * trials.patients
-            for groups in {choice, today} & set(checked)
-        ),
+        settled=all(trials.settles(groups) for groups in (choice, today) if groups in checked),
+    )
+
+
+def _sizes_to_draw(best: int) -> range:
+    step = -(-best // 3)
+    return range(step, 6 * step + 1, step)
+
+
+def _confirmed(
+    trials: Trials, checked: Mapping[Groups, Floats], choice: Groups, fallbacks: list[Groups]
+) -> Groups:
+    """The simulation's choice must clearly beat the formula's, and not be clearly worse than today's."""
+    first, *today = (groups for groups in fallbacks if groups in checked)
+    if trials.saving(checked[first], checked[choice]).low <= 0:
+        choice = first
+    return today[0] if today and trials.saving(checked[today[0]], checked[choice]).high < 0 else choice
+
+
+def _candidate(trials: Trials, groups: Groups, few: Mapping[Groups, Floats], first: Groups) -> Candidate:
+    return Candidate(
+        groups=dict(zip(trials.scanner.scans, groups, strict=True)),
+        load=float(batches.load(trials.kinds, groups)),
+        mean_lead_time=float(batches.mean_lead_time(trials.kinds, groups)),
+        simulated=trials.lead_time(few[groups]),
+        gain=trials.saving(few[first], few[groups]),
     )
 
 
@@ -79,7 +98,7 @@ def _check_load(problem: Scanner, kinds: batches.Kinds, largest: Sizes) -> None:
     if kinds.bare_load >= batches.FULL:
         needed = kinds.bare_load * problem.availability
         raise InputError(
-            f"the scanner is overloaded at any group size: its load is {kinds.bare_load:.1%} before any set-up",
+            f"the scanner is overloaded at any group size: its load is {kinds.bare_load:.1%} before set-ups",
             "Check the units of each 'gap' and 'time'. If they are right, it needs "
             + (f"an availability over {needed:.1%}, " if needed < batches.FULL else "")
             + "longer hours or fewer requests.",

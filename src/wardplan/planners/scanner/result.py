@@ -10,7 +10,7 @@ from wardplan.simulation.estimate import Estimate
 
 @dataclass(frozen=True)
 class Phases:
-    """The parts of a lead time: waiting for the group to fill, then for the scanner, its set-up, and the scans."""
+    """The parts of a lead time: the group fills, waits for the scanner, is set up, and is scanned."""
 
     gathering: float
     queueing: float
@@ -48,6 +48,19 @@ class Grouping:
 
 
 @dataclass(frozen=True)
+class Candidate:
+    """One of the best few sets of sizes, as the simulation judged it on patients that all of them met."""
+
+    groups: Mapping[str, int]
+    load: float
+    mean_lead_time: float
+    """By formula."""
+    simulated: Estimate
+    gain: Estimate
+    """Simulated minutes saved against the formula's best."""
+
+
+@dataclass(frozen=True)
 class ScannerPlan:
     """Today's group sizes beside the best ones."""
 
@@ -62,8 +75,10 @@ class ScannerPlan:
     """Whether `formula_best` is proven to beat all other whole sizes by formula, or is the best found."""
     continuous: Mapping[str, float]
     """The formula's best sizes if a group could hold part of a patient."""
-    shortlist: tuple[Grouping, ...]
-    """The best few, in the formula's order."""
+    shortlist: tuple[Candidate, ...]
+    """The formula's best few in its order, then today's sizes if they are allowed."""
+    same_size: Mapping[int, Estimate]
+    """The simulated mean lead time where every kind has one size, for a few sizes."""
     saving: Estimate | None
     """Simulated minutes that `best` takes off today's mean lead time, on the same patients."""
     largest: Mapping[str, int]

@@ -15,10 +15,10 @@ from wardplan.theory.batch_sizes import Sizes, steps_from
 
 Groups = tuple[int, ...]
 
-_SEARCH_BLOCKS, _CHECK_BLOCKS = 12, 32
+_BLOCKS, _SEARCH_BLOCKS = 30, 6
 _LEAST_PATIENTS, _MOST_PATIENTS = 100_000, 300_000  # in a block
-_SEARCH_WORK = 250_000_000  # patients times sets of sizes
-_ROUNDS = 6
+_SEARCH_WORK = 200_000_000  # patients times sets of sizes
+_ROUNDS = 8
 _WORTHWHILE = 0.02  # the gain for which sizes outside the formula's best few are taken
 
 
@@ -31,7 +31,7 @@ class Trials:
     patients: int
     settings: Settings
 
-    def run(self, choices: Iterable[Groups], blocks: int, stage: str) -> dict[Groups, Floats]:
+    def run(self, choices: Iterable[Groups], stage: str, blocks: int = _BLOCKS) -> dict[Groups, Floats]:
         """Totals by block, kind and phase, for each choice that does not overload the scanner."""
         stable = [
             groups for groups in dict.fromkeys(choices) if batches.load(self.kinds, groups) < batches.FULL
@@ -40,9 +40,6 @@ class Trials:
             self.scanner, stable, blocks=blocks, patients=self.patients, stage=stage, settings=self.settings
         )
         return dict(zip(stable, totals, strict=True))
-
-    def check(self, choices: Iterable[Groups]) -> dict[Groups, Floats]:
-        return self.run(choices, _CHECK_BLOCKS, "Confirming on new patients")
 
     def lead_time(self, totals: Floats) -> Estimate:
         return estimate.ratio(*self._weighted(totals))
@@ -55,12 +52,15 @@ class Trials:
         new_error = (new - new_mean * new_count) / new_count.mean()
         return estimate.mean(old_mean - new_mean + old_error - new_error)
 
+    def settles(self, groups: Groups) -> bool:
+        return _patients_to_settle(self.kinds, groups) <= 2 * self.patients
+
     def _weighted(self, totals: Floats) -> tuple[Floats, Floats]:
         weight = self.kinds.weight
         return totals[..., GATHERING:].sum(axis=-1) @ weight, totals[..., PATIENTS] @ weight
 
 
-def patients_to_settle(kinds: batches.Kinds, groups: Groups) -> float:
+def _patients_to_settle(kinds: batches.Kinds, groups: Groups) -> float:
     """A block whose warm-up lasts twice the queue's relaxation time, from its Brownian limit."""
     work_variance = kinds.rate @ (kinds.time**2 * kinds.gap_scv + kinds.time_variance)
     relaxation = 2 * work_variance / (1 - batches.load(kinds, groups)) ** 2
@@ -68,11 +68,11 @@ def patients_to_settle(kinds: batches.Kinds, groups: Groups) -> float:
 
 
 def block_size(kinds: batches.Kinds, groups: Groups) -> int:
-    return round(min(max(patients_to_settle(kinds, groups), _LEAST_PATIENTS), _MOST_PATIENTS))
+    return round(min(max(_patients_to_settle(kinds, groups), _LEAST_PATIENTS), _MOST_PATIENTS))
 
 
-def favourite(trials: Trials, shortlist: Sequence[Groups], largest: Sizes) -> Groups:
-    """The simulation's choice from the shortlist, or sizes a few steps away if they are much better.
+def explore(trials: Trials, start: Groups, largest: Sizes) -> Groups:
+    """Sizes some steps from `start` if they are much better in simulation, or else `start`.
 
     The formula overstates the queue behind large groups, so its best few can all be off the mark.
     """
@@ -81,27 +81,27 @@ def favourite(trials: Trials, shortlist: Sequence[Groups], largest: Sizes) -> Gr
     def best_with(choices: Iterable[Groups]) -> Groups:
         room = _SEARCH_WORK // (_SEARCH_BLOCKS * trials.patients) - len(scores)
         if new := [groups for groups in choices if groups not in scores][: max(room, 0)]:
-            tried = trials.run(new, _SEARCH_BLOCKS, "Simulating the best few")
+            tried = trials.run(new, "Trying sizes nearby", _SEARCH_BLOCKS)
             scores.update({groups: trials.lead_time(totals).estimate for groups, totals in tried.items()})
         return min(scores, key=scores.__getitem__)
 
-    listed = leader = best_with(shortlist)
+    leader = start
     for _ in range(_ROUNDS):
-        start = leader
-        steps = [tuple(row) for row in steps_from(np.array(start), largest).tolist()]
-        best_with(steps)
-        gains = sorted((scores[step], step) for step in steps if scores.get(step, np.inf) < scores[start])
-        leader = best_with(_combined(start, [step for _, step in gains], largest))
-        if scores[leader] > scores[start] * (1 - _WORTHWHILE / 4):
+        centre = leader
+        steps = [tuple(row) for row in steps_from(np.array(centre), largest).tolist()]
+        best_with([centre, *steps])
+        gains = sorted((scores[step], step) for step in steps if scores.get(step, np.inf) < scores[centre])
+        leader = best_with(_combined(centre, [step for _, step in gains], largest))
+        if scores[leader] > scores[centre] * (1 - _WORTHWHILE / 4):
             break
-    return leader if scores[leader] < scores[listed] * (1 - _WORTHWHILE) else listed
+    return leader if scores[leader] < scores[start] * (1 - _WORTHWHILE) else start
 
 
 def _combined(start: Groups, steps: Sequence[Groups], largest: Sizes) -> list[Groups]:
-    """The best two, four, eight and so on of some good steps taken together, and all of them taken further."""
+    """The best two, four, eight and so on of some good steps together, and all of them taken further."""
     if not steps:
         return []
     moves = np.cumsum(np.array(steps) - start, axis=0)
     tries = [moves[count - 1] for count in (2, 4, 8, 16, 32) if count < len(moves)]
-    tries += [moves[-1] * times for times in (1, 2, 4)]
+    tries += [moves[-1] * times for times in (1, 2, 4, 8)]
     return [tuple(np.clip(start + move, 1, largest).tolist()) for move in tries]

@@ -12,7 +12,9 @@ from wardplan.reports.questions.clinic.session import clock_times
 
 def data(plan: ClinicPlan) -> dict[str, Any]:
     def schedule(one: Schedule | None) -> dict[str, Any] | None:
-        return one and vars(one) | {"appointment_times": clock_times(plan.clinic, one.appointments)}
+        if one is None:
+            return None
+        return vars(one) | {"appointment_times": clock_times(plan.clinic, one.appointments)}
 
     simulated = {"mean": plan.simulated_mean, "variance": plan.simulated_variance}
     return {
@@ -114,10 +116,7 @@ def _warnings(plan: ClinicPlan) -> list[str]:
         )
     if plan.current and plan.current.cost.high < plan.best.cost.low:
         found.append(f"Today's times cost less than any found on a {clinic.grid:g}-minute grid: keep them.")
-    if rows := clinic.consultation.unusable_rows:
-        found.append(
-            f"Left out of the export, as blank, unreadable or not a possible time: {words.plural(rows, 'row')}."
-        )
+    found += clinic.consultation.warnings
     if clinic.consultation.column and clinic.interruptions:
         found.append(
             "Interruptions are added to the recorded times. If the records already include them, "
@@ -139,8 +138,8 @@ def _assumptions(clinic: Clinic) -> list[str]:
         if calls
         else "Nothing interrupts the doctor.",
         f"{words.share(clinic.no_show)} of patients do not come, and give no notice.",
-        f"Patients come {average} on average, with a normal spread of sd {words.minutes(habit.sd)}. The doctor "
-        "takes the earliest-booked patient who is there, and turns no latecomer away."
+        f"Patients come {average} on average, with a normal spread of sd {words.minutes(habit.sd)}. The "
+        "doctor takes the earliest-booked patient who is there, and turns no latecomer away."
         if not habit.on_time
         else "Patients who come are on time.",
         "A wait counts from the appointment, or from arrival if that is later. Idle time counts from the "

@@ -48,7 +48,7 @@ def comparison(plan: ClinicPlan) -> Table:
         "Ways of booking",
         [Column("List"), *_FIGURES],
         [[name, *_plain(one)] for name, one in _rules(plan).items()],
-        note="The wait is for each patient; the rest are for a session. The report has the 95% intervals.",
+        note="The wait is for each patient; the rest are for a session.",
     )
 
 
@@ -72,11 +72,10 @@ def places(plan: ClinicPlan) -> Section:
     )
     table = Table(
         "Appointment times",
-        [Column("Place", "count"), Column("Recommended"), Column("Its wait (min)", "number")]
-        + [Column(name) for name in list(rules)[1:]],
+        [Column("Place"), *map(Column, rules), Column("Wait if recommended (min)", "number")],
         [
-            [place, best, wait, *others]
-            for place, wait, best, *others in zip(order, plan.best.wait_by_place, *times, strict=True)
+            [place, *booked, wait]
+            for place, wait, *booked in zip(order, plan.best.wait_by_place, *times, strict=True)
         ],
         folded=len(order) > 30,
     )

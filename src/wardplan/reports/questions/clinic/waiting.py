@@ -51,6 +51,8 @@ def verdict(clinic: Clinic, plan: ListPlan) -> str:
     if target is None:
         return f"{today}Keeping up with referrals takes at least {_sessions(needed)}{then}."
     aim = f"{words.share(target.share)} {_within(target)}"
+    if plan.met and needed == plan.current:
+        return f"{today}That meets the target of {aim}, and fewer sessions would not."
     if plan.met:
         return f"{today}To see {aim} takes {_sessions(needed)}{then}."
     return (
@@ -102,9 +104,9 @@ def assumptions(clinic: Clinic) -> list[str]:
     if not (listed := clinic.waiting_list):
         return []
     return [
-        f"{words.number(listed.referrals_per_week)} referrals a week come at random on Monday to Friday. Each "
-        "takes the first free appointment from the next day on. Waits are in calendar days.",
+        f"{words.number(listed.referrals_per_week)} referrals a week come at random on Monday to Friday. "
+        "Each takes the first free appointment from the next day on. Waits are in calendar days.",
         f"{words.share(listed.rebooked)} of no-shows are booked again, and count as new referrals.",
-        "Every session runs in every week: there is no leave and no holiday. The waits are long-run figures, "
-        "reached only once any backlog has been cleared.",
+        "Every session runs in every week: there is no leave and no holiday. The waits are long-run "
+        "figures, reached only once any backlog has been cleared.",
     ]
