@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from wardplan.model.clock import DAY, WEEKDAYS, Period, hour_text
-from wardplan.model.staff import Shift
+from wardplan.model.staff import Shift, ShiftRules
+from wardplan.reports import words
 from wardplan.reports.document import Column, Span, Table, Timeline
 
 Rota = Mapping[str, Sequence[Shift]]
@@ -63,3 +64,17 @@ def shift_data(rota: Rota) -> list[dict[str, Any]]:
         for group, shifts in rota.items()
         for shift in shifts
     ]
+
+
+def rules_text(rules: ShiftRules) -> str:
+    """Which shifts were allowed, as a sentence."""
+    limit = f", with at most {words.plural(rules.patterns, 'pattern')} for a group" if rules.patterns else ""
+    if rules.fixed:
+        return f"The only shifts allowed are {words.joined(map(str, rules.fixed))}{limit}."
+    lengths = words.joined(map(str, sorted({length for _, length in rules.allowed()})), "or")
+    starts = (
+        f"at {words.joined(map(hour_text, sorted(set(rules.starts))), 'or')}"
+        if rules.starts
+        else "on any hour"
+    )
+    return f"Shifts last {lengths} hours and start {starts}{limit}."

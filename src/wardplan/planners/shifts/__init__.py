@@ -1,5 +1,6 @@
 """Which few shifts follow these hourly needs best?"""
 
 from wardplan.planners.shifts.fitting import ShiftFit, fit_group, fit_shifts
+from wardplan.planners.shifts.plan import GroupShifts, ShiftPlan, shifts
 
-__all__ = ["ShiftFit", "fit_group", "fit_shifts"]
+__all__ = ["GroupShifts", "ShiftFit", "ShiftPlan", "fit_group", "fit_shifts", "shifts"]
