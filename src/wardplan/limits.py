@@ -23,6 +23,7 @@ CONDITIONS = 62  # tasks named in one pathway's if_any and unless
 INTERRUPTIONS_IN_A_TASK = 1_000
 CHANCE_OF_REPEAT = 0.99
 TARGETS = 20
+LEVELS_TO_WEIGH = 20_000  # for ranked goals, over all groups and shifts
 SAMPLE_VALUES = 100_000
 
 # Simulation

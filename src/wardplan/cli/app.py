@@ -2,6 +2,7 @@
 
 import functools
 import importlib
+import inspect
 import io
 import pkgutil
 import sys
@@ -11,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from wardplan.cli import commands
-from wardplan.cli.session import tell
+from wardplan.cli.session import FLAGS, tell
 from wardplan.errors import InputError
 
 _ORDER = (
@@ -49,6 +50,14 @@ def _top(
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
+        defaults = {name: found.default for name, found in inspect.signature(command).parameters.items()}
+        FLAGS.set(
+            {
+                name: (f"--{name.rstrip('_').replace('_', '-')}", value != defaults[name])
+                for name, value in arguments.items()
+                if defaults[name] is not inspect.Parameter.empty
+            }
+        )
         try:
             command(**arguments)
         except InputError as error:

@@ -7,6 +7,7 @@ import logging
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     from wardplan.simulation.settings import Settings
 
 F = TypeVar("F", bound="InputFile")
+
+FLAGS: ContextVar[dict[str, tuple[str, bool]]] = ContextVar("flags")
+"""For each option of the running command: its flag, and whether the user set it."""
 
 
 def tell(text: str, style: str = "") -> None:
@@ -44,7 +48,8 @@ class Session:
     ) -> None:
         self._as_json, self._report, self._xlsx = as_json, report, xlsx
         self._outputs = [report, xlsx, *writes]
-        self._source: Source | None = None
+        self._sources: dict[str, Source] = {}
+        self._latest: Source | None = None
         self.reads()
 
     def reads(self, *inputs: Path | str | None) -> None:
@@ -56,14 +61,18 @@ class Session:
         from wardplan.files.yaml_source import Source
 
         self.reads(path)
-        self._source = Source.read(path)
-        problem = build(self._source, model, path.parent)
+        self._latest = self._sources[str(path)] = Source.read(path)
+        problem = build(self._latest, model, path.parent)
         self.reads(*(path.parent / name for name in problem.named_files()))
         return problem
 
+    def knows_as(self, name: str, path: Path) -> None:
+        """Where several files are loaded: an error whose `place` is `name` may be about this one."""
+        self._sources[name] = self._sources[str(path)]
+
     @contextmanager
     def working(self, seed: int = 1, threads: int | None = None) -> Iterator[Settings]:
-        """Settings with a progress bar. An `InputError` with a `path` gets the loaded file's line."""
+        """Settings with a progress bar. An `InputError` with a `path` gets its flag, or its file and line."""
         from wardplan.cli.progress import progress_bar
         from wardplan.simulation.settings import Settings
 
@@ -73,13 +82,25 @@ class Session:
         try:
             with progress_bar() as progress:
                 yield Settings(seed=seed, threads=threads, progress=progress)
-        except InputError:
-            if self._source is None:
-                raise
-            with self._source.locating():
-                raise
+        except InputError as error:
+            self._locate(error)
+            raise
         finally:
             log.removeHandler(notices)
+
+    def _locate(self, error: InputError) -> None:
+        if error.file or not error.path:
+            return
+        first, source = error.path[0], self._latest
+        in_latest = source is not None and first in source.data
+        flag, given = FLAGS.get({}).get(str(first), ("", False))
+        if flag and len(error.path) == 1 and (given or not in_latest):
+            error.place, error.path = flag, ()
+            return
+        if not in_latest and error.place in self._sources:
+            source, error.place = self._sources[error.place], ""
+        if source:
+            source.locate(error)
 
     def deliver(self, result: Result) -> None:
         """Print the answer, write the files, and exit with 1 if no plan meets the target."""

@@ -60,15 +60,18 @@ class Source:
                 node = node.value[key]
         return node.line
 
+    def locate(self, error: InputError) -> None:
+        """Add this file's name and line to an error, if it is about the file's contents."""
+        if error.file is None and (error.path or error.line):
+            error.file = self.file
+            error.line = error.line or self.line(error.path)
+
     @contextmanager
     def locating(self) -> Iterator[None]:
-        """Add this file's name and line to any `InputError` that is about its contents."""
         try:
             yield
         except InputError as error:
-            if error.file is None and (error.path or error.line):
-                error.file = self.file
-                error.line = error.line or self.line(error.path)
+            self.locate(error)
             raise
 
 

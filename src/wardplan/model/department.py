@@ -54,7 +54,7 @@ class Department(InputFile):
     totals: Totals = ()
     """Limits on the people who work in a day, for `budget`."""
     doctors: OneOrMore[Name] | None = None
-    """The groups of whom `budget` puts no more on duty than there are `beds`. By default, judged by their names."""
+    """The groups that `budget` limits to one person for each bed. By default, judged by their names."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

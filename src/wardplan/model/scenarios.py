@@ -51,17 +51,17 @@ class Scenario(Frozen):
 
     arrivals: Choices[Factor] | None = None
     """A change in the number of all patients, such as +10%."""
-    patients: dict[Name, Choices[Factor]] = {}
+    patients: dict[Name, Choices[Factor]] = Field(default={})
     """For a type of patient, a change in its number alone, such as -15%."""
-    times: dict[Name, Choices[TimeChange]] = {}
+    times: dict[Name, Choices[TimeChange]] = Field(default={})
     """For a task, a change in its time (-20%, or -5 min) or a new mean (12 min). Its shape is kept."""
-    staff: dict[Name, Choices[StaffChange]] = {}
-    """For a group, people added to its rota or taken off it: +1, or +1 16:00-24:00, or -1 08:00-16:00 Sunday."""
-    rooms: dict[Name, Choices[CountChange]] = {}
+    staff: dict[Name, Choices[StaffChange]] = Field(default={})
+    """For a group, people added or taken off: +1, or +1 16:00-24:00, or -1 08:00-16:00 Sunday."""
+    rooms: dict[Name, Choices[CountChange]] = Field(default={})
     """For a kind of room, how many more or fewer, such as +2."""
     queue: Choices[Literal["first come", "longest stay"]] | None = None
     """The order among patients of equal priority."""
-    priorities: dict[Name, Choices[Annotated[int, Field(ge=0, le=1_000_000)]]] = {}
+    priorities: dict[Name, Choices[Annotated[int, Field(ge=0, le=1_000_000)]]] = Field(default={})
     """For a type of patient, its new priority. 1 goes first."""
     plan: Choices[bool] | None = None
     """True plans a new rota for this scenario. False keeps the department's rota."""
@@ -89,6 +89,7 @@ class Variant:
     scenario: str
     changes: tuple[Change, ...]
     plan: bool
+    overlay: Mapping[str, Any]
 
 
 class Scenarios(InputFile):
@@ -129,4 +130,5 @@ class Scenarios(InputFile):
                     name,
                     tuple(change for change in changes if change.key != "plan"),
                     next((change.value for change in changes if change.key == "plan"), self.plan),
+                    scenario.overlay,
                 )

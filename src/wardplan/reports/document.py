@@ -6,8 +6,9 @@ from typing import Literal
 
 from wardplan.simulation.estimate import Estimate
 
-Format = Literal["text", "count", "number", "share", "chance", "minutes", "money"]
-"""How a number is shown. `chance` is a share that may be tiny; `minutes` picks its own unit."""
+Format = Literal["text", "count", "number", "share", "chance", "minutes", "money", "change"]
+"""How a number is shown. `chance` is a share that may be tiny, `minutes` picks its own unit, and a `change`
+carries its sign."""
 
 Cell = str | int | float | bool | Estimate | None
 
@@ -171,6 +172,8 @@ class Document:
     sections: Sequence[Section] = ()
     warnings: Sequence[str] = ()
     assumptions: Sequence[str] = ()
+    concern: bool = False
+    """The answer is bad news, though the command succeeds."""
 
     def blocks(self) -> list[Block]:
         return [*self.summary, *(block for section in self.sections for block in section.blocks)]

@@ -18,6 +18,13 @@ def number(value: float) -> str:
     return count(value) if abs(value) >= 99.95 else f"{value + 0.0:.3g}"
 
 
+def change(value: float) -> str:
+    """A difference with its sign, and few decimal places."""
+    size = abs(value)
+    text = count(size) if size >= 99.95 else f"{round(size, 1 if size >= 1 else 2) or float(f'{size:.1g}'):g}"
+    return "0" if size < 1e-9 else f"{'+' if value > 0 else '-'}{text}"
+
+
 def money(value: float) -> str:
     """An amount in the user's own currency, which the file does not name."""
     return count(value) if abs(value) >= 100 or value == round(value) else f"{value:.2f}"
@@ -70,6 +77,7 @@ _WORDS: dict[Format, Callable[[float], str]] = {
     "chance": chance,
     "minutes": minutes,
     "money": money,
+    "change": change,
 }
 
 

@@ -73,3 +73,19 @@ def share(hits: ArrayLike, counts: ArrayLike, *, empty: float = 0.0) -> Estimate
         return found
     unseen = min(3 / total, 1.0)
     return Estimate(found.estimate, min(found.low, 1 - unseen), max(found.high, unseen))
+
+
+def paired_difference(new: tuple[ArrayLike, ArrayLike], old: tuple[ArrayLike, ArrayLike]) -> Estimate | None:
+    """One ratio less another, each as (totals, counts) over the same blocks, or `None` if one is empty.
+
+    Each block's pull on each ratio is taken to first order, so that chance common to both cancels.
+    """
+    values, pulls = [], []
+    for totals, counts in (new, old):
+        top, bottom = np.asarray(totals, float), np.asarray(counts, float)
+        if not bottom.any():
+            return None
+        values.append(float(top.sum() / bottom.sum()))
+        pulls.append((top - values[-1] * bottom) / bottom.mean())
+    value, half = values[0] - values[1], float(ratio_bounds(pulls[0] - pulls[1], 1.0)[1])
+    return Estimate(value, value - half, value + half)

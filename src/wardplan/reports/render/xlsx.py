@@ -20,6 +20,7 @@ _NUMBER_FORMATS: dict[Format, str] = {
     "chance": "0.00E+00",
     "minutes": "#,##0.0",
     "money": "#,##0.00",
+    "change": "+#,##0.00;-#,##0.00;0",
 }
 
 

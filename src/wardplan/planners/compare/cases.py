@@ -1,0 +1,209 @@
+"""From a department and its scenarios to the cases to run: each a changed department, with a rota."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from wardplan import limits
+from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.model.changes import changed_minutes, parse_factor, parse_rota_changes, parse_step
+from wardplan.model.clock import DAY, hours_text, repeated
+from wardplan.model.department import Department, Levels
+from wardplan.model.pathway import Step
+from wardplan.model.scenarios import BASELINE, Change, Scenarios, Variant
+from wardplan.model.times import Time
+from wardplan.planners.simulate import rota_to_run
+
+_NAMED = {
+    "patients": "a type of patient",
+    "priorities": "a type of patient",
+    "times": "a task",
+    "staff": "a staff group",
+    "rooms": "a kind of room",
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    """One department under one scenario. `site` is the department's name in the comparison."""
+
+    site: str
+    variant: Variant
+    department: Department
+    unchanged: Department
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.variant.scenario == BASELINE
+
+
+@contextmanager
+def blaming(site: str, variant: Variant, *keys: str | int) -> Iterator[None]:
+    """Lay a fault at the scenario that caused it, or at the department if there is no change."""
+    try:
+        yield
+    except InputError as error:
+        path: KeyPath = error.path
+        if variant.scenario != BASELINE:
+            path = ("scenarios", variant.scenario, *keys, *(path if keys == ("set",) else ()))
+        raise InputError(error.cause, error.remedy, path=path, place=site) from None
+
+
+def cases_for(site: str, department: Department, scenarios: Scenarios) -> list[Case]:
+    """The department as it is, and then under each scenario that is for it."""
+    baseline = Variant(BASELINE, BASELINE, (), plan=_lacks_rota(department), overlay={})
+    with blaming(site, baseline):
+        department.arrival_rates()
+        if not baseline.plan:
+            rota_to_run(department)
+    cases = [Case(site, baseline, department, department)]
+    for variant in scenarios.variants():
+        scenario = scenarios.scenarios[variant.scenario]
+        if not scenario.departments or site in scenario.departments:
+            with blaming(site, variant, "set"):
+                changed = _overlaid(department, variant.overlay)
+            for change in variant.changes:
+                with blaming(site, variant, change.key, *filter(None, [change.name])):
+                    changed = _changed(changed, change)
+            with blaming(site, variant):
+                cases.append(Case(site, variant, Department.from_data(changed.to_data()), department))
+    for case in cases:
+        if case.variant.plan and not case.department.target:
+            with blaming(site, case.variant):
+                raise InputError(
+                    "there is no target to plan a rota for",
+                    "Give the department a 'target', or keep to a rota given as 'on_duty' or 'shifts'.",
+                    path=("target",),
+                )
+    return cases
+
+
+def _lacks_rota(department: Department) -> bool:
+    return bool(department.staff) and not any(group.today for group in department.staff.values())
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if not isinstance(new, Mapping):
+        return new
+    if isinstance(old, list) and len(old) == 1 and isinstance(old[0], Mapping) and "task" not in new:
+        return [_merged(old[0], new)]  # a single target, which a file gives without brackets
+    if not isinstance(old, Mapping):
+        return new
+    merged = dict(old)
+    for key, value in new.items():
+        if value is None and key not in old:
+            raise InputError(f"there is no {quoted(key)} to remove", f"Give it a value. {suggest(key, old)}")
+        merged[key] = _merged(old.get(key), value)
+    return {key: value for key, value in merged.items() if value is not None}
+
+
+def _overlaid(department: Department, overlay: Mapping[str, Any]) -> Department:
+    if not overlay:
+        return department
+    changed = Department.from_data(_merged(department.to_data(), overlay))
+    if not set(changed.named_files()) <= set(department.named_files()):
+        raise InputError("a scenario cannot open other files", "Give that export a department file.")
+    if changed.exact_arrivals != department.exact_arrivals:
+        raise InputError("exact arrival times cannot be compared with rates", "Keep to one or the other.")
+    return changed
+
+
+def _changed(department: Department, change: Change) -> Department:
+    name, value = change.name, change.value
+    if change.key in _NAMED:
+        others = {"times": department.task_names(), "staff": department.staff, "rooms": department.rooms}
+        if name not in (known := others.get(change.key, department.patients)):
+            raise InputError(f"{quoted(name)} is not {_NAMED[change.key]} here", suggest(name, known))
+    match change.key:
+        case "arrivals":
+            return department.with_demand(parse_factor(value))
+        case "patients":
+            return _with_demand_for(department, name, parse_factor(value))
+        case "times":
+            pathways = {
+                kind: {"pathway": _retimed(details.pathway, name, value)}
+                for kind, details in department.patients.items()
+            }
+            return _with_types(department, pathways)
+        case "priorities":
+            return _with_types(department, {name: {"priority": value}})
+        case "rooms":
+            count = department.rooms[name] + parse_step(value)
+            if count < 1:
+                raise InputError(f"this leaves no {name}", f"There are {department.rooms[name]:,} now.")
+            return department.model_copy(update={"rooms": department.rooms | {name: count}})
+        case "queue":
+            return department.model_copy(update={"queue": value})
+        case _:
+            return department
+
+
+def _with_types(department: Department, updates: Mapping[str, Mapping[str, Any]]) -> Department:
+    patients = {name: kind.model_copy(update=updates.get(name)) for name, kind in department.patients.items()}
+    return department.model_copy(update={"patients": patients})
+
+
+def _with_demand_for(department: Department, name: str, factor: float) -> Department:
+    """More or fewer of one type, and as many as before of every other."""
+    if own := department.patients[name].arrivals:
+        return _with_types(department, {name: {"arrivals": own.scaled(factor)}})
+    assert department.arrivals is not None
+    parts = department.shares()
+    parts[name] *= factor
+    total = sum(parts.values())
+    scaled = department.model_copy(update={"arrivals": department.arrivals.scaled(total)})
+    return _with_types(scaled, {kind: {"share": part / total} for kind, part in parts.items() if total})
+
+
+def _retimed(steps: tuple[Step, ...], task: str, change: str) -> tuple[Step, ...]:
+    def retimed(step: Step) -> Step:
+        if step.inner:
+            key = "together" if step.together else "steps"
+            return step.model_copy(update={key: _retimed(step.inner, task, change)})
+        if step.task != task or step.time is None:
+            return step
+        before = step.time.average
+        if (after := changed_minutes(change, before)) < 0:
+            raise InputError(f"{quoted(change)} is more than the task takes", f"Its mean is {before:g} min.")
+        time = step.time.scaled(after / before) if before else Time.from_data(f"{after} min")
+        return step.model_copy(update={"time": time})
+
+    return tuple(map(retimed, steps))
+
+
+def rota_for(case: Case, planned: Levels | None, baseline: Levels) -> dict[str, tuple[int, ...]]:
+    """The case's own plan, or else the baseline's rota, with the scenario's changes of staff."""
+    department, before = case.department, case.unchanged.staff
+    if planned is None:
+        # A group whose rota `set` has changed, or which it has added, works to that rota.
+        planned = {
+            name: baseline[name]
+            for name, group in department.staff.items()
+            if name in baseline and group.today in (None, before[name].today)
+        }
+    with blaming(case.site, case.variant):
+        rota = rota_to_run(department, planned)
+    for change in case.variant.changes:
+        if change.key == "staff":
+            with blaming(case.site, case.variant, "staff", change.name):
+                rota[change.name] = _restaffed(rota[change.name], change, department.open_hours())
+    return rota_to_run(department, rota)
+
+
+def _restaffed(before: tuple[int, ...], change: Change, is_open: tuple[bool, ...]) -> tuple[int, ...]:
+    parts = parse_rota_changes(change.value)
+    cycle = max(len(before), *(part.cycle for part in parts))
+    counts = list(repeated(before, cycle))
+    for part in parts:
+        for hour in part.hours_in(cycle):
+            if is_open[hour % DAY] or len(part.hours) < DAY:
+                counts[hour] += part.people
+    if short := [hour for hour, count in enumerate(counts) if count < 0]:
+        raise InputError(
+            f"{quoted(change.value)} takes off more than are on duty ({hours_text(short, cycle)})",
+            "Take off fewer, or name other hours.",
+        )
+    if max(counts) > limits.ON_DUTY:
+        raise InputError("this puts too many on duty", f"The limit is {limits.ON_DUTY:,}.")
+    return tuple(counts)
