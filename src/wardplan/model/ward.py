@@ -150,7 +150,22 @@ class Ward(InputFile):
                 "Use the same names for the same levels in every ward.",
                 path=("wards",),
             )
+        self._check_size()
         return self
+
+    def _check_size(self) -> None:
+        whole, key = self.pooled(), "wards" if self.wards else "patients"
+        kinds = whole.patients.values()
+        for amount, most, what in (
+            (sum(kind.per_day for kind in kinds), limits.ADMISSIONS_A_DAY, "patients a day"),
+            (max(sum(kind.load for kind in kinds), whole.beds or 0), limits.BEDS, "beds"),
+        ):
+            if amount > most:
+                raise InputError(
+                    f"this comes to {amount:,.0f} {what}",
+                    f"The limit is {most:,}; check the units.",
+                    path=(key,),
+                )
 
     @property
     def levels(self) -> Levels:

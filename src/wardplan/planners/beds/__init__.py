@@ -1,1 +1,136 @@
 """How many beds, and how many kept for urgent patients?"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import get_args
+
+from wardplan import limits
+from wardplan.errors import InputError, quoted, suggest
+from wardplan.model.ward import Ward
+from wardplan.planners.beds import survey
+from wardplan.planners.beds.chain import Chain
+from wardplan.planners.beds.choose import Choice, choose
+from wardplan.planners.beds.confirm import Trial, check, is_exponential, is_steady, usual_patients
+from wardplan.planners.beds.result import BedOption, BedPlan, Method, Survey
+from wardplan.simulation.settings import DEFAULT, Settings
+
+_FEWEST_PATIENTS = 10_000
+
+
+def beds(
+    ward: Ward,
+    *,
+    beds: int | None = None,
+    reserve: int | Sequence[int] | None = None,
+    method: Method = "exact",
+    patients: int | None = None,
+    settings: Settings = DEFAULT,
+) -> BedPlan:
+    """The reserve for a ward's beds, and the fewest beds that keep refusals within their limits.
+
+    `beds` and `reserve` replace the file's; with several wards they apply to the pool. With three or more
+    levels of urgency, `reserve` has a number for each level after the first. `method` is the `exact` chain
+    or the `formula` of Abolnikov and Zachariah. `patients` is the size of the simulated check: 0 skips it,
+    and by default it suits the limits. Where the simulation shows that the pattern of admissions or the
+    shape of the stays changes the exact answer, the simulation's answer is given.
+    """
+    if method not in get_args(Method):
+        raise InputError(f"{quoted(method)} is not a method", suggest(str(method), get_args(Method)))
+    if patients and not _FEWEST_PATIENTS <= patients <= limits.WARD_PATIENTS_IN_A_RUN:
+        raise InputError(
+            f"a check on {patients:,} patients cannot be run",
+            f"Use {_FEWEST_PATIENTS:,} to {limits.WARD_PATIENTS_IN_A_RUN:,}, or 0 for no check.",
+        )
+    whole = _as_asked(ward, beds, reserve)
+    apart = {name: _answer(one, method, patients, settings) for name, one in ward.apart().items()}
+    return replace(_answer(whole, method, patients, settings, surveyed=True), wards=apart)
+
+
+def _as_asked(ward: Ward, beds: int | None, reserve: int | Sequence[int] | None) -> Ward:
+    """One ward, with the beds and reserves that the question is about."""
+    whole = ward.pooled()
+    if beds is not None and not (1 <= beds <= limits.BEDS and beds == int(beds)):
+        raise InputError(
+            f"a ward cannot have {beds:,} beds", f"Use a whole number from 1 to {limits.BEDS:,}."
+        )
+    beds = whole.beds if beds is None else int(beds)
+    reserves = whole.reserve or ()
+    if reserve is not None:
+        reserves = tuple(reserve) if isinstance(reserve, Sequence) else (reserve,)
+    if len(whole.levels) > 1 and reserves == (0,):
+        reserves *= len(whole.levels) - 1
+    elif reserves == (0,):
+        reserves = ()
+    if fault := _reserve_fault(reserves, len(whole.levels), beds or limits.BEDS):
+        raise InputError(*fault, path=("reserve",) if reserve is None else ())
+    return whole.model_copy(update={"beds": beds, "reserve": tuple(map(int, reserves)) or None})
+
+
+def _reserve_fault(reserves: tuple[int, ...], levels: int, beds: int) -> tuple[str, str] | None:
+    if reserves and levels == 1:
+        return "there is only one level of urgency, so nobody to reserve beds for", "Leave the reserve out."
+    if reserves and len(reserves) != levels - 1:
+        remedy = f"Give {levels - 1}: the beds closed to each level after the most urgent."
+        return f"there are {levels} levels of urgency, and {len(reserves)} given as reserves", remedy
+    for reserve in reserves:
+        if reserve > beds:
+            return f"a reserve of {reserve:,} is more than the {beds:,} beds", f"Use 0 to {beds:,}."
+        if not reserve >= 0 or reserve != int(reserve):
+            return f"{reserve} beds cannot be reserved", f"Use a whole number from 0 to {beds:,}."
+    if sorted(reserves) != list(reserves):
+        return "a more urgent level has more beds closed to it", "List the reserves from smallest to largest."
+    return None
+
+
+def _answer(
+    ward: Ward, method: Method, patients: int | None, settings: Settings, *, surveyed: bool = False
+) -> BedPlan:
+    patients = usual_patients(ward) if patients is None else patients
+    chains: dict[Method, Chain] = {name: Chain(ward, name, settings) for name in get_args(Method)}
+    choices: dict[Method, Choice] = {"formula": choose(ward, chains["formula"].misses)}
+    guess = choose(ward, Chain(ward, "approximate", settings).misses, choices["formula"])
+    choices["exact"] = choose(ward, chains["exact"].misses, guess)
+    chain, choice = chains[method], choices[method]
+
+    plain = is_steady(ward) and is_exponential(ward)
+    certain = plain and chain.is_exact(choice.plan) and chain.is_exact(choice.fewest)
+    trial = Trial(chain, patients, settings) if patients and method == "exact" and not certain else None
+    overruled = trial.overrule(choice) if trial else None
+    choice = overruled or choice
+
+    surveyed = surveyed and len(ward.levels) > 1
+    near = survey.nearby(choice.plan) if surveyed and overruled else []
+    wanted = [choice.plan, choice.fewest, choice.smallest, choice.safest, *near]
+    options = {plan: chain.option(plan) for plan in dict.fromkeys(wanted) if plan}
+    if patients:
+        options = dict(zip(options, check(ward, list(options.values()), patients, settings), strict=True))
+    plan = options[choice.plan]
+    return BedPlan(
+        ward=ward,
+        method=method,
+        basis="simulation" if overruled else "calculation",
+        met=choice.works and not (trial and "missed" in plan.verdicts.values()),
+        plan=plan,
+        fewest=options[choice.fewest],
+        smallest=options[choice.smallest] if choice.smallest else None,
+        safest=options[choice.safest] if choice.safest else None,
+        refused_by={name: each.refused(choice.plan) for name, each in chains.items()},
+        fewest_by={name: each.option(choices[name].fewest) for name, each in chains.items()},
+        survey=_survey(chains, method, choice, trial if overruled else None, [options[each] for each in near])
+        if surveyed
+        else None,
+    )
+
+
+def _survey(
+    chains: dict[Method, Chain], method: Method, choice: Choice, trial: Trial | None, near: list[BedOption]
+) -> Survey:
+    chain, reserves = chains[method], survey.curve_reserves(choice)
+    curve = survey.curve(chain, choice.plan, reserves)
+    formula = survey.curve(chains["formula"], choice.plan, reserves) if method == "exact" else None
+    quick = chain.is_quick(choice.fewest[0])
+    misses = chain.misses if quick else chain.misses_roughly
+    ranges = survey.ranges(partial(trial.misses, roughly=not quick) if trial else misses, choice.fewest)
+    exact = quick and not trial and chain.is_exact(choice.fewest)
+    return Survey(curve, None if formula and formula.exact else formula, tuple(near), ranges, exact)

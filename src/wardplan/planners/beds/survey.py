@@ -1,0 +1,64 @@
+"""The plans round the answer: refusals against the reserve, and which beds and reserves work.
+
+Only the least urgent level's reserve varies. Those of the levels between are held.
+"""
+
+from wardplan import limits
+from wardplan.planners.beds.chain import Chain
+from wardplan.planners.beds.choose import Choice
+from wardplan.planners.beds.result import ReserveCurve, ReserveRange
+from wardplan.theory.reserves.formula import Thresholds
+from wardplan.theory.reserves.search import Misses, first_true
+
+_CURVE_POINTS = 100
+_NEARBY = 4
+_ROWS = range(-3, 7)
+
+
+def varied(plan: Thresholds, reserve: int, beds: int | None = None) -> Thresholds:
+    """The plan with another reserve against its least urgent level, and perhaps other beds."""
+    beds = beds or plan[0]
+    return (*(max(threshold + beds - plan[0], 0) for threshold in plan[:-1]), beds - reserve)
+
+
+def curve_reserves(choice: Choice) -> list[int]:
+    """Every reserve, or in a very large ward a spread of those that matter."""
+    beds = choice.plan[0]
+    held = beds - choice.plan[-2]
+    if beds <= limits.EXACT_BEDS:
+        return list(range(held, beds + 1))
+    marked = {plan[0] - plan[-1] for plan in (choice.plan, choice.safest or choice.plan, choice.fewest)}
+    most = min(beds, 2 * max(marked) + 20)
+    spread = range(held, most + 1, max(most // _CURVE_POINTS, 1))
+    return sorted({*spread, *(reserve for reserve in marked if held <= reserve <= beds)})
+
+
+def curve(chain: Chain, plan: Thresholds, reserves: list[int]) -> ReserveCurve:
+    plans = [varied(plan, reserve) for reserve in reserves]
+    in_full = chain.sweep(plan[0]) or chain.is_quick(plan[0])
+    rows = [chain.refused(each) if in_full else chain.roughly(each) for each in plans]
+    refused = {name: tuple(row[name] for row in rows) for name in rows[0]}
+    return ReserveCurve(tuple(reserves), refused, in_full and all(map(chain.is_exact, plans)))
+
+
+def nearby(plan: Thresholds) -> list[Thresholds]:
+    reserve = plan[0] - plan[-1]
+    reserves = range(max(reserve - _NEARBY, plan[0] - plan[-2]), min(reserve + _NEARBY, plan[0]) + 1)
+    return [varied(plan, each) for each in reserves]
+
+
+def ranges(misses: Misses, fewest: Thresholds) -> tuple[ReserveRange, ...]:
+    """The reserves that work, for some numbers of beds round the fewest."""
+    held, stride = fewest[0] - fewest[-2], 1 + fewest[0] // 500
+    rows = [ReserveRange(0, fewest[0] - fewest[-1], fewest[0] - fewest[-1])]
+    for beds in (fewest[0] + stride * row for row in _ROWS):
+        if beds >= max(held, 1):
+            rows.append(_range(misses, fewest, beds, rows[-1]))
+    return tuple(rows[1:])
+
+
+def _range(misses: Misses, plan: Thresholds, beds: int, guess: ReserveRange) -> ReserveRange:
+    held = plan[0] - plan[-2]
+    least = first_true(lambda n: not any(misses(varied(plan, n, beds))[:-1]), guess.least, held, beds)
+    too_many = first_true(lambda n: misses(varied(plan, n, beds))[-1], guess.most + 1, held, beds)
+    return ReserveRange(beds, least, too_many - 1)

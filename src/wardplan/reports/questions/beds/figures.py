@@ -1,0 +1,126 @@
+"""The charts of the report."""
+
+from wardplan.model.clock import WEEKDAYS
+from wardplan.planners.beds.result import BedPlan, ReserveRange, Survey
+from wardplan.reports import words
+from wardplan.reports.document import Axis, Bar, Bars, Block, Chart, Map, Rule, Series, Tile
+from wardplan.reports.questions.beds import tables, wording
+
+_MAP_COLUMNS = 30
+_VISIBLE = 1e-4
+
+
+def _strictest(result: BedPlan) -> dict[str, str]:
+    """For each level that has patients, its name and the type whose limit binds."""
+    kinds, found = result.ward.patients, {}
+    for at, level in enumerate(result.ward.levels):
+        if names := [name for name in level if kinds[name].per_day]:
+            found[wording.level_name(result, at)] = min(names, key=lambda name: kinds[name].refuse_at_most)
+    return found
+
+
+def reserve_chart(result: BedPlan) -> list[Block]:
+    if (survey := result.survey) is None:
+        return []
+    levels = _strictest(result)
+    limits = {label: result.ward.patients[name].refuse_at_most for label, name in levels.items()}
+    marked = max(option.reserve for option in (result.plan, result.fewest, result.safest or result.plan))
+    shown = [reserve for reserve in survey.curve.reserves if reserve <= max(1.25 * marked + 4, 15)]
+    floor = min(limits.values()) * _VISIBLE
+
+    def line(label: str, values: tuple[float, ...]) -> Series:
+        return Series(label, shown, [value if value > floor else None for value in values[: len(shown)]])
+
+    series = [line(label, survey.curve.refused[name]) for label, name in levels.items()]
+    if survey.formula and not survey.simulated:
+        label, name = next(iter(levels.items()))
+        series.append(line(f"{label}, by the formula", survey.formula.refused[name]))
+    series += [_simulated(survey, label, name) for label, name in levels.items() if survey.simulated]
+    rules = [Rule(f"limit for {label}", limit) for label, limit in limits.items()]
+    rules.append(Rule(f"reserve of {result.reserve:,}", result.reserve, "x"))
+    title = f"Refusals against the reserve, on {words.plural(result.beds, 'bed')}"
+    note = "Lines are for steady admissions and exponential stays" + (
+        "." if survey.curve.exact else ", roughly."
+    )
+    chances = Axis("Chance of being refused", "chance", log=True)
+    return [Chart(title, Axis(_reserve_label(result), "count"), chances, series, rules, note + _held(result))]
+
+
+def _simulated(survey: Survey, label: str, name: str) -> Series:
+    found = {
+        option.reserve: option.simulated.refused[name] for option in survey.simulated if option.simulated
+    }
+    estimates, lows, highs = zip(
+        *((each.estimate, each.low, each.high) for each in found.values()), strict=True
+    )
+    return Series(f"{label}, simulated", list(found), estimates, "points", lows, highs)
+
+
+def _reserve_label(result: BedPlan) -> str:
+    return f"Beds closed to {wording.level_name(result, -1)} patients"
+
+
+def _held(result: BedPlan) -> str:
+    return " The reserves of the levels between are held." if len(result.ward.levels) > 2 else ""
+
+
+def working_map(result: BedPlan) -> list[Block]:
+    if (survey := result.survey) is None:
+        return []
+    held, centre = result.fewest.reserves[result.ward.levels[-2][0]], result.fewest.reserve
+    reach = max(max(row.most for row in survey.ranges) + 3, centre + 6)
+    first = max(held, min(min(row.least for row in survey.ranges) - 4, centre - 6))
+    stride = 1 + (reach - first) // _MAP_COLUMNS
+    reserves = range(centre - (centre - first) // stride * stride, reach + 1, stride)
+    urgent = wording.level_name(result, 0) if len(result.ward.levels) == 2 else "more urgent"
+    classes = [
+        "Meets the limits",
+        f"Too many {urgent} refused",
+        f"Too many {wording.level_name(result, -1)} refused",
+    ]
+    classes.append("Too many of both")
+    tiles = [
+        Tile(reserve, row.beds, classes[_fault(row, reserve)])
+        for row in reversed(survey.ranges)
+        for reserve in reserves
+        if reserve <= row.beds
+    ]
+    how = "By simulation." if result.basis == "simulation" else "" if survey.ranges_exact else "Approximate."
+    note = f"{how}{_held(result)}".strip()
+    return [Map("Beds and reserves round the fewest", _reserve_label(result), "Beds", Axis(""), tiles, note)]
+
+
+def _fault(row: ReserveRange, reserve: int) -> int:
+    return (reserve < row.least) + 2 * (reserve > row.most)
+
+
+def occupancy(result: BedPlan) -> list[Block]:
+    plan, run = result.plan, result.simulated
+    shapes = {"Calculated": plan.distribution} | ({"Simulated": run.distribution} if run else {})
+    seen = [n for shape in shapes.values() for n, chance in enumerate(shape) if chance > 1e-3 * max(shape)]
+    taken = range(min(seen), max(seen) + 1)
+    series = [
+        Series(name, taken, shape[taken.start : taken.stop], "line" if at else "bars")
+        for at, (name, shape) in enumerate(shapes.items())
+    ]
+    rules = [Rule("all beds", plan.beds, "x")] if plan.beds <= taken.stop + len(taken) else []
+    if plan.reserve and plan.beds - plan.reserve in taken:
+        crowded = plan.reserve < len(taken) / 5
+        rules = [Rule("reserve starts", plan.beds - plan.reserve, "x"), *([] if crowded else rules)]
+    axes = Axis("Beds taken", "count", zero=False), Axis("Share of the time", "share")
+    blocks: list[Block] = [Chart(f"Beds taken, out of {plan.beds:,}", *axes, series, rules)]
+    if run and not all(kind.steady for kind in result.ward.patients.values()):
+        days = [Bar(day, used) for day, used in zip(WEEKDAYS, run.by_weekday, strict=True)]
+        blocks.append(Bars("Beds taken through the week", Axis("Mean beds taken"), days, note="Simulated."))
+    return blocks
+
+
+def refused_a_year(result: BedPlan) -> Bars:
+    options = {option.beds: option for option in (result.fewest, result.plan)}
+    bars = [
+        Bar(f"{name}, on {words.plural(beds, 'bed')}: {words.number(count)}", count)
+        for name in result.ward.patients
+        for beds, option in sorted(options.items())
+        for count in [tables.a_year(result, option, name)]
+    ]
+    return Bars("Patients refused a year", Axis("Patients a year"), bars)

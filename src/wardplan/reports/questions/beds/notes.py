@@ -1,0 +1,155 @@
+"""What the reader should know beyond the answer: findings, warnings and assumptions."""
+
+from wardplan import limits
+from wardplan.model.clock import WEEKDAYS
+from wardplan.model.ward import Admissions
+from wardplan.planners.beds.confirm import (
+    FEWEST_REFUSALS,
+    is_exponential,
+    is_steady,
+    patients_for_one_refusal,
+)
+from wardplan.planners.beds.result import BedOption, BedPlan
+from wardplan.reports import words
+from wardplan.reports.questions.beds import tables, wording
+
+_WIDE_STAYS = 4
+_NOTICEABLE = 1.1
+
+
+def findings(result: BedPlan) -> list[str]:
+    return [text for text in (_realism(result), _formula(result)) if text]
+
+
+def _features(result: BedPlan) -> str:
+    """What the file says that the calculation leaves out."""
+    ward = result.ward
+    kinds = [kind for kind in ward.patients.values() if kind.per_day]
+    long_tailed = any(kind.stay.variance > 1.01 * kind.stay.average**2 for kind in kinds)
+    found = [] if is_steady(ward) else ["the pattern of admissions"]
+    if not is_exponential(ward):
+        found.append("the long tail of the stays" if long_tailed else "the shape of the stays")
+    return " together with ".join(found)
+
+
+def _realism(result: BedPlan) -> str:
+    features, calculated = _features(result), result.fewest_by[result.method]
+    if result.basis == "simulation":
+        reason = features or "the error of the approximation"
+        if (calculated.beds, calculated.reserves) == (result.fewest.beds, result.fewest.reserves):
+            return f"The simulation chose the reserve, because {reason} changes which ones work."
+        return (
+            f"The simulation chose this plan, because {reason} changes the answer. The calculation alone "
+            f"would say {wording.plan_text(result, calculated)}."
+        )
+    if features and result.simulated and result.method == "exact":
+        return f"In simulation, {features} makes no clear difference to the beds needed."
+    return ""
+
+
+def _formula(result: BedPlan) -> str:
+    formula, exact = result.fewest_by["formula"], result.fewest_by["exact"]
+    if result.method == "formula" or result.basis == "simulation" or formula.beds == exact.beds:
+        return ""
+    return (
+        f"The published formula would say {words.plural(formula.beds, 'bed')}, not {exact.beds:,}: it is exact "
+        "only where every type has the same mean stay."
+    )
+
+
+def warnings(result: BedPlan) -> list[str]:
+    found = [
+        *words.assumed(result.ward),
+        *_formula_errors(result),
+        *_approximate(result),
+        *_unconfirmed(result),
+    ]
+    if result.wards:
+        found += [f"{name}: {text}" for name, each in result.wards.items() for text in warnings(each)]
+    return found
+
+
+def _formula_errors(result: BedPlan) -> list[str]:
+    exact, formula = result.refused_by["exact"], result.refused_by["formula"]
+    return [
+        f"The formula understates refusals of {name} patients: {words.chance(formula[name])} against "
+        f"{words.chance(exact[name])} by the fuller calculation. Use the exact method."
+        for name in result.ward.patients
+        if result.method == "formula" and exact[name] > _NOTICEABLE * formula[name]
+    ]
+
+
+def _approximate(result: BedPlan) -> list[str]:
+    if result.method == "formula" or (result.plan.exact and result.fewest.exact):
+        return []
+    text = "The exact chain is too large to solve here, so the calculated figures are approximate."
+    stays = [kind.stay.average for kind in result.ward.patients.values() if kind.per_day]
+    if max(stays) > _WIDE_STAYS * min(stays):
+        text += (
+            " With mean stays so far apart they may be well out: rely only on what the simulation confirms."
+        )
+    return [text]
+
+
+def _unconfirmed(result: BedPlan) -> list[str]:
+    features = _features(result)
+    if result.simulated is None:
+        return [f"Nothing was simulated, so this answer ignores {features}."] if features else []
+    promised = {option.beds: option for option in (result.fewest, *([result.plan] if result.met else []))}
+    found = [text for option in promised.values() for text in _contradictions(result, option)]
+    verdicts = result.fewest.verdicts
+    for name, needed in patients_for_one_refusal(result.ward).items():
+        if verdicts[name] == "too rare to confirm":
+            limit, enough = result.ward.patients[name].refuse_at_most, 3 * FEWEST_REFUSALS * needed
+            text = (
+                f"The limit of {words.chance(limit)} for {name} patients is too small for this run to confirm. "
+                f"It rests on the calculation{f', which ignores {features}' if features else ''}."
+            )
+            within_reach = enough <= limits.WARD_PATIENTS_IN_A_RUN
+            found.append(
+                text + (f" Simulating {float(f'{enough:.1g}'):.0f} patients would test it." * within_reach)
+            )
+    return found
+
+
+def _contradictions(result: BedPlan, option: BedOption) -> list[str]:
+    run = option.simulated
+    if run is None:
+        return []
+    # An exact figure for a ward that is just what it assumes can be missed only by the luck of the run.
+    certain = option.exact and not _features(result)
+    return [
+        f"On {wording.plan_text(result, option)}, the simulation refuses "
+        f"{words.cell(run.refused[name], 'chance')} of {name} patients, which is over their limit."
+        for name, verdict in option.verdicts.items()
+        if verdict == "missed" and not (certain and tables.agrees(run.refused[name], option.refused[name]))
+    ]
+
+
+def _admissions(name: str, kind: Admissions) -> str:
+    pattern = "" if kind.steady else ", varying through the day or week"
+    if kind.days and not kind.steady:
+        pattern = (
+            f" over the whole week, coming on {words.joined(WEEKDAYS[day] for day in sorted(set(kind.days)))}"
+        )
+    return f"{name}: {words.number(kind.per_day)} a day{pattern}. Stay: {words.time(kind.stay)}."
+
+
+def assumptions(result: BedPlan) -> list[str]:
+    found = [_admissions(name, kind) for name, kind in result.ward.patients.items()]
+    found += [
+        "Patients come at random and independently, planned ones too. Evenly booked admissions would need fewer "
+        "beds; seasons and outbreaks would need more.",
+        "A refused patient goes elsewhere and does not come back. Nobody waits, or is sent home early to make room.",
+        "A reserve is a count, not particular beds: a type is refused once no more than that many beds are free.",
+        "Every bed is staffed and suits every patient, and is free again as soon as a stay ends.",
+        "The calculation takes admissions as steady and stays as exponential. The simulation takes both as given.",
+    ]
+    if result.wards:
+        found.append(
+            "Pooled, any patient can use any bed with no longer a stay. Types of one name share a reserve."
+        )
+    if result.simulated:
+        patients = words.plural(sum(result.simulated.patients.values()), "patient")
+        found.append(f"The check simulated {patients}, after a warm-up, in independent blocks of weeks.")
+    return found
