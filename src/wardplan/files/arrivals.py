@@ -1,0 +1,166 @@
+"""A department's arrivals, taken from an export."""
+
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.files.records.demand import Demand, measure_demand
+from wardplan.files.records.read import read_records
+from wardplan.model.arrivals import INTERVALS, Arrivals
+from wardplan.model.department import Department
+from wardplan.model.reading import Reading
+
+_FINE, _ENOUGH_IN_A_SLOT = 15, 100
+
+
+def _read(path: str | PathLike[str], reading: Reading, name: str | None) -> Demand:
+    records = read_records(path, reading, name, arrivals_only=True)
+    if records.step >= 1440:
+        raise InputError(
+            "the arrivals have dates but no times of day",
+            "Name both columns, as in --arrived DATE+TIME, or export the times too.",
+            file=records.name,
+        )
+    return measure_demand(records, reading)
+
+
+def _finest(demand: Demand) -> int:
+    """Quarters of an hour, if the records tell them apart and hold enough arrivals for each."""
+    every = max(_FINE, demand.records.step)
+    if every not in INTERVALS or demand.records.step in (10, 20):
+        every = min(demand.records.step, 60) if demand.records.step in INTERVALS else 60
+    busy = demand.hourly.sum() / max((demand.measured() > 0).sum(), 1) * every / 60
+    return every if busy >= _ENOUGH_IN_A_SLOT or demand.records.kind == "profile" else 60
+
+
+def _keys(demand: Demand, every: int, kind: int | None = None) -> dict[str, Any]:
+    """The keys of `Arrivals` that an export settles."""
+    rates, variation = demand.rates(every, kind), demand.daily_variation
+    growth = f", scaled by {demand.reading.growth:+.1%}" if demand.reading.growth else ""
+    records = {
+        "source": demand.source() + growth,
+        "daily_variation": None if variation is None else min(variation, 1.0),
+        "warnings": demand.warnings(),
+    }
+    if every == 60:
+        return {"by_hour": rates.tolist(), "records": records}
+    return {"every": f"{every} min", "counts": (rates * every / 60).tolist(), "records": records}
+
+
+def _checked(keys: dict[str, Any], demand: Demand) -> Arrivals:
+    try:
+        return Arrivals.from_data(keys)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, file=demand.records.name) from None
+
+
+def _replaced(department: Department, shared: Arrivals | None, own: dict[str, dict[str, Any]]) -> Department:
+    patients = {name: kind.model_copy(update=own.get(name, {})) for name, kind in department.patients.items()}
+    return department.model_copy(update={"arrivals": shared, "patients": patients})
+
+
+def _daily_volumes(department: Department) -> dict[str, float]:
+    """Each type's arrivals as the file has them. Exact times count as one day's."""
+    if not department.exact_arrivals:
+        return {name: 24 * sum(rates) / len(rates) for name, rates in department.arrival_rates().items()}
+    shares, sources = department.shares(), dict(department.sources())
+    return {
+        name: len((kind.arrivals or sources["arrivals",]).at or ()) * shares.get(name, 1.0)
+        for name, kind in department.patients.items()
+    }
+
+
+def match_types(department: Department, recorded: tuple[str, ...], file: str) -> list[str]:
+    """The department's name for each type of patient in an export."""
+    known = {name.casefold(): name for name in department.patients}
+    for name in recorded:
+        if name.casefold() not in known:
+            raise InputError(
+                f"the department has no type of patient called {quoted(name)}",
+                f"{suggest(name, department.patients)} Or leave out --type, to use the department's shares.",
+                file=file,
+            )
+    return [known[name.casefold()] for name in recorded]
+
+
+def with_arrivals(
+    department: Department,
+    export: str | PathLike[str],
+    *,
+    reading: Reading | None = None,
+    every: int | None = 60,
+    name: str | None = None,
+) -> Department:
+    """The department with an export's arrival rates and volume in place of its own.
+
+    The mix of patients stays, unless `reading.type` names a column that holds the department's types.
+    `every` is the minutes for which each rate holds; `None` takes quarter hours where the records bear it.
+    `name` is what messages call the export.
+    """
+    if every is not None and every not in INTERVALS:
+        raise InputError("this interval cannot be used", "Use 5, 10, 15, 20, 30 or 60.", path=("every",))
+    demand = _read(export, reading or Reading(), name)
+    every, volumes = every or _finest(demand), _daily_volumes(department)
+    kept: dict[str, Any] = {
+        "daily_variation": max(source.daily_variation for _, source in department.sources())
+    }
+    if recorded := demand.records.type_names:
+        kinds = {kind: at for at, kind in enumerate(match_types(department, recorded, demand.records.name))}
+        own = {kind: _keys(demand, every, kinds.get(kind, -1)) | kept for kind in department.patients}
+        if not demand.volume_known:
+            raise InputError("shifted dates give no volume", "Add --per-year.", file=demand.records.name)
+        changes = {kind: {"share": None, "arrivals": _checked(keys, demand)} for kind, keys in own.items()}
+        return _replaced(department, None, changes)
+    keys, total = _keys(demand, every) | kept, sum(volumes.values())
+    if not demand.volume_known:
+        keys["per_day"] = total * (1 + demand.reading.growth)
+        keys["records"]["warnings"].append(f"The department's own volume is kept: {total:,.1f} a day.")
+    if not any(kind.arrivals for kind in department.patients.values()):
+        return _replaced(department, _checked(keys, demand), {})
+    shares = {kind: volume / total if total else 1 / len(volumes) for kind, volume in volumes.items()}
+    mix: dict[str, Any] = {kind: {"share": share, "arrivals": None} for kind, share in shares.items()}
+    return _replaced(department, _checked(keys, demand), mix)
+
+
+def _as_keys(text: str) -> str:
+    """A message that names flags, for someone who writes keys in a file."""
+    return re.sub(r"--([a-z][-a-z]+)", lambda flag: f"reading.{flag[1].replace('-', '_')}", text)
+
+
+def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
+    if source.file is None or source.records is not None:
+        return source
+    if source.by_hour is not None or source.counts is not None:
+        raise InputError(
+            "the rates are given, and a file to take them from", "Keep one.", path=(*path, "file")
+        )
+    reading = getattr(source, "reading", None) or Reading()
+    if source.volume:
+        reading = reading.revised({"per_year": source.volume * 365})
+    try:
+        demand = _read(folder / source.file, reading, None)
+        if not demand.volume_known:
+            raise InputError(
+                "the dates seem to have been shifted for privacy, so they give only the shape of the day",
+                "Add 'per_year' beside 'file'.",
+                file=demand.records.name,
+            )
+    except InputError as error:
+        error.remedy, error.place = _as_keys(error.remedy), _as_keys(error.place)
+        raise
+    keys = _keys(demand, int(source.every or 60))
+    keys["records"]["warnings"] = list(map(_as_keys, keys["records"]["warnings"]))
+    keys["records"]["source"] = keys["records"]["source"].replace(demand.records.name, source.file, 1)
+    given = {key: value for key, value in source.to_data().items() if key != "every"}
+    for key in {"per_day", "per_year"} & set(given):
+        given[key] *= 1 + reading.growth
+    return _checked(given | keys, demand)
+
+
+def read_named_files(department: Department, folder: Path) -> Department:
+    """The department with every `arrivals.file` read. A volume beside it rescales the export's shape."""
+    read = {path: _from_file(source, folder, path) for path, source in department.sources()}
+    own = {str(path[1]): {"arrivals": source} for path, source in read.items() if len(path) > 1}
+    return _replaced(department, read.get(("arrivals",)), own)

@@ -1,0 +1,143 @@
+"""From columns of dates and times to moments, on the hospital's clock and in elapsed time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from wardplan.files.records import names
+from wardplan.files.records.columns import Columns
+from wardplan.files.records.records import Account, Flags
+from wardplan.files.tables import Table
+from wardplan.files.tables.clock import Floats, times_of_day
+from wardplan.files.tables.dates import DAY_MS, UNIX_MS, Stamps, read_stamps, readings
+from wardplan.model.reading import Reading
+
+HOUR_MS = 3_600_000
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Milliseconds since `EPOCH`, with NaN for what could not be read."""
+
+    clock: Floats
+    offset: Floats
+    """How far the clock is ahead of UTC, where that is known."""
+    repeat: Floats | float
+    """How much later it is if the cell means the second time that the clock showed this."""
+    blank: Flags
+    timed: bool
+    """Whether the column has times of day."""
+
+    def since(self, earlier: "Moments") -> Floats:
+        """The milliseconds that passed."""
+        passed = self.clock - earlier.clock - np.nan_to_num(self.offset - earlier.offset)
+        return np.where(passed < 0, passed + self.repeat, passed)
+
+
+def _datetimes(milliseconds: Floats) -> pl.Series:
+    return pl.Series(milliseconds - UNIX_MS, nan_to_null=True).cast(pl.Int64).cast(pl.Datetime("ms"))
+
+
+def _milliseconds(moments: pl.Series) -> Floats:
+    return moments.cast(pl.Int64).cast(pl.Float64).to_numpy() + UNIX_MS
+
+
+def zone_offsets(clock: Floats, zone: str) -> tuple[Floats, Floats]:
+    """A clock time's offset from UTC, the first and the last time it is shown. NaN if it is skipped."""
+    first, last = (
+        _datetimes(clock).dt.replace_time_zone(zone, ambiguous=which, non_existent="null")
+        for which in ("earliest", "latest")
+    )
+    return clock - _milliseconds(first), clock - _milliseconds(last)
+
+
+def _in_zone(stamps: Stamps, zone: str) -> tuple[Floats, Floats, Floats]:
+    clock, offset, repeat = stamps.clock.copy(), stamps.offset.copy(), np.zeros(len(stamps.clock))
+    if (given := ~np.isnan(offset)).any():
+        utc = clock[given] - offset[given]
+        local = _datetimes(utc).dt.replace_time_zone("UTC").dt.convert_time_zone(zone)
+        clock[given] = _milliseconds(local.dt.replace_time_zone(None))
+        offset[given] = clock[given] - utc
+    if (plain := ~given & ~np.isnan(clock)).any():
+        quarters, which = np.unique(clock[plain] // 900_000 * 900_000, return_inverse=True)
+        first, last = zone_offsets(quarters, zone)
+        # A time that the clock skipped was read from a clock not yet put forward.
+        offset[plain] = np.where(np.isnan(first), zone_offsets(quarters - 3 * HOUR_MS, zone)[0], first)[which]
+        repeat[plain] = np.nan_to_num(first - last)[which]
+    return clock, offset, repeat
+
+
+def _with_times(table: Table, column: str, days: Floats, account: Account) -> Stamps:
+    parts = times_of_day(table, column)
+    time = parts["time"].to_numpy()
+    known = time[~np.isnan(time)]
+    if len(known) and known.max() == DAY_MS and known.min() > 0 and not (known % HOUR_MS).any():
+        account.notes.append("The hours are numbered 1 to 24, so hour 1 is taken as 00:00-01:00.")
+        time = time - HOUR_MS
+    return Stamps(days // DAY_MS * DAY_MS + time, parts["offset"].to_numpy(), np.ones(len(time), bool))
+
+
+def _only_times(table: Table, column: str) -> bool:
+    sample = table.cells[column].drop_nulls().head(200)
+    return (
+        len(sample) > 0
+        and readings(sample).select(pl.coalesce("day_first", "month_first").count()).item() == 0
+    )
+
+
+def _note_offsets(offsets: Floats, account: Account) -> None:
+    written = offsets[~np.isnan(offsets)]
+    if len(written) and np.ptp(written) > HOUR_MS:
+        account.warnings.append(
+            "The times are written in several zones, and each is taken as the hospital's clock time. "
+            "Add --timezone to bring them to one."
+        )
+    elif len(written) and not written.any():
+        account.warnings.append(
+            "The times are marked as UTC, but are taken as the hospital's clock time. If they really are "
+            "UTC, name the hospital's zone, as in --timezone Europe/London."
+        )
+
+
+def read_moments(table: Table, columns: Columns, reading: Reading, account: Account) -> dict[str, Moments]:
+    """The moments of each role that has any. An end with no date is the next time the clock shows it."""
+    roles = {role: columns.roles[role] for role in names.MOMENTS if role in columns.roles}
+    starts = {"left": "arrived", "end": "start"}
+    undated = [
+        role
+        for role in starts
+        if starts[role] in roles and role in roles and _only_times(table, roles[role][0])
+    ]
+    stamps = read_stamps(
+        table, [found[0] for role, found in roles.items() if role not in undated], reading.dates
+    )
+    read: dict[str, Stamps] = {}
+    for role, (column, *time) in roles.items():
+        if role in undated:
+            start = read[starts[role]].clock
+            same_day = _with_times(table, column, start, Account())
+            read[role] = Stamps(
+                same_day.clock + DAY_MS * (same_day.clock < start), same_day.offset, same_day.timed
+            )
+            account.warnings.append(
+                f"'{column}' has no dates, so each is taken to be within 24 hours of its start."
+            )
+        else:
+            read[role] = (
+                _with_times(table, time[0], stamps[column].clock, account) if time else stamps[column]
+            )
+    if reading.timezone is None:
+        _note_offsets(next(iter(read.values())).offset, account)
+    return {role: _placed(table, roles[role], found, reading.timezone) for role, found in read.items()}
+
+
+def _placed(table: Table, columns: tuple[str, ...], stamps: Stamps, zone: str | None) -> Moments:
+    blank = np.isnan(stamps.clock)
+    cells = table.cells.select(columns).filter(blank)
+    empty = pl.all().is_null() | pl.all().str.to_lowercase().is_in(names.NOTHING)
+    known = stamps.clock[~blank]
+    blank[blank] = cells.select(pl.any_horizontal(empty)).to_series().to_numpy()
+    timed = len(columns) > 1 or bool((known % DAY_MS).any()) or (len(known) < 5 and bool(stamps.timed.any()))
+    clock, offset, repeat = _in_zone(stamps, zone) if zone and timed else (stamps.clock, stamps.offset, 0.0)
+    return Moments(clock, offset, repeat, blank, timed)

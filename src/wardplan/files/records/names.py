@@ -1,0 +1,152 @@
+"""What hospitals call their columns."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import polars as pl
+
+from wardplan.model.clock import WEEKDAYS
+
+MEANINGS = {
+    "arrived": "the time of arrival",
+    "left": "the time of departure",
+    "stay": "the length of stay",
+    "count": "the number of arrivals",
+    "type": "the type of patient",
+    "case": "the visit that each row belongs to",
+    "task": "the name of each task",
+    "start": "the start of each task",
+    "end": "the end of each task",
+    "staff": "the staff group",
+}
+MOMENTS = ("arrived", "left", "start", "end")
+NOTHING = ("na", "n/a", "#n/a", "nan", "nat", "null", "\\n", "none", "-", ".", "?")
+STARTS, ENDS = ("start", "started", "begin"), ("complete", "completed", "end", "ended", "finish", "finished")
+ACUITY = {
+    "1064891000000107": "immediate",
+    "1064911000000105": "very urgent",
+    "1064901000000108": "urgent",
+    "1077241000000103": "standard",
+    "1077251000000100": "low acuity",
+}
+"""England's acuity codes, most urgent first."""
+
+_CLOCK = r"time|hour|hr|hh|hhmm|period|slot|interval|tm|uhrzeit|zeit|stunde|heure|hora|tijd|uur"
+_DATE = r"date|datetime|timestamp|stamp|day|dt|dttm|dtm|ts|ds|datum|fecha|data|when"
+_NOISE = re.compile(rf"{_CLOCK}|{_DATE}|der|ec|ed|ae|of|at|the|local|utc|start|\d+h?")
+_COUNT = (
+    r"((n|num|no|number|total|count|mean|average|avg|hourly|daily|ed|ae|of|per|an|hour|h|hr) )*"
+    r"(count|cnt|n|volume|freq|frequency|rate|total|demand|anzahl|arrivals?|attendances?|attends"
+    r"|visits|patients|admissions|presentations|customers|calls|(patient|visit) (count|volume))"
+    r"( (count|rate|total|per|an|hour|h|hr))*"
+)
+_UNIT = r"( (in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours|d|days))?"
+_ID = r"( ?(id|no|number|key|ref|concept name))?"
+
+# For each role, patterns on a name's words: the earlier, the surer.
+_PATTERNS = {
+    "arrived": (
+        r".*\b(arriv\w*|arr|intime|time in|in time|check ?in|ankunft\w*|llegada|aankomst)\b.*",
+        r".*\b(present\w*|regist\w*|entry|enter\w*|entrada)\b.*",
+        r".*\b(admit\w*|admis\w*|adm|aufnahme\w*|ingreso|opname\w*)\b.*",
+        r".*\b(attend\w*|start\w*|begin\w*)\b.*|(date )?in",
+    ),
+    "left": (
+        r".*\b(depart(?!ment)\w*|dep|outtime|time out|out time|check ?out|left|leav\w*|exit\w*|vertrek\w*)\b.*",
+        r".*\b(disch\w*|entlass\w*|sortie|salida|saida|ontslag\w*)\b.*",
+        r".*\b(end|ended|endtime|finish\w*)\b.*|(date )?out",
+    ),
+    "stay": (
+        r"der ec duration|ec departure time since arrival",
+        rf"(total |ed |icu )?(los|length of stay|stay|stay length|time in (ed|ae|dept|department)){_UNIT}",
+        rf"(minutes|mins|hours) in (ed|ae|dept|department)|(visit |stay )?duration{_UNIT}",
+    ),
+    "count": (_COUNT,),
+    "type": (
+        r"(patient|admission|visit|attendance) ?(type|class|group|category)\b.*|type",
+        r".*\bacuity\b.*|triage( (category|level|code|score))?|esi|ctas|urgency|priority",
+    ),
+    "case": (rf"(case|visit|attendance|encounter|stay|episode){_ID}", rf"(patient|subject){_ID}|id"),
+    "task": (r"(task|activity|handling|concept)( name)?", r"(event|step|process)( (name|type))?"),
+    "start": (r"(task |activity )?(start\w*|begin|began)\b.*|(time|date) start\w*",),
+    "end": (r"(task |activity )?(end|ended|endtime|finish\w*|complet\w*|stop)\b.*|(time|date) end\w*",),
+    "staff": (r"(staff|org) (group|role|type)|role", r"staff|by|done by|employee|(org )?resource"),
+    "worked": (r"minutes( worked)?",),
+    "team": (r"team( size)?",),
+}
+
+
+def words(name: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:200])
+    plain = "".join(mark for mark in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(mark))
+    joined = re.sub(
+        r"(?<=[a-z]{3})(?<!date)(datetime|date|time)\b", r" \1", plain.casefold().replace("_", " ")
+    )
+    return re.findall(r"[^\W_]+", joined)
+
+
+def stem(name: str) -> tuple[str, ...]:
+    """A name without the words that say only that it is a date or a time."""
+    return tuple(word for word in words(name) if not _NOISE.fullmatch(word))
+
+
+def _has(name: str, pattern: str) -> bool:
+    return any(re.fullmatch(pattern, word) for word in words(name))
+
+
+def best(role: str, columns: Iterable[str]) -> list[str]:
+    """The columns whose names suit a role best. A plain name beats one with more to it."""
+    spelt = {column: " ".join(words(column)) for column in columns}
+    if role in MOMENTS:
+        other = {"arrived": _PATTERNS["left"][:2], "left": _PATTERNS["arrived"][:1]}.get(role, ())
+        spelt = {
+            column: text
+            for column, text in spelt.items()
+            if not any(re.fullmatch(pattern, text) for pattern in other) and not is_milestone(column)
+        }
+    for pattern in _PATTERNS[role]:
+        if found := [column for column, text in spelt.items() if re.fullmatch(pattern, text)]:
+            return [column for column in found if len(stem(column)) <= 1] or found
+    return []
+
+
+def is_clock(name: str) -> bool:
+    return _has(name, _CLOCK) and not _has(name, "per|an|since|to|wait.*") and not best("stay", [name])
+
+
+def is_temporal(name: str) -> bool:
+    """Whether numbers under this name may stand for dates."""
+    dated = _has(name, f"{_CLOCK}|{_DATE}") or any(best(role, [name]) for role in MOMENTS)
+    return dated and not is_label(name) and not _has(name, "arrivals|attendances|admissions|count|n|since")
+
+
+def is_birth(name: str) -> bool:
+    return _has(name, "dob|birth.*|born|geburt.*|naissance|extract.*|export.*|updated|modified|created")
+
+
+def is_milestone(name: str) -> bool:
+    """Whether it names a moment within a visit, which is neither its start nor its end."""
+    return _has(name, "triage.*|seen|assess.*|treat.*|decision|dta|doctor|consult.*|death|ready|appoint.*")
+
+
+def is_label(name: str) -> bool:
+    """Whether numbers under this name are codes or parts of a date, and so not amounts."""
+    return _has(name, r".*id|key|code|no|number|ref|index|mrn|age|year|month|week|weekday|dow|unnamed|column")
+
+
+def weekday(name: str) -> int | None:
+    text = name.strip().casefold().rstrip(".")
+    return next(
+        (at for at, day in enumerate(WEEKDAYS) if len(text) > 1 and day.casefold().startswith(text)), None
+    )
+
+
+def are_weekdays(cells: pl.Series) -> bool:
+    distinct = cells.drop_nulls().unique()
+    return len(distinct) <= 21 and all(weekday(cell) is not None for cell in distinct)
+
+
+def are_stages(cells: pl.Series) -> bool:
+    """Whether a column says of each row that it is the start of a task, or its end."""
+    return 2 * cells.str.to_lowercase().is_in([*STARTS, *ENDS]).sum() > len(cells)

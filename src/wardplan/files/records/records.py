@@ -1,0 +1,81 @@
+"""What an export says, as arrays, with an account of every row that could not be used."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from wardplan.files.records.columns import Kind
+from wardplan.files.tables.clock import Floats
+from wardplan.files.tables.dates import EPOCH
+from wardplan.files.tables.table import rows_text
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+_ROWS_LISTED = 100
+
+
+def day_of(number: float) -> date:
+    return EPOCH + timedelta(days=int(number))
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """Rows that could not be used, or not in full, for one reason."""
+
+    reason: str
+    effect: str
+    count: int
+    rows: tuple[int, ...]
+    """The first hundred."""
+
+    def __str__(self) -> str:
+        rows = "1 row" if self.count == 1 else f"{self.count:,} rows"
+        return f"In {rows} {self.reason}: {self.effect} ({rows_text(self.rows, self.count)})."
+
+
+@dataclass
+class Account:
+    """What the reader has to own up to. `notes` are choices, and `warnings` need the user's eye."""
+
+    unusable: list[Unusable] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def set_aside(self, rows: Ints, reason: str, effect: str = "left out") -> None:
+        if len(rows):
+            listed = tuple(np.sort(rows)[:_ROWS_LISTED].tolist())
+            self.unusable.append(Unusable(reason, effect, len(rows), listed))
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """One entry for each visit, or for each row of counts. Times are minutes."""
+
+    name: str
+    kind: Kind
+    columns: Mapping[str, tuple[str, ...]]
+    account: Account
+    arrived: Floats
+    """On the hospital's clock, since a Monday at 00:00: that of `EPOCH`, unless this is a profile."""
+    types: Ints
+    type_names: tuple[str, ...]
+    """Empty where the export tells no types apart."""
+    chosen: Flags
+    """Which lie in the days asked for. The others only show how far the records reach."""
+    counts: Floats | None = None
+    step: int = 0
+    """The minutes that each entry stands for: none for a visit with its own time, 1,440 for a bare date."""
+    stays: Floats | None = None
+    """NaN where not known."""
+    events: pl.DataFrame | None = None
+    """The tasks of chosen visits: visit (a place in these arrays), task, staff, start, end, minutes, team."""
+
+    @property
+    def weights(self) -> Floats:
+        """The arrivals of each entry in the days asked for."""
+        return self.chosen * (1.0 if self.counts is None else self.counts)

@@ -1,0 +1,182 @@
+"""How to read a hospital's export: which columns mean what, and which rows to keep."""
+
+import calendar
+import re
+from collections.abc import Mapping
+from datetime import date
+from typing import Annotated, Any, Literal, NamedTuple, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
+
+from wardplan.errors import InputError, quoted, suggest
+from wardplan.model.base import Frozen, OneOrMore
+from wardplan.model.units import parse_ratio
+
+MONTHS = tuple(
+    "January February March April May June July August September October November December".split()  # noqa: SIM905
+)
+
+
+class Day(NamedTuple):
+    """A date, or without a year that day of every year."""
+
+    year: int | None
+    month: int
+    day: int
+
+
+def parse_day(text: str, *, last: bool) -> Day:
+    """From `2024-12-01`, `2024-12`, `2024`, `1 Dec`, `Dec` or `12-01`. `last` picks a month's last day."""
+    plain = text.strip().casefold()
+    for number, name in enumerate(MONTHS, 1):
+        match = re.fullmatch(rf"(\d\d?)?[- ]?{name[:3].lower()}[a-z]*[- ]?(\d\d?)?,? ?(\d{{4}})?", plain)
+        if match:
+            day = match[1] or match[2]
+            plain = "-".join(filter(None, [match[3], str(number), day])) + ("" if day or match[3] else "-")
+    if match := re.fullmatch(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?|()(\d\d?)-(\d\d?)?", plain):
+        year, month, day = (
+            int(part) if part else None for part in match.groups()[: 3 if match[1] else 6][-3:]
+        )
+        month = (12 if last else 1) if month is None else month
+        try:
+            days = calendar.monthrange(year or 2000, month)[1]
+            found = date(2000 if year is None else year, month, (days if last else 1) if day is None else day)
+        except ValueError:
+            pass
+        else:
+            return Day(year, found.month, found.day)
+    raise InputError(
+        f"{quoted(text)} is not a day",
+        "Write 2024-12-01, or '1 Dec' for that day of every year.",
+        path=("to" if last else "from",),
+    )
+
+
+def parse_growth(value: object) -> float:
+    """The change in demand as a fraction, from `5%`, `-5%`, `0.05` or the factor `1.05`."""
+    text = str(value).strip()
+    size = parse_ratio(text.removeprefix("-"))
+    if "%" not in text and size >= 0.5:
+        if text.startswith("-") or not 1 <= size < 2:
+            raise InputError(f"{quoted(value)} may be a factor or a percentage", "Write it as 5% or as -5%.")
+        size = round(size - 1, 12)
+    change = -size if text.startswith("-") else size
+    if not -1 < change <= 100:
+        raise InputError(f"a growth of {quoted(value)} cannot be used", "Write it as 5% or as -5%.")
+    return change
+
+
+def _conditions(value: Any) -> Any:
+    if not isinstance(value, Mapping):
+        return value
+    listed = {
+        name: wanted if isinstance(wanted, list | tuple) else [wanted] for name, wanted in value.items()
+    }
+    return [f"{name}={one}" for name, wanted in listed.items() for one in wanted]
+
+
+Growth = Annotated[
+    float,
+    BeforeValidator(parse_growth),
+    PlainSerializer(lambda change: f"{change * 100:.12g}%"),
+    WithJsonSchema({"type": ["string", "number"], "examples": ["5%"]}),
+]
+
+
+class Reading(Frozen):
+    """How to read an export. A column that is not named is guessed, and `none` says that there is none."""
+
+    sheet: str | None = None
+    """The sheet of a workbook."""
+    encoding: str | None = None
+    """The encoding of a text file that is not UTF-8, UTF-16 or Windows-1252."""
+    timezone: str | None = None
+    """The hospital's zone, such as Europe/London. Without it, times are taken as written."""
+    dates: Literal["day-first", "month-first"] | None = None
+    """How to read a date such as 03/04/2024."""
+    arrived: str | None = None
+    """The column of arrival times. Write DATE+TIME for two columns."""
+    left: str | None = None
+    """The column of departure times."""
+    stay: str | None = None
+    """The column of lengths of stay, where there are no departure times."""
+    stay_unit: Literal["s", "min", "h", "d"] | None = None
+    """The unit of that column, if its name does not say."""
+    count: str | None = None
+    """The column of arrivals in each row, where a row is an hour and not a visit."""
+    type: str | None = None
+    """The column of types of patient."""
+    case: str | None = None
+    """In an event log, the column that tells visits apart."""
+    task: str | None = None
+    """In an event log, the column of tasks."""
+    start: str | None = None
+    """In an event log, when each task started."""
+    end: str | None = None
+    """In an event log, when each task ended."""
+    staff: str | None = None
+    """In an event log, the staff group that did each task."""
+    where: Annotated[OneOrMore[str], BeforeValidator(_conditions)] = ()
+    """Keep rows with COLUMN=VALUE, or drop them with COLUMN!=VALUE. One column may be given several values."""
+    first_day: str | None = Field(None, alias="from")
+    """The first day to use: 2024-12-01, or '1 Dec' for that day of every year."""
+    last_day: str | None = Field(None, alias="to")
+    """The last day to use."""
+    growth: Growth = 0.0
+    """The change in demand to plan for, such as 5%."""
+    per_year: float | None = Field(None, gt=0, le=1e9)
+    """Arrivals a year, where the export gives only the shape."""
+
+    @field_validator("first_day", "last_day", mode="before")
+    @classmethod
+    def _as_text(cls, day: object) -> object:
+        return f"{day:%Y-%m-%d}" if isinstance(day, date) else day
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, zone: str | None) -> str | None:
+        if zone is None:
+            return None
+        known = {name.casefold(): name for name in sorted(available_timezones() - {"localtime", "Factory"})}
+        if zone.casefold() not in known:
+            hint = suggest(zone, known.values())
+            raise InputError(
+                f"{quoted(zone)} is not a time zone",
+                hint if hint.startswith("Did") else "Name a region and a city, as in Europe/London.",
+            )
+        return ZoneInfo(known[zone.casefold()]).key
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        for condition in self.where:
+            if not re.match(r"[^=]*[^=!\s][^=]*=", condition):
+                raise InputError(
+                    f"{quoted(condition)} is not a condition", "Write COLUMN=VALUE.", path=("where",)
+                )
+        first, last = self.days
+        if first and last and first.year and last.year and first > last:
+            raise InputError("the last day is before the first", "Swap them.", path=("to",))
+        if (first and not first.year) != (last and not last.year) and not all(
+            d.year for d in (first, last) if d
+        ):
+            raise InputError(
+                "a season needs a first and a last day, both without a year",
+                "Write, say, from '1 Dec' to '28 Feb'.",
+                path=("to",),
+            )
+        return self
+
+    @property
+    def days(self) -> tuple[Day | None, Day | None]:
+        return (
+            parse_day(self.first_day, last=False) if self.first_day else None,
+            parse_day(self.last_day, last=True) if self.last_day else None,
+        )
