@@ -16,7 +16,7 @@ class Waits:
 
     servers: int
     utilisation: float
-    """The share of the servers' time that is busy. In an unstable queue, the work asked of them: 1 or more."""
+    """The share of the servers' time that is busy. If unstable, the work asked of them: 1 or more."""
     delayed: float
     """The chance of finding every server busy, whether one then waits or is turned away."""
     wait: float

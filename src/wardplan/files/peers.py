@@ -1,0 +1,90 @@
+"""From a user's table to the units that `efficiency` compares."""
+
+import math
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+from wardplan import limits
+from wardplan.errors import InputError, quoted
+from wardplan.files.tables import Table, read_table
+from wardplan.model.peers import Units
+
+
+def read_units(
+    path: str | PathLike[str],
+    *,
+    inputs: str | Sequence[str],
+    outputs: str | Sequence[str],
+    names: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Units:
+    """Read a CSV file or workbook that has a row for each unit.
+
+    `inputs` and `outputs` are column names, as a list or with commas between. The units are named by the
+    column `names`, or else by as many of the first labelling columns as it takes to tell them apart.
+    """
+    table = read_table(Path(path), sheet=sheet, encoding=encoding)
+    return units_in(table, inputs=inputs, outputs=outputs, names=names)
+
+
+def units_in(
+    table: Table, *, inputs: str | Sequence[str], outputs: str | Sequence[str], names: str | None = None
+) -> Units:
+    """As `read_units`, for a table that has been read."""
+    if len(table) > limits.UNITS:
+        raise table.error(f"there are {len(table):,} units", f"The limit is {limits.UNITS:,}.")
+    sides = {"inputs": _columns(table, inputs, "inputs"), "outputs": _columns(table, outputs, "outputs")}
+    labels = _names(table, names, [*sides["inputs"], *sides["outputs"]])
+    figures = {side: {name: _figures(table, name, labels) for name in sides[side]} for side in sides}
+    title = Path(table.name).name[: limits.NAME_LENGTH]
+    try:
+        return Units.from_data({"name": title, "names": labels, "notes": table.notes, **figures})
+    except InputError as error:
+        error.file = table.name
+        raise
+
+
+def _columns(table: Table, wanted: str | Sequence[str], key: str) -> list[str]:
+    columns = []
+    for text in [wanted] if isinstance(wanted, str) else wanted:
+        parts = [text] if text in table.columns else text.split(",")  # a column's own name may hold a comma
+        columns += [table.column(part) for part in parts if part.strip()]
+    if not columns:
+        raise InputError(f"no {key} are named", f"Choose from: {', '.join(table.columns[:30])}.", path=(key,))
+    return list(dict.fromkeys(columns))
+
+
+def _names(table: Table, chosen: str | None, measures: Sequence[str]) -> Sequence[str]:
+    if chosen is not None:
+        for index, name in enumerate(table.text(chosen)):
+            if not name:
+                raise table.error("this unit has no name", "Fill it in.", index=index, column=chosen)
+        return table.text(chosen)
+    labels: list[tuple[str, ...]] = []
+    for at, column in enumerate(table.columns):
+        # A later column of numbers is an unused measure, not a label.
+        if column not in measures and (at == 0 or math.isnan(table.numbers_or_nan(column)[0])):
+            labels.append(table.text(column))
+            joined = [", ".join(filter(None, parts)) for parts in zip(*labels, strict=True)]
+            if all(joined) and len(set(joined)) == len(joined):
+                return joined
+    first = labels[0] if labels else [""] * len(table)
+    return [
+        f"{name} (row {row})" if name else f"row {row}" for name, row in zip(first, table.rows, strict=True)
+    ]
+
+
+def _figures(table: Table, column: str, names: Sequence[str]) -> list[float]:
+    figures = table.numbers_or_nan(column).tolist()
+    for index, (name, text, figure) in enumerate(zip(names, table.text(column), figures, strict=True)):
+        if not figure >= 0:
+            has = f"has {quoted(text)}, which is {'negative' if figure < 0 else 'not a number'}"
+            raise table.error(
+                f"unit {quoted(name)} {has if text else 'has no figure'}",
+                "Give an amount of zero or more, or leave the unit out.",
+                index=index,
+                column=column,
+            )
+    return figures

@@ -1,0 +1,162 @@
+"""The levels worth weighing for each post, and what each does to every goal."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from wardplan import limits
+from wardplan.errors import InputError
+from wardplan.model.department import Department
+from wardplan.model.goals import Goal
+from wardplan.planners.budget.bounds import Bound
+from wardplan.planners.budget.posts import Post
+from wardplan.theory.programme import Floats, Indices
+from wardplan.theory.ranked_goals import TIE, Excess, Rank
+
+_ABSURD = 1e6  # waits this many times their goal are all alike, which spares the solver huge numbers
+
+
+def output_of(department: Department) -> float:
+    """A day's output: the mean of patients, patients for each bed and admissions for each bed."""
+    daily = {name: 24 * sum(rates) / len(rates) for name, rates in department.arrival_rates().items()}
+    served = sum(daily.values())
+    if department.beds is None:
+        return served
+    admitted = sum(count * department.patients[name].admitted for name, count in daily.items())
+    return (served + served / department.beds + admitted / department.beds) / 3
+
+
+def covers(goal: Goal, post: Post) -> bool:
+    return not goal.staff or post.staff in goal.staff
+
+
+class Options:
+    """Every level of every post in one row of arrays. A plan is the index of one level for each post."""
+
+    def __init__(self, department: Department, posts: Sequence[Post], bounds: Sequence[Bound]) -> None:
+        self.posts, self._output = posts, output_of(department)
+        levels = [
+            range(post.least, _most(at, posts, department.goals, bounds) + 1) for at, post in enumerate(posts)
+        ]
+        self.sizes = [len(counts) for counts in levels]
+        if sum(self.sizes) > limits.ON_DUTY:
+            raise InputError(
+                f"there are {sum(self.sizes):,} levels of staff to weigh",
+                f"The limit is {limits.ON_DUTY:,}: give each group a 'maximum'.",
+                path=("staff",),
+            )
+        self._post = np.repeat(np.arange(len(posts)), self.sizes)
+        self.count = np.concatenate(levels)
+        self.cost = self.count * self._each([post.wage for post in posts])
+        self.wait = np.array(
+            [post.wait(n) for post, counts in zip(posts, levels, strict=True) for n in counts]
+        )
+        self._visits = self._each([post.visits for post in posts])
+        self._paid = self.count * self._each([post.shift.length for post in posts])
+        self._worked = self._each([post.load * post.shift.length for post in posts])
+        self.utilisation = self._worked / np.maximum(self._paid, 1)
+        self._first = np.searchsorted(self._post, np.arange(len(posts)))
+
+    def _each(self, values: Sequence[float]) -> Floats:
+        return np.array(values, float)[self._post]
+
+    def _covered(self, goal: Goal) -> Floats:
+        return self._each([covers(goal, post) for post in self.posts])
+
+    def limits(self, bounds: Sequence[Bound]) -> Rank:
+        """The people by whom the limits are broken. No level above a maximum is offered if another will do."""
+        return tuple(
+            Excess(bound.sign * self.count * np.isin(self._post, bound.posts), bound.sign * bound.limit)
+            for bound in bounds
+            if bound.kind != "maximum"
+        )
+
+    def spending(self, most: float, *, weight: float = 1.0, covered: Floats | float = 1.0) -> Excess:
+        """Wages above `most`, as a share of it."""
+        cost = self.cost * covered
+        unit = max(most, 1e-3 * float(cost[self._first].sum())) or 1.0
+        return Excess(cost / unit, most / unit, weight)
+
+    def thrift(self, weight: float = 1.0) -> Excess:
+        """Wages above those of the fewest staff."""
+        return self.spending(float(self.cost[self._first].sum()), weight=weight)
+
+    def waiting(self) -> Excess:
+        """The mean wait over all visits, in hours."""
+        return Excess(
+            self._visits * np.minimum(self.wait / 60, _ABSURD) / (self._visits[self._first].sum() or 1)
+        )
+
+    def excess(self, goal: Goal) -> Excess:
+        """A goal's miss as a share of its target; for a goal on each group and shift, the mean over them."""
+        target, covered = goal.target, self._covered(goal)
+        if target is None:
+            return self.thrift(goal.weight)
+        if goal.aim in ("budget_per_day", "efficiency"):
+            most = target if goal.aim == "budget_per_day" else 1000 * self._output / target
+            return self.spending(most, weight=goal.weight, covered=covered)
+        if not goal.overall:
+            each = np.minimum(self.misses(goal) / target, _ABSURD)
+            return Excess(each / covered[self._first].sum(), 0.0, goal.weight)
+        if goal.aim == "mean_wait":
+            visits = self._visits * covered
+            each = np.minimum(self.wait / target, _ABSURD)
+            return Excess(visits * each / (visits[self._first].sum() or 1), 1.0, goal.weight)
+        affordable = float((self._worked * covered)[self._first].sum()) / target
+        return Excess(self._paid * covered / (affordable or 1), float(affordable > 0), goal.weight)
+
+    def misses(self, goal: Goal) -> Floats:
+        """How far each level is from a wait or utilisation for each group and shift."""
+        assert goal.target is not None
+        if goal.aim == "mean_wait":
+            gap = self.wait - goal.target
+        else:
+            gap = (goal.target - self.utilisation) * (self.count > 0)
+        return np.where(gap > TIE * goal.target, gap, 0.0) * self._covered(goal)
+
+    def achieved(self, goal: Goal, taken: Indices) -> float:
+        """The figure that a goal is about; for a goal on each group and shift, the worst."""
+        chosen = taken[self._covered(goal)[taken] > 0]
+        if goal.aim == "budget_per_day":
+            return self.total_cost(chosen)
+        if goal.aim == "efficiency":
+            return self.efficiency(taken)
+        if goal.aim == "mean_wait":
+            return self.mean_wait(chosen) if goal.overall else float(self.wait[chosen].max())
+        if goal.overall:
+            return self.mean_utilisation(chosen)
+        return float(min(self.utilisation[chosen][self.count[chosen] > 0], default=0.0))
+
+    def total_cost(self, taken: Indices) -> float:
+        return round(math.fsum(self.cost[taken]), 8)
+
+    def efficiency(self, taken: Indices) -> float:
+        cost = self.total_cost(taken)
+        return 1000 * self._output / cost if cost else math.inf
+
+    def mean_wait(self, taken: Indices) -> float:
+        return float(self.wait[taken] @ self._visits[taken] / (self._visits[taken].sum() or 1))
+
+    def mean_utilisation(self, taken: Indices) -> float:
+        return float(self._worked[taken].sum() / (self._paid[taken].sum() or 1))
+
+
+def _most(at: int, posts: Sequence[Post], goals: Sequence[Goal], bounds: Sequence[Bound]) -> int:
+    """The level past which another person helps no goal and no limit."""
+    post, least = posts[at], [post.least for post in posts]
+    short_enough = min(
+        (
+            goal.mean_wait * (1e-6 if goal.overall else 1)
+            for goal in goals
+            if goal.mean_wait and covers(goal, post)
+        ),
+        default=math.inf,
+    )
+    wanted = post.least
+    while wanted < post.maximum and post.wait(wanted) > short_enough:
+        wanted += 1
+    for bound in bounds:
+        if bound.kind == "at_least" and at in bound.posts:
+            wanted = max(wanted, min(post.least + bound.limit - bound.total(least), post.maximum))
+    return wanted

@@ -1,0 +1,92 @@
+"""Staff for fixed shifts by ranked goals: formulas and an integer programme propose, a simulation checks."""
+
+from wardplan import limits
+from wardplan.errors import InputError, quoted
+from wardplan.model.department import Department
+from wardplan.planners.budget.bounds import bounds_of
+from wardplan.planners.budget.check import Check
+from wardplan.planners.budget.options import Options
+from wardplan.planners.budget.posts import levels_of, posts_of
+from wardplan.planners.budget.result import BrokenLimit, BudgetPlan, ShiftStaff
+from wardplan.planners.budget.search import Search
+from wardplan.simulation.department.simulator import Simulator
+from wardplan.simulation.settings import DEFAULT, Settings
+
+
+def budget(department: Department, *, settings: Settings = DEFAULT) -> BudgetPlan:
+    """The people of each group on each fixed shift who best meet the department's `goals`, in their order.
+
+    Every queue is stable. Where that cannot go with the limits, the plan breaks them by the fewest people
+    and lists them in `broken_limits`.
+    """
+    _check(department)
+    posts = posts_of(department)
+    for post in posts:
+        if post.least > limits.ON_DUTY:
+            raise InputError(
+                f"the work on {post.shift} needs {post.least:,} on duty",
+                f"The limit is {limits.ON_DUTY:,}; check the arrivals, the times and their units.",
+                path=("staff", post.staff),
+            )
+    bounds = bounds_of(department, posts)
+    options = Options(department, posts, bounds)
+    search = Search(options, department.goals, bounds)
+    taken = search.plan.taken
+    counts = options.count[taken].tolist()
+    check = Check(Simulator(department, settings), posts, counts, "budget")
+    goals = tuple(search.result(at, *check.judge(goal)) for at, goal in enumerate(department.goals))
+    return BudgetPlan(
+        department=department,
+        levels=levels_of(posts, counts),
+        cost=options.total_cost(taken),
+        goals=goals,
+        shifts=tuple(
+            ShiftStaff(
+                staff=post.staff,
+                shift=post.shift,
+                count=count,
+                cost=count * post.wage,
+                utilisation=post.load / (count or 1),
+                wait=post.wait(count),
+                exact=post.is_exact(count),
+                simulated_wait=simulated,
+            )
+            for post, count, simulated in zip(posts, counts, check.waits, strict=True)
+        ),
+        efficiency=options.efficiency(taken),
+        cheapest=search.cheapest,
+        broken_limits=tuple(
+            BrokenLimit(bound.kind, bound.staff, bound.hours, bound.limit, bound.total(counts))
+            for bound in bounds
+            if bound.is_broken(counts)
+        ),
+        alternatives=search.alternatives(settings),
+        top_up=check.top_up([found.goal for found in goals if found.met], bounds),
+        proven=search.plan.proven,
+        outcome=check.outcome,
+    )
+
+
+def _check(department: Department) -> None:
+    if not department.goals:
+        raise InputError(
+            "there are no goals",
+            "List them under 'goals', the most important first; 'wardplan example budget' shows how.",
+            path=("goals",),
+        )
+    if not department.staff:
+        raise InputError("there are no staff to plan", "Add the groups under 'staff'.", path=("staff",))
+    for path, source in department.sources():
+        if source.at is not None:
+            raise InputError(
+                "a plan needs arrival rates, not exact times", "Give 'by_hour'.", path=(*path, "at")
+            )
+    for goal in department.goals:
+        if goal.aim in ("budget_per_day", "efficiency"):
+            for name in goal.staff or department.staff:
+                if department.staff[name].cost_per_hour is None:
+                    raise InputError(
+                        f"the goal '{goal.aim}' needs the wages of {quoted(name)}",
+                        "Add its 'cost_per_hour'.",
+                        path=("staff", name),
+                    )

@@ -1,0 +1,64 @@
+"""The report on staff for fixed shifts by ranked goals."""
+
+from typing import Any
+
+from wardplan.planners.budget import BudgetPlan
+from wardplan.reports import department as about
+from wardplan.reports import words
+from wardplan.reports.document import Document, Fact, Section
+from wardplan.reports.questions.budget import caveats, tables, wording
+
+
+def data(plan: BudgetPlan) -> dict[str, Any]:
+    return {
+        "met": plan.met,
+        "levels": plan.levels,
+        "cost": plan.cost,
+        "goals": [
+            vars(found) | {"goal": found.goal.aim, "target": found.goal.target, "staff": found.goal.staff}
+            for found in plan.goals
+        ],
+        "shifts": [vars(post) | {"shift": str(post.shift)} for post in plan.shifts],
+        "efficiency": plan.efficiency,
+        "cheapest": plan.cheapest,
+        "broken_limits": plan.broken_limits,
+        "alternatives": plan.alternatives,
+        "top_up": plan.top_up,
+        "proven": plan.proven,
+        "warnings": caveats.warnings(plan),
+    }
+
+
+def document(plan: BudgetPlan) -> Document:
+    return Document(
+        title="Staff for ranked goals",
+        subject=about.subject(plan.department),
+        headline=wording.headline(plan),
+        met=plan.met,
+        facts=_facts(plan),
+        summary=[*wording.broken_limits(plan), tables.staff(plan), tables.goals(plan), *wording.check(plan)],
+        sections=[
+            Section("The formula beside the simulation", tables.waits(plan)),
+            Section("How the answer moves with the budget", tables.alternatives(plan)),
+        ],
+        warnings=caveats.warnings(plan),
+        assumptions=caveats.assumptions(plan),
+    )
+
+
+def _facts(plan: BudgetPlan) -> list[Fact]:
+    today = plan.department.today()
+    now = ""
+    if today:
+        days = len(next(iter(today.values()))) // 24
+        now = f"today {words.money(plan.department.cost(today) / days)}"
+    paid = sum(post.count * post.shift.length for post in plan.shifts)
+    busy = sum(post.utilisation * post.count * post.shift.length for post in plan.shifts)
+    slowest = max(plan.shifts, key=lambda post: post.simulated_wait.estimate)
+    wait = words.minutes(slowest.simulated_wait.estimate)
+    return [
+        Fact("Wages a day", words.money(plan.cost), now),
+        Fact("Cheapest stable staffing", words.money(plan.cheapest), "a day"),
+        Fact("Longest mean wait", wait, f"simulated, for {wording.post_name(slowest)}"),
+        Fact("Staff busy", words.share(busy / (paid or 1)), "of their time, overall"),
+    ]

@@ -1,0 +1,89 @@
+"""What a plan for ranked goals takes for granted, and what its formula leaves out."""
+
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department
+from wardplan.planners.budget.bounds import doctors_of
+from wardplan.planners.budget.result import BudgetPlan
+from wardplan.reports import department as about
+from wardplan.reports import outcome, words
+from wardplan.reports.questions.budget.wording import some
+
+
+def warnings(plan: BudgetPlan) -> list[str]:
+    department = plan.department
+    found = [*about.warnings(department), *outcome.warnings(plan.outcome, department, plan.levels)]
+    if not plan.proven:
+        found.append("The solver stopped at its limit, so a slightly better plan may exist.")
+    if ignored := _ignored(department):
+        found.append(
+            f"The formula that chose this plan ignores {words.joined(ignored)}. The simulation includes "
+            f"{'it' if len(ignored) == 1 else 'them'}, so go by the simulated waits."
+        )
+    if department.target:
+        share = plan.outcome.targets[0]
+        found.append(
+            "The file's 'target' plays no part in ranked goals. In the simulation this plan has "
+            f"{about.target_text(share.target, share.share.estimate)}."
+        )
+    return found
+
+
+def _ignored(department: Department) -> list[str]:
+    steps, kinds = [step for _, step in department.steps()], department.patients.values()
+    in_file = {
+        "help from stand-ins (a task counts to the first group in 'by')": any(len(s.by) > 1 for s in steps),
+        "the need for a whole team to be free at once": any(step.team > 1 for step in steps),
+        "interrupting by urgent tasks": any(step.interrupts for step in steps),
+        "priority": len({kind.priority for kind in kinds}) > 1,
+        "the number of rooms": any(step.room for step in steps),
+        "leaving unseen": any(kind.leaves_after for kind in kinds),
+        "the size of the waiting room": department.waiting_room is not None,
+        "the work of checking on those who wait": department.while_waiting
+        or any(k.while_waiting for k in kinds),
+        "variation between days": any(source.daily_variation for _, source in department.sources()),
+    }
+    return [what for what, present in in_file.items() if present]
+
+
+def assumptions(plan: BudgetPlan) -> list[str]:
+    department = plan.department
+    lines = [
+        "Goals are taken strictly in rank order: no gain in a lower goal may cost anything in a higher one. "
+        "Stable queues and the limits come before them all, and ties go to the cheapest plan.",
+        "The formula takes each group on each shift as one steady queue at the shift's mean arrival rate, and "
+        "counts all of a patient's tasks to the shift of arrival.",
+        "Where a wait or utilisation is missed, each group and shift counts equally, however many it sees.",
+    ]
+    if rough := dict.fromkeys(post.staff for post in plan.shifts if not post.exact):
+        lines.append(
+            f"For {some(rough)}, the formula is an approximation from the mean and spread of the times."
+        )
+    if len({found.rank for found in plan.goals}) < len(plan.goals):
+        lines.append(
+            "Goals that share a rank are traded by their misses, as shares of their targets, times their weights."
+        )
+    if department.cycle > DAY:
+        lines.append(
+            "The plan is the same on every day. It is stable on the busiest, keeps the tightest limits of the "
+            "week, and its waits are means over the week."
+        )
+    if department.premium:
+        lines.append("Wages include the premiums, averaged over the week.")
+    return [*lines, *_beds(plan), *about.assumptions(department)]
+
+
+def _beds(plan: BudgetPlan) -> list[str]:
+    department, lines = plan.department, []
+    if department.beds and (doctors := doctors_of(department)):
+        guessed = " That is judged by their names: set 'doctors' to change it." * (department.doctors is None)
+        lines.append(
+            f"No more doctors may be on duty than the {words.plural(department.beds, 'bed')}; the doctors are "
+            f"{words.joined(doctors)}.{guessed} Beds hold nobody up unless they are also listed under 'rooms'."
+        )
+    if any(goal.aim == "efficiency" for goal in department.goals):
+        output = "the mean of patients, patients for each bed and admissions for each bed"
+        lines.append(
+            f"Efficiency is {output if department.beds else 'the patients seen'}, for each 1,000 of wages. "
+            "Every stable plan sees all its patients, so the most efficient plan is the cheapest."
+        )
+    return lines
