@@ -89,7 +89,7 @@ def test_the_search_agrees_with_brute_force(seed):
     problem = made(patients=4 + seed % 2, cost_per_hour=costs, **keys)
     price = Pricer(problem, draw_sessions(problem, problem.patients, 500, Settings(seed=seed), "test"))
     every = itertools.combinations_with_replacement(np.arange(0.0, 60, 5), problem.patients)
-    found = descend(evenly(problem, problem.patients), price, 5, 60, Settings())
+    found = descend(problem, evenly(problem, problem.patients), price, Settings())
     assert price(found) == pytest.approx(min(price(np.array(times)) for times in every))
 
 

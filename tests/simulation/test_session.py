@@ -56,7 +56,7 @@ def test_both_kernels_agree_with_a_plain_one(punctuality):
     tables = zip(drawn.late_start, drawn.came.T, drawn.lateness.T, drawn.work.T, strict=True)
     waits, finish = map(np.array, zip(*(plainly(times, *session) for session in tables), strict=True))
     outcome = run_sessions(drawn, times, 90)
-    assert outcome.waits.T == pytest.approx(waits)
+    assert pytest.approx(waits) == outcome.waits.T
     assert outcome.finish == pytest.approx(finish)
     idle = finish - drawn.late_start - drawn.work.sum(axis=0)
     cost = 20 * waits.sum(axis=1) + 120 * idle + 200 * np.maximum(finish - 90, 0)

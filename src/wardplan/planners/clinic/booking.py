@@ -1,7 +1,7 @@
 """Appointment times: the usual rules, and a search for the least cost on simulated sessions."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from wardplan.simulation.session import Pricer, draw_sessions
 from wardplan.simulation.settings import Settings, report_progress
 
 _CONSULTATIONS = 400_000  # drawn for one search
-_LISTS = 6_000  # tried in one search
-_LEAST_SESSIONS = 100
+_LISTS = 4_000  # tried in one search
+_LEAST_SESSIONS, _PLENTY = 100, 2_000
 _UNPUNCTUAL = 5  # how many times fewer sessions are drawn for the slower kernel
 
 
@@ -35,11 +35,16 @@ def evenly(clinic: Clinic, patients: int, at_start: int = 1) -> Floats:
 def least_cost(clinic: Clinic, patients: int, settings: Settings, effort: float = 1.0) -> Floats:
     """The cheapest list found. `effort` scales the work, which is bounded by counts."""
     draws = _CONSULTATIONS * effort / (1 if clinic.punctuality.on_time else _UNPUNCTUAL)
-    price = Pricer(
-        clinic, draw_sessions(clinic, patients, sessions_for(clinic, patients, draws), settings, "search")
-    )
+    count = sessions_for(clinic, patients, draws)
+
+    def pricer(stage: str) -> Pricer:
+        return Pricer(clinic, draw_sessions(clinic, patients, count, settings, stage))
+
+    price = pricer("search")
     start = min(_starts(clinic, patients), key=price)
-    return descend(start, price, clinic.grid, clinic.session.length, settings)
+    found = descend(clinic, start, price, settings, round(_LISTS * effort))
+    # A long list is searched on few sessions, and may have been fitted to their accidents.
+    return found if count >= _PLENTY else min((found, start), key=pricer("second opinion"))
 
 
 def _starts(clinic: Clinic, patients: int) -> Iterator[Floats]:
@@ -55,21 +60,19 @@ def _starts(clinic: Clinic, patients: int) -> Iterator[Floats]:
         yield on_grid(clinic, first + np.arange(patients) * work * factor)
 
 
-def descend(
-    start: Floats, price: Callable[[Floats], float], step: float, length: float, settings: Settings
-) -> Floats:
+def descend(clinic: Clinic, start: Floats, price: Pricer, settings: Settings, tries: int = _LISTS) -> Floats:
     """Move runs of neighbouring appointments by one step, for as long as that lowers the cost.
 
     Runs that reach an end of the list, and single appointments, do most of the good, so they go first.
     """
-    count = len(start)
+    count, step, length = len(start), clinic.grid, clinic.session.length
     runs = list(itertools.combinations(range(count + 1), 2))
     simple = [(first, end) for first, end in runs if first == 0 or end in (count, first + 1)]
     best, least, tried = start, price(start), 0
     for moves in (simple, runs):
         failures = 0
         for (first, end), shift in itertools.cycle(itertools.product(moves, (step, -step))):
-            if failures == 2 * len(moves) or tried == _LISTS:
+            if failures == 2 * len(moves) or tried == tries:
                 break
             failures += 1
             before, after = best[first - 1] if first else 0, best[end] if end < count else length - 1
@@ -81,5 +84,5 @@ def descend(
             if (cost := price(moved)) < least - 1e-9 * abs(least):
                 best, least, failures = moved, cost, 0
             if tried % 50 == 0:
-                report_progress(settings, "Searching for appointment times", tried / _LISTS)
+                report_progress(settings, "Searching for appointment times", tried / tries)
     return best

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-
 from wardplan import limits
 from wardplan.planners.scanner.formula import kinds_of as kinds_of
 from wardplan.planners.scanner.result import Candidate, Grouping, ScannerPlan
