@@ -105,7 +105,8 @@ def _answer(
     options = {plan: chain.option(plan) for plan in dict.fromkeys(wanted) if plan}
     if patients:
         options = dict(zip(options, check(ward, list(options.values()), patients, settings), strict=True))
-    plan = options[choice.plan]
+    plan, checked = options[choice.plan], [options[each] for each in near]
+    around = _survey(chains, method, choice, trial if overruled else None, checked) if surveyed else None
     return BedPlan(
         ward=ward,
         method=method,
@@ -117,20 +118,21 @@ def _answer(
         safest=options[choice.safest] if choice.safest else None,
         refused_by={name: each.refused(choice.plan) for name, each in chains.items()},
         fewest_by={name: each.option(choices[name].fewest) for name, each in chains.items()},
-        survey=_survey(chains, method, choice, trial if overruled else None, [options[each] for each in near])
-        if surveyed
-        else None,
+        survey=around,
     )
 
 
 def _survey(
     chains: dict[Method, Chain], method: Method, choice: Choice, trial: Trial | None, near: list[BedOption]
 ) -> Survey:
-    chain, reserves = chains[method], survey.curve_reserves(choice)
-    curve = survey.curve(chain, choice.plan, reserves)
-    formula = survey.curve(chains["formula"], choice.plan, reserves) if method == "exact" else None
+    chain = chains[method]
+    curve = survey.curve(chain, choice.plan, choice)
+    formula = survey.curve(chains["formula"], choice.plan, choice) if method == "exact" else None
+    at_fewest = survey.curve(chain, choice.fewest, choice) if choice.plan[0] < choice.fewest[0] else None
     quick = chain.is_quick(choice.fewest[0])
     misses = chain.misses if quick else chain.misses_roughly
     ranges = survey.ranges(partial(trial.misses, roughly=not quick) if trial else misses, choice.fewest)
     exact = quick and not trial and chain.is_exact(choice.fewest)
-    return Survey(curve, None if formula and formula.exact else formula, tuple(near), ranges, exact)
+    return Survey(
+        curve, None if formula and formula.exact else formula, at_fewest, tuple(near), ranges, exact
+    )

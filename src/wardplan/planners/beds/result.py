@@ -68,6 +68,8 @@ class Survey:
     curve: ReserveCurve
     formula: ReserveCurve | None
     """The paper's curve, where it is not exact."""
+    at_fewest: ReserveCurve | None
+    """The curve for the fewest beds, where the ward has fewer."""
     simulated: tuple[BedOption, ...]
     """Nearby reserves, where the ward is not what the calculation assumes."""
     ranges: tuple[ReserveRange, ...]

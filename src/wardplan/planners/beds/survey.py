@@ -21,19 +21,19 @@ def varied(plan: Thresholds, reserve: int, beds: int | None = None) -> Threshold
     return (*(max(threshold + beds - plan[0], 0) for threshold in plan[:-1]), beds - reserve)
 
 
-def curve_reserves(choice: Choice) -> list[int]:
+def _curve_reserves(plan: Thresholds, choice: Choice) -> list[int]:
     """Every reserve, or in a very large ward a spread of those that matter."""
-    beds = choice.plan[0]
-    held = beds - choice.plan[-2]
+    beds, held = plan[0], plan[0] - plan[-2]
     if beds <= limits.EXACT_BEDS:
         return list(range(held, beds + 1))
-    marked = {plan[0] - plan[-1] for plan in (choice.plan, choice.safest or choice.plan, choice.fewest)}
+    marked = {each[0] - each[-1] for each in (plan, choice.safest or plan, choice.fewest)}
     most = min(beds, 2 * max(marked) + 20)
     spread = range(held, most + 1, max(most // _CURVE_POINTS, 1))
     return sorted({*spread, *(reserve for reserve in marked if held <= reserve <= beds)})
 
 
-def curve(chain: Chain, plan: Thresholds, reserves: list[int]) -> ReserveCurve:
+def curve(chain: Chain, plan: Thresholds, choice: Choice) -> ReserveCurve:
+    reserves = _curve_reserves(plan, choice)
     plans = [varied(plan, reserve) for reserve in reserves]
     in_full = chain.sweep(plan[0]) or chain.is_quick(plan[0])
     rows = [chain.refused(each) if in_full else chain.roughly(each) for each in plans]

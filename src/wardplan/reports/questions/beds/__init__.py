@@ -11,7 +11,7 @@ def document(result: BedPlan) -> Document:
     several = bool(result.wards)
     sections = [
         Section("The wards as one pool", [tables.patients(result)] if several else []),
-        Section("Choosing the reserve", [*figures.reserve_chart(result), *tables.choices(result)]),
+        Section("Choosing the reserve", [*figures.reserve_charts(result), *tables.choices(result)]),
         Section("Which beds and reserves work", figures.working_map(result)),
         Section("How full the ward is", figures.occupancy(result)),
         Section("Patients refused", [figures.refused_a_year(result)]),

@@ -1,7 +1,7 @@
 """The charts of the report."""
 
 from wardplan.model.clock import WEEKDAYS
-from wardplan.planners.beds.result import BedPlan, ReserveRange, Survey
+from wardplan.planners.beds.result import BedOption, BedPlan, ReserveCurve, ReserveRange, Survey
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Bar, Bars, Block, Chart, Map, Rule, Series, Tile
 from wardplan.reports.questions.beds import tables, wording
@@ -10,40 +10,59 @@ _MAP_COLUMNS = 30
 _VISIBLE = 1e-4
 
 
-def _strictest(result: BedPlan) -> dict[str, str]:
-    """For each level that has patients, its name and the type whose limit binds."""
-    kinds, found = result.ward.patients, {}
-    for at, level in enumerate(result.ward.levels):
-        if names := [name for name in level if kinds[name].per_day]:
-            found[wording.level_name(result, at)] = min(names, key=lambda name: kinds[name].refuse_at_most)
-    return found
-
-
-def reserve_chart(result: BedPlan) -> list[Block]:
+def reserve_charts(result: BedPlan) -> list[Block]:
+    """The curves for the ward's beds and, if those are too few, for the fewest that will do."""
     if (survey := result.survey) is None:
         return []
-    levels = _strictest(result)
+    points = [_simulated(survey, *level) for level in wording.strictest(result).items() if survey.simulated]
+    charts: list[Block] = [
+        _curves(result, result.plan, survey.curve, None if points else survey.formula, points)
+    ]
+    if survey.at_fewest and result.basis == "calculation":
+        charts.append(_curves(result, result.fewest, survey.at_fewest, None, []))
+    return charts
+
+
+def _curves(
+    result: BedPlan,
+    option: BedOption,
+    curve: ReserveCurve,
+    formula: ReserveCurve | None,
+    points: list[Series],
+) -> Chart:
+    levels = wording.strictest(result)
     limits = {label: result.ward.patients[name].refuse_at_most for label, name in levels.items()}
-    marked = max(option.reserve for option in (result.plan, result.fewest, result.safest or result.plan))
-    shown = [reserve for reserve in survey.curve.reserves if reserve <= max(1.25 * marked + 4, 15)]
+    marked = max(each.reserve for each in (option, result.fewest, result.safest or option))
+    shown = [reserve for reserve in curve.reserves if reserve <= max(1.25 * marked + 4, 15)]
     floor = min(limits.values()) * _VISIBLE
 
     def line(label: str, values: tuple[float, ...]) -> Series:
         return Series(label, shown, [value if value > floor else None for value in values[: len(shown)]])
 
-    series = [line(label, survey.curve.refused[name]) for label, name in levels.items()]
-    if survey.formula and not survey.simulated:
+    series = [line(label, curve.refused[name]) for label, name in levels.items()]
+    if formula:
         label, name = next(iter(levels.items()))
-        series.append(line(f"{label}, by the formula", survey.formula.refused[name]))
-    series += [_simulated(survey, label, name) for label, name in levels.items() if survey.simulated]
-    rules = [Rule(f"limit for {label}", limit) for label, limit in limits.items()]
-    rules.append(Rule(f"reserve of {result.reserve:,}", result.reserve, "x"))
-    title = f"Refusals against the reserve, on {words.plural(result.beds, 'bed')}"
-    note = "Lines are for steady admissions and exponential stays" + (
-        "." if survey.curve.exact else ", roughly."
+        series.append(line(f"{label}, by the formula", formula.refused[name]))
+    chosen = [option.refused[name] for name in levels.values() if option.refused[name] > floor]
+    series += points or [
+        Series(f"reserve of {option.reserve:,}", [option.reserve] * len(chosen), chosen, "points")
+    ]
+    note = "Lines are for steady admissions and exponential stays"
+    note += (
+        "."
+        if curve.exact
+        else ", by the formula."
+        if result.method == "formula"
+        else ", and are approximate."
     )
-    chances = Axis("Chance of being refused", "chance", log=True)
-    return [Chart(title, Axis(_reserve_label(result), "count"), chances, series, rules, note + _held(result))]
+    return Chart(
+        f"Refusals against the reserve, on {words.plural(option.beds, 'bed')}",
+        Axis(_reserve_label(result), "count"),
+        Axis("Chance of being refused", "chance", log=True),
+        series,
+        [Rule(f"limit for {label}", limit) for label, limit in limits.items()],
+        note + _held(result),
+    )
 
 
 def _simulated(survey: Survey, label: str, name: str) -> Series:

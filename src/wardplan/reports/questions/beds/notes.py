@@ -52,8 +52,8 @@ def _formula(result: BedPlan) -> str:
     if result.method == "formula" or result.basis == "simulation" or formula.beds == exact.beds:
         return ""
     return (
-        f"The published formula would say {words.plural(formula.beds, 'bed')}, not {exact.beds:,}: it is exact "
-        "only where every type has the same mean stay."
+        f"The published formula would say {words.plural(formula.beds, 'bed')}, not {exact.beds:,}: "
+        "it is exact only where every type has the same mean stay."
     )
 
 
@@ -102,8 +102,8 @@ def _unconfirmed(result: BedPlan) -> list[str]:
         if verdicts[name] == "too rare to confirm":
             limit, enough = result.ward.patients[name].refuse_at_most, 3 * FEWEST_REFUSALS * needed
             text = (
-                f"The limit of {words.chance(limit)} for {name} patients is too small for this run to confirm. "
-                f"It rests on the calculation{f', which ignores {features}' if features else ''}."
+                f"The limit of {words.chance(limit)} for {name} patients is too small for this run to "
+                f"confirm. It rests on the calculation{f', which ignores {features}' if features else ''}."
             )
             within_reach = enough <= limits.WARD_PATIENTS_IN_A_RUN
             found.append(
@@ -138,17 +138,15 @@ def _admissions(name: str, kind: Admissions) -> str:
 def assumptions(result: BedPlan) -> list[str]:
     found = [_admissions(name, kind) for name, kind in result.ward.patients.items()]
     found += [
-        "Patients come at random and independently, planned ones too. Evenly booked admissions would need fewer "
-        "beds; seasons and outbreaks would need more.",
-        "A refused patient goes elsewhere and does not come back. Nobody waits, or is sent home early to make room.",
-        "A reserve is a count, not particular beds: a type is refused once no more than that many beds are free.",
+        "Patients come at random and independently, planned ones too. Evenly booked admissions would need "
+        "fewer beds; seasons and outbreaks would need more.",
+        "A refused patient goes elsewhere and does not come back. Nobody waits, or is sent home early.",
+        "A reserve is a count, not particular beds: a type is refused once only that many beds are free.",
         "Every bed is staffed and suits every patient, and is free again as soon as a stay ends.",
-        "The calculation takes admissions as steady and stays as exponential. The simulation takes both as given.",
+        "The calculation takes admissions as steady and stays as exponential; the simulation, as given.",
     ]
     if result.wards:
-        found.append(
-            "Pooled, any patient can use any bed with no longer a stay. Types of one name share a reserve."
-        )
+        found.append("Pooled, any patient can use any bed, and stays no longer for it.")
     if result.simulated:
         patients = words.plural(sum(result.simulated.patients.values()), "patient")
         found.append(f"The check simulated {patients}, after a warm-up, in independent blocks of weeks.")

@@ -22,18 +22,24 @@ def patients(result: BedPlan) -> Table:
     plan, run = result.plan, result.simulated
     columns = [Column("Patients"), Column("Limit", "chance"), Column("Calculated", "chance")]
     columns += [Column("Simulated (95%)", "chance"), Column("Check")] if run else []
-    rows = [
+    rows: list[list[Cell]] = [
         [
             name,
             kind.refuse_at_most,
             plan.refused[name],
-            *([run.refused[name], _check(result, name)] if run else []),
+            *((run.refused[name], _check(result, name)) if run else ()),
             a_year(result, plan, name),
         ]
         for name, kind in result.ward.patients.items()
     ]
     title = f"Patients refused on {wording.plan_text(result, plan)}"
-    return Table(title, [*columns, Column("A year", "number")], rows)
+    rare = [
+        name for name in plan.refused if run and plan.refused[name] and run.refusals[name] < wording.HANDFUL
+    ]
+    note = f"Refusals of {words.joined(rare)} patients were too rare for the simulation to measure." * bool(
+        rare
+    )
+    return Table(title, [*columns, Column("A year", "number")], rows, note)
 
 
 def _check(result: BedPlan, name: str) -> str:
@@ -47,19 +53,21 @@ def _check(result: BedPlan, name: str) -> str:
 
 def choices(result: BedPlan) -> list[Table]:
     named = {
-        "As asked" if result.ward.reserve else "Nearest": result.plan
-        if result.plan != result.smallest
-        else None,
-        "Smallest reserve": result.smallest,
-        "Safest reserve": result.safest if result.safest != result.smallest else None,
         "Fewest beds": result.fewest,
+        "Smallest reserve": result.smallest,
+        "Safest reserve": result.safest,
+        "As asked" if result.ward.reserve else "Nearest": result.plan,
     }
-    levels, names = result.ward.levels, list(result.ward.patients)
+    distinct: dict[str, BedOption] = {}
+    for label, option in named.items():
+        if option and option not in distinct.values():
+            distinct[label] = option
+    levels, names = result.ward.levels, wording.strictest(result)
     columns = [
         Column("Plan"),
         Column("Beds", "count"),
         *(Column(f"Closed to {wording.level_name(result, at)}", "count") for at in range(1, len(levels))),
-        *(Column(f"Refused: {name}", "chance") for name in names),
+        *(Column(f"Refused: {label}", "chance") for label in names),
         Column("Occupancy", "share"),
     ]
     rows: list[list[Cell]] = [
@@ -67,14 +75,18 @@ def choices(result: BedPlan) -> list[Table]:
             label,
             option.beds,
             *(option.reserves[level[0]] for level in levels[1:]),
-            *(wording.chance_of(result, option, name) for name in names),
+            *(_refused(result, option, name) for name in names.values()),
             wording.beds_in_use(result, option) / option.beds,
         ]
-        for label, option in named.items()
-        if option
+        for label, option in distinct.items()
     ]
-    note = "Simulated, except where refusals were too few to count." if wording.by_simulation(result) else ""
-    return [Table("The plans side by side", columns, rows, note)] if len(levels) > 1 else []
+    note = "Simulated, with 95% intervals." if wording.by_simulation(result) else ""
+    return [Table("The plans side by side", columns, rows, note)] if len(rows) > 1 else []
+
+
+def _refused(result: BedPlan, option: BedOption, name: str) -> Cell:
+    run = option.simulated
+    return run.refused[name] if run and wording.by_simulation(result) else option.refused[name]
 
 
 def pooling(result: BedPlan) -> Table:
@@ -100,12 +112,17 @@ def pooling(result: BedPlan) -> Table:
 def methods(result: BedPlan) -> list[Table]:
     if result.fewest_by["formula"].exact and result.refused_by["formula"] == result.refused_by["exact"]:
         return []
-    names = list(result.ward.patients)
+    names = wording.strictest(result)
     labels = METHODS | ({} if result.fewest_by["exact"].exact else {"exact": "Approximate chain"})
     columns = [Column("Method"), Column("Fewest beds", "count"), Column("Reserved", "count")]
     columns += [Column(f"Refused: {name}", "chance") for name in names]
     rows: list[list[Cell]] = [
-        [labels[method], fewest.beds, fewest.reserve, *(result.refused_by[method][name] for name in names)]
+        [
+            labels[method],
+            fewest.beds,
+            fewest.reserve,
+            *(result.refused_by[method][name] for name in names.values()),
+        ]
         for method, fewest in result.fewest_by.items()
     ]
     note = (
@@ -121,9 +138,8 @@ def every_reserve(result: BedPlan) -> list[Table]:
     curves = {"": result.survey.curve} | (
         {", formula": result.survey.formula} if result.survey.formula else {}
     )
-    series = [
-        (name + label, values) for label, curve in curves.items() for name, values in curve.refused.items()
-    ]
+    names = wording.strictest(result).items()
+    series = [(label + how, curve.refused[name]) for how, curve in curves.items() for label, name in names]
     columns = [Column("Reserve", "count"), *(Column(label, "chance") for label, _ in series)]
     rows = [
         [reserve, *(values[at] for _, values in series)]

@@ -4,6 +4,8 @@ from wardplan.planners.beds.result import BedOption, BedPlan
 from wardplan.reports import words
 from wardplan.reports.document import Fact
 
+HANDFUL = 10
+
 
 def by_simulation(result: BedPlan) -> bool:
     """Whether the simulated figures, not the calculated ones, are the ones to quote."""
@@ -16,7 +18,7 @@ def by_simulation(result: BedPlan) -> bool:
 def chance_of(result: BedPlan, option: BedOption, name: str) -> float:
     """The best figure for a type's refusals. A handful of simulated ones says less than the calculation."""
     run = option.simulated
-    if run and by_simulation(result) and run.refusals[name] >= 10:
+    if run and by_simulation(result) and run.refusals[name] >= HANDFUL:
         return run.refused[name].estimate
     return option.refused[name]
 
@@ -33,6 +35,15 @@ def level_name(result: BedPlan, level: int) -> str:
         own = {f"{ward}: {name}": name for ward, each in result.wards.items() for name in each.ward.patients}
         names = tuple(dict.fromkeys(own[name] for name in names))
     return words.joined(names)
+
+
+def strictest(result: BedPlan) -> dict[str, str]:
+    """For each level that has patients, its name and the type whose limit binds."""
+    kinds, found = result.ward.patients, {}
+    for at, level in enumerate(result.ward.levels):
+        if names := [name for name in level if kinds[name].per_day]:
+            found[level_name(result, at)] = min(names, key=lambda name: kinds[name].refuse_at_most)
+    return found
 
 
 def reserve_text(result: BedPlan, option: BedOption) -> str:
@@ -56,7 +67,8 @@ def headline(result: BedPlan) -> str:
     sentence = _answer(result)
     exact = result.fewest_by["exact"]
     if result.method == "formula" and exact.beds != result.fewest.beds:
-        return f"{sentence} That is by the formula: the fuller calculation needs {words.plural(exact.beds, 'bed')}."
+        needed = words.plural(exact.beds, "bed")
+        return f"By the formula, {sentence[0].lower()}{sentence[1:]} The fuller calculation needs {needed}."
     return sentence
 
 
