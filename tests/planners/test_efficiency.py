@@ -47,7 +47,7 @@ def test_the_scores_of_charnes_cooper_and_rhodes(outside_data, model):
 def test_against_one_plain_programme_for_each_unit(kind, orientation, returns):
     random = np.random.default_rng(3)
     if kind == "ties and zeros":
-        figures = random.integers(0, 4, (25, 5)) + [1.0, 0, 0, 1, 0]
+        figures = random.integers(0, 4, (25, 5)) + np.array([1.0, 0, 0, 1, 0])
     else:
         figures = 10 ** random.uniform(0, 5, (25, 1)) * random.uniform(1, 4, (25, 5))
     result = efficiency(table(figures[:, :3], figures[:, 3:]), orientation=orientation, returns=returns)

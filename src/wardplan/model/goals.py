@@ -155,7 +155,6 @@ def named_groups(
     goals: Sequence[Goal], totals: Sequence[Total], doctors: Sequence[str] | None
 ) -> Iterator[tuple[KeyPath, Sequence[str]]]:
     """The staff groups that these settings name, with the keys that lead to them."""
-    for key, items in (("goals", goals), ("totals", totals)):
-        for index, item in enumerate(items):
-            yield (key, index, "staff"), item.staff
+    yield from ((("goals", index, "staff"), goal.staff) for index, goal in enumerate(goals))
+    yield from ((("totals", index, "staff"), total.staff) for index, total in enumerate(totals))
     yield ("doctors",), doctors or ()

@@ -40,10 +40,10 @@ class Options:
             range(post.least, _most(at, posts, department.goals, bounds) + 1) for at, post in enumerate(posts)
         ]
         self.sizes = [len(counts) for counts in levels]
-        if sum(self.sizes) > limits.ON_DUTY:
+        if sum(self.sizes) > limits.LEVELS_TO_WEIGH:
             raise InputError(
                 f"there are {sum(self.sizes):,} levels of staff to weigh",
-                f"The limit is {limits.ON_DUTY:,}: give each group a 'maximum'.",
+                f"The limit is {limits.LEVELS_TO_WEIGH:,}: give each group a 'maximum'.",
                 path=("staff",),
             )
         self._post = np.repeat(np.arange(len(posts)), self.sizes)
@@ -65,7 +65,7 @@ class Options:
         return self._each([covers(goal, post) for post in self.posts])
 
     def limits(self, bounds: Sequence[Bound]) -> Rank:
-        """The people by whom the limits are broken. No level above a maximum is offered if another will do."""
+        """The people by whom the limits are broken. Only stability takes a level above its maximum."""
         return tuple(
             Excess(bound.sign * self.count * np.isin(self._post, bound.posts), bound.sign * bound.limit)
             for bound in bounds

@@ -93,7 +93,7 @@ def _shifts(department: Department, group: str) -> tuple[Period, ...]:
     if not shifts:
         raise InputError(
             f"{quoted(group)} has no fixed shifts",
-            """Add 'shifts: {fixed: ["07:00-15:00", "15:00-23:00", "23:00-07:00"]}', or run 'wardplan staff'.""",
+            """Add them, as in 'shifts: {fixed: ["08:00-20:00", "20:00-08:00"]}', or run 'wardplan staff'.""",
             path=path,
         )
     covered = Counter(hour % DAY for shift in shifts for hour in shift.hours)

@@ -91,7 +91,9 @@ def _ranking(ranked: Sequence[UnitScore]) -> Table:
     if any(unit.score == 1 and not unit.efficient for unit in ranked):
         note += " A weakly efficient unit cannot improve on every measure at once, but can on some."
     columns = [Column("Unit"), Column("Efficiency", "share"), Column("Verdict"), Column("Peers")]
-    rows = [[unit.name, unit.efficiency, _verdict(unit), comparison(unit)] for unit in ranked]
+    rows: list[list[Cell]] = [
+        [unit.name, unit.efficiency, _verdict(unit), comparison(unit)] for unit in ranked
+    ]
     return Table("Scores and peers", columns, rows, note, folded=len(rows) > _LONG_TABLE)
 
 
@@ -151,7 +153,7 @@ def _assumptions(result: Efficiency) -> list[str]:
         else "Variable returns: each unit is set against blends of about its own size.",
         "The score is the share of its inputs that a unit would need for the same outputs."
         if result.orientation == "input"
-        else "Efficiency is the share of its possible outputs that a unit delivers; the score is its inverse.",
+        else "Efficiency is the share of its possible outputs that a unit delivers: 1 over the score.",
         "Scores are relative: an efficient unit is only the best of this table.",
         "The figures are taken as exact, and the units as alike in all that the table leaves out, such as "
         "case mix and quality of care. One wrong figure in an efficient unit changes the scores of others.",

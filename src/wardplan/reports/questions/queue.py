@@ -57,6 +57,7 @@ def document(result: QueueResult) -> Document:
         subject=f"{rate} patients an hour, taking {words.minutes(problem.mean_time)} each",
         headline=" ".join(filter(None, [_headline(result), _saving(result)])),
         met=result.met,
+        concern=not result.waits.stable,
         facts=_facts(result),
         summary=summary,
         sections=[Section("What each extra person buys", _charts(result))] if result.load else [],
@@ -185,7 +186,7 @@ def _charts(result: QueueResult) -> list[Chart]:
 
     def chart(title: str, axis: Axis, figure: str, target: float | None) -> Chart:
         x, y = [waits.servers for waits in stable], [getattr(waits, figure) for waits in stable]
-        series = [Series(title, x, y, style) for style in ("line", "points")]
+        series = [Series(title, x, y)]
         rules = [Rule("Target", target)] if target else []
         return Chart(title, Axis("Staff on duty", "count", zero=False), axis, series, rules, small=True)
 
@@ -212,7 +213,7 @@ def _warnings(result: QueueResult) -> list[str]:
         elif problem.sd is not None:
             reason = "no exact formula covers times of any shape, and the share is the roughest figure"
         elif problem.priorities:
-            reason = "no exact formula covers priorities between cases of different lengths"
+            reason = "with priorities between cases of different lengths, a case's wait may be out by half"
         else:
             reason = "this mix is too large to solve exactly, so only its mean and spread are used"
         warnings.append(f"These figures are an approximation: {reason}. Confirm with 'wardplan simulate'.")
@@ -227,6 +228,8 @@ def _warnings(result: QueueResult) -> list[str]:
 def _assumptions(problem: Queue) -> list[str]:
     if problem.sd is not None:
         times = f"mean {words.minutes(problem.mean_time)}, standard deviation {words.minutes(problem.sd)}"
+    elif len(problem.mix) == 1:
+        times = f"exponential, with a mean of {words.minutes(problem.mean_time)}"
     else:
         cases = (f"{words.minutes(time)} for {words.share(share)}" for share, time in problem.mix)
         times = f"exponential, with a mean of {words.joined(cases)} of patients"

@@ -4,6 +4,8 @@ import cmath
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from wardplan.theory.queues.mixed import mixed_queue
 from wardplan.theory.queues.waits import Mix, Waits, moments
 
@@ -12,7 +14,7 @@ def priority_queue(servers: int, rate: float, mix: Mix, *, within: float = 0.0) 
     """The waits of each case of a `mix` of (share, mean time), the most urgent first.
 
     Exact where the mean times are equal (Cobham's formula). Otherwise the exact first-come wait is divided
-    among the cases as it would be with one server, which is an approximation.
+    among the cases by an approximation, whose mean waits are exact for one server.
     """
     return by_priority(mixed_queue(servers, rate, mix), mix, within)
 
@@ -23,16 +25,28 @@ def by_priority(first_come: Waits, mix: Mix, within: float) -> tuple[Waits, ...]
         return (first_come,) * len(mix)
     mean, _ = moments(mix)
     exact = first_come.exact and len({time for share, time in mix if share}) == 1
-    # The gap between departures that would give this wait if times were exponential.
-    gap = first_come.wait / first_come.delayed * (1 - first_come.utilisation)
+    busy, delayed = first_come.utilisation, first_come.delayed
+    # A short queue moves at the first gap between departures, a long one at the gap that its wait implies.
+    short, long = _first_gap(first_come.servers, mix, mean), first_come.wait / delayed * (1 - busy)
     cases, above = [], 0.0
     for share, time in mix:
-        through = above + first_come.utilisation * share * time / mean
-        wait = first_come.delayed * gap / ((1 - above) * (1 - through))
-        late = first_come.delayed * _still_waiting(within / gap, above, through)
+        through = above + busy * share * time / mean
+        length = (above / (1 - above) + through / (1 - through)) * (1 - busy) / busy
+        gap = short + (long - short) * length if time >= mean else long  # slow cases crowd quick ones out
+        wait = delayed * gap / ((1 - above) * (1 - through))
+        late = delayed * _still_waiting(within / gap, above, through)
         cases.append(replace(first_come, wait=wait, share=1 - late, exact=exact))
         above = through
     return tuple(cases)
+
+
+def _first_gap(servers: int, mix: Mix, mean: float) -> float:
+    """The mean time until the first of some busy servers is free, found at a random moment."""
+    shares, times = np.transpose(mix)
+    step = 0.2
+    at = np.exp(np.arange(math.log(times.min() / servers) - 30, math.log(times.max()) + 4, step))
+    all_busy = (np.exp(-at[:, None] / times) @ (shares * times / mean)) ** servers
+    return step * float(all_busy @ at)
 
 
 def _still_waiting(gaps: float, above: float, through: float) -> float:

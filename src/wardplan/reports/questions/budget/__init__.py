@@ -35,6 +35,7 @@ def document(plan: BudgetPlan) -> Document:
         subject=about.subject(plan.department),
         headline=wording.headline(plan),
         met=plan.met,
+        concern=any(found.confirmed is False for found in plan.goals),
         facts=_facts(plan),
         summary=[*wording.broken_limits(plan), tables.staff(plan), tables.goals(plan), *wording.check(plan)],
         sections=[

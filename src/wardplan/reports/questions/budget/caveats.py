@@ -48,24 +48,24 @@ def _ignored(department: Department) -> list[str]:
 def assumptions(plan: BudgetPlan) -> list[str]:
     department = plan.department
     lines = [
-        "Goals are taken strictly in rank order: no gain in a lower goal may cost anything in a higher one. "
+        "Goals are taken in strict order: no gain in a lower goal may cost anything in a higher one. "
         "Stable queues and the limits come before them all, and ties go to the cheapest plan.",
-        "The formula takes each group on each shift as one steady queue at the shift's mean arrival rate, and "
-        "counts all of a patient's tasks to the shift of arrival.",
+        "The formula takes each group on each shift as one steady queue at the shift's mean arrival rate, "
+        "and counts all of a patient's tasks to the shift of arrival.",
         "Where a wait or utilisation is missed, each group and shift counts equally, however many it sees.",
     ]
     if rough := dict.fromkeys(post.staff for post in plan.shifts if not post.exact):
         lines.append(
-            f"For {some(rough)}, the formula is an approximation from the mean and spread of the times."
+            f"For {some(rough)}, the wait by formula is approximate, from the times' mean and spread."
         )
     if len({found.rank for found in plan.goals}) < len(plan.goals):
         lines.append(
-            "Goals that share a rank are traded by their misses, as shares of their targets, times their weights."
+            "Goals of one rank are traded by their misses, as shares of their targets, times their weights."
         )
     if department.cycle > DAY:
         lines.append(
-            "The plan is the same on every day. It is stable on the busiest, keeps the tightest limits of the "
-            "week, and its waits are means over the week."
+            "The plan is the same on every day. It is stable on the busiest, keeps the tightest limits of "
+            "the week, and its waits are means over the week."
         )
     if department.premium:
         lines.append("Wages include the premiums, averaged over the week.")
@@ -77,8 +77,8 @@ def _beds(plan: BudgetPlan) -> list[str]:
     if department.beds and (doctors := doctors_of(department)):
         guessed = " That is judged by their names: set 'doctors' to change it." * (department.doctors is None)
         lines.append(
-            f"No more doctors may be on duty than the {words.plural(department.beds, 'bed')}; the doctors are "
-            f"{words.joined(doctors)}.{guessed} Beds hold nobody up unless they are also listed under 'rooms'."
+            f"No more doctors may be on duty than the {words.plural(department.beds, 'bed')}; the doctors "
+            f"are {words.joined(doctors)}.{guessed} Beds hold nobody up unless also listed under 'rooms'."
         )
     if any(goal.aim == "efficiency" for goal in department.goals):
         output = "the mean of patients, patients for each bed and admissions for each bed"

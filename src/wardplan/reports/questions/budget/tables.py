@@ -69,9 +69,9 @@ def waits(plan: BudgetPlan) -> list[Block]:
         for at, post in enumerate(plan.shifts)
     ]
     note = (
-        f"Simulated on {words.plural(plan.outcome.patients, 'patient')}, with 95% intervals. A wait counts to "
-        "the shift in which the patient joined that queue. The formula runs high for a busy shift that starts "
-        "with a short queue, and low for a quiet shift that inherits a long one."
+        f"Simulated on {words.plural(plan.outcome.patients, 'patient')}, with 95% intervals. A wait counts "
+        "to the shift in which the patient joined that queue. The formula runs high for a busy shift that "
+        "starts with a short queue, and low for a quiet shift that inherits a long one."
     )
     worst = sorted(plan.levels, key=lambda group: -plan.outcome.staff[group].waits.wait.estimate)[
         :_MOST_CHARTS
@@ -88,9 +88,7 @@ def _by_hour(plan: BudgetPlan, group: str) -> Chart:
     formula = {
         hour % 24: post.wait for post in plan.shifts if post.staff == group for hour in post.shift.hours
     }
-    middle, low, high = (
-        [wait and getattr(wait, end) for wait in found] for end in ("estimate", "low", "high")
-    )
+    middle, low, high = ([getattr(wait, end, None) for wait in found] for end in ("estimate", "low", "high"))
     series = [
         Series("Simulated", hours, middle, "step", low, high),
         Series("Formula", hours, [formula.get(hour % 24) for hour in hours], "step"),
@@ -106,8 +104,8 @@ def alternatives(plan: BudgetPlan) -> list[Block]:
     found = plan.alternatives
     if len({other.counts for other in found}) == 1:
         return [
-            f"Any budget of {words.money(found[0].cost)} a day or more gives the same staff: the other goals, "
-            "in this order, ask for no more. With less, a queue would be unstable or a limit broken."
+            f"Any budget of {words.money(found[0].cost)} a day or more gives the same staff: the other "
+            "goals, in this order, ask for no more. With less, a queue would be unstable or a limit broken."
         ]
     columns = [Column("Budget", "money"), Column("Spent", "money"), Column("Mean wait", "minutes")]
     columns += [
