@@ -117,6 +117,10 @@ def test_the_sessions_needed_are_the_fewest_that_meet_the_target():
     assert weeks[3].share.high < 0.95 <= weeks[4].share.low
 
 
+def test_sessions_bunched_on_one_day_can_still_be_added_to():
+    assert listed(referrals_per_week=5, sessions=["Mon"] * 6, target={"within": "3 d", "share": "99%"}).met
+
+
 def test_rebooked_no_shows_take_appointments():
     plan = listed(referrals_per_week=16, sessions=2, rebooked="100%")
     assert plan.current.load == pytest.approx(1)

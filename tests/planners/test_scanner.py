@@ -74,14 +74,22 @@ def test_weights_and_limits_move_the_sizes():
     assert limited["a"] == 2 < limited["b"]
 
 
+def test_a_rare_kind_is_not_left_waiting_for_a_group():
+    # The rare kind's groups would never fill within a run, so a run alone sees no harm in them.
+    plan = scanner(made(scan(2, 1, 1), scan(400_000, 120, 10, group=4)))
+    assert plan.best.groups["b"] == 1
+    assert "b" not in plan.best.simulated_lead_time
+
+
 def test_threads_do_not_change_the_answer():
     problem = made(scan(30, 5, 9), scan(50, 5, 9))
     assert scanner(problem, settings=Settings(threads=1)) == scanner(problem, settings=Settings(threads=3))
 
 
 def test_a_load_near_the_limit_is_flagged():
-    plan = scanner(made(scan(10, 0, 9.99)), largest_group=1)
-    assert "had not settled" in to_document(plan).warnings[0]
+    plan = scanner(made(scan(10, 3, 9.99)))
+    assert plan.best == plan.formula_best
+    assert "had not settled" in to_document(plan).warnings[1]
 
 
 @pytest.mark.parametrize(

@@ -116,7 +116,7 @@ class ListTarget(Frozen):
 class WaitingList(Frozen):
     """Referrals, and the sessions that see them. Every session is like the one in this file."""
 
-    referrals_per_week: float = Field(ge=0.01, le=limits.REFERRALS_A_WEEK)
+    referrals_per_week: float = Field(ge=0.1, le=limits.REFERRALS_A_WEEK)
     sessions: OneOrMore[Weekday] = Field((), max_length=limits.SESSIONS_A_WEEK)
     """The day of each of today's sessions. Name a day twice for two sessions."""
     sessions_per_week: int | None = Field(None, ge=1, le=limits.SESSIONS_A_WEEK)
@@ -199,6 +199,8 @@ class Clinic(InputFile):
             )
         if self.no_show > 0.95:
             raise InputError("hardly anyone would come", "Use at most 95%.", path=("no_show",))
+        if not 0.01 <= self.overtime_chance <= 0.75:
+            raise InputError("this chance cannot be planned for", "Use 1% to 75%.", path=("overtime_chance",))
         if self.grid not in range(1, 61):
             raise InputError("this grid cannot be used", "Use whole minutes, from 1 to 60.", path=("grid",))
         self._check_appointments()

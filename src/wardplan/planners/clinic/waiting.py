@@ -59,12 +59,14 @@ def plan_list(clinic: Clinic, listed: WaitingList, settings: Settings) -> ListPl
         return _simulate(clinic, listed, demand, spread(today, count), stage, settings)
 
     def meets(tried: Week) -> bool:
-        return listed.target is None or (tried.share is not None and tried.share.low >= listed.target.share)
+        if listed.target is None:
+            return True
+        return tried.settled and tried.share is not None and tried.share.low >= listed.target.share
 
     # With this many, nobody is turned away from the next working day, so more cannot help.
     daily = demand / WORKING_DAYS
-    ample = WORKING_DAYS * math.ceil((daily + 6 * math.sqrt(daily) + 3) / clinic.patients) + sum(today[5:])
-    ample = max(ample, sum(today))
+    each_day = math.ceil((daily + 6 * math.sqrt(daily) + 3) / clinic.patients)
+    ample = sum(today) + sum(max(each_day - count, 0) for count in today[:WORKING_DAYS])
     found = fewest(lambda count: meets(week(count, "Searching the waiting list")), least, ample)
     count = next((n for n in range(found or ample, ample + 1) if meets(week(n))), None)
     needed = count or fewest(lambda n: _nearly(week(n), week(ample)), least, ample) or ample

@@ -9,15 +9,15 @@ from wardplan.errors import InputError
 from wardplan.model.scanner import Scanner
 from wardplan.planners.scanner.formula import kinds_of, phases_of
 from wardplan.planners.scanner.result import Candidate, Grouping, Phases, ScannerPlan
-from wardplan.planners.scanner.trials import Groups, Trials, block_size, explore
+from wardplan.planners.scanner.trials import Groups, Trial, Trials, block_size, explore
 from wardplan.simulation import estimate
-from wardplan.simulation.estimate import Floats
 from wardplan.simulation.scanner import GATHERING, PATIENTS
 from wardplan.simulation.settings import DEFAULT, Settings
 from wardplan.theory import batches
 from wardplan.theory.batch_sizes import Sizes, best_fractional, best_whole
 
 _FEW = 10
+_LEAST_GROUPS = 5  # of one kind in a block, for that kind's own simulated figures
 
 
 def scanner(
@@ -37,7 +37,7 @@ def scanner(
     trials = Trials(problem, kinds, block_size(kinds, first), settings)
     fallbacks = [first, today] if (today <= largest).all() else [first]
     few = trials.run([*ranking.groups, *fallbacks], "Simulating the best few")
-    choice = explore(trials, min(few, key=lambda groups: trials.lead_time(few[groups]).estimate), largest)
+    choice = explore(trials, min(few, key=lambda groups: few[groups].means.mean()), largest)
     uniform = {size: (size,) * len(first) for size in _sizes_to_draw(max(choice))}
     checked = trials.run([first, choice, today, *uniform.values()], "Confirming on new patients")
     choice = _confirmed(trials, checked, choice, fallbacks)
@@ -50,11 +50,11 @@ def scanner(
         continuous=dict(zip(problem.scans, fractional.tolist(), strict=True)),
         shortlist=tuple(_candidate(trials, groups, few, first) for groups in few),
         same_size={
-            size: trials.lead_time(checked[groups])
+            size: checked[groups].lead_time
             for size, groups in uniform.items()
             if groups in checked and trials.settles(groups)
         },
-        saving=trials.saving(checked[today], checked[choice]) if today in checked else None,
+        saving=checked[choice].gain_on(checked[today]) if today in checked else None,
         largest=dict(zip(problem.scans, largest.tolist(), strict=True)),
         settled=all(trials.settles(groups) for groups in (choice, today) if groups in checked),
     )
@@ -66,22 +66,29 @@ def _sizes_to_draw(best: int) -> range:
 
 
 def _confirmed(
-    trials: Trials, checked: Mapping[Groups, Floats], choice: Groups, fallbacks: list[Groups]
+    trials: Trials, checked: Mapping[Groups, Trial], choice: Groups, fallbacks: list[Groups]
 ) -> Groups:
     """The simulation's choice must clearly beat the formula's, and not be clearly worse than today's."""
     first, *today = (groups for groups in fallbacks if groups in checked)
-    if trials.saving(checked[first], checked[choice]).low <= 0:
-        choice = first
-    return today[0] if today and trials.saving(checked[today[0]], checked[choice]).high < 0 else choice
+
+    def beats(groups: Groups, other: Groups) -> bool:
+        # A queue that has not settled looks too short, and the more so the higher its load.
+        fair = trials.settles(groups) or batches.load(trials.kinds, groups) <= batches.load(
+            trials.kinds, other
+        )
+        return bool(fair) and checked[groups].gain_on(checked[other]).low > 0
+
+    choice = choice if beats(choice, first) else first
+    return today[0] if today and beats(today[0], choice) else choice
 
 
-def _candidate(trials: Trials, groups: Groups, few: Mapping[Groups, Floats], first: Groups) -> Candidate:
+def _candidate(trials: Trials, groups: Groups, few: Mapping[Groups, Trial], first: Groups) -> Candidate:
     return Candidate(
         groups=dict(zip(trials.scanner.scans, groups, strict=True)),
         load=float(batches.load(trials.kinds, groups)),
         mean_lead_time=float(batches.mean_lead_time(trials.kinds, groups)),
-        simulated=trials.lead_time(few[groups]),
-        gain=trials.saving(few[first], few[groups]),
+        simulated=few[groups].lead_time,
+        gain=few[groups].gain_on(few[first]),
     )
 
 
@@ -113,20 +120,21 @@ def _check_load(problem: Scanner, kinds: batches.Kinds, largest: Sizes) -> None:
         )
 
 
-def _describe(trials: Trials, groups: Groups, checked: Mapping[Groups, Floats]) -> Grouping:
-    names, totals = list(trials.scanner.scans), checked.get(groups)
-    by_kind = {} if totals is None else dict(zip(names, totals.swapaxes(0, 1), strict=True))
+def _describe(trials: Trials, groups: Groups, checked: Mapping[Groups, Trial]) -> Grouping:
+    names, trial = list(trials.scanner.scans), checked.get(groups)
+    sizes = dict(zip(names, groups, strict=True))
+    by_kind = {} if trial is None else dict(zip(names, trial.totals.swapaxes(0, 1), strict=True))
     seen = {
         name: (blocks[:, GATHERING:], blocks[:, PATIENTS])
         for name, blocks in by_kind.items()
-        if np.count_nonzero(blocks[:, PATIENTS]) > 1
+        if blocks[:, PATIENTS].mean() >= _LEAST_GROUPS * sizes[name]
     }
     return Grouping(
-        groups=dict(zip(names, groups, strict=True)),
+        groups=sizes,
         load=float(batches.load(trials.kinds, groups)),
         phases=dict(zip(names, phases_of(trials.kinds, groups), strict=True)),
         mean_lead_time=float(batches.mean_lead_time(trials.kinds, groups)),
-        simulated=None if totals is None else trials.lead_time(totals),
+        simulated=None if trial is None else trial.lead_time,
         simulated_lead_time={
             name: estimate.ratio(minutes.sum(axis=1), patients) for name, (minutes, patients) in seen.items()
         },

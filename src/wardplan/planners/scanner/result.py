@@ -27,7 +27,7 @@ class Grouping:
     """A group size for each kind of scan, and the lead times that follow.
 
     Where the sizes overload the scanner, the formula's times are infinite and nothing is simulated.
-    A kind too rare to have filled a group in the simulation has no simulated figures.
+    A kind too rare to fill several groups in each run has no simulated figures of its own.
     """
 
     groups: Mapping[str, int]
@@ -37,7 +37,7 @@ class Grouping:
     mean_lead_time: float
     """By formula, over all patients with their weights."""
     simulated: Estimate | None
-    """The mean lead time, on patients that the search never saw."""
+    """The mean lead time with the queue simulated, on patients that the search never saw."""
     simulated_lead_time: Mapping[str, Estimate]
     simulated_phases: Mapping[str, Phases]
 

@@ -8,7 +8,7 @@ import numpy as np
 from wardplan.model.scanner import Scanner
 from wardplan.simulation import estimate
 from wardplan.simulation.estimate import Estimate, Floats
-from wardplan.simulation.scanner import GATHERING, PATIENTS, WARM_UP, simulate_groups
+from wardplan.simulation.scanner import PATIENTS, QUEUEING, WARM_UP, simulate_groups
 from wardplan.simulation.settings import Settings
 from wardplan.theory import batches
 from wardplan.theory.batch_sizes import Sizes, steps_from
@@ -23,6 +23,24 @@ _WORTHWHILE = 0.02  # the gain for which sizes outside the formula's best few ar
 
 
 @dataclass(frozen=True)
+class Trial:
+    """What one set of sizes gave."""
+
+    totals: Floats
+    """By block, kind and phase."""
+    means: Floats
+    """The weighted mean lead time in each block."""
+
+    @property
+    def lead_time(self) -> Estimate:
+        return estimate.mean(self.means, floor=0)
+
+    def gain_on(self, other: "Trial") -> Estimate:
+        """Minutes saved, against a trial on the same patients."""
+        return estimate.mean(other.means - self.means)
+
+
+@dataclass(frozen=True)
 class Trials:
     """Simulations of one scanner, in blocks of so many `patients`."""
 
@@ -31,33 +49,25 @@ class Trials:
     patients: int
     settings: Settings
 
-    def run(self, choices: Iterable[Groups], stage: str, blocks: int = _BLOCKS) -> dict[Groups, Floats]:
-        """Totals by block, kind and phase, for each choice that does not overload the scanner."""
+    def run(self, choices: Iterable[Groups], stage: str, blocks: int = _BLOCKS) -> dict[Groups, Trial]:
+        """A trial of each choice that does not overload the scanner."""
         stable = [
             groups for groups in dict.fromkeys(choices) if batches.load(self.kinds, groups) < batches.FULL
         ]
         totals = simulate_groups(
             self.scanner, stable, blocks=blocks, patients=self.patients, stage=stage, settings=self.settings
         )
-        return dict(zip(stable, totals, strict=True))
-
-    def lead_time(self, totals: Floats) -> Estimate:
-        return estimate.ratio(*self._weighted(totals))
-
-    def saving(self, before: Floats, after: Floats) -> Estimate:
-        """The fall in the mean lead time, with its interval from blocks of the same patients."""
-        (old, old_count), (new, new_count) = self._weighted(before), self._weighted(after)
-        old_mean, new_mean = old.sum() / old_count.sum(), new.sum() / new_count.sum()
-        old_error = (old - old_mean * old_count) / old_count.mean()
-        new_error = (new - new_mean * new_count) / new_count.mean()
-        return estimate.mean(old_mean - new_mean + old_error - new_error)
+        return {groups: self._trial(groups, one) for groups, one in zip(stable, totals, strict=True)}
 
     def settles(self, groups: Groups) -> bool:
         return _patients_to_settle(self.kinds, groups) <= 2 * self.patients
 
-    def _weighted(self, totals: Floats) -> tuple[Floats, Floats]:
-        weight = self.kinds.weight
-        return totals[..., GATHERING:].sum(axis=-1) @ weight, totals[..., PATIENTS] @ weight
+    def _trial(self, groups: Groups, totals: Floats) -> Trial:
+        # Only the queue needs simulating. The other parts are known exactly, and taking them from the run
+        # would reward groups too large to fill in it.
+        exact = batches.terms(self.kinds, groups)[4].sum()
+        waited, patients = (totals[..., part] @ self.kinds.weight for part in (QUEUEING, PATIENTS))
+        return Trial(totals, exact + waited / np.where(patients > 0, patients, 1))
 
 
 def _patients_to_settle(kinds: batches.Kinds, groups: Groups) -> float:
@@ -82,7 +92,7 @@ def explore(trials: Trials, start: Groups, largest: Sizes) -> Groups:
         room = _SEARCH_WORK // (_SEARCH_BLOCKS * trials.patients) - len(scores)
         if new := [groups for groups in choices if groups not in scores][: max(room, 0)]:
             tried = trials.run(new, "Trying sizes nearby", _SEARCH_BLOCKS)
-            scores.update({groups: trials.lead_time(totals).estimate for groups, totals in tried.items()})
+            scores.update({groups: trial.means.mean() for groups, trial in tried.items()})
         return min(scores, key=scores.__getitem__)
 
     leader = start

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from wardplan import limits
 from wardplan.model.clinic import Clinic
 from wardplan.model.clock import clock_text
 from wardplan.planners.clinic.effective import effective_time
@@ -56,8 +57,9 @@ def most_patients(plan: ClinicPlan) -> str:
     limit, most = words.share(plan.clinic.overtime_chance), plan.most_patients
     if most == 0:
         return f"Even with one patient, over {limit} of sessions run over."
+    count = words.plural(most, "patient") + (" or more" if most == limits.APPOINTMENTS else "")
     return (
-        f"The session can take {words.plural(most, 'patient')} with at most a {limit} chance of running over."
+        f"Booked at least cost, the session takes {count} before its chance of running over passes {limit}."
     )
 
 

@@ -52,8 +52,11 @@ def verdict(clinic: Clinic, plan: ListPlan) -> str:
         return f"{today}Keeping up with referrals takes at least {_sessions(needed)}{then}."
     aim = f"{words.share(target.share)} {_within(target)}"
     if plan.met and needed == plan.current:
-        return f"{today}That meets the target of {aim}, and fewer sessions would not."
+        return f"{today}That meets the target of {aim}, with no session to spare."
     if plan.met:
+        seen = plan.current.share if plan.current else None
+        if seen and plan.current and seen.estimate >= target.share and plan.current.load > needed.load:
+            today += "That is too uncertain to rely on. "
         return f"{today}To see {aim} takes {_sessions(needed)}{then}."
     return (
         f"{today}No number of weekday sessions sees {aim}, as patients referred before a weekend wait until "
@@ -106,6 +109,7 @@ def assumptions(clinic: Clinic) -> list[str]:
     return [
         f"{words.number(listed.referrals_per_week)} referrals a week come at random on Monday to Friday. "
         "Each takes the first free appointment from the next day on. Waits are in calendar days.",
+        "Other numbers of sessions keep today's days as far as they can, and new ones go on weekdays.",
         f"{words.share(listed.rebooked)} of no-shows are booked again, and count as new referrals.",
         "Every session runs in every week: there is no leave and no holiday. The waits are long-run "
         "figures, reached only once any backlog has been cleared.",

@@ -97,7 +97,7 @@ def _headline(plan: ScannerPlan) -> str:
     today = _span(_mean(plan.current))
     if plan.saving.low > 0:
         return f"{advice}: {lead_time} falls from {today} to {best}."
-    if plan.saving.high < 0:
+    if any(size > plan.largest[name] for name, size in plan.current.groups.items()):
         return f"{advice}: {lead_time} is then {best}. Today's take {today}, but exceed the largest group."
     return f"{advice}: {lead_time} is then {best}, which is no clear gain on today's {today}."
 
@@ -219,7 +219,7 @@ def _warnings(plan: ScannerPlan) -> list[str]:
     if apart and plan.settled:
         found.append(f"The formula is rough here: it gives {words.joined(apart)}. Go by the simulation.")
     if rare := [name for name in plan.best.groups if name not in plan.best.simulated_lead_time]:
-        found.append(f"Too rare to simulate, so judged by formula alone: {words.joined(rare)}.")
+        found.append(f"Too rare for a simulated lead time of their own: {words.joined(rare)}.")
     return found
 
 
