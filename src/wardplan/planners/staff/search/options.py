@@ -1,0 +1,101 @@
+"""Other shifts for one pool, proposed by annealing on its response."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wardplan.model.staff import cover
+from wardplan.planners.staff.rota import Rota, Shifts
+from wardplan.planners.staff.search.anneal import NORM, anneal
+from wardplan.planners.staff.search.pools import COUNTS, Pool
+from wardplan.planners.staff.search.response import Response
+from wardplan.simulation.estimate import Floats
+
+_KEPT = 6
+_DEPTHS = 5
+
+
+@dataclass(frozen=True)
+class Position:
+    """Where the search stands. A *strain* is misses over the most allowed, for each condition."""
+
+    rota: Rota
+    strains: Floats
+    weights: Floats
+    """[condition, target, hour of arrival]: the strain from one more miss a day"""
+
+    def change(self, misses: Floats) -> Floats:
+        """The change in each strain from a change in misses a day."""
+        return np.einsum("cth,th->c", self.weights, misses)
+
+
+@dataclass(frozen=True)
+class Option:
+    """One pool's shifts, and how they change the cost and the strains of the position."""
+
+    shifts: Shifts
+    levels: np.ndarray
+    cost: float
+    strains: Floats
+
+    @property
+    def key(self) -> bytes:
+        return self.levels.tobytes()
+
+
+def combined(strains: Floats) -> float:
+    return float(np.linalg.norm(np.maximum(strains, 0), NORM))
+
+
+class Proposer:
+    """Predicts and anneals one pool's shifts, from the levels at which its response was measured.
+
+    Changes made together do worse than their ratios promise, and annealing seeks out lucky noise.
+    `caution` allows for both: it raises every measured harm by that share and lowers every measured gain.
+    """
+
+    def __init__(self, pool: Pool, response: Response, position: Position, caution: float) -> None:
+        self._pool, self._response, self._position = pool, response, position
+        logs = np.moveaxis(np.log(response.ratios).reshape(*response.ratios.shape[:3], -1), 0, 2)
+        logs *= np.where(logs > 0, 1 + caution, 1 - 0.7 * caution)
+        # Each further person taken away does more harm, and each further one added does less good,
+        # the more so in a small team.
+        steps = np.arange(_DEPTHS) / np.sqrt(np.maximum(response.levels.sum(axis=0), 2))[:, None]
+        further = np.stack([1 + steps, np.exp(-1.1 * steps)], axis=1)
+        self._logs = logs[:, :, :, None] * further[None, :, :, :, None]
+        """[group, hour, fewer | more, how many already, target and hour of arrival]"""
+
+    def predicted(self, shifts: Shifts) -> Option:
+        pool, response = self._pool, self._response
+        levels = np.array([cover(shifts[name], pool.floor.shape[1]) for name in pool.groups], np.int64)
+        change = levels - response.levels
+        groups, hours = np.nonzero(change)
+        people = np.abs(change[groups, hours])[:, None] - np.arange(_DEPTHS)
+        times = np.clip(people, 0, [*[1] * (_DEPTHS - 1), np.inf])
+        logs = np.einsum(
+            "cd,cdt->t", times, self._logs[groups, hours, (change[groups, hours] > 0).astype(int)]
+        )
+        misses = response.exposure * np.expm1(np.minimum(logs, 30)).reshape(response.exposure.shape)
+        return Option(shifts, levels, float((change * pool.wages).sum()), self._position.change(misses))
+
+    def anneal(self, price: float, reach: float, moves: int, seed: int) -> list[Option]:
+        """The best few options that change at most `reach` hours of people a day, best first."""
+        pool, response, position = self._pool, self._response, self._position
+        slots = pool.to_slots(position.rota.shifts)
+        kept, values = np.zeros((_KEPT, *slots.shape), np.int64), np.full(_KEPT, np.inf)
+        both_slots, levels, misses = (
+            np.stack([now, now]) for now in (slots, response.levels, response.exposure.ravel())
+        )
+        ratios = np.ascontiguousarray(np.exp(np.stack([self._logs, -self._logs], axis=4)))
+        # A condition weighs one run of hours evenly, or none at all.
+        weights = position.weights.reshape(len(position.weights), -1)
+        first = (weights > 0).argmax(axis=1)
+        edges = np.column_stack([first, first + (weights > 0).sum(axis=1)]).astype(np.int64)
+        anneal(
+            kept, values, np.full(_KEPT, -1, np.int64), both_slots, levels, misses, np.array([seed], np.int64),
+            pool.allowed, pool.floor, pool.ceiling, pool.wages, pool.least_hours, response.levels, ratios,
+            position.strains - position.change(response.exposure), weights.max(axis=1), edges,
+            float(price), float(reach * (slots.shape[1] - COUNTS)), moves,
+        )  # fmt: skip
+        best_first = np.argsort(values, kind="stable")
+        return [self.predicted(pool.to_shifts(kept[at])) for at in best_first if np.isfinite(values[at])]

@@ -1,0 +1,208 @@
+"""The report of `staff`."""
+
+from typing import Any
+
+from wardplan.model.clock import hour_text
+from wardplan.planners.staff import StaffPlan
+from wardplan.reports import department as departments
+from wardplan.reports import outcome as outcomes
+from wardplan.reports import words
+from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Document, Section, Series, Table
+from wardplan.reports.questions.staff import answer
+from wardplan.reports.questions.staff import evidence as side
+from wardplan.reports.rota import rules_text, shift_data, shift_table, shift_timeline
+from wardplan.theory.posts import people_to_employ
+
+_MOST_CHARTS = 12
+_METHODS = {
+    "search": "The rota is the best found by a search over all groups' shifts; a better one may exist.",
+    "square-root": "The rota follows the square-root rule, which takes no account of wages.",
+    "pro-rata": "The rota shares staff out in proportion to the work in each eight hours.",
+    "erlang": "The rota treats each hour as a steady queue of its own.",
+}
+
+
+def document(plan: StaffPlan) -> Document:
+    department, outcome, evidence = plan.department, plan.outcome, plan.evidence
+    summary: list[Block] = [shift_table(plan.shifts, department.cycle)]
+    summary += [shift_timeline(plan.shifts, department.cycle)] if plan.hours else []
+    summary += [outcomes.targets_table(outcome)] if len(outcome.targets) > 1 else []
+    summary += [side.comparison_table(plan, evidence)] if evidence else []
+    sections = [Section("People on duty", _on_duty(plan))]
+    if outcome.patients:
+        waits = [outcomes.waits_table(outcome, department), *outcomes.breaches(outcome)]
+        sections += [
+            Section("Through the day", [outcomes.share_by_hour(found) for found in outcome.targets]),
+            Section("Waits", waits),
+            Section(
+                "How busy staff are",
+                [outcomes.utilisation_table(outcome), *outcomes.utilisation_by_hour(outcome)],
+            ),
+        ]
+    if evidence:
+        margins: list[Block] = [side.cost_chart(plan, evidence), side.extra_shift_table(plan, evidence)]
+        sections.insert(0, Section("Spending more, or less", [*margins, side.stress_table(plan, evidence)]))
+        sections.append(Section("The formula behind it", side.beta_blocks(plan, evidence)))
+    affordable = (
+        plan.budget is not None and plan.cost <= plan.budget and not (outcome.growing or outcome.unfinished)
+    )
+    return Document(
+        title="Staffing plan",
+        subject=departments.subject(department),
+        headline=answer.headline(plan),
+        met=plan.met or affordable,
+        concern=plan.stopped or not plan.met,
+        facts=answer.facts(plan),
+        summary=summary,
+        sections=sections,
+        warnings=[*departments.warnings(department), *answer.warnings(plan)],
+        assumptions=[*departments.assumptions(department), *_assumptions(plan)],
+    )
+
+
+def _on_duty(plan: StaffPlan) -> list[Block]:
+    department = plan.department
+    hours, today = range(department.cycle), department.today() or {}
+    charts = [
+        Chart(
+            f"On duty against workload: {name}",
+            Axis("Hour", "hour"),
+            Axis("People", "count"),
+            [
+                Series("Workload", hours, plan.offered_load[name], "area"),
+                Series("This plan", hours, levels, "step"),
+                *(
+                    [Series("Today", hours, today[name], "step")]
+                    if len(today.get(name, ())) == len(hours)
+                    else []
+                ),
+            ],
+            small=True,
+        )
+        for name, levels in list(plan.levels.items())[:_MOST_CHARTS]
+    ]
+    by_hour = Table(
+        "People on duty, hour by hour",
+        [Column("Hour"), *(Column(name, "count") for name in plan.levels)],
+        [[hour_text(hour, len(hours)), *(levels[hour] for levels in plan.levels.values())] for hour in hours],
+        folded=True,
+    )
+    note = (
+        "Workload is how many would be busy at the peak of each hour if no patient had to wait. "
+        "A task counts to its first choice of staff, though a stand-in may do it."
+    )
+    return [_posts_table(plan), note, *charts, by_hour]
+
+
+def _posts_table(plan: StaffPlan) -> Table:
+    department = plan.department
+    posts = {name: answer.posts(plan, sum(levels)) for name, levels in plan.levels.items()}
+    rows: list[list[Cell]] = [
+        [
+            name,
+            sum(levels),
+            department.cost({name: levels}),
+            round(posts[name], 1),
+            people_to_employ(posts[name]),
+        ]
+        for name, levels in plan.levels.items()
+    ]
+    rows.append(
+        [
+            "All",
+            plan.hours,
+            plan.cost,
+            round(sum(posts.values()), 1),
+            sum(map(people_to_employ, posts.values())),
+        ]
+    )
+    cycle = answer.per_cycle(plan)
+    columns = [
+        Column("Staff"),
+        Column(f"Hours {cycle}", "count"),
+        Column(f"Cost {cycle}", "money"),
+        Column("Whole-time equivalents", "number"),
+        Column("Full-time people", "count"),
+    ]
+    leave = words.share(department.leave)
+    note = f"A post is {department.hours_per_week:g} paid hours a week, of which {leave} is leave."
+    return Table("Hours, wages and posts", columns, rows, note)
+
+
+def _assumptions(plan: StaffPlan) -> list[str]:
+    department, outcome = plan.department, plan.outcome
+    by_rules: dict[str, list[str]] = {}
+    for name in department.staff:
+        by_rules.setdefault(rules_text(department.shift_rules(name)), []).append(name)
+    premiums = ", with premiums" if department.premium else ""
+    return [
+        *(
+            f"Shifts for {'every group' if len(by_rules) == 1 else words.joined(names)}: {rules}."
+            for rules, names in by_rules.items()
+        ),
+        f"Cost is wages for the hours on duty{premiums}. Overtime and cover for leave are not in it.",
+        "Rest between shifts and who works which are left to the roster.",
+        _METHODS[plan.method],
+        f"The figures come from {words.plural(outcome.patients, 'simulated patient')} over "
+        f"{words.plural(outcome.days / 7, 'week')}, who played no part in choosing the rota "
+        f"({plan.effort} effort, seed {plan.seed}).",
+    ]
+
+
+def data(plan: StaffPlan) -> dict[str, Any]:
+    evidence, obstacle = plan.evidence, plan.obstacle
+    return {
+        "met": plan.met,
+        "share": plan.share,
+        "levels": plan.levels,
+        "shifts": shift_data(plan.shifts),
+        "hours": plan.hours,
+        "cost": plan.cost,
+        "offered_load": plan.offered_load,
+        "beta": plan.beta,
+        "method": plan.method,
+        "budget": plan.budget,
+        "stopped": plan.stopped,
+        "patients": plan.outcome.patients,
+        "growing": plan.outcome.growing,
+        "targets": [
+            {
+                "target": departments.target_text(found.target),
+                "met": found.met,
+                "share": found.share,
+                "worst_hour": found.worst_hour,
+                "by_hour": found.by_hour,
+            }
+            for found in plan.outcome.targets
+        ],
+        "whole_time_equivalents": {
+            name: answer.posts(plan, sum(levels)) for name, levels in plan.levels.items()
+        },
+        "blocked_by": None if plan.met or plan.budget is not None else answer.blocked_by(plan),
+        "attainable": obstacle and obstacle.best.share,
+        "baselines": {
+            other.name: {
+                "hours": other.hours,
+                "cost": other.cost,
+                "share": other.outcome.share,
+                "met": other.outcome.met,
+            }
+            for other in (evidence.comparisons if evidence else ())
+        },
+        "frontier": [
+            {"cost": point.at, "share": point.share} for point in (evidence.by_cost if evidence else ())
+        ],
+        "extra_shifts": [
+            shift_data({extra.group: [extra.shift]})[0] | {"cost": extra.cost, "gain": extra.gain}
+            for extra in (evidence.extra_shifts if evidence else ())
+        ],
+        "stresses": [
+            {
+                "growth": stress.growth,
+                "daily_variation": stress.daily_variation,
+                "share": stress.outcome.share,
+            }
+            for stress in (evidence.stresses if evidence else ())
+        ],
+        "warnings": [*departments.warnings(plan.department), *answer.warnings(plan)],
+    }

@@ -1,0 +1,181 @@
+"""The first screen of a staffing report: the answer, the key figures, and what stands in the way."""
+
+from wardplan.model.clock import DAY, WEEK, hour_text, hours_text
+from wardplan.planners.staff import StaffPlan
+from wardplan.planners.staff.evidence import Comparison
+from wardplan.planners.staff.reach import Limit, Obstacle
+from wardplan.reports import outcome as outcomes
+from wardplan.reports import words
+from wardplan.reports.department import target_text
+from wardplan.reports.document import Fact
+from wardplan.reports.rota import rules_text
+from wardplan.simulation.department.outcome import Attainment
+from wardplan.theory.posts import whole_time_equivalents
+
+NAMES = {
+    "today": "today's rota",
+    "square-root": "the square-root rule",
+    "pro-rata": "pro rata staffing",
+    "erlang": "hour-by-hour Erlang",
+}
+
+
+def per_cycle(plan: StaffPlan) -> str:
+    return "a day" if plan.department.cycle == DAY else "a week"
+
+
+def is_priced(plan: StaffPlan) -> bool:
+    return any(group.cost_per_hour is not None for group in plan.department.staff.values())
+
+
+def posts(plan: StaffPlan, hours: float) -> float:
+    department = plan.department
+    return whole_time_equivalents(
+        hours * WEEK / department.cycle, department.hours_per_week, department.leave
+    )
+
+
+def headline(plan: StaffPlan) -> str:
+    size = f"{words.plural(plan.hours, 'staff hour')} {per_cycle(plan)}"
+    size += f", costing {words.money(plan.cost)}," if is_priced(plan) else ""
+    start = "Stopped early, so this is only the best rota so far. " if plan.stopped else ""
+    if not plan.outcome.patients:
+        return f"{start}No patients arrive, so only the minimum staff are needed: {size.rstrip(',')}."
+    shown = _deciding(plan)
+    achieved = f"{size} get {target_text(shown.target, shown.share.estimate)}"
+    if shown.target.every_hour and shown.worst_hour is not None:
+        achieved += f" ({words.share(shown.deciding.estimate)} in the weakest hour of arrival)"
+    aim = f"the target of {words.share(shown.target.share)}"
+    if plan.outcome.growing or plan.outcome.unfinished:
+        return f"{start}No plan meets {aim}. {blocked_by(plan)} The nearest has {size.rstrip(',')}."
+    if plan.budget is not None and plan.cost > plan.budget:
+        verdict = f"A budget of {words.money(plan.budget)} buys no workable rota."
+        return f"{start}{verdict} In the cheapest found, {achieved}."
+    if plan.budget is not None:
+        verdict = "meets" if plan.met else "does not meet"
+        return f"{start}Within a budget of {words.money(plan.budget)}, {achieved}. That {verdict} {aim}."
+    if plan.met:
+        others = len(plan.outcome.targets) - 1
+        return f"{start}{achieved}, which meets {aim}" + (
+            f" and {words.plural(others, 'other')}." if others else "."
+        )
+    verdict = f"No plan {'yet ' if plan.stopped else ''}meets {aim}."
+    return f"{start}{verdict} {blocked_by(plan)} In the nearest, {achieved}."
+
+
+def _deciding(plan: StaffPlan) -> Attainment:
+    return next((found for found in plan.outcome.targets if not found.met), plan.outcome.targets[0])
+
+
+def blocked_by(plan: StaffPlan) -> str:
+    obstacle = plan.obstacle
+    if obstacle and obstacle.kind == "pathway":
+        return _pathway_text(obstacle)
+    if obstacle and obstacle.limits:
+        return " ".join(_limit_text(plan, limit) for limit in obstacle.limits[:3])
+    if plan.outcome.met:
+        return "The allowed shifts cannot keep the minimum on duty."
+    if plan.stopped:
+        return "A full run may find one."
+    if plan.method != "search":
+        return "This method cannot raise the staff any further; the search may do better."
+    return "It is too close to the most that can be reached for the simulation to confirm it."
+
+
+def _pathway_text(obstacle: Obstacle) -> str:
+    best = obstacle.best
+    short = next((found for found in best.targets if not found.met), best.targets[0])
+    reached = f"Even unlimited staff get only {target_text(short.target, short.deciding.estimate)}"
+    if short.target.share == 1 and short.deciding.estimate == 1:
+        return "No simulation can confirm 100%, since a rare miss can never be ruled out: ask for 99.9%."
+    if outcomes.verdict(short) == "too close to call" and not (best.growing or best.unfinished):
+        return f"{reached}, which is too close to the target to confirm."
+    if (worst := outcomes.bottleneck(best)) and (
+        best.growing or best.unfinished or worst[1] > 0.1 * best.stay_limit
+    ):
+        return f"{reached}, because patients wait for a free {worst[0][0]}."
+    if best.gave_up.estimate + best.turned_away.estimate > (1 - short.target.share) / 2:
+        return f"{reached}, because patients leave before they can be seen."
+    if not best.lateness:
+        return f"{reached}."
+    longest = max(best.lateness, key=lambda item: item.busy)
+    return f"{reached}, because the tasks themselves take too long, above all {longest.name}."
+
+
+def _limit_text(plan: StaffPlan, limit: Limit) -> str:
+    department = plan.department
+    when = hours_text(limit.hours, department.cycle)
+    if limit.rule == "maximum":
+        most = sorted({department.maximum(limit.group)[hour] for hour in limit.hours})
+        return f"The maximum of {words.joined(map(str, most), 'or')} for {limit.group} is too few ({when})."
+    if limit.rule == "beta":
+        return f"The beta set for {limit.group} keeps too few on duty ({when})."
+    return f"The allowed shifts leave {limit.group} short ({when})."
+
+
+def saving(plan: StaffPlan, other: Comparison) -> float | None:
+    return 1 - plan.cost / other.cost if other.cost else None
+
+
+def facts(plan: StaffPlan) -> list[Fact]:
+    first = plan.outcome.targets[0]
+    found = []
+    if plan.outcome.patients:
+        label = (
+            "Within target"
+            if first.target.task or first.target.patients
+            else f"Through in {words.minutes(first.target.within)}"
+        )
+        ends = words.interval(plan.share, "share")
+        found.append(Fact(label, words.share(plan.share.estimate), ends and f"95% interval {ends}"))
+    if is_priced(plan):
+        found.append(Fact(f"Wages {per_cycle(plan)}", words.money(plan.cost), _against(plan)))
+    whole_time = f"{posts(plan, plan.hours):,.1f} whole-time posts after leave"
+    found.append(Fact(f"Staff hours {per_cycle(plan)}", words.count(plan.hours), whole_time))
+    if (hour := first.worst_hour) is not None and (worst := first.by_hour[hour]):
+        found.append(
+            Fact(
+                "Worst hour to arrive",
+                hour_text(hour, plan.department.cycle),
+                f"{words.share(worst.estimate)} within target",
+            )
+        )
+    return found
+
+
+def _against(plan: StaffPlan) -> str:
+    comparisons = plan.evidence.comparisons if plan.evidence else ()
+    for name in ("today", "pro-rata"):
+        other = next((other for other in comparisons if other.name == name and name != plan.method), None)
+        if other and (saved := saving(plan, other)):
+            return f"{abs(saved):.1%} {'less' if saved > 0 else 'more'} than {NAMES[name]}"
+    return ""
+
+
+def warnings(plan: StaffPlan) -> list[str]:
+    department = plan.department
+    found = [
+        f"The allowed shifts ({rules_text(department.shift_rules(name))}) cannot keep {name} at the minimum "
+        f"in these hours: {hours_text(hours, department.cycle)}."
+        for name, hours in plan.below_minimum.items()
+    ]
+    if plan.obstacle and plan.obstacle.kind == "limits" and not plan.obstacle.best.growing:
+        found.append(
+            f"The fullest rota within the limits reaches {words.cell(plan.obstacle.best.share, 'share')}."
+        )
+        found += [
+            f"Lifting the limits on {group} alone would reach {words.cell(share, 'share')}."
+            for group, share in {limit.group: limit.share_without for limit in plan.obstacle.limits}.items()
+        ]
+    if not is_priced(plan):
+        found.append(
+            "No group has a 'cost_per_hour', so every hour costs 1 and the plan has the fewest hours."
+        )
+    for stress in plan.evidence.stresses if plan.evidence and plan.met else ():
+        if stress.measured and not stress.outcome.met:
+            found.append(
+                f"Your records vary from day to day by {stress.daily_variation:.0%} beyond chance. "
+                f"With that, this rota reaches {words.cell(stress.outcome.share, 'share')}. To plan for it, "
+                f"add 'daily_variation: {stress.daily_variation:.0%}' under 'arrivals'."
+            )
+    return found + outcomes.warnings(plan.outcome, department, plan.levels)

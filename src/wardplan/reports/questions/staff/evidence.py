@@ -1,0 +1,143 @@
+"""The parts of a staffing report that set the plan beside other rotas and other futures."""
+
+from collections.abc import Sequence
+
+from wardplan.model.clock import Period
+from wardplan.planners.staff import StaffPlan
+from wardplan.planners.staff.evidence import Evidence, Point, Stress
+from wardplan.planners.staff.rules import delay_chance
+from wardplan.reports import outcome as outcomes
+from wardplan.reports import words
+from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Rule, Series, Table
+from wardplan.reports.questions.staff.answer import NAMES, per_cycle, saving
+from wardplan.simulation.department.outcome import Outcome
+
+
+def _verdict(outcome: Outcome) -> str:
+    if outcome.growing or outcome.unfinished:
+        return "queue grows"
+    verdicts = {outcomes.verdict(found) for found in outcome.targets}
+    return next(verdict for verdict in ("missed", "too close to call", "met") if verdict in verdicts)
+
+
+def comparison_table(plan: StaffPlan, evidence: Evidence) -> Table:
+    rows: list[list[Cell]] = [
+        ["This plan", plan.hours, plan.cost, plan.share, _verdict(plan.outcome), None, None]
+    ]
+    rows += [
+        [
+            NAMES[other.name][0].upper() + NAMES[other.name][1:],
+            other.hours,
+            other.cost,
+            other.outcome.share,
+            _verdict(other.outcome),
+            other.cost - plan.cost,
+            saving(plan, other),
+        ]
+        for other in evidence.comparisons
+        if other.name != plan.method
+    ]
+    columns = [
+        Column("Rota"),
+        Column(f"Hours {per_cycle(plan)}", "count"),
+        Column(f"Cost {per_cycle(plan)}", "money"),
+        Column("Within target", "share"),
+        Column("Target"),
+        Column("This plan saves", "money"),
+        Column("As a share", "share"),
+    ]
+    note = "Each formula is raised until it meets the same target, under the same rules for shifts."
+    return Table("Beside other rotas", columns, rows, note)
+
+
+def _curve(name: str, points: Sequence[Point]) -> Series:
+    y, low, high = ([getattr(point.share, end) for point in points] for end in ("estimate", "low", "high"))
+    return Series(name, [point.at for point in points], y, "line", low, high)
+
+
+def _share_chart(plan: StaffPlan, title: str, x: Axis, series: Sequence[Series], note: str) -> Chart:
+    wanted = plan.outcome.targets[0].target.share
+    rule = Rule(f"Target {words.share(wanted)}", wanted)
+    return Chart(title, x, Axis("Within target", "share", zero=False), series, [rule], note)
+
+
+def cost_chart(plan: StaffPlan, evidence: Evidence) -> Chart:
+    series = [
+        _curve("Best rotas found", evidence.by_cost),
+        Series("This plan", [plan.cost], [plan.share.estimate], "points"),
+    ]
+    series += [
+        Series(NAMES[other.name], [other.cost], [other.outcome.share.estimate], "points")
+        for other in evidence.comparisons
+        if other.name != plan.method and not other.outcome.growing
+    ]
+    note = "Rotas away from this plan were searched for less thoroughly; --budget finds the best at any cost."
+    return _share_chart(
+        plan, "What more or less money buys", Axis(f"Cost {per_cycle(plan)}", zero=False), series, note
+    )
+
+
+def beta_blocks(plan: StaffPlan, evidence: Evidence) -> list[Block]:
+    rule = next(other for other in evidence.comparisons if other.name == "square-root")
+    beta = rule.setting or 0.0
+    series = [
+        _curve("Hourly needs, before shifts", evidence.by_beta),
+        Series("As shifts", [beta], [rule.outcome.share.estimate], "points"),
+    ]
+    text = (
+        "The square-root rule puts m + β√m people on duty for a workload of m, and then fits shifts to that. "
+        f"Its rota has β = {beta:g}, for which the formula expects {words.share(delay_chance(beta))} of "
+        "patients to wait at each task; the simulated chances are under Waits."
+    )
+    return [text, _share_chart(plan, "Share within target against β", Axis("β", zero=False), series, "")]
+
+
+def extra_shift_table(plan: StaffPlan, evidence: Evidence) -> Table:
+    patients = plan.outcome.patients / plan.outcome.days * 365
+    whole_stays = not (plan.outcome.targets[0].target.task or plan.outcome.targets[0].target.patients)
+    rows: list[list[Cell]] = [
+        [
+            extra.group,
+            str(Period(extra.shift.start * 60, extra.shift.hours * 60)),
+            extra.cost,
+            extra.gain * 100,
+            *([extra.gain.estimate * patients] if whole_stays else []),
+        ]
+        for extra in sorted(
+            evidence.extra_shifts, key=lambda extra: -extra.gain.estimate / (extra.cost or 1e-9)
+        )
+    ]
+    columns = [
+        Column("Staff"),
+        Column("Shift"),
+        Column(f"Cost {per_cycle(plan)}", "money"),
+        Column("Points of share gained", "number"),
+        *([Column("Fewer breaches a year", "count")] if whole_stays else []),
+    ]
+    note = "One more person on that shift every day, best value first. Groups at their maximum are left out."
+    return Table("What one more shift would buy", columns, rows, note)
+
+
+def _stress_text(stress: Stress) -> str:
+    if stress.growth:
+        return f"{stress.growth:.0%} more arrivals"
+    source = "as in your records" if stress.measured else "as at one large UK department"
+    return f"Days that vary by {stress.daily_variation:.0%} beyond chance, {source}"
+
+
+def stress_table(plan: StaffPlan, evidence: Evidence) -> Table:
+    cases = [
+        ("As planned", plan.outcome),
+        *((_stress_text(stress), stress.outcome) for stress in evidence.stresses),
+    ]
+    return Table(
+        "If demand differs",
+        [
+            Column("Demand"),
+            Column("Within target", "share"),
+            Column("Mean stay", "minutes"),
+            Column("Target"),
+        ],
+        [[name, outcome.share, outcome.stays.stay, _verdict(outcome)] for name, outcome in cases],
+        "A rota that only just meets its target has no room for growth; --growth plans for more arrivals.",
+    )
