@@ -31,6 +31,7 @@ _HOMES = {
     "Needs": "model.needs",
     "read_units": "files.peers",
     "read_needs": "files.needs",
+    "Reading": "model.reading",
     "load": "files.load",
     "Estimate": "simulation.estimate",
     "Settings": "simulation.settings",

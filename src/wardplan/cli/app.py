@@ -22,9 +22,10 @@ _ORDER = (
 
 app = typer.Typer(
     help="How many staff and beds a hospital needs, and when. A formula proposes, a simulation confirms.",
-    epilog="Start with: wardplan example emergency > mine.yaml, then: wardplan staff mine.yaml",
+    epilog="\b\nStart with:\n  wardplan example emergency > mine.yaml\n  wardplan staff mine.yaml",
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,  # plain help starts in half the time, and shows no value after a switch
     pretty_exceptions_enable=False,  # its tracebacks can print variables that hold patients' rows
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -74,7 +75,8 @@ def _register() -> None:
     known = _ORDER.split()
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     for name in sorted(names, key=lambda name: known.index(name) if name in known else len(known)):
-        app.command(name)(_guarded(importlib.import_module(f"{commands.__name__}.{name}").command))
+        command = importlib.import_module(f"{commands.__name__}.{name}").command
+        app.command(name, short_help=(command.__doc__ or "").partition("\n")[0])(_guarded(command))
 
 
 _register()

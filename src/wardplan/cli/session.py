@@ -12,11 +12,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 import typer
-from rich.console import Console
 
 from wardplan.errors import InputError
 from wardplan.files.text import check_outputs
-from wardplan.reports.render.escape import safe
 
 if TYPE_CHECKING:
     from wardplan.files.yaml_source import Source
@@ -30,9 +28,13 @@ FLAGS: ContextVar[dict[str, tuple[str, bool]]] = ContextVar("flags")
 """For each option of the running command: its flag, and whether the user set it."""
 
 
-def tell(text: str, style: str = "") -> None:
-    """Say something on standard error, as plain text."""
-    Console(stderr=True).print(safe(text, style), soft_wrap=True)
+def tell(text: str, style: str = "", *, stderr: bool = True) -> None:
+    """Say something as plain text, on standard error unless it is the answer."""
+    from rich.console import Console
+
+    from wardplan.reports.render.escape import safe
+
+    Console(stderr=stderr).print(safe(text, style), soft_wrap=True)
 
 
 class _Notices(logging.Handler):
@@ -50,6 +52,13 @@ class Session:
         self._outputs = [report, xlsx, *writes]
         self._sources: dict[str, Source] = {}
         self._latest: Source | None = None
+        for path in (report, xlsx):
+            if path and path.suffix.lower() in (".yaml", ".yml", ".csv"):  # the flag took the next file
+                raise InputError(
+                    "this looks like an input, not a report",
+                    "End the name in .html or .xlsx.",
+                    file=str(path),
+                )
         self.reads()
 
     def reads(self, *inputs: Path | str | None) -> None:
@@ -104,6 +113,8 @@ class Session:
 
     def deliver(self, result: Result) -> None:
         """Print the answer, write the files, and exit with 1 if no plan meets the target."""
+        from rich.console import Console
+
         from wardplan.reports import publish
         from wardplan.reports.render.terminal import show
 
@@ -127,4 +138,4 @@ class Session:
             raise typer.Exit(1)
 
     def wrote(self, label: str, path: Path) -> None:
-        Console(stderr=self._as_json).print(safe(f"{label}: {path}"), soft_wrap=True)
+        tell(f"{label}: {path}", stderr=self._as_json)

@@ -4,8 +4,9 @@ import codecs
 import os
 import secrets
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from wardplan.errors import InputError, quoted
 
@@ -18,11 +19,21 @@ _MARKS = (
 )
 
 
+def _read_past(stream: BinaryIO, limit: int) -> bytes:
+    """In pieces, since a pipe has no size and one read of `limit` bytes would reserve them all."""
+    pieces = [stream.read(os.fstat(stream.fileno()).st_size)]
+    size = len(pieces[0])
+    while size <= limit and (piece := stream.read(1 << 16)):
+        pieces.append(piece)
+        size += len(piece)
+    return b"".join(pieces)
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as stream:
             too_big = path.stat().st_size > limit
-            data = b"" if too_big else stream.read(limit + 1)
+            data = b"" if too_big else _read_past(stream, limit)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise InputError(
@@ -60,18 +71,31 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | str | 
     """Refuse, before any work is done, outputs that cannot be written or would replace an input."""
     taken = [(Path(path), "is an input") for path in inputs if path]
     for path in filter(None, outputs):
-        for other, role in taken:
-            if path.resolve() == other.resolve() or (
-                path.exists() and other.exists() and path.samefile(other)
-            ):
-                raise InputError(
-                    f"this file {role}, and would be lost", "Choose another name.", file=str(path)
-                )
-        if path.exists() and not path.is_file():
-            raise InputError("this is a folder or a device", "Name a file to write.", file=str(path))
-        if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
-            raise InputError("its folder is missing or read-only", "Choose another folder.", file=str(path))
+        try:
+            _check_output(path, taken)
+        except InputError:
+            raise
+        except (OSError, RuntimeError, ValueError) as error:  # too long a name, a loop of links, a null
+            raise _unwritable(path, error) from None
         taken.append((path, "is named for two outputs"))
+
+
+def _check_output(path: Path, taken: Iterable[tuple[Path, str]]) -> None:
+    for other, role in taken:
+        if path.resolve() == other.resolve() or (path.exists() and other.exists() and path.samefile(other)):
+            raise InputError(f"this file {role}, and would be lost", "Choose another name.", file=str(path))
+    if path.exists() and not path.is_file():
+        raise InputError("this is a folder or a device", "Name a file to write.", file=str(path))
+    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        raise InputError("its folder is missing or read-only", "Choose another folder.", file=str(path))
+
+
+def _unwritable(path: Path, error: Exception) -> InputError:
+    return InputError(
+        f"cannot be written ({getattr(error, 'strerror', None) or error})",
+        "Close it in other programs, or choose another name.",
+        file=str(path),
+    )
 
 
 @contextmanager
@@ -82,13 +106,10 @@ def whole_file(path: Path) -> Iterator[Path]:
         yield scratch
         scratch.replace(path)
     except OSError as error:
-        raise InputError(
-            f"cannot be written ({error.strerror or error})",
-            "Close it in other programs, or choose another name.",
-            file=str(path),
-        ) from None
+        raise _unwritable(path, error) from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

@@ -8,6 +8,7 @@ from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.base import Frozen
 from wardplan.model.clock import DAY, WEEK, Period, repeated
+from wardplan.model.reading import Reading
 from wardplan.model.units import Minutes, Share
 
 Amount = Annotated[float, Field(ge=0, le=1e18)]
@@ -39,6 +40,8 @@ class Arrivals(Frozen):
     """The volume in 8,760 hours. With it, the other values give only the shape."""
     file: str | None = None
     """An export to take the rates from, relative to this file."""
+    reading: Reading | None = None
+    """How to read `file`: the keys are the flags of `wardplan fit`."""
     at: tuple[Minutes, ...] | None = Field(None, max_length=limits.EXACT_ARRIVALS)
     """Exact arrival times from the start: one run, with no warm-up."""
     daily_variation: Share = 0.0
@@ -61,7 +64,7 @@ class Arrivals(Frozen):
             raise InputError("every rate is zero, but the volume is not", "Give some hour a rate above zero.")
         if (peak := max(self.rates())) > limits.ARRIVALS_AN_HOUR:
             raise InputError(
-                f"this makes {peak:,.6g} arrivals in the busiest hour",
+                f"this makes {peak:,.0f} arrivals in the busiest hour",
                 f"The limit is {limits.ARRIVALS_AN_HOUR:,} an hour; check the figure.",
                 path=((volumes or given)[0],),
             )
@@ -130,4 +133,6 @@ class Arrivals(Frozen):
         if self.volume is not None:
             return self.revised({"per_day": self.volume * factor, "per_year": None})
         key = "by_hour" if self.counts is None else "counts"
+        if getattr(self, key) is None:
+            raise InputError("the export has not been read", "Open the file with wardplan.load.")
         return self.revised({key: [value * factor for value in getattr(self, key)]})

@@ -55,12 +55,19 @@ class Frozen(BaseModel):
     @classmethod
     def _known_keys(cls, value: Any) -> Any:
         value = {} if value is None else cls._expand(value)
-        if not isinstance(value, Mapping):
-            return value
         known = [field.alias or name for name, field in cls.model_fields.items()]
+        if isinstance(value, BaseModel):
+            return value
+        if not isinstance(value, Mapping):
+            raise InputError(
+                f"expected keys with values, not {quoted(value)}",
+                f"Write {{key: value}}, with keys from: {', '.join(known)}.",
+            )
         for key in value:
             if key not in known:
-                raise InputError(f"{quoted(key)} is not a known key", suggest(str(key), known), path=(key,))
+                run_on = ":" in str(key) and str(key).partition(":")[0] in known
+                remedy = "Put a space and a value after the colon." if run_on else suggest(str(key), known)
+                raise InputError(f"{quoted(key)} is not a known key", remedy, path=(key,))
         return value
 
     @classmethod
@@ -69,7 +76,7 @@ class Frozen(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise _explain(error.errors()[0]) from None
+            raise _explain(error.errors()[0], data) from None
 
     def to_data(self) -> dict[str, Any]:
         """The keys and values of a file that describes this, for `from_data`."""
@@ -88,8 +95,17 @@ class InputFile(Frozen):
     """The version of the file format."""
     name: Name | None = None
     """The title of reports."""
-    assumed: tuple[str, ...] = ()
+    assumed: OneOrMore[str] = ()
     """What in this file is a guess, not a measurement. Every report repeats it."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_sections(cls, value: Any) -> Any:
+        """A heading is often left behind when everything under it is commented out."""
+        if not isinstance(value, Mapping):
+            return value
+        empty = {name for name, field in cls.model_fields.items() if field.default in ((), {})}
+        return {key: item for key, item in value.items() if item is not None or key not in empty}
 
     @field_validator("format")
     @classmethod
@@ -105,22 +121,36 @@ class InputFile(Frozen):
         return ()
 
 
+_DIGITS = "with no commas, units or currency signs."
 _EXPECTED = {
-    "int": ("a whole number", "3"),
-    "float": ("a number", "2.5"),
-    "finite": ("a number", "2.5"),
-    "bool": ("true or false", "true"),
-    "string": ("a name or text", "nurse"),
-    "tuple": ("a list", "[1, 2, 3]"),
-    "dict": ("names, each with its details", "name: {key: value}"),
-    "model": ("keys with values", "{key: value}"),
+    "int": ("a whole number", f"Write one such as 3, {_DIGITS}"),
+    "float": ("a number", f"Write one such as 2.5, {_DIGITS}"),
+    "finite": ("a number", f"Write one such as 2.5, {_DIGITS}"),
+    "bool": ("true or false", "Write one of them."),
+    "string": ("a name or text", "Put quotes round it if it has brackets or a colon."),
+    "tuple": ("a list", "Write [a, b], or put each item on its own line after a dash."),
+    "dict": ("names, each with its details", "Put each on its own line, as 'name: details'."),
+    "model": ("keys with values", "Write {key: value}."),
 }
 _BOUNDS = {"ge": "at least", "gt": "more than", "le": "at most", "lt": "less than"}
 
 
-def _explain(detail: ErrorDetails) -> InputError:
-    # Tags of unions are written <like this>, and are no part of the user's file.
-    path: KeyPath = tuple(key for key in detail["loc"] if not str(key).startswith(("<", "[key]")))
+def _users_keys(location: KeyPath, data: Any) -> KeyPath:
+    """Leave out what is no part of the user's file: `[key]`, and the tags of unions, written <like this>."""
+    kept = []
+    for key in location:
+        if isinstance(data, Mapping) and key in data:
+            data = data[key]
+        elif isinstance(key, int):
+            data = data[key] if isinstance(data, list | tuple) and key < len(data) else data
+        elif key.startswith(("<", "[key]")):
+            continue
+        kept.append(key)
+    return tuple(kept)
+
+
+def _explain(detail: ErrorDetails, data: Any) -> InputError:
+    path = _users_keys(detail["loc"], data)
     context, kind, given = detail.get("ctx", {}), detail["type"], detail["input"]
     if isinstance(raised := context.get("error"), InputError):
         return InputError(raised.cause, raised.remedy, path=path + raised.path)
@@ -137,5 +167,5 @@ def _explain(detail: ErrorDetails) -> InputError:
     if kind == "literal_error":
         return InputError(f"{shown} is not a choice here", f"Use {context['expected']}.", path=path)
     if expected := _EXPECTED.get(kind.split("_")[0]):
-        return InputError(f"expected {expected[0]}, not {shown}", f"For example: {expected[1]}", path=path)
+        return InputError(f"expected {expected[0]}, not {shown}", expected[1], path=path)
     return InputError(detail["msg"].removeprefix("Value error, "), "Correct this value.", path=path)

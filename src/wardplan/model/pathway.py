@@ -103,7 +103,7 @@ def return_point(steps: Sequence[Step], index: int) -> int | None:
 
 
 def _check_references(steps: Sequence[Step], earlier: set[str], path: KeyPath, *, in_a_row: bool) -> None:
-    earlier = set(earlier)
+    earlier, reachable = set(earlier), set[str]()
     for index, step in enumerate(steps):
         for key in ("if_any", "unless"):
             for task in getattr(step, key):
@@ -113,17 +113,19 @@ def _check_references(steps: Sequence[Step], earlier: set[str], path: KeyPath, *
                         suggest(task, sorted(earlier)),
                         path=(*path, index, key),
                     )
-        row = steps[: index + 1] if in_a_row else [step]
-        if step.again and return_point(row, len(row) - 1) is None:
-            reachable = sorted(name for before in row for name in before.task_names())
+        if not in_a_row:
+            reachable.clear()
+        reachable |= step.task_names()
+        if step.again and step.again.task and step.again.task not in reachable:
             raise InputError(
                 f"{quoted(step.again.task)} is not this step or an earlier one in the same list",
-                f"{suggest(step.again.task or '', reachable)} To go back out of a room or a 'together', "
+                f"{suggest(step.again.task, sorted(reachable))} To go back out of a room or a 'together', "
                 "put 'again' on that whole step.",
                 path=(*path, index, "again"),
             )
-        key = "together" if step.together else "steps"
-        _check_references(step.inner, earlier, (*path, index, key), in_a_row=not step.together)
+        if step.inner:
+            key = "together" if step.together else "steps"
+            _check_references(step.inner, earlier, (*path, index, key), in_a_row=not step.together)
         if in_a_row:
             earlier |= step.task_names()
 
@@ -146,7 +148,7 @@ class PatientType(Frozen):
     """Its own arrivals, in place of a share."""
     priority: int | None = Field(None, ge=0, le=1_000_000)
     """1 goes first. Types without one are equal, and go after those with one."""
-    pathway: tuple[Step, ...] = Field(min_length=1)
+    pathway: tuple[Step, ...] = Field(min_length=1, max_length=limits.STEPS)
     leaves_after: Time | None = None
     """Patience: they leave unseen if no staff have started with them by then."""
     while_waiting: WaitingCheck | None = None

@@ -1,19 +1,35 @@
 """Staff groups, their shifts and their pay."""
 
+import re
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PlainSerializer,
+    Tag,
+    model_validator,
+)
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Hour, HourPeriod, Weekday, parse_days, repeated
 from wardplan.model.times import Interruptions
-from wardplan.model.units import Money, Ratio
+from wardplan.model.units import Money, Ratio, parse_ratio
 
 People = Annotated[int, Field(ge=0, le=limits.ON_DUTY)]
-Length = Annotated[int, Field(ge=1, le=DAY)]
+
+
+def _whole_hours(value: Any) -> Any:
+    return re.sub(r" ?(h|hrs?|hours?)$", "", value) if isinstance(value, str) else value
+
+
+Length = Annotated[int, Field(ge=1, le=DAY), BeforeValidator(_whole_hours)]
 
 
 def _fills_a_cycle(values: tuple[int, ...]) -> tuple[int, ...]:
@@ -140,10 +156,23 @@ def _named_days(value: Any) -> Any:
     return [WEEKDAYS[day] for name in names for day in parse_days(name)]
 
 
+def _not_a_multiple(value: Any) -> Any:
+    if "%" not in str(value) and parse_ratio(value) > 1:
+        raise InputError(
+            f"{quoted(value)} could be a percentage or a multiple of pay",
+            "Give the extra as a percentage: time and a half is 50%.",
+        )
+    return value
+
+
+def _extra_text(extra: float) -> float | str:
+    return extra if extra <= 1 else f"{Decimal(repr(extra)) * 100:f}%"
+
+
 class Premium(Frozen):
     """Extra pay for some hours or days. Where several apply, the highest is paid."""
 
-    extra: Annotated[Ratio, Field(le=10)]
+    extra: Annotated[Ratio, Field(le=10), BeforeValidator(_not_a_multiple), PlainSerializer(_extra_text)]
     hours: HourPeriod | None = None
     days: Annotated[OneOrMore[Weekday], BeforeValidator(_named_days)] = ()
     """Calendar days, from midnight to midnight; or `weekend`, or `weekdays`."""

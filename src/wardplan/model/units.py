@@ -1,5 +1,6 @@
 """Durations, shares and amounts as people write them. Inside, times are minutes and shares are fractions."""
 
+import math
 import re
 from datetime import timedelta
 from decimal import Decimal
@@ -40,16 +41,26 @@ def parse_duration(value: object) -> float:
     parts = list(_PART.finditer(text))
     if not parts or "".join(part[0] for part in parts) != text:
         raise InputError(f"{quoted(value)} is not a duration", "Write a number and a unit, such as '10 min'.")
-    seconds = Decimal(0)
+    seconds, previous = Decimal(0), math.inf
     for number, unit in (part.groups() for part in parts):
         if unit not in _SECONDS:
             raise InputError(f"{quoted(unit)} is not a unit of time", suggest(unit, ["s", "min", "h", "d"]))
         if Decimal(number) < 0:
             raise InputError(f"{quoted(value)} is negative", "A duration is zero or more.")
-        seconds += Decimal(number) * _SECONDS[unit]
+        if _SECONDS[unit] >= previous:  # such as a range, `10 min 20 min`
+            raise InputError(f"{quoted(value)} is not one duration", "Write '10 min' or '1 h 30 min'.")
+        seconds, previous = seconds + Decimal(number) * _SECONDS[unit], _SECONDS[unit]
     if seconds > limits.MINUTES * 60:
         raise InputError(f"{quoted(value)} is too long", f"The limit is {limits.MINUTES // 1440} days.")
     return float(seconds / 60)
+
+
+def duration_text(minutes: float) -> str:
+    """The shortest of a few forms that reads back as exactly these minutes."""
+    if float(text := f"{minutes:.15g}") == minutes:
+        return f"{text} min"
+    seconds = f"{minutes * 60:.15g}"
+    return f"{seconds} s" if float(Decimal(seconds) / 60) == minutes else f"{float(minutes)!r} min"
 
 
 def parse_ratio(value: object) -> float:
@@ -85,7 +96,7 @@ def _schema(types: Any, example: str) -> WithJsonSchema:
 Minutes = Annotated[
     float,
     BeforeValidator(parse_duration),
-    PlainSerializer(lambda minutes: f"{minutes:.15g} min"),
+    PlainSerializer(lambda minutes: duration_text(minutes)),
     _schema("string", "10 min"),
 ]
 PositiveMinutes = Annotated[Minutes, AfterValidator(_lasts)]

@@ -10,7 +10,7 @@ from wardplan.simulation.estimate import Estimate
 
 
 def count(value: float) -> str:
-    return f"{round(value):,}"
+    return f"{round(value):,}" if math.isfinite(value) else cell(value)
 
 
 def number(value: float) -> str:
@@ -51,6 +51,8 @@ def minutes(value: float) -> str:
     """A duration in the unit that suits it."""
     if 0 < abs(value) < 1:
         return f"{round(value * 60, 1) + 0.0:g} s"
+    if not math.isfinite(value):
+        return cell(value)
     if abs(value) >= 2880:
         return f"{number(value / 1440)} days"
     if abs(value) >= 600 or (value and value % 60 == 0):

@@ -30,11 +30,11 @@ class Settings:
     progress: Callable[[str, float], None] | None = None
 
     def __post_init__(self) -> None:
-        if not 0 <= self.seed < 2**63:
+        if not (isinstance(self.seed, int | np.integer) and 0 <= self.seed < 2**63):
             raise InputError(
                 f"the seed {self.seed} is out of range", "Use a whole number from 0 to 2^63 - 1."
             )
-        if self.threads is not None and not 1 <= self.threads <= limits.THREADS:
+        if self.threads is not None and self.threads not in range(1, limits.THREADS + 1):
             raise InputError(f"{self.threads} threads cannot be used", f"Use 1 to {limits.THREADS}.")
 
 

@@ -3,10 +3,9 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
 
 from wardplan.cli import options
-from wardplan.reports.render.escape import safe
+from wardplan.cli.session import tell
 
 
 def command(
@@ -20,4 +19,4 @@ def command(
     if as_json:
         print(json.dumps({"valid": True, "kind": kind}))
     else:
-        Console().print(safe(f"{file} is a valid {kind} file."), soft_wrap=True)
+        tell(f"{file} is a valid {kind} file.", stderr=False)

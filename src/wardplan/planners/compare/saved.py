@@ -16,6 +16,7 @@ import contextlib
 import hashlib
 import json
 import re
+from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -40,7 +41,7 @@ def _digest(value: Any) -> str:
 
 
 def key_of(job: Job[Any], seed: int) -> str:
-    return _digest([job.describe(), seed])
+    return _digest([job.describe(), int(seed)])
 
 
 @cache
@@ -58,9 +59,7 @@ def engine() -> str:
     return f"{release()} {code.hexdigest()[:16]}"
 
 
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 class Saved:

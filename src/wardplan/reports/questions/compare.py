@@ -15,7 +15,7 @@ Rows = Sequence[ScenarioResult]
 Label = Callable[[ScenarioResult], str]
 
 _MOST_BARS, _MOST_NAMED, _MOST_DETAILED = 60, 5, 12
-_ROTAS = {"today": "today's", "baseline plan": "the baseline's", "planned": "planned"}
+_ROTAS = {"today": "today's", "baseline plan": "kept", "planned": "planned"}
 
 
 def data(result: Comparison) -> dict[str, Any]:
