@@ -13,7 +13,7 @@ from wardplan.planners.beds.result import BedOption, BedPlan
 from wardplan.reports import words
 from wardplan.reports.questions.beds import tables, wording
 
-_WIDE_STAYS = 4
+_WIDE_STAYS = 2
 _NOTICEABLE = 1.1
 
 
@@ -82,9 +82,10 @@ def _formula_errors(result: BedPlan) -> list[str]:
 def _approximate(result: BedPlan) -> list[str]:
     if result.method == "formula" or (result.plan.exact and result.fewest.exact):
         return []
-    text = "The exact chain is too large to solve here, so the calculated figures are approximate."
+    text = "The exact chain is too large or too slow to solve, so the calculated figures are approximate."
     stays = [kind.stay.average for kind in result.ward.patients.values() if kind.per_day]
-    if max(stays) > _WIDE_STAYS * min(stays):
+    confirmed = set(result.fewest.verdicts.values()) - {"no patients"} == {"confirmed"}
+    if max(stays) > _WIDE_STAYS * min(stays) and not confirmed:
         text += (
             " With mean stays so far apart they may be well out: rely only on what the simulation confirms."
         )
