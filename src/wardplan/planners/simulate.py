@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
+from numbers import Integral
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -15,8 +16,10 @@ from wardplan.model.department import Department, Levels
 from wardplan.model.staff import StaffGroup
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.outcome import Outcome
+from wardplan.simulation.department.settling import Settling
 from wardplan.simulation.department.simulator import BATCHES, Simulator
 from wardplan.simulation.department.totals import Totals, batches_of, gather
+from wardplan.simulation.department.trace import Runner
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import DEFAULT, Settings
 
@@ -26,7 +29,7 @@ if TYPE_CHECKING:
 _STREAM = "simulate"
 _PRECISION = 0.001
 _STAY_TO_SHARE = 10  # a share to within 0.1 points goes with a mean stay to within 1%
-_FIRST_OPS, _MOST_OPS = 1.5e6, 1e8
+_FIRST_OPS, _MOST_OPS = 1.5e6, 6e7
 _LOGGED_WEEKS = 8
 
 
@@ -42,6 +45,8 @@ class Simulation:
     seed: int
     precise: bool = True
     """False where the run reached its longest before the precision asked for."""
+    settled: bool = True
+    """False where the longest warm-up was not enough, so that waits may be longer than shown."""
     departures: tuple[float | None, ...] | None = None
     """With exact arrivals: when each patient left, in order of arrival, or `None` if they never do."""
     log: "pl.DataFrame | None" = field(default=None, compare=False, repr=False)
@@ -103,40 +108,50 @@ def simulate(
         run = simulator.exact_run(rota)
         left = zip((run.left / kernel.MINUTE).tolist(), run.fates == kernel.INSIDE, strict=True)
         departures = tuple(None if inside else minute for minute, inside in left)
-        outcome, precise = simulator.outcome_of(run), True
+        outcome, rows = simulator.outcome_of(run), _log_of(run) if log else None
+        return Simulation(department, rota, outcome, settings.seed, departures=departures, log=rows)
+    start, precise, rows = simulator.settling(rota), True, None
+    if weeks or log:
+        sample = simulator.sample(_STREAM, 7 * int(weeks or _LOGGED_WEEKS), start.days)
+        rows = _log_of(simulator.unbroken_run(rota, sample)) if log else None
+        outcome = simulator.run(rota, sample)
     else:
-        departures, warm_up = None, simulator.warm_up(rota)
-        if weeks or log:
-            sample = simulator.sample(_STREAM, 7 * (weeks or _LOGGED_WEEKS), warm_up)
-            if log:
-                run = simulator.unbroken_run(rota, sample)
-            outcome, precise = simulator.run(rota, sample), True
-        else:
-            outcome, precise = _until_precise(simulator, rota, warm_up, precision)
-    if not log:
-        return Simulation(department, rota, outcome, settings.seed, precise, departures)
-    from wardplan.simulation.department.log import task_log
+        outcome, precise = _until_precise(simulator, rota, start, precision)
+    outcome = replace(outcome, growing=outcome.growing or start.verdict == "grows")
+    return Simulation(department, rota, outcome, settings.seed, precise, start.verdict == "settles", log=rows)
 
-    return Simulation(department, rota, outcome, settings.seed, precise, departures, task_log(run))
+
+def _log_of(run: Runner) -> "pl.DataFrame":
+    from wardplan.simulation.department.log import task_log  # polars is slow to import
+
+    return task_log(run)
 
 
 def _check_length(weeks: int | None, precision: float | None, log: bool) -> None:
     most = limits.LOG_WEEKS if log else limits.WEEKS
-    if weeks is not None and not 1 <= weeks <= most:
+    if weeks is not None and not (isinstance(weeks, Integral) and 1 <= weeks <= most):
         raise InputError(
-            f"{weeks:,} weeks cannot be {'logged' if log else 'simulated'}", f"Use 1 to {most:,}."
+            f"{quoted(weeks)} weeks cannot be {'logged' if log else 'simulated'}",
+            f"Use a whole number from 1 to {most:,}.",
+            path=("weeks",),
         )
     if precision is not None and (weeks or log):
-        raise InputError("a precision cannot go with a number of weeks or a log", "Give one or the other.")
+        raise InputError(
+            "a precision cannot go with a number of weeks or a log",
+            "Give one or the other.",
+            path=("precision",),
+        )
     if precision is not None and not 1e-5 <= precision <= 0.1:
-        raise InputError(f"a precision of {precision:g} is out of range", "Use 0.001% to 10%.")
+        raise InputError(
+            f"a precision of {precision:g} is out of range", "Use 0.001% to 10%.", path=("precision",)
+        )
 
 
 def _until_precise(
-    simulator: Simulator, rota: Levels, warm_up: int, precision: float | None
+    simulator: Simulator, rota: Levels, start: Settling, precision: float | None
 ) -> tuple[Outcome, bool]:
-    wanted = precision or _PRECISION
-    longest = simulator.days_for(_MOST_OPS * (20 if precision else 1))
+    wanted, warm_up = precision or _PRECISION, start.days
+    longest = simulator.days_for(_MOST_OPS * (30 if precision else 1))
     days = min(max(simulator.days_for(_FIRST_OPS), 7 * 8 * warm_up, 7 * 8), longest)
     done = 0
     earlier: list[Totals] = []
@@ -147,8 +162,8 @@ def _until_precise(
         share, stay = outcome.share, outcome.stays.stay
         relative = (stay.high - stay.low) / (stay.estimate or 1) / _STAY_TO_SHARE
         excess = max(share.high - share.low, relative) / 2 / wanted
-        settled = excess <= 1 or outcome.growing or outcome.unfinished > 0
-        if settled or days >= longest:
-            return outcome, settled
+        enough = excess <= 1 or outcome.growing or outcome.unfinished > 0 or start.verdict == "grows"
+        if enough or days >= longest:
+            return outcome, enough or precision is None
         done, earlier = days, batches_of(totals)
         days = min(7 * math.ceil(1.2 * excess**2 * days / 7), longest)

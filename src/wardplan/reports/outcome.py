@@ -30,7 +30,23 @@ def warnings(outcome: Outcome, department: Department, levels: Levels) -> list[s
             f"The queue grows without end{_overload(outcome)}. "
             "A longer run would look worse still, so the waits and stays shown are too low."
         )
-    return found
+    return found if outcome.unfinished else [*found, *_overnight(outcome, department, levels)]
+
+
+def _overnight(outcome: Outcome, department: Department, levels: Levels) -> Iterator[str]:
+    """Each day starts empty, which cannot be so if the last patients are still there at the next opening."""
+    if not department.open:
+        return
+    last, shut = department.open.hours[-1], 1440 - department.open.length
+    staying = {name: max(levels[name][last % DAY :: DAY]) for name in outcome.staff}
+    late = min(
+        (use.overtime.estimate / n for name, use in outcome.staff.items() if (n := staying[name])), default=0
+    )
+    if late > shut:
+        yield (
+            f"Staff stay about {words.minutes(late)} after closing, which runs into the next day. Each day is "
+            "simulated from empty, so the real queue would be worse than shown."
+        )
 
 
 def _overload(outcome: Outcome) -> str:

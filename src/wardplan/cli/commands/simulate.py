@@ -1,12 +1,14 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-from wardplan.cli import options
+from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
+from wardplan.errors import InputError
 
 
+@table_options.reading_flags()
 def command(
     file: options.DepartmentFile,
     weeks: Annotated[
@@ -20,6 +22,12 @@ def command(
         Path | None,
         Option(metavar="FILE.csv", help="Write a row for each task done; 8 weeks unless given."),
     ] = None,
+    arrivals: table_options.Arrivals = None,
+    against: Annotated[
+        Path | None,
+        Option(metavar="EXPORT", help="Replay an export's arrivals on today's rota, and compare the stays."),
+    ] = None,
+    reading: Any = None,
     seed: options.Seed = 1,
     threads: options.Threads = None,
     as_json: options.Json = False,
@@ -32,6 +40,19 @@ def command(
 
     session = Session(as_json, report, xlsx, writes=[log])
     department = session.load(file, Department)
+    if against:
+        given = {"--arrivals": arrivals, "--weeks": weeks, "--precision": precision, "--log": log}
+        if clash := next((flag for flag, value in given.items() if value is not None), None):
+            raise InputError(f"{clash} cannot go with --against", "The export sets the patients: remove it.")
+        session.reads(against)
+
+        from wardplan.planners.against import against as replay
+
+        with session.working(seed, threads) as settings:
+            comparison = replay(department, against, reading=reading, settings=settings)
+        session.deliver(comparison)
+        return
+    department = table_options.use_arrivals(session, department, arrivals, reading)
     wanted = None if precision is None else parse_share(precision)
 
     from wardplan.planners.simulate import simulate

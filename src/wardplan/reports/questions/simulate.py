@@ -41,6 +41,7 @@ def document(result: Simulation) -> Document:
         title="Simulation of a rota",
         subject=about.subject(department),
         headline=_headline(result),
+        concern=not outcome.met if department.target else outcome.growing or outcome.unfinished > 0,
         facts=_facts(result),
         summary=summary if outcome.patients else [],
         sections=[section for section in sections if section.blocks and outcome.patients],
@@ -94,6 +95,11 @@ def _warnings(result: Simulation) -> list[str]:
         found.append(
             "Exact arrivals give one run, with no intervals, yet times or pathways here are random: "
             "another --seed gives other figures."
+        )
+    if not (result.settled or outcome.growing or outcome.unfinished):
+        found.append(
+            f"Numbers inside were still rising after {words.plural(outcome.warm_up_days, 'day')} of warm-up, "
+            "so waits in the long run may be worse than shown."
         )
     if not result.precise:
         found.append("The run ended before it was as precise as asked. Go by the intervals, or give --weeks.")

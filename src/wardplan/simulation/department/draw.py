@@ -34,6 +34,7 @@ NODE = np.dtype(
         ("link", "u4"),
         ("action", "u1"),
         ("optional", "?"),
+        ("staffed", "?"),
     ],
     align=True,
 )
@@ -42,6 +43,7 @@ FULL = -1
 """Returned when the arrays given were too short."""
 
 _LONGEST = float(2**36)  # ticks: two years, so that no sum of times overflows the kernel's clock
+_LOGARITHMS = np.array([(1 / x, math.log(x)) for x in 1 + (np.arange(256) + 0.5) / 256])
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -58,6 +60,16 @@ def _branch(key: Any, index: Any) -> Any:
 def _uniform(key: Any) -> float:
     """Strictly between 0 and 1."""
     return (float(np.int64(key >> np.uint64(12))) + 0.5) * 2.0**-52
+
+
+@helper
+def _exponential(key: Any) -> float:
+    """Minus the logarithm of `_uniform(key)`, to 13 places: a table and a series beat the library call."""
+    bits = np.float64(_uniform(key)).view(np.int64)
+    row = _LOGARITHMS[bits >> 44 & 255]
+    rest = np.int64(bits & (2**52 - 1) | 1023 << 52).view(np.float64) * row[0] - 1
+    series = rest - rest * rest * (1 / 2 - rest * (1 / 3 - rest / 4))
+    return (1023 - (bits >> 52)) * math.log(2) - row[1] - series
 
 
 @helper
@@ -98,7 +110,7 @@ def _shaped(shape: int, a: float, b: float, c: float, key: Any) -> float:
 @helper
 def _ticks(time: Any, samples: Any, key: Any) -> int:
     if time.shape == _EXPONENTIAL:
-        value = -time.a * math.log(_uniform(key))
+        value = time.a * _exponential(key)
     elif time.shape == _SAMPLE:
         value = samples[int(time.a + _uniform(key) * time.b)]
     else:
@@ -111,7 +123,7 @@ def _interrupted(work: int, outage: Any, times: Any, samples: Any, key: Any) -> 
     """A task's length once the interruptions that fall in it, and perhaps in them, are added."""
     exposed, clock, index = work, 0.0, 0
     while outage.every > 0 and work < _LONGEST:
-        clock -= outage.every * math.log(_uniform(_branch(key, index)))
+        clock += outage.every * _exponential(_branch(key, index))
         if clock >= exposed:
             break
         work += _ticks(times[outage.time], samples, _branch(key, index + 1))
@@ -152,7 +164,7 @@ def draw_arrivals(
             slot_key, elapsed, index = _branch(days[day], part), 0.0, 0
             while total > 0:
                 key = _branch(slot_key, index)
-                elapsed -= math.log(_uniform(key))
+                elapsed += _exponential(key)
                 if elapsed >= total:
                     break
                 if count == len(patients):
@@ -175,9 +187,8 @@ def draw_pathways(
     count = 0
     for index in range(len(patients)):
         patient = patients[index]
-        kind, key, had = types[patient.kind], patient.key, 0
+        kind, key, had, staffed = types[patient.kind], patient.key, 0, False
         patient.first_op = count
-        patient.patience = -1 if kind.patience < 0 else _ticks(times[kind.patience], samples, _branch(key, 1))
         patient.check = (
             -1 if kind.check_time < 0 else _ticks(times[kind.check_time], samples, _branch(key, 2))
         )
@@ -201,13 +212,16 @@ def draw_pathways(
                 count += 1
                 if node.action == WORK:
                     op.work = _ticks(times[node.time], samples, _branch(key, node.salt))
-                    had |= node.bit
+                    had, staffed = had | node.bit, staffed | node.staffed
                 elif node.action == FINISH:
                     break
                 else:
                     _link(ops, count - 1, node, marks)
                     marks[at] = count - 1
             at = np.uint32(at + 1)
+        patient.patience = -1
+        if kind.patience >= 0 and staffed:  # those who need no staff have nobody to give up on
+            patient.patience = _ticks(times[kind.patience], samples, _branch(patient.key, 1))
     return count
 
 

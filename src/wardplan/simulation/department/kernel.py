@@ -58,10 +58,12 @@ SPAN = _record(
     i8="first_patient last_patient count_from count_to first_hour hour_from hour_to closing", b1="open_ended"
 )
 # What a run keeps, and leaves behind for counting.
-JOB = _record(i8="queued started ended work order", u4="next previous patient", u2="step", u1="group")
-WATCH = _record(i8="waited since due", u4="queues check", b1="seen placed seated armed")
+JOB = _record(i8="queued started ended work order", u4="next previous patient slot", u2="step", u1="group")
+WATCH = _record(
+    i8="waited since due", u4="queues check patience_slot check_slot", b1="seen placed seated armed"
+)
 RULES = _record(i8="waiting_room", b1="longest_stay watching stretched")
-_CLOCK = _record(i8="now ticket events seated spare inside checks_end")
+_CLOCK = _record(i8="now ticket seated spare inside checks_end", u8="slots taken")
 
 
 def new_clock() -> Any:
@@ -83,43 +85,54 @@ class _Run(NamedTuple):
     left: Any
     fates: Any
     events: Any
+    free_slots: Any
     stack: Any
     clock: Any
     span: Any
 
 
-# The calendar: a binary heap from index 1, with _NEVER in every unused place that is ever read.
+# The calendar is a knock-out tournament: events[slots:2 * slots] are the entrants, each place above holds the
+# earlier of its two children, and events[1] is next. It has no branch to mispredict, as a heap has.
 
 
 @helper
-def _schedule(run: _Run, event: int) -> None:
-    run.clock.events += 1
-    _rise(run.events, np.uint64(run.clock.events), event)
-
-
-@helper
-def _rise(events: Any, at: Any, event: int) -> None:
+def _enter(events: Any, at: Any, event: int) -> None:
     one = np.uint64(1)
-    while events[at >> one] > event:  # index 0 holds the least of all
-        events[at] = events[at >> one]
+    while at > one:
+        events[at] = event
+        event = min(event, events[at ^ one])
         at >>= one
-    events[at] = event
+    events[one] = event
 
 
 @helper
-def _unschedule(run: _Run, index: int) -> None:
-    events, one = run.events, np.uint64(1)
-    size, at = np.uint64(run.clock.events), np.uint64(index)
-    last, events[size] = events[size], _NEVER
-    run.clock.events -= 1
-    if at == size:
-        return
-    while at << one < size:  # sink the hole to a leaf, with no branch for the processor to guess
-        child = at << one
-        child += np.uint64(events[child + one] < events[child])
-        events[at] = events[child]
-        at = child
-    _rise(events, at, last)
+def _schedule(run: _Run, event: int) -> Any:
+    """Returns the event's slot."""
+    clock = run.clock
+    if clock.taken == clock.slots:
+        clock.slots = _widen(run.events, run.free_slots, np.int64(clock.slots))
+    slot = run.free_slots[clock.taken]
+    clock.taken += np.uint64(1)
+    _enter(run.events, clock.slots + slot, event)
+    return slot
+
+
+@helper
+def _unschedule(run: _Run, slot: Any) -> None:
+    clock = run.clock
+    clock.taken -= np.uint64(1)
+    run.free_slots[clock.taken] = slot
+    _enter(run.events, clock.slots + slot, _NEVER)
+
+
+@kernel
+def _widen(events: Any, free_slots: Any, slots: int) -> int:
+    for slot in range(slots):
+        events[2 * slots + slot], events[3 * slots + slot] = events[slots + slot], _NEVER
+        free_slots[slots + slot] = slots + slot
+    for at in range(2 * slots - 1, 0, -1):
+        events[at] = min(events[2 * at], events[2 * at + 1])
+    return 2 * slots
 
 
 # Lines: doubly linked lists of jobs, in order of service.
@@ -205,7 +218,7 @@ def _start(run: _Run, index: Any, step: Any, choice: int, resuming: bool) -> Non
             job.work = run.stretched[index, choice - step.first_choice]
     job.group, job.ended = chosen, (job.ended if resuming else job.work) + now
     run.states[index] = RUNNING
-    _schedule(run, job.ended << _TIME_SHIFT | index)
+    job.slot = _schedule(run, job.ended << _TIME_SHIFT | index)
     if run.rules.watching and step.kind != CHECK:
         watch = run.watches[job.patient]
         watch.seen |= step.kind == TASK
@@ -223,18 +236,18 @@ def _release(run: _Run, job: Any) -> int:
 
 
 @helper
-def _take_back(run: _Run, chosen: int, wanted: int, interrupting: bool) -> None:
+def _take_back(run: _Run, chosen: int, wanted: int, interrupting: bool) -> bool:
     """Pause the least urgent, latest-queued jobs of a group until `wanted` of its people are free.
 
     Jobs that end at this very instant are left to end. An interrupting task pauses nobody unless that is
-    enough, and never pauses another of its kind.
+    enough, and never pauses another of its kind. Returns whether it is enough.
     """
     while True:
-        ending = yielding = victim = 0
+        ending = yielding = 0
         worst = (-1, -1, -1)
-        for at in range(1, run.clock.events + 1):
+        for at in range(run.clock.slots, run.clock.slots + run.clock.slots):
             event = run.events[at]
-            if event & _TIMER:
+            if event & _TIMER:  # as it is in an empty slot
                 continue
             index = event & (MOST_JOBS - 1)
             job = run.jobs[index]
@@ -247,12 +260,12 @@ def _take_back(run: _Run, chosen: int, wanted: int, interrupting: bool) -> None:
                 yielding += step.team
                 claim = (np.int64(step.rank), job.queued, index)
                 if claim > worst:
-                    worst, victim = claim, at
+                    worst = claim
         short = wanted - run.groups[chosen].free - ending
         if short <= 0 or yielding < short:
-            return
+            return short <= 0
         job = run.jobs[worst[2]]
-        _unschedule(run, victim)
+        _unschedule(run, job.slot)
         _release(run, job)
         job.ended -= run.clock.now  # what is left to do
         job.order &= ~_NOT_RESUMED
@@ -261,22 +274,34 @@ def _take_back(run: _Run, chosen: int, wanted: int, interrupting: bool) -> None:
 
 @helper
 def _free_choice(run: _Run, step: Any, held: int) -> int:
-    for choice in range(step.first_choice, step.last_choice):
-        chosen = run.choices[choice]
-        if run.groups[chosen].free >= step.team and not held >> chosen & 1:
-            return np.int64(choice)
-    return -1
+    """The first choice with enough people free, or -1. It is written to need few branches."""
+    first = (run.groups[step.group].free >= step.team) & (held >> step.group & 1 == 0)
+    found = np.int64(step.first_choice) if first else -1
+    for choice in range(step.first_choice + 1, step.last_choice):
+        chosen = run.choices[np.uint32(choice)]
+        fits = (found < 0) & (run.groups[chosen].free >= step.team) & (held >> chosen & 1 == 0)
+        found = choice if fits else found
+    return found
 
 
 @helper
 def _interrupt(run: _Run, step: Any, held: int) -> int:
     for choice in range(step.first_choice, step.last_choice):
         chosen = run.choices[choice]
-        if not held >> chosen & 1:
-            _take_back(run, chosen, step.team, True)
-            if run.groups[chosen].free >= step.team:
-                return np.int64(choice)
+        if not held >> chosen & 1 and _take_back(run, chosen, step.team, True):
+            return np.int64(choice) if run.groups[chosen].free >= step.team else -1
     return -1
+
+
+@helper
+def _ask(run: _Run, index: Any, step: Any, with_others: bool) -> int:
+    """Start a new job at once if none could come before it, or else queue it. Returns the pools to serve."""
+    choice = _free_choice(run, step, 0)
+    if (choice >= 0) & (run.groups[step.pool].waiting == 0) & (not with_others):
+        _start(run, index, step, choice, False)
+        return 0
+    _line_up(run, index, WAITING)
+    return np.int64((choice >= 0) | (step.rank < ORDINARY)) << step.pool
 
 
 @helper
@@ -319,16 +344,11 @@ def _advance(run: _Run, index: Any) -> int:
             if step.kind == DELAY:
                 job.started, job.ended = now, now + op.work
                 run.states[index] = RUNNING
-                _schedule(run, job.ended << _TIME_SHIFT | index)
-            elif (
-                run.groups[step.pool].waiting == 0 and run.groups[step.group].free >= step.team and not forked
-            ):
-                _start(run, index, step, np.int64(step.first_choice), False)
+                job.slot = _schedule(run, job.ended << _TIME_SHIFT | index)
             else:
-                _line_up(run, index, WAITING)
-                pools |= 1 << step.pool
+                pools |= _ask(run, index, step, forked)
         elif step.kind == END:
-            _depart(run, op.patient, FINISHED)
+            pools |= _depart(run, op.patient, FINISHED)
         elif step.kind == MERGE:
             index = np.uint32(op.work)
             continue
@@ -349,9 +369,18 @@ def _advance(run: _Run, index: Any) -> int:
 
 
 @helper
-def _depart(run: _Run, patient: Any, fate: int) -> None:
+def _depart(run: _Run, patient: Any, fate: int) -> int:
+    """A check that has not begun is no longer needed. Returns the pools to serve."""
     run.left[patient], run.fates[patient] = run.clock.now, fate
-    run.clock.inside -= run.span.count_from <= patient < run.span.count_to
+    run.clock.inside -= (run.span.count_from <= patient) & (patient < run.span.count_to)
+    if not run.rules.watching:
+        return 0
+    check = run.watches[patient].check
+    if check == _NOBODY or run.states[check] != WAITING:
+        return 0
+    _leave_line(run, check)
+    run.states[check] = DROPPED
+    return 1 << run.steps[run.jobs[check].step].pool
 
 
 @helper
@@ -370,8 +399,7 @@ def _walk_out(run: _Run, patient: Any, fate: int) -> int:
             job.ended, run.states[index] = run.clock.now, DONE if state == HOLDING else DROPPED
         index = np.uint32(index + 1)
     _unseat(run, run.watches[patient])
-    _depart(run, patient, fate)
-    return pools
+    return pools | _depart(run, patient, fate)
 
 
 @helper
@@ -397,37 +425,58 @@ def _begin_wait(run: _Run, patient: Any) -> None:
     watch.queues += 1
     if watch.queues == 1:
         watch.since = run.clock.now
-        if not watch.armed:
-            _arm_check(run, patient, watch.waited)
+        _arm_check(run, patient)
 
 
 @helper
-def _arm_check(run: _Run, patient: Any, waited: int) -> None:
+def _waited(run: _Run, watch: Any) -> int:
+    return watch.waited + (run.clock.now - watch.since if watch.queues else 0)
+
+
+@helper
+def _arm_check(run: _Run, patient: Any) -> None:
+    """A patient has one timer, which runs only while they wait with no check outstanding."""
     watch, now = run.watches[patient], run.clock.now
-    if run.patients[patient].check >= 0 and now < run.clock.checks_end:
-        watch.armed = True
-        _schedule(run, (now + max(watch.due - waited, 0)) << _TIME_SHIFT | _TIMER | 2 * patient + 1)
+    idle = not watch.armed and watch.check == _NOBODY and watch.queues > 0
+    if idle and run.patients[patient].check >= 0 and now < run.clock.checks_end:
+        due = now + watch.due - _waited(run, watch)
+        watch.armed, watch.check_slot = True, _schedule(run, due << _TIME_SHIFT | _TIMER | 2 * patient + 1)
 
 
 @helper
 def _check_due(run: _Run, patient: Any) -> int:
-    """A patient has one timer, which may ring early because they stopped waiting for a while."""
+    """The timer rings early for a patient who stopped waiting for a while. Returns the pools to serve."""
     watch, clock, drawn = run.watches[patient], run.clock, run.patients[patient]
     watch.armed = False
-    if watch.queues == 0:
+    if watch.queues == 0 or _waited(run, watch) < watch.due:
+        _arm_check(run, patient)
         return 0
-    pools, step, waited = 0, run.steps[drawn.check_step], watch.waited + clock.now - watch.since
-    if waited >= watch.due:
-        watch.due += step.every
-        if watch.check == _NOBODY or run.states[watch.check] == DONE:
-            watch.check, job = clock.spare, run.jobs[clock.spare]
-            job.step, job.patient, job.queued, job.work = drawn.check_step, patient, clock.now, drawn.check
-            _take_turn(run, job, step)
-            _line_up(run, watch.check, WAITING)
-            clock.spare += 1
-            pools = 1 << step.pool
-    _arm_check(run, patient, waited)
-    return pools
+    watch.check, job, step = clock.spare, run.jobs[clock.spare], run.steps[drawn.check_step]
+    job.step, job.patient, job.queued, job.work = drawn.check_step, patient, clock.now, drawn.check
+    _take_turn(run, job, step)
+    _line_up(run, watch.check, WAITING)
+    clock.spare += 1
+    return 1 << step.pool
+
+
+@helper
+def _check_done(run: _Run, job: Any) -> None:
+    """Any checks that fell due meanwhile are skipped."""
+    watch, every = run.watches[job.patient], run.steps[job.step].every
+    watch.check = _NOBODY
+    watch.due = max(watch.due + every, (_waited(run, watch) + every - 1) // every * every)
+    _arm_check(run, job.patient)
+
+
+@helper
+def _ring(run: _Run, timer: int) -> int:
+    """A patient's patience is their even timer, and their next check the odd one."""
+    patient = timer >> 1
+    watch = run.watches[patient]
+    _unschedule(run, watch.check_slot if timer & 1 else watch.patience_slot)
+    if timer & 1:
+        return _check_due(run, patient)
+    return _walk_out(run, patient, GAVE_UP) if run.fates[patient] == INSIDE and not watch.seen else 0
 
 
 @helper
@@ -437,7 +486,8 @@ def _admit(run: _Run, patient: int) -> None:
     watch.seen = watch.placed = watch.seated = watch.armed = False
     watch.due = run.steps[drawn.check_step].every
     if drawn.patience >= 0:
-        _schedule(run, (run.clock.now + drawn.patience) << _TIME_SHIFT | _TIMER | 2 * patient)
+        limit = run.clock.now + drawn.patience
+        watch.patience_slot = _schedule(run, limit << _TIME_SHIFT | _TIMER | 2 * patient)
 
 
 # Hours.
@@ -480,8 +530,8 @@ def _empty(run: _Run) -> None:
         line.head, line.tail, line.best = _NOBODY, _NOBODY, _NEVER
     for group in run.groups:
         group.level = group.free = group.busy = group.overtime = group.waiting = 0
-    run.events[0], run.events[1] = -1, _NEVER
-    clock.now, clock.events, clock.seated = span.first_hour * HOUR, 0, 0
+    run.events[1], run.free_slots[0], clock.slots, clock.taken = _NEVER, 0, 1, 0
+    clock.now, clock.seated = span.first_hour * HOUR, 0
     clock.inside = span.count_to - span.count_from
     clock.checks_end = _CHECKS_END + (run.patients[span.last_patient - 1].arrival if clock.inside else 0)
 
@@ -508,6 +558,7 @@ def _run_span(run: _Run, levels: Any, worked: Any) -> bool:
 
         event, boundary = run.events[1], (hour + 1) * HOUR
         arrival = run.patients[np.uint64(arriving)].arrival if arriving < span.last_patient else _NEVER
+        arrival = max(arrival, clock.now)  # those who come before opening wait outside
         if boundary <= min(event >> _TIME_SHIFT, arrival):
             idle_hours = (
                 idle_hours + 1 if event == _NEVER and arrival == _NEVER and hour >= span.hour_to else 0
@@ -520,21 +571,18 @@ def _run_span(run: _Run, levels: Any, worked: Any) -> bool:
             pools = _open_hour(run, hour, levels)
             continue
         if arrival < event >> _TIME_SHIFT:
-            clock.now, concerned = max(arrival, clock.now), arriving  # later only if they came before opening
+            clock.now, concerned = arrival, arriving
             following = run.patients[np.uint64(arriving)].first_op
             if run.rules.watching:
                 _admit(run, arriving)
             arriving += 1
         else:
             clock.now, index, idle_hours = event >> _TIME_SHIFT, event & (MOST_JOBS - 1), 0
-            _unschedule(run, 1)
             if event & _TIMER:
-                if index & 1:
-                    pools = _check_due(run, index >> 1)
-                elif run.fates[index >> 1] == INSIDE and not run.watches[index >> 1].seen:
-                    pools = _walk_out(run, index >> 1, GAVE_UP)
+                pools = _ring(run, index)
                 continue
             job = run.jobs[index]
+            _unschedule(run, job.slot)
             kind = run.steps[job.step].kind
             if run.states[index] == DROPPED:
                 continue
@@ -542,6 +590,7 @@ def _run_span(run: _Run, levels: Any, worked: Any) -> bool:
             if kind in (TASK, CHECK):
                 pools = _release(run, job)
             if kind == CHECK:
+                _check_done(run, job)
                 continue
             concerned, following = np.int64(job.patient), np.uint32(index + 1)
         pools |= _advance(run, following)
@@ -554,7 +603,7 @@ def run_trace(
     steps: Any, choices: Any, lines: Any, groups: Any, rules: Any,
     patients: Any, ops: Any, stretched: Any, spans: Any, levels: Any,
     jobs: Any, states: Any, watches: Any, left: Any, fates: Any, worked: Any,
-    events: Any, stack: Any, clock: Any,
+    events: Any, free_slots: Any, stack: Any, clock: Any,
 ) -> int:  # fmt: skip
     """Run each span from empty, with `levels[hour, resource]` on duty. Returns the number of jobs used.
 
@@ -565,7 +614,7 @@ def run_trace(
     for span in spans:
         run = _Run(
             steps, choices, lines, groups, rules[0], patients, ops, stretched,
-            jobs, states, watches, left, fates, events, stack, clock[0], span,
+            jobs, states, watches, left, fates, events, free_slots, stack, clock[0], span,
         )  # fmt: skip
         if not _run_span(run, levels, worked):
             return OUT_OF_CHECKS

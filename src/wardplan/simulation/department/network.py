@@ -36,6 +36,7 @@ class Network:
         self.step_names: list[str] = []
         """The task or room of each row of `steps`, or nothing for a step that only steers."""
         self.step_groups: list[tuple[int, ...]] = []
+        self._minutes: dict[int, float] = {}
         self._steps: list[dict[str, float]] = []
         self._nodes: list[dict[str, float]] = []
         self._times: list[dict[str, float]] = []
@@ -52,6 +53,8 @@ class Network:
         self.samples = np.array(self._samples or [0.0])
         self.choices = np.array([group for groups in self.step_groups for group in groups] or [0], np.uint8)
         self._form_lines()
+        self.least_minutes = np.array([self._minutes.get(row, 0.0) for row in range(len(self.steps))])
+        """The mean time of each task, in the hands of its least interrupted group."""
         interrupted = any(group.interruptions for group in department.staff.values())
         self.stretch_width = max(1, *map(len, self.step_groups)) if interrupted else 0
 
@@ -111,7 +114,7 @@ class Network:
         row: dict[str, float] = {"first_node": len(self._nodes), "patience": -1, "check_time": -1}
         self._row_of_steps(kind.pathway)
         self._node(draw.FINISH, self._steering[kernel.END])
-        if kind.leaves_after and any(step.by for step in steps):
+        if kind.leaves_after:
             row["patience"] = self._time(kind.leaves_after)
         if check := kind.while_waiting or self.department.while_waiting:
             step = self._step(
@@ -129,7 +132,7 @@ class Network:
             self._mentions[label] += 1
             salt = zlib.crc32(f"{label} {self._mentions[label]}".encode("utf-8", "replace")) << 16
             starts.append(len(self._nodes))
-            self._held(step)
+            self._held(step, salt)
             if step.again:
                 back = starts[return_point(steps, index) or 0]
                 self._node(draw.AGAIN, link=back, repeat=step.again.chance, salt=salt + 0x8000)
@@ -142,15 +145,19 @@ class Network:
                 "optional": bool(step.chance < 1 or step.if_any or step.unless),
             }
 
-    def _task(self, step: Step, task: str) -> None:
+    def _task(self, step: Step, task: str, salt: int) -> None:
         assert step.time is not None
         rank = self._rank + (0 if step.interrupts else kernel.ORDINARY)
         row = self._step(
             kernel.TASK if step.by else kernel.DELAY, task, self._groups(step.by), step.team, rank
         )
-        self._node(draw.WORK, row, time=self._time(step.time), bit=self._bits.get(task, 0))
+        outages = [self.department.staff[name].interruptions for name in step.by]
+        stretch = min((outage.stretch if outage else 1.0 for outage in outages), default=1.0)
+        self._minutes[row] = step.time.average * stretch
+        time, bit = self._time(step.time), self._bits.get(task, 0)
+        self._node(draw.WORK, row, time=time, bit=bit, salt=salt, staffed=bool(step.by))
 
-    def _held(self, step: Step) -> None:
+    def _held(self, step: Step, salt: int) -> None:
         """The nodes of one step, inside its room if it has one. The first node is the step's own."""
         if step.room:
             room = [len(self.department.staff) + list(self.department.rooms).index(step.room)]
@@ -158,7 +165,7 @@ class Network:
                 draw.MARK, self._step(kernel.ROOM, step.room, room, rank=kernel.ORDINARY + self._rank)
             )
         if step.task:
-            self._task(step, step.task)
+            self._task(step, step.task, salt)
         else:
             self._node(draw.PASS)
             (self._side_by_side if step.together else self._row_of_steps)(step.inner)

@@ -10,11 +10,10 @@ import numpy as np
 from wardplan.model.clock import DAY
 from wardplan.model.targets import Target
 from wardplan.simulation.department import kernel, tally
+from wardplan.simulation.department.capacity import Loads, overloaded
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.totals import Counter, Score, Totals, stay_limit
 from wardplan.simulation.estimate import Estimate, Floats, ratio, ratio_bounds, share
-
-_FULL_LOAD = 0.997  # of capacity; nearer than this, chance hides which side of 100% it is
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Attainment:
 
 @dataclass(frozen=True)
 class Waits:
-    """`delayed` is the chance of having to wait at all."""
+    """`delayed` is the chance of having to wait at all. Waits that end in leaving unseen do not count."""
 
     count: int
     wait: Estimate
@@ -71,6 +70,7 @@ class Use:
     busy_by_hour: tuple[float, ...]
     """The mean number busy"""
     utilisation_by_hour: tuple[float | None, ...]
+    """`None` where nobody is on duty"""
     waits_by_hour: tuple[Waits, ...]
 
 
@@ -121,33 +121,52 @@ class Outcome:
         return not self.growing and not self.unfinished and all(found.met for found in self.targets)
 
 
+def _ratios(totals: Floats, counts: Floats) -> list[Estimate]:
+    """`ratio` for every column at once, which is many times quicker."""
+    value, half = ratio_bounds(totals, counts)
+    return list(map(Estimate, value.tolist(), np.maximum(value - half, 0).tolist(), (value + half).tolist()))
+
+
+def _shares(hits: Floats, counts: Floats, empty: float = 0.0) -> list[Estimate]:
+    """`share` for every column at once."""
+    (value, half), total = ratio_bounds(hits, counts, empty), counts.sum(axis=0)
+    low, high = np.maximum(value - half, 0), np.minimum(value + half, 1)
+    if len(hits) > 1:
+        unseen = 3 / np.maximum(total, 3) * (total > 0)
+        low, high = np.minimum(low, 1 - unseen), np.maximum(high, unseen)
+    return list(map(Estimate, value.tolist(), low.tolist(), high.tolist()))
+
+
 def attainment(target: Target, judged: Floats) -> Attainment:
     """From `judged[batch, hour, ...]`. A target with no patients to judge is met."""
     count = judged[..., tally.JUDGED]
     hits = count - judged[..., tally.MISSED]
-    by_hour = tuple(
-        share(hits[:, h], count[:, h]) if count[:, h].any() else None for h in range(count.shape[1])
-    )
+    hourly = zip(_shares(hits, count), count.any(axis=0), strict=True)
+    by_hour = tuple(found if anyone else None for found, anyone in hourly)
     return Attainment(target, share(hits.sum(axis=1), count.sum(axis=1), empty=1.0), by_hour)
 
 
 def is_rising(score: Score, patients: float) -> bool:
     """Whether batches end with clearly more patients inside than they start with."""
     rise, half = map(float, ratio_bounds(score.rise, 1.0))
-    return len(score.rise) > 1 and rise > 2.5 * half and score.rise.sum() > 0.002 * patients
+    return bool(len(score.rise) > 1 and rise > 2.5 * half and score.rise.sum() > max(0.002 * patients, 20))
 
 
-def _waits(counts: Floats) -> Waits:
-    reached = counts[:, tally.REACHED]
-    return Waits(
-        int(reached.sum()), ratio(counts[:, tally.WAITED], reached), share(counts[:, tally.DELAYED], reached)
+def _waits(counts: Floats) -> tuple[Waits, ...]:
+    """From `counts[batch, column, ...]`, for each column."""
+    reached = counts[..., tally.REACHED]
+    waits, delayed = _ratios(counts[..., tally.WAITED], reached), _shares(counts[..., tally.DELAYED], reached)
+    return tuple(map(Waits, map(int, reached.sum(axis=0)), waits, delayed))
+
+
+def _stays(counts: Floats) -> tuple[Stays, ...]:
+    """From `counts[batch, column, ...]`, for each column."""
+    everyone, seen = counts[..., : tally.STAYED].sum(axis=2), counts[..., : kernel.FINISHED + 1].sum(axis=2)
+    stays, within = (
+        _ratios(counts[..., tally.STAYED], seen),
+        _shares(counts[..., tally.WITHIN], everyone, 1.0),
     )
-
-
-def _stays(counts: Floats) -> Stays:
-    everyone, seen = counts[:, : tally.STAYED].sum(axis=1), counts[:, : kernel.FINISHED + 1].sum(axis=1)
-    within = share(counts[:, tally.WITHIN], everyone, empty=1.0)
-    return Stays(int(everyone.sum()), ratio(counts[:, tally.STAYED], seen), within)
+    return tuple(map(Stays, map(int, everyone.sum(axis=0)), stays, within))
 
 
 def _use(totals: Totals, resource: int) -> Use:
@@ -157,13 +176,15 @@ def _use(totals: Totals, resource: int) -> Use:
     return Use(
         utilisation=ratio(busy.sum(axis=1), there.sum(axis=1), ceiling=1.0),
         overtime=ratio(overtime.sum(axis=1), totals.days),
-        waits=_waits(waits.sum(axis=1)),
+        waits=_waits(waits.sum(axis=1, keepdims=True))[0],
         busy_by_hour=tuple((busy.sum(axis=0) / 60 / cycles).tolist()),
         utilisation_by_hour=tuple(
-            float(used / had) if had else None
-            for used, had in zip(busy.sum(axis=0), there.sum(axis=0), strict=True)
+            float(used / had) if anyone else None
+            for used, had, anyone in zip(
+                busy.sum(axis=0), there.sum(axis=0), on_duty.any(axis=0), strict=True
+            )
         ),
-        waits_by_hour=tuple(_waits(waits[:, hour]) for hour in range(busy.shape[1])),
+        waits_by_hour=_waits(waits),
     )
 
 
@@ -200,40 +221,25 @@ def _lateness(network: Network, late: Floats, breaches: float) -> tuple[Lateness
     return tuple(sorted(found, key=lambda item: -item.waiting))
 
 
-def _overloaded(network: Network, totals: Totals) -> dict[tuple[str, ...], float]:
-    """Work that only some groups can do, against all the hours that those groups have."""
-    demand, hours = totals.demand.sum(axis=0), totals.worked[:, 1:].sum(axis=(0, 1, 2))
-    pools = {tuple(g for g, other in enumerate(network.pool_of) if other == pool) for pool in network.pool_of}
-    found: dict[tuple[int, ...], float] = {}
-    for groups in sorted(
-        {tuple(sorted(by)) for by in network.step_groups if by} | pools, key=lambda by: (len(by), by)
-    ):
-        work = sum(
-            asked
-            for asked, by in zip(demand, network.step_groups, strict=True)
-            if by and set(by) <= set(groups)
-        )
-        had = hours[list(groups)].sum()
-        if work > _FULL_LOAD * had and not any(set(smaller) < set(groups) for smaller in found):
-            found[groups] = float(work / had) if had else np.inf
-    return {tuple(network.resources[group] for group in groups): load for groups, load in found.items()}
+def _overloaded(network: Network, totals: Totals, sure_work: Floats, rising: bool) -> Loads:
+    """The work that turned up in a run is a matter of chance, so it only explains a queue known to rise."""
+    _, overtime, on_duty = np.moveaxis(totals.worked.sum(axis=2), 1, 0)
+    extra, half = ratio_bounds(overtime, totals.days[:, None])
+    minutes = on_duty.sum(axis=0) / totals.days.sum() + extra + 2 * half
+    found = overloaded(network, sure_work, minutes)
+    return found or (overloaded(network, totals.demand / totals.days[:, None], minutes) if rising else {})
 
 
-def summarise(network: Network, counter: Counter, totals: Totals, warm_up: int) -> Outcome:
-    """Without a warm-up, days start empty and no queue carries over."""
+def summarise(
+    network: Network, counter: Counter, totals: Totals, warm_up: int, sure_work: Floats | None
+) -> Outcome:
+    """`sure_work` is that of `Typical`, or `None` where days start empty and no queue carries over."""
     department, days = network.department, totals.days
     people = totals.by_type.sum(axis=1)
-    everyone, stays = people[:, : tally.STAYED].sum(axis=1), _stays(people)
+    everyone, stays = people[:, : tally.STAYED].sum(axis=1), _stays(people[:, None])[0]
     unseen = people[:, kernel.GAVE_UP].sum() + people[:, kernel.TURNED_AWAY].sum()
-    rising = warm_up > 0 and is_rising(totals, stays.count)
-    # Patients who walk out bound a queue, and in a short run the work asked for is itself a matter of chance.
-    suspect = rising or (warm_up > 0 and not unseen and stays.count >= 50_000)
-    overloaded = _overloaded(network, totals) if warm_up > 0 else {}
-    overloaded = {
-        by: load
-        for by, load in overloaded.items()
-        if suspect or (not unseen and load > 1 + 6 / stays.count**0.5)
-    }
+    rising = sure_work is not None and is_rising(totals, stays.count)
+    loads = {} if sure_work is None else _overloaded(network, totals, sure_work, rising)
     return Outcome(
         patients=stays.count,
         days=float(days.sum()),
@@ -241,11 +247,11 @@ def summarise(network: Network, counter: Counter, totals: Totals, warm_up: int) 
         targets=tuple(attainment(target, totals.judged[:, at]) for at, target in enumerate(counter.targets)),
         stay_limit=stay_limit(counter.targets),
         stays=stays,
-        stays_by_type={name: _stays(totals.by_type[:, at]) for at, name in enumerate(department.patients)},
-        stays_by_hour=tuple(_stays(totals.by_hour[:, hour]) for hour in range(totals.by_hour.shape[1])),
+        stays_by_type=dict(zip(department.patients, _stays(totals.by_type), strict=True)),
+        stays_by_hour=_stays(totals.by_hour),
         stay_percentiles=_percentiles(totals.bins.sum(axis=0)),
         present_by_hour=_present(totals.presence.sum(axis=0), float(days.sum())),
-        tasks={name: _waits(totals.by_task[:, at]) for at, name in enumerate(counter.tasks)},
+        tasks=dict(zip(counter.tasks, _waits(totals.by_task), strict=True)),
         staff={name: _use(totals, at) for at, name in enumerate(department.staff)},
         rooms={name: _use(totals, len(department.staff) + at) for at, name in enumerate(department.rooms)},
         gave_up=share(people[:, kernel.GAVE_UP], everyone),
@@ -254,6 +260,6 @@ def summarise(network: Network, counter: Counter, totals: Totals, warm_up: int) 
         lateness=_lateness(
             network, totals.late.sum(axis=0), max(stays.count - people[:, tally.WITHIN].sum() - unseen, 1)
         ),
-        growing=rising or bool(overloaded),
-        overloaded=overloaded,
+        growing=rising or bool(loads),
+        overloaded=loads,
     )

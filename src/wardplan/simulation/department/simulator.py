@@ -1,8 +1,8 @@
 """The way in to the department simulator: choose patients, run rotas on them, get estimates."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department, Levels
-from wardplan.model.pathway import walk
 from wardplan.simulation.department import kernel
+from wardplan.simulation.department.capacity import overloaded
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.outcome import Outcome, summarise
+from wardplan.simulation.department.settling import Settling, pilots, settling
 from wardplan.simulation.department.totals import Counter, Score, Totals, gather
 from wardplan.simulation.department.trace import Block, Drawer, Ints, Runner, Trace
+from wardplan.simulation.department.typical import Typical, typical
 from wardplan.simulation.estimate import Floats
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream_seed
 
@@ -23,9 +25,6 @@ BATCHES = 64
 """Blocks are dealt into this many independent batches, so memory does not grow with the run."""
 
 _OPS_IN_A_BLOCK = 100_000  # a few megabytes, which stay in the processor's cache
-_LONGEST_WARM_UP = 256
-_PILOTS = 12
-_SETTLED = 0.005
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,10 @@ class Simulator:
         self.ops_a_day = self.patients_a_day * self._drawer.ops_a_patient + DAY
         """The work of simulating one day. Searches are bounded by this, not by the clock."""
 
+    @cached_property
+    def _typical(self) -> Typical:
+        return typical(self.network, self._drawer)
+
     def _stream(self, name: str, index: int = 0) -> int:
         return int(stream_seed(self.settings, name, index).generate_state(1, np.uint64)[0])
 
@@ -77,6 +80,7 @@ class Simulator:
                 f"{days // 7:,} weeks of this department are too much to simulate",
                 f"The limit is {int(limits.TASKS_IN_A_RUN / self.ops_a_day / 7):,} weeks.",
             )
+        warm_up = 0 if self.department.open else warm_up
         longest = max(_OPS_IN_A_BLOCK / self.ops_a_day, 16 * warm_up)
         longest = min(longest, 0.5 * limits.TASKS_IN_A_BLOCK / self.ops_a_day - 2 * warm_up, 1456)
         length = max(int(min(longest, days / blocks)), 1)
@@ -89,33 +93,29 @@ class Simulator:
         return Sample(self._stream(name), tuple(parts))
 
     def warm_up(self, levels: Levels) -> int:
-        """The days after which an empty start no longer shows.
+        """The days after which an empty start no longer shows."""
+        return self.settling(levels).days
 
-        Pilot runs follow the same patients from two empty starts, one four times as far back, and the
-        span doubles until both have about as many patients inside.
-        """
+    def settling(self, levels: Levels) -> Settling:
+        """The warm-up, and whether pilot runs show that the department never settles."""
         if self.department.open or self.department.exact_arrivals:
-            return 0
-        longest_stay = max(
-            sum(step.time.average + step.time.variance**0.5 for _, step in walk(kind.pathway) if step.time)
-            for kind in self.department.patients.values()
+            return Settling(0)
+        table, stream, quiet = (
+            self.table(levels),
+            self._stream("warm-up"),
+            replace(self.settings, progress=None),
         )
-        most = max(min(_LONGEST_WARM_UP, int(limits.TASKS_IN_A_BLOCK / self.ops_a_day / 8)), 1)
-        days = least = min(math.ceil(2 * longest_stay / 1440) or 1, most)
-        table = self.table(levels)
-        while days < most:
-            near, far = self._inside_after(days, table), self._inside_after(4 * days, table)
-            if abs(far - near) <= _SETTLED * far or (days >= 8 * least and far > 3 * near):  # or never will
-                break
-            days = min(2 * days, most)
-        return days
 
-    def _inside_after(self, days: int, table: Ints) -> int:
-        def inside(pilot: int) -> int:
-            run = self._run(self._drawer.block(Block(pilot, 0, days), self._stream("warm-up")), table)
-            return int((run.left >= run.trace.spans["hour_from"][0] * kernel.HOUR).sum())
+        def inside_after(days: int) -> Floats:
+            def inside(pilot: int) -> int:
+                run = self._run(self._drawer.block(Block(pilot, 0, days), stream), table)
+                return int((run.left >= run.trace.spans["hour_from"][0] * kernel.HOUR).sum())
 
-        return sum(in_threads(inside, range(_PILOTS), replace(self.settings, progress=None), ""))
+            return np.array(list(in_threads(inside, pilots(self.ops_a_day), quiet, "")), float)
+
+        overworked = bool(overloaded(self.network, self._typical.sure_work, 1440 * table.mean(axis=0)))
+        seats = self.department.waiting_room or 0
+        return settling(inside_after, self._typical.filling_days, self.ops_a_day, seats, overworked)
 
     def _run(self, trace: Trace, table: Ints) -> Runner:
         runner = Runner(self.network, trace)
@@ -133,7 +133,9 @@ class Simulator:
         return in_threads(count, sample.blocks, settings or self.settings, "Simulating")
 
     def summarise(self, totals: Totals, warm_up: int) -> Outcome:
-        return summarise(self.network, self.counter, totals, warm_up)
+        return summarise(
+            self.network, self.counter, totals, warm_up, self._typical.sure_work if warm_up else None
+        )
 
     def run(self, levels: Levels, sample: Sample, settings: Settings | None = None) -> Outcome:
         """Everything that a report shows about one rota."""
@@ -147,7 +149,7 @@ class Simulator:
         settings: Settings | None = None,
         batches: int = BATCHES,
     ) -> list[Score]:
-        """The sums that a search needs for each rota, all on the same patients, with batches as first axis."""
+        """What a search needs for each rota, all on the same patients, with batches as first axis."""
         tables = [self.table(levels) for levels in rotas]
 
         def score(work: tuple[Block, slice]) -> list[Score]:

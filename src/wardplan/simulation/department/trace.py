@@ -46,7 +46,7 @@ class Trace:
 def _too_many() -> InputError:
     return InputError(
         "there are too many tasks to simulate in one stretch",
-        f"The limit is {limits.TASKS_IN_A_BLOCK:,}. Check the arrivals and any 'again', or ask for fewer weeks.",
+        f"The limit is {limits.TASKS_IN_A_BLOCK:,}. Check the arrivals and any 'again', or log fewer weeks.",
         path=("arrivals",),
     )
 
@@ -85,16 +85,22 @@ class Drawer:
         )
         self._variation = np.where(own > 0, own, shared)
         self._source = np.where(own > 0, np.arange(len(own)) + 1, 0).astype(np.int64)
+        self.arrivals_a_day = self._rates.sum(axis=0) / 7
+        """Of each type"""
         self.patients_a_day = float(self._rates.sum()) / 7
         self.ops_a_patient = self._sample_ops()
 
     def _sample_ops(self) -> float:
         """The mean length of a patient's trace, near enough to size arrays and blocks."""
-        mix = self._rates.sum(axis=0) + 1e-300
-        patients = np.zeros(500, kernel.PATIENT)
-        patients["key"] = _keys(0, 0, len(patients))
-        patients["kind"] = np.searchsorted(np.cumsum(mix / mix.sum())[:-1], (np.arange(500) + 0.5) / 500)
-        return len(self._ops(patients, 8)) / len(patients)
+        mix = self.arrivals_a_day + 1e-300
+        kinds = np.searchsorted(np.cumsum(mix / mix.sum())[:-1], (np.arange(500) + 0.5) / 500)
+        return len(self.pathways(kinds)) / len(kinds)
+
+    def pathways(self, kinds: Ints) -> Table:
+        """The ops of patients of these types. They are the same for every seed."""
+        patients = np.zeros(len(kinds), kernel.PATIENT)
+        patients["key"], patients["kind"] = _keys(0, 0, len(kinds)), kinds
+        return self._ops(patients, 8)
 
     def _ops(self, patients: Table, each: float) -> Table:
         net = self._network
@@ -154,7 +160,7 @@ class Drawer:
         mix = (
             np.array([shares.get(name, 0.0) for name in department.patients])
             if shares
-            else self._rates.sum(axis=0) + 1e-300
+            else self.arrivals_a_day + 1e-300
         )
         patients = np.zeros(len(minutes), kernel.PATIENT)
         patients["arrival"] = np.rint(minutes * kernel.MINUTE)
@@ -214,7 +220,8 @@ class Runner:
     def _allocate(self, spare: int) -> None:
         size = min(len(self.trace.ops) + spare, kernel.MOST_JOBS)
         self.jobs, self.states = np.empty(size, kernel.JOB), np.empty(size, np.uint8)
-        self._events = np.empty(size + 2 * len(self._watches) + 3, np.int64)
+        slots = 1 << (size + 2 * len(self._watches)).bit_length()  # only those in use take up memory
+        self._events, self._free_slots = np.empty(2 * slots, np.int64), np.empty(slots, np.uint32)
 
     def run(self, levels: Ints) -> None:
         """`levels[hour of the cycle, resource]`, rooms included."""
@@ -226,7 +233,7 @@ class Runner:
                 net.steps, net.choices, self._lines, self._groups, self._rules,
                 trace.patients, trace.ops, trace.stretched, trace.spans, levels,
                 self.jobs, self.states, self._watches, self.left, self.fates, self.worked,
-                self._events, self._stack, self._clock,
+                self._events, self._free_slots, self._stack, self._clock,
             )  # fmt: skip
             if self.jobs_used != kernel.OUT_OF_CHECKS:
                 return
