@@ -1,0 +1,115 @@
+"""What would a change to a recommended rota do? Quick enough to ask at every keystroke.
+
+The changed rota and the recommended one run on the same patients, so their difference is far more precise
+than either share. It is added to the share that the plan's own long check found, and the two intervals,
+which are independent, are combined. An unchanged rota thus gives exactly the figures of its report.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from wardplan import limits
+from wardplan.errors import InputError, quoted, suggest
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department
+from wardplan.model.staff import Shift, cover
+from wardplan.simulation.department import tally
+from wardplan.simulation.department.outcome import Attainment, Outcome
+from wardplan.simulation.department.simulator import BATCHES, Simulator
+from wardplan.simulation.department.totals import Totals, gather
+from wardplan.simulation.estimate import Estimate, Floats, exactly, paired_difference
+from wardplan.simulation.settings import DEFAULT, Settings
+
+Rota = Mapping[str, Sequence[Shift]]
+
+_OPS = 2e6
+_FEWEST_DAYS = 56
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A changed rota. `changes` has each target's share less the recommended rota's."""
+
+    department: Department
+    shifts: Rota
+    levels: Mapping[str, tuple[int, ...]]
+    cost: float
+    extra_cost: float
+    outcome: Outcome
+    changes: tuple[Estimate, ...]
+    recommended: tuple[Attainment, ...]
+
+
+class Trials:
+    """Tries changes to one rota, whose `outcome` is known from a longer run."""
+
+    def __init__(
+        self, department: Department, shifts: Rota, outcome: Outcome, settings: Settings = DEFAULT
+    ) -> None:
+        self._department, self._known = department, outcome
+        self._simulator = Simulator(department, replace(settings, progress=None))
+        days = max(self._simulator.days_for(_OPS), _FEWEST_DAYS)
+        self._sample = self._simulator.sample("trial", days, outcome.warm_up_days)
+        levels = self._levels(shifts)
+        self._cost, self._judged = department.cost(levels), self._totals(levels).judged
+
+    def of(self, shifts: Rota) -> Trial:
+        """`shifts` is the whole rota: a group that it leaves out has nobody on duty."""
+        levels = self._levels(shifts)
+        totals = self._totals(levels)
+        seen = self._simulator.summarise(totals, self._known.warm_up_days)
+        targets, changes = [], []
+        for at, (known, alone) in enumerate(zip(self._known.targets, seen.targets, strict=True)):
+            new, old = totals.judged[:, at], self._judged[:, at]
+            changes.append(_difference(new.sum(axis=1), old.sum(axis=1)))
+            by_hour = tuple(
+                was and now and _moved(was, _difference(new[:, hour], old[:, hour]), now)
+                for hour, (was, now) in enumerate(zip(known.by_hour, alone.by_hour, strict=True))
+            )
+            targets.append(Attainment(known.target, _moved(known.share, changes[-1], alone.share), by_hour))
+        cost, outcome = self._department.cost(levels), replace(seen, targets=tuple(targets))
+        return Trial(
+            self._department,
+            shifts,
+            levels,
+            cost,
+            cost - self._cost,
+            outcome,
+            (*changes,),
+            self._known.targets,
+        )
+
+    def _levels(self, shifts: Rota) -> dict[str, tuple[int, ...]]:
+        groups, cycle = self._department.staff, self._department.cycle
+        for name, own in shifts.items():
+            if name not in groups:
+                raise InputError(f"{quoted(name)} is not a staff group", suggest(name, groups), path=(name,))
+            for at, shift in enumerate(own):
+                if shift.day is not None and cycle == DAY:
+                    raise InputError("this rota is the same every day", "Remove it.", path=(name, at, "day"))
+            if max(cover(own, cycle)) > limits.ON_DUTY:
+                raise InputError("too many are on duty", f"The limit is {limits.ON_DUTY:,}.", path=(name,))
+        return {name: cover(shifts.get(name, ()), cycle) for name in groups}
+
+    def _totals(self, levels: Mapping[str, tuple[int, ...]]) -> Totals:
+        simulator = self._simulator
+        if self._department.exact_arrivals:
+            return gather([simulator.counter.totals(simulator.exact_run(levels))], 1)
+        return gather(simulator.block_totals(levels, self._sample), BATCHES)
+
+
+def _difference(new: Floats, old: Floats) -> Estimate:
+    """From `judged[batch, ...]`: the share that met a target under one rota, less that under another."""
+    before, after = ((judged[:, tally.MISSED], judged[:, tally.JUDGED]) for judged in (old, new))
+    return paired_difference(before, after) or exactly(0)
+
+
+def _moved(known: Estimate, change: Estimate, alone: Estimate) -> Estimate:
+    """A known share plus a change; or, after a drastic change, the short run `alone`, if that is surer."""
+    middle, half = known.estimate + change.estimate, change.high - change.estimate
+    low = middle - math.hypot(known.estimate - known.low, half)
+    high = middle + math.hypot(known.high - known.estimate, half)
+    if not 0 <= middle <= 1 or (half and alone.high - alone.low < high - low):
+        return alone
+    return Estimate(middle, max(low, 0.0), min(high, 1.0))

@@ -1,0 +1,82 @@
+"""A change to a recommended rota, in words."""
+
+from collections.abc import Iterator
+
+from wardplan.model.clock import DAY, hours_text
+from wardplan.planners.trial import Trial
+from wardplan.reports import outcome as parts
+from wardplan.reports import words
+from wardplan.reports.department import target_text
+from wardplan.reports.document import Fact
+from wardplan.simulation.estimate import Estimate
+
+
+def verdict(trial: Trial) -> str:
+    """`met`, `missed` or `too close to call`, for all targets together."""
+    found = {parts.verdict(target) for target in trial.outcome.targets}
+    if "missed" in found or trial.outcome.growing or trial.outcome.unfinished:
+        return "missed"
+    return "met" if found == {"met"} else "too close to call"
+
+
+def headline(trial: Trial) -> str:
+    many = len(trial.outcome.targets) > 1
+    return {
+        "met": f"This rota meets {'every' if many else 'the'} target.",
+        "missed": f"This rota misses {'a' if many else 'the'} target.",
+        "too close to call": "Too close to call: the target lies inside the interval. Simulate it in full.",
+    }[verdict(trial)]
+
+
+def facts(trial: Trial) -> Iterator[Fact]:
+    priced = any(group.cost_per_hour is not None for group in trial.department.staff.values())
+    period = "day" if trial.department.cycle == DAY else "week"
+    extra = round(trial.extra_cost, 2)
+    against = f"{words.money(abs(extra))} {'more' if extra > 0 else 'less'} than" if extra else "the same as"
+    yield Fact(
+        f"{'Wages' if priced else 'Staff hours'} a {period}",
+        words.money(trial.cost),
+        f"{against} recommended",
+    )
+    for found, change in zip(trial.outcome.targets, trial.changes, strict=True):
+        share = found.deciding
+        ends = words.interval(share, "share")
+        hour = "in the weakest hour" if found.target.every_hour else ""
+        detail = "; ".join(
+            filter(
+                None, (hour, ends and f"95% interval {ends}", _change_text(change) + " overall" * bool(hour))
+            )
+        )
+        yield Fact(f"Target: {target_text(found.target)}", words.share(share.estimate), detail)
+
+
+def _change_text(change: Estimate) -> str:
+    if change.low == change.high == 0:
+        return "the same as recommended"
+    places = 2 if abs(change.estimate) < 0.05 else 1
+    middle, low, high = (f"{100 * value:+.{places}f}" for value in (change.estimate, change.low, change.high))
+    return f"{middle} points ({low} to {high}) on recommended".replace("-", "\N{MINUS SIGN}")
+
+
+def warnings(trial: Trial) -> list[str]:
+    """Endless queues, and whatever breaks the department's own rules."""
+    return [*parts.warnings(trial.outcome, trial.department, trial.levels), *_broken_rules(trial)]
+
+
+def _broken_rules(trial: Trial) -> Iterator[str]:
+    department = trial.department
+    for name, levels in trial.levels.items():
+        bounds = (
+            ("below its minimum", department.minimum(name), 1),
+            ("above its maximum", department.maximum(name), -1),
+        )
+        for side, bound, sign in bounds:
+            if hours := [hour for hour, count in enumerate(levels) if sign * (bound[hour] - count) > 0]:
+                yield f"The group {name} is {side} on duty: {hours_text(hours, len(levels))}."
+        rules = department.shift_rules(name)
+        used = {(shift.start, shift.hours) for shift in trial.shifts.get(name, ()) if shift.count}
+        if odd := sorted(used - set(rules.allowed())):
+            shifts = words.joined(hours_text(range(start, start + length)) for start, length in odd)
+            yield f"The rules for shifts do not allow {shifts} for {name}."
+        if rules.patterns and len(used) > rules.patterns:
+            yield f"The group {name} has {len(used)} different shifts, and the rules allow {rules.patterns}."

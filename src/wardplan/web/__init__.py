@@ -1,0 +1,1 @@
+"""The local web page and its JSON routes: parse, call, show."""

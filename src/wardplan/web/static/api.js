@@ -1,0 +1,46 @@
+// The server's routes. A failure is thrown as a Fault: a message, and where it belongs if that is known.
+
+import { pack, unpack } from "./store.js";
+
+export class Fault extends Error {
+  constructor({ message, input = null, path = [], line = null }, status = 0) {
+    super(message);
+    Object.assign(this, { input, path, line, status });
+  }
+}
+
+async function call(route, init) {
+  let response;
+  try {
+    response = await fetch(`api/${route}`, init);
+  } catch {
+    throw new Fault({ message: "wardplan did not answer. Check that “wardplan serve” is still running; your typing is kept." });
+  }
+  if (response.ok) return response;
+  const body = await response.json().catch(() => ({}));
+  throw new Fault(body.error ?? { message: `wardplan failed (${response.status}).` }, response.status);
+}
+
+const json = async (route, init) => (await call(route, init)).json();
+const post = (route, body) => json(route, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
+
+function upload(route, fields) {
+  const body = new FormData();
+  for (const [name, value] of Object.entries(fields)) if (value) body.append(name, value);
+  return json(route, { method: "POST", body });
+}
+
+export const catalogue = () => json("questions");
+export const open = (kind, file) => upload("open", { kind, file });
+export const columns = (file, reading) => upload("columns", { file, ...reading });
+export const start = (asking, file) => upload("runs", { asking: JSON.stringify(asking), file });
+export const status = (id) => json(`runs/${id}`);
+export const stop = (id) => post(`runs/${id}/stop`, {});
+export const trial = (id, shifts, files = []) => post(`runs/${id}/trial`, { shifts, files });
+export const fileAddress = (id, name) => `api/runs/${id}/files/${name}`;
+export const fileText = async (id, name) => (await call(`runs/${id}/files/${name}`)).text();
+
+export async function check(kind, text, data) {
+  const checked = await post("check", { kind, text, data: pack(data) });
+  return { ...checked, data: unpack(checked.data) };
+}

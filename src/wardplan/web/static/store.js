@@ -1,0 +1,37 @@
+// What a reload must not lose, kept in the browser. Uploaded records never come here.
+
+const PREFIX = "wardplan 1 ";
+
+export function recall(key) {
+  try {
+    return JSON.parse(localStorage.getItem(PREFIX + key)) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function remember(key, value) {
+  try {
+    localStorage.setItem(PREFIX + key, JSON.stringify(value));
+  } catch {
+    // Storage is full or forbidden, so the browser must ask before the typing is lost.
+    window.onbeforeunload = (event) => event.preventDefault();
+  }
+}
+
+// A file's mappings are Maps: an object would put the patient type "2" before "urgent", and order matters.
+// A key whose field is blank holds `undefined`, which keeps its place in case it is filled in again.
+
+export const entries = (map) => (map instanceof Map ? [...map].filter(([, value]) => value !== undefined) : []);
+
+export function pack(value) {
+  if (value instanceof Map) return { entries: entries(value).map(([key, item]) => [key, pack(item)]) };
+  return Array.isArray(value) ? value.map(pack) : (value ?? null);
+}
+
+export function unpack(value) {
+  if (Array.isArray(value)) return value.map(unpack);
+  return value?.entries ? new Map(value.entries.map(([key, item]) => [key, unpack(item)])) : value;
+}
+
+export const plain = (map) => Object.fromEntries(entries(map));
