@@ -19,7 +19,11 @@ def table(write):
 
 
 def test_the_papers_doctors(cli, table):
-    ran = cli("shifts", table(DOCTORS), *"--hours 7,8,9,10 --patterns 4 --over 1 --under 2 --json".split())
+    ran = cli(
+        "shifts",
+        table(DOCTORS),
+        *["--hours", "7,8,9,10", "--patterns", "4", "--over", "1", "--under", "2", "--json"],
+    )
     assert (ran.status, ran.json["penalty"], ran.json["levels"]) == (0, 0, {"nurse": DOCTORS})
     assert {"staff": "nurse", "start": "12:00", "hours": 8, "count": 1} in ran.json["shifts"]
 

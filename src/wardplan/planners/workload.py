@@ -10,12 +10,14 @@ from wardplan.errors import InputError, KeyPath
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step, return_point, walk
 from wardplan.theory import offered_load
-from wardplan.theory.delays import Floats, Grid, Points, chance_of, minutes_of, points
+from wardplan.theory.delays import Floats, Grid, Points, Spectrum, chance_of, minutes_of, points
 from wardplan.theory.offered_load import Load
 from wardplan.theory.routes import Stage, TangledError, Usage, follow
 from wardplan.theory.sampled_routes import sample
 
 By = tuple[str, ...]
+
+_NO_GRID = Grid(1.0, 2, cyclic=True)
 
 
 @dataclass(frozen=True)
@@ -102,8 +104,13 @@ def workload(department: Department) -> Workload:
 
 def task_visits(department: Department) -> tuple[TaskLoad, ...]:
     """The `tasks` of the workload alone, which is quicker."""
-    grid = Grid(1.0, 2, cyclic=True)
-    return tuple(task for name in department.patients for task in _Route(department, name, grid).tasks())
+    return tuple(task for name in department.patients for task in _Route(department, name, _NO_GRID).tasks())
+
+
+def step_visits(department: Department, patients: str) -> dict[KeyPath, float]:
+    """How often one patient of a type takes each step, tasks or not, by the keys that lead to it."""
+    route = _Route(department, patients, _NO_GRID)
+    return {path: chance_of(route.starts(path)) for path in route.stages}
 
 
 def task_time(department: Department, step: Step) -> Points:
@@ -123,7 +130,7 @@ class _Route:
         asked = (frozenset(names) for _, step in walk(self._pathway) for names in (step.if_any, step.unless))
         self._flags = {names: 1 << bit for bit, names in enumerate(dict.fromkeys(filter(None, asked)))}
         self._path: KeyPath = ("patients", name, "pathway")
-        self._stages: dict[KeyPath, Stage] = {}
+        self.stages: dict[KeyPath, Stage] = {}
         self.usage, self.exact = self._follow(self._row(self._pathway, self._path), grid)
 
     def _follow(self, stages: Sequence[Stage], grid: Grid) -> tuple[Usage, bool]:
@@ -142,7 +149,7 @@ class _Route:
         for index, step in enumerate(steps):
             inside = (*path, index, "together" if step.together else "steps")
             holds: dict[Hashable, int] = {step.by: step.team, step.room: 1}
-            self._stages[*path, index] = Stage(
+            self.stages[*path, index] = Stage(
                 time=task_time(self._department, step) if step.time else None,
                 inner=self._row(step.inner, inside, together=bool(step.together)),
                 together=bool(step.together),
@@ -154,13 +161,16 @@ class _Route:
                 back=index - (return_point(steps, index) or 0) if _returns(step) and not together else 0,
                 holds=tuple((thing, count) for thing, count in holds.items() if thing),
             )
-        return tuple(self._stages[*path, index] for index in range(len(steps)))
+        return tuple(self.stages[*path, index] for index in range(len(steps)))
+
+    def starts(self, path: KeyPath) -> Spectrum:
+        return self.usage.starts.get(self.stages[path], np.zeros(1, complex))
 
     def tasks(self) -> Iterator[TaskLoad]:
         for path, step in walk(self._pathway, self._path):
-            stage = self._stages[path]
+            stage = self.stages[path]
             if stage.time:
-                starts = self.usage.starts.get(stage, np.zeros(1, complex))
+                starts = self.starts(path)
                 visits = chance_of(starts)
                 work = visits * stage.time.mean * step.team if step.by else 0.0
                 yield TaskLoad(self._name, path, step, visits, work, minutes_of(starts) / (visits or 1.0))

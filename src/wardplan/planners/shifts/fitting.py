@@ -42,7 +42,7 @@ class ShiftFit:
 
 
 def fit_group(
-    department: Department, group: str, needs: ArrayLike, allowed: Allowed | None = None
+    department: Department, group: str, needs: ArrayLike, allowed: Allowed | None = None, *, under: float = 2
 ) -> ShiftFit:
     """Shifts under a department's rules, limits, wages and opening hours, or from `allowed` if given."""
     rules = department.shift_rules(group)
@@ -50,6 +50,7 @@ def fit_group(
         needs,
         allowed or rules.allowed(),
         None if allowed else rules.patterns,
+        under=under,
         floor=department.minimum(group),
         ceiling=department.maximum(group),
         wages=department.wages(group, np.size(needs)),

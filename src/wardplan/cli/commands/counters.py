@@ -1,0 +1,47 @@
+from typing import Annotated, Any, Literal
+
+from typer import Option
+
+from wardplan.cli import options, table_options
+from wardplan.cli.session import Session
+from wardplan.errors import InputError
+
+
+@table_options.reading_flags()
+def command(
+    file: options.DepartmentFile,
+    weight: Annotated[
+        float, Option(help="How much waiting counts: 0 is staff cost alone, and 1 is waiting alone.")
+    ] = 0.5,
+    fluid: Annotated[
+        Literal["multi-server", "one-server"],
+        Option(help="The form of the model that proposes the staffing."),
+    ] = "multi-server",
+    effort: Annotated[
+        Literal["quick", "normal", "thorough"], Option(help="How much to simulate.")
+    ] = "normal",
+    arrivals: table_options.Arrivals = None,
+    every: Annotated[
+        int | None,
+        Option(metavar="MINUTES", help="Count the export's arrivals every 10, 15, 30 or 60 minutes."),
+    ] = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
+    as_json: options.Json = False,
+    report: options.Report = None,
+    xlsx: options.Xlsx = None,
+    reading: Any = None,
+) -> None:
+    """How many cashiers and pharmacists in each hour, weighing waits against wages?"""
+    from wardplan.model.department import Department
+
+    if every is not None and arrivals is None:
+        raise InputError("--every is about an export, but none is given", "Add --arrivals EXPORT.")
+    session = Session(as_json, report, xlsx)
+    department = table_options.use_arrivals(session, session.load(file, Department), arrivals, reading, every)
+
+    from wardplan.planners.counters import counters
+
+    with session.working(seed, threads) as settings:
+        result = counters(department, weight=weight, fluid=fluid, effort=effort, settings=settings)
+    session.deliver(result)

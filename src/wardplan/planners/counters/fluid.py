@@ -1,0 +1,199 @@
+"""A department as a fluid network. Rooms, priorities and checks on those who wait are left to the simulator."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from wardplan.errors import KeyPath
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department
+from wardplan.model.pathway import Step, return_point
+from wardplan.planners.workload import Workload, step_visits, task_time
+from wardplan.simulation import fluid
+from wardplan.simulation.fluid import SLOT, Counts, Floats
+from wardplan.theory.fluid import busy_curve
+from wardplan.theory.outages import Moments, interrupted
+
+Flow = list[tuple[int, float]]
+"""Shares of what leaves some nodes."""
+
+_AN_HOUR = 60 // SLOT
+_MOST_STEPS = 150
+_MOST_PHASES = 6
+_LONGEST_DRAIN = 48 * _AN_HOUR
+_LEFT_BEHIND = 30 * 1440  # the minutes charged for a patient whom a rota never catches up with
+
+
+class Fluid:
+    """The fluid model of one department, for rotas `levels[group, hour]`. `most` staff are as good as more."""
+
+    def __init__(
+        self, department: Department, load: Workload, most: Sequence[int], *, one_server: bool
+    ) -> None:
+        self._cycle, wiring = department.cycle, _Wiring(department)
+        desks, sizes = np.zeros(len(most), fluid.DESK), np.array(most) + 1
+        desks["most"], desks["first_curve"] = most, sizes.cumsum() - sizes
+        curves = [
+            busy_curve(servers, scv, one_server=one_server)
+            for scv, size in zip(_variability(department, load), sizes.tolist(), strict=True)
+            for servers in range(size)
+        ]
+        nodes, edges = wiring.tables()
+        is_task = nodes["kind"] == fluid.TASK
+        quickest = nodes["rate"] * (np.where(is_task, sizes[nodes["link"] * is_task], 1) if one_server else 1)
+        rates = np.array(list(department.arrival_rates().values())) / 60
+        self._network = fluid.Network(
+            nodes,
+            edges,
+            np.array(wiring.helpers, np.int64),
+            desks,
+            np.array(curves),
+            one_server,
+            np.repeat(rates, department.interval // SLOT, axis=1).T.copy(),
+            _periods(department, load),
+            min(max(math.ceil(2 * SLOT * quickest.max()), 2 * SLOT), _MOST_STEPS),
+        )
+        self._history = fluid.new_history(self._network, self._cycle)
+        self._no_record = np.zeros((0, 0))
+
+    @property
+    def work(self) -> int:
+        """The steps of single nodes taken so far. Searches are bounded by this, not by the clock."""
+        return int(self._history.work[0])
+
+    def burden(self, levels: Counts, *, keep: bool = False) -> float:
+        """Patient minutes in a cycle, with a heavy charge for any left behind. Rotas near a kept one are quick."""
+        minutes, left = fluid.run(self._network, self._history, levels, keep, self._no_record)
+        return minutes + _LEFT_BEHIND * max(left - 0.01, 0.0)
+
+    def follow(self, levels: Counts) -> tuple[float, Floats]:
+        """Patient minutes in a cycle, and for each slot the number waiting at each desk and then inside."""
+        network = self._network._replace(steps=4 * self._network.steps)
+        record = np.zeros((len(network.rates), len(levels) + 1))
+        return fluid.run(network, fluid.new_history(network, self._cycle), levels, True, record)[0], record
+
+
+def _moments(department: Department, step: Step) -> Moments:
+    assert step.time is not None
+    time = Moments(step.time.average, step.time.variance)
+    if step.by and (outage := department.staff[step.by[0]].interruptions):
+        stop = Moments(outage.time.average, outage.time.variance)
+        return interrupted(time, stop, outage.every, nested=outage.nested)
+    return time
+
+
+def _variability(department: Department, load: Workload) -> list[float]:
+    """The squared coefficient of variation of each desk's mixture of tasks."""
+    volume = {name: sum(rates) for name, rates in department.arrival_rates().items()}
+    sums = {group: np.zeros(3) for group in department.staff}
+    for task in load.tasks:
+        if task.step.by:
+            mean, variance = _moments(department, task.step)
+            sums[task.step.by[0]] += (
+                volume[task.patients] * task.visits * np.array([1, mean, mean**2 + variance])
+            )
+    return [
+        max(count * second / first**2 - 1, 0.0) if first else 1.0 for count, first, second in sums.values()
+    ]
+
+
+def _periods(department: Department, load: Workload) -> np.ndarray:
+    cycle, opening = department.cycle, department.open
+    if opening is None:
+        reach = max(task.lag + task.step.time.average for task in load.tasks if task.step.time)
+        hours = range(-DAY * min(1 + int(10 * reach / 1440), 7), cycle)
+        return np.array([(h % cycle, h % cycle * _AN_HOUR, _AN_HOUR, h >= 0, 0) for h in hours], fluid.PERIOD)
+    periods = []
+    for midnight in range(0, cycle * 60, 1440):
+        start, end = midnight + opening.start, midnight + opening.end
+        while start < end:
+            hour, until = start // 60 % cycle, min(start // 60 * 60 + 60, end)
+            periods.append((hour, start // SLOT, (until - start) // SLOT, 1, 0))
+            start = until
+        periods.append((periods[-1][0], end // SLOT, _LONGEST_DRAIN, 1, 1))
+    return np.array(periods, fluid.PERIOD)
+
+
+def _part(flow: Flow, share: float) -> Flow:
+    return [(node, part * share) for node, part in flow if share]
+
+
+class _Wiring:
+    """Nodes and edges for every pathway. A step with conditions takes its mean share of those who reach it."""
+
+    def __init__(self, department: Department) -> None:
+        self._department, self._desks = department, list(department.staff)
+        self._nodes: list[dict[str, float]] = []
+        self._edges: list[Flow] = []
+        self.helpers: list[int] = []
+        everyone: Flow = []
+        for index, (name, kind) in enumerate(department.patients.items()):
+            self._visits = step_visits(department, name)
+            source = self._node(fluid.SOURCE, [], link=index)
+            everyone += source + _part(
+                self._row(kind.pathway, ("patients", name, "pathway"), source, 1.0), -1
+            )
+        self._node(fluid.METER, everyone)
+
+    def _node(self, kind: int, coming: Flow, **fields: float) -> Flow:
+        self._nodes.append({"kind": kind, **fields})
+        self._edges.append([])
+        self._connect(coming, len(self._nodes) - 1)
+        return [(len(self._nodes) - 1, 1.0)]
+
+    def _connect(self, flow: Flow, target: int) -> None:
+        for node, share in flow:
+            self._edges[node].append((target, share))
+
+    def _row(self, steps: Sequence[Step], path: KeyPath, flow: Flow, reached: float, first: int = 0) -> Flow:
+        """The flow out of some steps in a row, which a patient enters `reached` times."""
+        visits = [self._visits[*path, first + index] for index in range(len(steps))]
+        returns = [(step.again.chance if step.again else 0.0) for step in steps]
+        targets = [return_point(steps, index) if chance else None for index, chance in enumerate(returns)]
+        heads = {}
+        for index, step in enumerate(steps):
+            if index in targets or len(flow) > 2:
+                flow = self._node(fluid.PASS, flow)
+                heads[index] = flow[0][0]
+                reached += sum(visits[at] * returns[at] for at in range(len(steps)) if targets[at] == index)
+            share = min(visits[index] / reached, 1.0) if visits[index] > 0 and reached > 0 else 0.0
+            share = round(share, 12)
+            done = (
+                self._step(step, (*path, first + index), _part(flow, share), visits[index]) if share else []
+            )
+            if (target := targets[index]) is not None:
+                self._connect(_part(done, returns[index]), heads[target])
+            flow = _part(flow, 1 - share) + _part(done, 1 - returns[index])
+            reached -= visits[index] * returns[index]
+        return flow
+
+    def _step(self, step: Step, path: KeyPath, flow: Flow, visits: float) -> Flow:
+        if step.steps:
+            return self._row(step.steps, (*path, "steps"), flow, visits)
+        if step.together:
+            branches = enumerate(step.together)
+            for done in [self._row([one], (*path, "together"), flow, visits, at) for at, one in branches]:
+                self._node(fluid.METER, flow + _part(done, -1))
+            return self._node(fluid.JOIN, flow, link=len(step.together))
+        mean = task_time(self._department, step).mean
+        if not step.by:
+            # A steady delay is a few short ones in a row.
+            phases = max(
+                int(min(mean**2 / (_moments(self._department, step).variance or 1e-9), mean, _MOST_PHASES)), 1
+            )
+            for _ in range(phases if mean else 0):
+                flow = self._node(fluid.DELAY, flow, rate=phases / mean)
+            return flow
+        desk, *others = map(self._desks.index, step.by)
+        self.helpers += others
+        helpers = {"first_helper": len(self.helpers) - len(others), "last_helper": len(self.helpers)}
+        return self._node(fluid.TASK, flow, link=desk, team=step.team, rate=1 / (mean or 1e-9), **helpers)
+
+    def tables(self) -> tuple[np.ndarray, np.ndarray]:
+        nodes = np.zeros(len(self._nodes), fluid.NODE)
+        for field in ("kind", "link", "first_helper", "last_helper", "team", "rate"):
+            nodes[field] = [node.get(field, 0) for node in self._nodes]
+        counts = np.array([len(edges) for edges in self._edges])
+        nodes["first_edge"], nodes["last_edge"] = counts.cumsum() - counts, counts.cumsum()
+        return nodes, np.array([edge for edges in self._edges for edge in edges], fluid.EDGE)

@@ -1,0 +1,105 @@
+"""All the simulation behind one answer of `counters`, sized by the effort and never by the clock."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department, Levels
+from wardplan.planners.counters.drafts import Draft
+from wardplan.planners.counters.propose import Desks
+from wardplan.planners.counters.refine import Refiner
+from wardplan.planners.counters.result import Staffing, Today
+from wardplan.simulation import estimate
+from wardplan.simulation.department.simulator import BATCHES, Sample, Simulator
+from wardplan.simulation.department.totals import Score, Totals, gather
+from wardplan.simulation.estimate import Estimate
+from wardplan.simulation.settings import Settings, within_stage
+
+_SEARCH_OPS, _RUN_OPS, _CHECK_OPS, _WATCH_OPS = 1.1e8, 3e6, 3.2e7, 1.5e6
+_OPS_OF_A_QUIET_DAY = 1500  # so that a small department is not simulated for ever
+_MOST_RUNS = 150
+_LONGEST_WARM_UP_OF_A_SEARCH = 7
+
+
+def daily_wages(department: Department, levels: Levels) -> float:
+    return department.cost(levels) * DAY / max(map(len, levels.values()))
+
+
+class Judge:
+    def __init__(self, desks: Desks, first: Draft, effort: float, settings: Settings) -> None:
+        self._desks, self._effort, self._settings = desks, effort, settings
+        self.simulator = Simulator(desks.department, settings)
+        self.warm_up = self.simulator.warm_up(desks.named(first.levels))
+        self._short_warm_up = min(self.warm_up, _LONGEST_WARM_UP_OF_A_SEARCH)
+
+    def _sample(self, name: str, ops: float, warm_up: int | None = None, blocks: int = 16) -> Sample:
+        days = min(self.simulator.days_for(ops), 7 * math.ceil(ops / _OPS_OF_A_QUIET_DAY / 7))
+        days = max(days, 14 if self._desks.choices.cycle == DAY else 28)
+        return self.simulator.sample(name, days, self.warm_up if warm_up is None else warm_up, blocks=blocks)
+
+    def to_watch(self) -> Sample:
+        """Patients for the charts of queues, few enough to hold in memory at once."""
+        return self._sample("counters check", _WATCH_OPS * min(self._effort, 1.0), self._short_warm_up)
+
+    def refined(self, proposals: Mapping[float, Draft], weight: float) -> Draft:
+        sample = self._sample("counters search", _RUN_OPS * self._effort**0.5, self._short_warm_up)
+        days = sum(block.warm_up + block.days + block.cool_down for block in sample.blocks)
+        runs = min(
+            _SEARCH_OPS * self._effort / days / self.simulator.ops_a_day, _MOST_RUNS * self._effort**0.5
+        )
+        starts = [proposals[near] for near in sorted(proposals, key=lambda other: abs(other - weight))[:3]]
+        choices, today = self._desks.choices, self._desks.department.today()
+        if (
+            today
+            and not choices.rules
+            and (levels := np.array(list(today.values()))).shape == choices.most.shape
+        ):
+            starts.append(choices.hourly(np.clip(levels, choices.minimum, choices.maximum) * choices.is_open))
+        return Refiner(self._desks, weight, self.simulator, sample, max(int(runs), 8)).refine(starts)
+
+    def check(self, levels: Levels, stage: str) -> Totals:
+        sample = self._sample("counters check", _CHECK_OPS * self._effort, blocks=32)
+        return gather(
+            self.simulator.block_totals(levels, sample, within_stage(self._settings, stage, 0, 1)), BATCHES
+        )
+
+    def waiting_cost(self, score: Score) -> Estimate:
+        return estimate.ratio(score.stays.sum(axis=1), score.days) * self._desks.cost_of_a_minute
+
+    def today(self, plan: Score) -> Today | None:
+        department = self._desks.department
+        if not (levels := department.today()):
+            return None
+        totals = self.check(levels, "Simulating today's rota")
+        outcome = self.simulator.summarise(totals, self.warm_up)
+        change = estimate.ratio(plan.stays.sum(axis=1) - totals.stays.sum(axis=1), plan.days, floor=-math.inf)
+        return Today(
+            Staffing(levels, daily_wages(department, levels), self.waiting_cost(totals)),
+            outcome.stays.stay,
+            change * self._desks.cost_of_a_minute,
+            copes=not (outcome.unfinished or outcome.growing),
+        )
+
+    def beside(self, plan: Staffing, proposals: Mapping[float, Draft]) -> list[Staffing]:
+        """Each proposal's costs. A short run gives its waiting as a multiple of the plan's."""
+        rotas = [self._desks.named(draft.levels) for draft in proposals.values()]
+        sample = self._sample("counters frontier", _RUN_OPS * self._effort, self._short_warm_up)
+        settings = within_stage(self._settings, "Tracing the trade-off", 0, 1)
+        base, *scores = self.simulator.scores([plan.levels, *rotas], sample, settings)
+        found = []
+        for weight, levels, score in zip(proposals, rotas, scores, strict=True):
+            multiple = estimate.ratio(score.stays.sum(axis=1), base.stays.sum(axis=1), empty=1.0)
+            wages = daily_wages(self._desks.department, levels)
+            found.append(Staffing(levels, wages, _product(multiple, plan.waiting_cost), weight))
+        return found
+
+
+def _product(one: Estimate, other: Estimate) -> Estimate:
+    """Of two independent estimates."""
+    value = one.estimate * other.estimate
+    half = math.hypot(
+        (one.high - one.estimate) * other.estimate, (other.high - other.estimate) * one.estimate
+    )
+    return Estimate(value, max(value - half, 0.0), value + half)

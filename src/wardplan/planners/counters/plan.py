@@ -1,0 +1,138 @@
+"""The `counters` question: the fluid model proposes, and the simulator refines and confirms."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, get_args
+
+import numpy as np
+
+from wardplan.errors import InputError, quoted, suggest
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department, Levels
+from wardplan.planners.counters.judge import Judge, daily_wages
+from wardplan.planners.counters.propose import Desks, propose
+from wardplan.planners.counters.queues import fluid_queues, past_closing, simulated_queues
+from wardplan.planners.counters.result import CounterPlan, Form, Staffing
+from wardplan.simulation.department.simulator import Sample, Simulator
+from wardplan.simulation.estimate import Estimate
+from wardplan.simulation.settings import DEFAULT, Settings, report_progress
+
+_EFFORTS = {"quick": 0.15, "normal": 1.0, "thorough": 6.0}
+_WEIGHTS = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
+
+
+def counters(
+    department: Department,
+    *,
+    weight: float = 0.5,
+    fluid: Form = "multi-server",
+    effort: Literal["quick", "normal", "thorough"] = "normal",
+    settings: Settings = DEFAULT,
+) -> CounterPlan:
+    """The staff for each hour that minimise `weight` × waiting cost + (1 − `weight`) × staff cost.
+
+    Waiting is a patient's whole stay, at the file's `waiting_cost_per_hour`. `fluid` picks the form of the
+    model that proposes the staffing; "one-server" is the paper's. `effort` scales the simulation.
+    """
+    _check(department, weight, fluid, effort)
+    desks = Desks.of(_nobody_leaves(department), one_server=fluid == "one-server")
+    proposals = {}
+    for done, each in enumerate(weights := list(dict.fromkeys([weight, *_WEIGHTS]))):
+        report_progress(settings, "Solving the fluid model", done / len(weights))
+        proposals[each] = propose(desks, each, _EFFORTS[effort] ** 0.5 * (1 if each == weight else 0.25))
+    judge = Judge(desks, proposals[weight], _EFFORTS[effort], settings)
+    draft = judge.refined(proposals, weight) if 0 < weight < 1 else proposals[weight]
+    levels = desks.named(draft.levels)
+    totals = judge.check(levels, "Checking on fresh patients")
+    staffing = Staffing(levels, daily_wages(department, levels), judge.waiting_cost(totals), weight)
+    others = judge.beside(staffing, proposals)
+    minutes, record = desks.fluid.follow(draft.levels)
+    watched = judge.to_watch()
+    run = judge.simulator.unbroken_run(levels, watched)
+    short = draft.levels < desks.choices.minimum
+    return CounterPlan(
+        department=department,
+        weight=weight,
+        form=fluid,
+        seed=settings.seed,
+        staffing=staffing,
+        shifts=desks.choices.shifts(draft),
+        outcome=judge.simulator.summarise(totals, judge.warm_up),
+        frontier=_undominated(staffing, [other for other in others if other.weight != weight]),
+        today=judge.today(totals),
+        proposal=others[0],
+        fluid_waiting_cost=minutes * desks.cost_of_a_minute * DAY / department.cycle,
+        fluid_queues=fluid_queues(department, record),
+        simulated_queues=simulated_queues(department, run, watched.days),
+        past_closing=past_closing(department, run),
+        above_maximum=_above_maximum(desks),
+        below_minimum={
+            name: _hours(row) for name, row in zip(department.staff, short, strict=True) if row.any()
+        },
+        unseen=None if desks.department == department else _unseen(department, levels, watched, settings),
+    )
+
+
+def _check(department: Department, weight: float, fluid: str, effort: str) -> None:
+    if not 0 <= weight <= 1:
+        raise InputError(
+            f"a weight of {weight:g} is out of range",
+            "Use 0 (only staff cost counts) to 1 (only waiting counts); 0.5 counts them alike.",
+            path=("weight",),
+        )
+    for option, given, known in (("fluid", fluid, get_args(Form)), ("effort", effort, _EFFORTS)):
+        if given not in known:
+            raise InputError(f"{quoted(given)} is not a choice here", suggest(given, known), path=(option,))
+    if department.waiting_cost_per_hour is None:
+        raise InputError(
+            "the cost of waiting is missing",
+            "Add what an hour of a patient's time is worth, such as 'waiting_cost_per_hour: 20'.",
+            path=("waiting_cost_per_hour",),
+        )
+    if department.exact_arrivals:
+        raise InputError("a plan needs arrival rates, not exact times", "Give 'by_hour'.", path=("arrivals",))
+    if not any(step.by for _, step in department.steps()):
+        raise InputError("no task needs any staff", "Add 'by' to the tasks at a desk.", path=("patients",))
+    for name, group in department.staff.items():
+        if group.cost_per_hour is None:
+            raise InputError(
+                f"{quoted(name)} has no wage to weigh against waiting",
+                "Add 'cost_per_hour', in the same currency as the cost of waiting.",
+                path=("staff", name),
+            )
+
+
+def _nobody_leaves(department: Department) -> Department:
+    """Patients who give up cost no more waiting, so a search that allowed it would drive them away."""
+    patients = {
+        name: kind.model_copy(update={"leaves_after": None}) for name, kind in department.patients.items()
+    }
+    return department.model_copy(update={"patients": patients, "waiting_room": None})
+
+
+def _unseen(department: Department, levels: Levels, sample: Sample, settings: Settings) -> Estimate:
+    outcome = Simulator(department, settings).run(levels, sample)
+    parts = zip(vars(outcome.gave_up).values(), vars(outcome.turned_away).values(), strict=True)
+    return Estimate(*(min(sum(part), 1.0) for part in parts))
+
+
+def _hours(marked: np.ndarray) -> tuple[int, ...]:
+    return tuple(np.flatnonzero(marked).tolist())
+
+
+def _above_maximum(desks: Desks) -> Mapping[tuple[str, ...], tuple[int, ...]]:
+    lists, found = list(desks.load.mean_by), {}
+    for groups in sorted(dict.fromkeys(tuple(sorted(by)) for by in lists), key=len):
+        work = desks.load.of(by for by in lists if set(by) <= set(groups)).mean()
+        most = np.sum([desks.department.maximum(group) for group in groups], axis=0)
+        if hours := _hours((work > 0) & (work >= most * (1 - 1e-9))):
+            found[groups] = hours
+    return found
+
+
+def _undominated(plan: Staffing, others: Sequence[Staffing]) -> tuple[Staffing, ...]:
+    """The plan, and the others on which no rota improves in both costs."""
+    kept: list[Staffing] = []
+    for each in sorted([plan, *others], key=lambda each: (each.staff_cost, each.waiting_cost.estimate)):
+        if each is plan or not kept or each.waiting_cost.estimate < kept[-1].waiting_cost.estimate:
+            kept.append(each)
+    return tuple(kept)

@@ -1,0 +1,109 @@
+"""The fluid model's best rota for a weight, by descent from the square-root rule."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from wardplan.model.department import Department
+from wardplan.planners.counters.drafts import Choices, Draft, Move
+from wardplan.planners.counters.fluid import Fluid
+from wardplan.planners.shifts import fit_group
+from wardplan.planners.workload import Workload, workload
+from wardplan.simulation.fluid import Counts
+
+_WORK = 4e8
+_WORK_OF_A_MOVE = 5000
+_SHORTFALL_PENALTIES = (2, 8)
+
+
+@dataclass(frozen=True)
+class Desks:
+    """A department, with what every stage of the search needs."""
+
+    department: Department
+    load: Workload
+    choices: Choices
+    fluid: Fluid
+
+    @classmethod
+    def of(cls, department: Department, *, one_server: bool = False) -> Self:
+        load = workload(department)
+        choices = Choices(department, load)
+        fluid = Fluid(department, load, choices.most.max(axis=1).tolist(), one_server=one_server)
+        return cls(department, load, choices, fluid)
+
+    @property
+    def cost_of_a_minute(self) -> float:
+        return (self.department.waiting_cost_per_hour or 0.0) / 60
+
+    def wages(self, levels: Counts) -> float:
+        return float((self.choices.wages * levels).sum())
+
+    def objective(self, levels: Counts, weight: float, *, keep: bool = False) -> float:
+        """For one cycle, by the fluid model. Even where waiting is free, everyone must be served in the end."""
+        waiting = self.cost_of_a_minute * self.fluid.burden(levels, keep=keep)
+        return weight * waiting + self.certain_cost(levels, weight)
+
+    def certain_cost(self, levels: Counts, weight: float) -> float:
+        """The part of the objective that is not waiting: wages, and a prohibitive cost for stranded patients."""
+        cost, stranded = (1 - weight) * self.wages(levels), self.choices.stranded(levels)
+        return (
+            cost + 1e4 * stranded * (self.choices.wages.max() + self.cost_of_a_minute) if stranded else cost
+        )
+
+    def named(self, levels: Counts) -> dict[str, tuple[int, ...]]:
+        return dict(zip(self.choices.groups, map(tuple, levels.tolist()), strict=True))
+
+
+def propose(desks: Desks, weight: float, effort: float = 1.0) -> Draft:
+    choices = desks.choices
+    hourly = Choices(desks.department, desks.load, hourly=True)
+    if weight == 1:  # staff cost nothing, so have all that are allowed, or all that could be of use
+        stated = [[desks.department.staff[group].maximum is not None] for group in choices.groups]
+        draft = hourly.hourly(np.where(stated, choices.maximum, choices.most) * choices.is_open)
+    else:
+        mean = np.array(list(desks.load.mean.values()))
+        start = np.ceil(mean + np.sqrt(mean) * weight).astype(np.int64)
+        draft = hourly.hourly(np.clip(start, choices.minimum, choices.most) * choices.is_open)
+        draft = _Descent(desks, hourly, weight, effort).down_from(draft)
+    if not choices.rules:
+        return draft
+    for group in choices.rules:
+        needs, name = draft.levels[group], choices.groups[group]
+        fits = [fit_group(desks.department, name, needs, under=under) for under in _SHORTFALL_PENALTIES]
+        drafts = [choices.with_shifts(draft, group, fit.shifts) for fit in fits]
+        draft = min(drafts, key=lambda draft: desks.objective(draft.levels, weight))
+    return _Descent(desks, choices, weight, effort).down_from(draft)
+
+
+class _Descent:
+    def __init__(self, desks: Desks, choices: Choices, weight: float, effort: float) -> None:
+        self._desks, self._choices, self._weight = desks, choices, weight
+        self._limit = desks.fluid.work + effort * _WORK
+
+    def down_from(self, draft: Draft) -> Draft:
+        self._draft, self._cost = draft, self._desks.objective(draft.levels, self._weight, keep=True)
+        while self._sweep(self._choices.simple_moves(self._draft)) or self._sweep(
+            self._choices.joint_moves(self._draft)
+        ):
+            pass
+        return self._draft
+
+    def _sweep(self, moves: Iterable[Move]) -> bool:
+        before = self._draft
+        for move in moves:
+            if self._desks.fluid.work > self._limit:
+                return False
+            while self._improves(move):
+                pass
+        return self._draft is not before
+
+    def _improves(self, move: Move) -> bool:
+        self._limit -= _WORK_OF_A_MOVE
+        draft = self._choices.after(self._draft, move)
+        if draft is None or self._desks.objective(draft.levels, self._weight) >= self._cost * (1 - 1e-8):
+            return False
+        self._draft, self._cost = draft, self._desks.objective(draft.levels, self._weight, keep=True)
+        return True

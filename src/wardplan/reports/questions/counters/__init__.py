@@ -1,0 +1,167 @@
+"""The report of `counters`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from wardplan.model.clock import DAY, hours_text
+from wardplan.planners.counters import CounterPlan, Staffing
+from wardplan.reports import department as about
+from wardplan.reports import outcome as parts
+from wardplan.reports import rota, words
+from wardplan.reports.document import Block, Document, Fact, Section
+from wardplan.reports.questions.counters import figures
+
+_LATE = 20  # minutes past closing that deserve a warning
+
+
+def document(plan: CounterPlan) -> Document:
+    cycle = plan.department.cycle
+    shifts: list[Block] = [rota.shift_table(plan.shifts, cycle)] if any(plan.shifts.values()) else []
+    by_hour = figures.levels_tables(plan, folded=len(plan.shifts) == len(plan.levels))
+    timeline = [rota.shift_timeline(plan.shifts, cycle)] if shifts else []
+    hourly = len(plan.shifts) < len(plan.levels)
+    return Document(
+        title="Counter staffing",
+        subject=about.subject(plan.department),
+        headline=_headline(plan),
+        met=plan.met,
+        concern=bool(plan.above_maximum or plan.outcome.growing),
+        facts=_facts(plan),
+        summary=[*shifts, *(by_hour if hourly else []), figures.costs_table(plan)],
+        sections=[
+            Section("Staff by hour", [*timeline, *figures.staff_charts(plan), *([] if hourly else by_hour)]),
+            Section("Waiting against wages", figures.frontier(plan)),
+            Section(
+                "Queues", [*figures.queue_charts(plan), parts.waits_table(plan.outcome, plan.department)]
+            ),
+            Section("Workload and overtime", figures.overtime(plan)),
+            Section("How the plan was found", [_method(plan)]),
+        ],
+        warnings=list(_warnings(plan)),
+        assumptions=[*_assumptions(plan), *about.assumptions(plan.department)],
+    )
+
+
+def data(plan: CounterPlan) -> dict[str, Any]:
+    today = plan.today
+    return {
+        "met": plan.met,
+        **_point(plan.staffing),
+        "stay": plan.outcome.stays.stay,
+        "overtime": plan.overtime,
+        "past_closing": plan.past_closing,
+        "shifts": rota.shift_data(plan.shifts),
+        "frontier": [_point(point) for point in plan.frontier],
+        "today": today
+        and _point(today.staffing) | {"stay": today.stay, "waiting_change": today.waiting_change},
+        "proposal": _point(plan.proposal),
+        "queues": {"fluid": plan.fluid_queues, "simulated": plan.simulated_queues},
+        "above_maximum": [{"staff": groups, "hours": hours} for groups, hours in plan.above_maximum.items()],
+    }
+
+
+def _point(staffing: Staffing) -> dict[str, Any]:
+    return {**vars(staffing), "total_cost": staffing.total_cost}
+
+
+def _headline(plan: CounterPlan) -> str:
+    if not plan.met:
+        return f"No staffing within the limits serves everyone. {next(_blocks(plan))}"
+    hours = words.plural(figures.hours_a_day(plan.staffing), "staff hour")
+    text = f"Use {hours} a day, costing {words.money(plan.staff_cost)}"
+    if not plan.outcome.patients:
+        return f"{text}: no patients come, so this is only the minimum."
+    if plan.outcome.growing:
+        return f"{text}, but the queue will then grow without end."
+    text += f": patients are then through in {words.minutes(plan.outcome.stays.stay.estimate)} on average."
+    if plan.today and plan.today.copes:
+        extra = plan.staff_cost - plan.today.staffing.staff_cost
+        cost = (
+            f"{words.money(abs(extra))} {'less' if extra > 0 else 'more'}" if round(extra, 2) else "the same"
+        )
+        text += f" Today's rota costs {cost}, and they take {words.minutes(plan.today.stay.estimate)}."
+    return text
+
+
+def _facts(plan: CounterPlan) -> list[Fact]:
+    waiting, stay, today = plan.waiting_cost, plan.outcome.stays.stay, plan.today
+    wages = f"{words.money(today.staffing.staff_cost)} today" if today else "before overtime"
+    return [
+        Fact("Staff cost a day", words.money(plan.staff_cost), wages),
+        Fact("Waiting cost a day", words.money(waiting.estimate), words.interval(waiting, "money")),
+        Fact("Mean stay", words.minutes(stay.estimate), words.interval(stay, "minutes")),
+    ]
+
+
+def _blocks(plan: CounterPlan) -> Iterator[str]:
+    for group, hours in plan.below_minimum.items():
+        yield (
+            f"The allowed shifts leave {group} below the minimum in {hours_text(hours, plan.department.cycle)}. "
+            "Allow more patterns, lengths or starts."
+        )
+    yield from parts.warnings(plan.outcome, plan.department, plan.levels)
+
+
+def _warnings(plan: CounterPlan) -> Iterator[str]:
+    department = plan.department
+    for groups, hours in plan.above_maximum.items():
+        yield (
+            f"More work comes for {words.joined(groups)} than the maximum staff can do in "
+            f"{hours_text(hours, department.cycle)}, so a queue builds up. Raise 'maximum', or spread the arrivals."
+        )
+    yield from _blocks(plan)
+    if plan.past_closing and plan.past_closing.estimate > _LATE and not plan.outcome.unfinished:
+        yield (
+            f"The last patient leaves {words.minutes(plan.past_closing.estimate)} after closing on average. "
+            "The overtime for that is not in the staff cost."
+        )
+    if plan.today and not plan.today.copes:
+        yield "Under today's rota some patients never leave, or the queue never stops growing: its costs are too low."
+    if plan.unseen:
+        yield (
+            "The plan and its costs suppose that everyone waits to be served. By the file's own rules "
+            f"{words.share(plan.unseen.estimate)} would leave unseen or be turned away."
+        )
+    for found in plan.outcome.targets if department.target else ():
+        if parts.verdict(found) == "missed":
+            yield (
+                f"This plan weighs costs, and misses the file's target of {about.target_text(found.target)}: it "
+                f"reaches {words.share(found.share.estimate)}. Raise the weight, or use 'wardplan staff'."
+            )
+    yield from about.warnings(department)
+
+
+def _method(plan: CounterPlan) -> str:
+    changed = sum(
+        ours != theirs
+        for group, levels in plan.levels.items()
+        for ours, theirs in zip(levels, plan.proposal.levels[group], strict=True)
+    )
+    refined = f"changed {words.plural(changed, 'hourly figure')}" if changed else "found nothing to change"
+    return (
+        f"A {plan.form} fluid model of the queues proposed the staffing, and a search by simulation {refined}. "
+        f"The figures come from {words.plural(plan.outcome.days, 'simulated day')} of fresh patients (seed "
+        f"{plan.seed}), with 95% intervals. For this staffing the fluid model expects a waiting cost of "
+        f"{words.money(plan.fluid_waiting_cost)} a day, and the simulation finds "
+        f"{words.cell(plan.waiting_cost, 'money')}. Where they differ, trust the simulation."
+    )
+
+
+def _assumptions(plan: CounterPlan) -> Iterator[str]:
+    department = plan.department
+    yield (
+        f"The plan makes {plan.weight:g} × waiting cost + {1 - plan.weight:g} × staff cost as low as the search "
+        f"could. Waiting is a patient's whole stay, at {words.money(department.waiting_cost_per_hour or 0)} an "
+        "hour; tasks that run side by side count once."
+    )
+    wages = [f"{name} {words.money(group.cost_per_hour or 0)}" for name, group in department.staff.items()]
+    premiums = ", plus the premiums in the file" if department.premium else ""
+    yield f"An hour of staff time costs: {words.joined(wages)}{premiums}. Overtime is shown apart."
+    if department.cycle > DAY:
+        yield "Costs are those of the average day of the week."
+    if department.interval < 60:
+        yield f"Arrival rates change every {department.interval} minutes, and staff numbers on the hour."
+    if hourly := [group for group in plan.levels if group not in plan.shifts]:
+        which = f" ({words.joined(hourly)})" if plan.shifts else ""
+        yield f"Staff can come and go on any hour{which}. Add a 'shifts' section to get whole shifts."
+    yield from dict.fromkeys(rota.rules_text(department.shift_rules(group)) for group in plan.shifts)

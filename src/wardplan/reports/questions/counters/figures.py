@@ -1,0 +1,163 @@
+"""The tables and charts of the `counters` report."""
+
+from collections.abc import Sequence
+
+from wardplan.model.clock import DAY, WEEKDAYS, Period
+from wardplan.planners.counters import CounterPlan, Staffing
+from wardplan.reports import words
+from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Series, Table
+from wardplan.simulation.estimate import Estimate
+
+_MOST_CHARTS = 12
+_HOUR = Axis("Hour", "hour")
+
+
+def hours_a_day(staffing: Staffing) -> float:
+    return sum(sum(levels) * DAY / len(levels) for levels in staffing.levels.values())
+
+
+def _worked_hours(plan: CounterPlan) -> list[int]:
+    """The hours of the day in which it is open or anyone is on duty, from the first."""
+    opening = plan.department.open
+    rotas = [*plan.levels.values(), *(plan.today.staffing.levels.values() if plan.today else ())]
+    used = {hour % DAY for levels in rotas for hour, count in enumerate(levels) if count}
+    first = opening.hours.start if opening and opening.end > 1440 else 0
+    hours = [hour % DAY for hour in range(first, first + DAY)]
+    return [hour for hour in hours if hour in used or plan.department.open_hours()[hour]]
+
+
+def levels_tables(plan: CounterPlan, *, folded: bool) -> list[Block]:
+    """One table for a day, or one for each group in a week."""
+    hours = _worked_hours(plan)
+
+    def table(title: str, columns: Sequence[tuple[str, Sequence[int]]]) -> Table:
+        return Table(
+            title,
+            [Column("Hour"), *(Column(label, "count") for label, _ in columns)],
+            [[str(Period(hour * 60, 60)), *(levels[hour] for _, levels in columns)] for hour in hours],
+            folded=folded,
+        )
+
+    if plan.department.cycle == DAY:
+        return [table("People on duty", list(plan.levels.items()))]
+    return [
+        table(f"On duty: {group}", [(day[:3], levels[at * DAY :]) for at, day in enumerate(WEEKDAYS)])
+        for group, levels in plan.levels.items()
+    ]
+
+
+def costs_table(plan: CounterPlan) -> Table:
+    columns = [Column("A day"), Column("This plan", "money")]
+    rows: list[list[Cell]] = [
+        ["Staff cost", plan.staff_cost],
+        ["Waiting cost", plan.waiting_cost],
+        ["Both", plan.staffing.total_cost],
+    ]
+    if today := plan.today:
+        extra, waiting = plan.staff_cost - today.staffing.staff_cost, today.waiting_change
+        columns += [Column("Today", "money"), Column("Change", "change")]
+        rows[0] += [today.staffing.staff_cost, extra]
+        rows[1] += [today.staffing.waiting_cost, waiting]
+        rows[2] += [today.staffing.total_cost, Estimate(*(extra + end for end in vars(waiting).values()))]
+    return Table(
+        "Costs", columns, rows, "Waiting cost puts a price on patients' time; it is not money spent."
+    )
+
+
+def _chart(plan: CounterPlan, title: str, y: Axis, series: Sequence[Series], *, small: bool = True) -> Chart:
+    return Chart(
+        title, _HOUR, y, series, small=small and plan.department.cycle == DAY and len(plan.levels) > 1
+    )
+
+
+def staff_charts(plan: CounterPlan) -> list[Block]:
+    charts: list[Block] = []
+    for group, levels in list(plan.levels.items())[:_MOST_CHARTS]:
+        hours = range(len(levels))
+        series = [
+            Series("Busy", hours, plan.outcome.staff[group].busy_by_hour, "area"),
+            Series("This plan", hours, levels, "step"),
+        ]
+        if plan.today:
+            today = plan.today.staffing.levels[group]
+            series = [
+                Series(each.name, range(len(today)), [*each.y] * (len(today) // len(levels)), each.style)
+                for each in series
+            ] + [Series("Today", range(len(today)), today, "step")]
+        charts.append(_chart(plan, f"On duty: {group}", Axis("People", "count"), series))
+    return charts
+
+
+def queue_charts(plan: CounterPlan) -> list[Block]:
+    fluid, simulated = plan.fluid_queues, plan.simulated_queues
+    hours = [place * fluid.interval / 60 for place in range(len(fluid.inside))]
+
+    def chart(title: str, found: Sequence[float], expected: Sequence[float]) -> Chart:
+        series = [Series("Simulated", hours, found, "area"), Series("Fluid model", hours, expected, "step")]
+        return _chart(plan, title, Axis("Mean number"), series)
+
+    return [
+        chart("Patients inside", simulated.inside, fluid.inside),
+        *(
+            chart(f"Queue for {group}", simulated.waiting[group], fluid.waiting[group])
+            for group in list(plan.levels)[:_MOST_CHARTS]
+        ),
+    ]
+
+
+def frontier(plan: CounterPlan) -> list[Block]:
+    def series(name: str, points: Sequence[Staffing]) -> Series:
+        wages, waiting = zip(*((each.staff_cost, each.waiting_cost.estimate) for each in points), strict=True)
+        return Series(name, wages, waiting, "line" if len(points) > 1 else "points")
+
+    drawn = [series("Best for each weight", plan.frontier), series("This plan", [plan.staffing])]
+    if plan.today and plan.today.copes:
+        drawn.append(series("Today", [plan.today.staffing]))
+    a_day = plan.outcome.patients / plan.outcome.days * (plan.department.waiting_cost_per_hour or 0) / 60
+    columns = [Column("Weight", "number"), Column("Staff hours", "count"), Column("Staff cost", "money")]
+    rows: list[list[Cell]] = [
+        [
+            *(each.weight, hours_a_day(each), each.staff_cost, each.waiting_cost),
+            each.waiting_cost.estimate / a_day if a_day else None,
+            "this plan" if each is plan.staffing else "",
+        ]
+        for each in plan.frontier
+    ]
+    return [
+        Chart(
+            "What more staff would buy",
+            Axis("Staff cost a day", zero=False),
+            Axis("Waiting cost a day"),
+            drawn,
+            note="A rota above the line pays more than it need for its waiting. Tasks take time however many "
+            "staff there are, so the line never reaches zero.",
+        ),
+        Table(
+            "The trade-off, for a day",
+            [*columns, Column("Waiting cost", "money"), Column("Mean stay", "minutes"), Column("Chosen")],
+            rows,
+            "The other rows are the fluid model's proposals, simulated. Ask for a row's weight to refine it.",
+        ),
+    ]
+
+
+def overtime(plan: CounterPlan) -> list[Block]:
+    rows: list[list[Cell]] = [
+        [
+            group,
+            use.utilisation,
+            use.overtime,
+            use.overtime.estimate / 60 * (plan.department.staff[group].cost_per_hour or 0),
+        ]
+        for group, use in plan.outcome.staff.items()
+    ]
+    columns = [Column("Staff"), Column("Time busy", "share"), Column("Overtime a day", "minutes")]
+    note = "Overtime is work done after closing, or finished after the number on duty has fallen."
+    table = Table("Utilisation and overtime", [*columns, Column("At the plain wage", "money")], rows, note)
+    if not plan.past_closing or plan.outcome.unfinished:
+        return [table]
+    late = words.minutes(plan.past_closing.estimate)
+    return [
+        f"The last hour's staff stay until the last patient has left: {late} past closing on average.",
+        table,
+    ]
