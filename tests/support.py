@@ -4,6 +4,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+YAML_EXAMPLES = sorted([*EXAMPLES.glob("*.yaml"), *(ROOT / "src" / "wardplan" / "examples").glob("*.yaml")])
 
 
 def agrees(estimate, expected):

@@ -5,7 +5,6 @@ by dash or shape as well as by colour.
 """
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -13,6 +12,7 @@ import vl_convert
 
 from wardplan.reports.document import Axis, Bars, Chart, Figure, Map, Rule, Series, Timeline
 from wardplan.reports.publish import plain
+from wardplan.reports.render.escape import xml_safe
 from wardplan.simulation.estimate import Estimate
 
 Spec = dict[str, Any]
@@ -38,7 +38,6 @@ _CONFIG = {
     },
     "legend": {"orient": "top", "labelFontSize": 12, "labelLimit": 260, "title": None, "offset": 6},
 }
-_NOT_XML = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def svg(figure: Figure) -> str:
@@ -59,7 +58,7 @@ def _printable(value: Any) -> Any:
         return {key: _printable(item) for key, item in value.items()}
     if isinstance(value, list):
         return [_printable(item) for item in value]
-    return _NOT_XML.sub(" ", value) if isinstance(value, str) else value
+    return xml_safe(value) if isinstance(value, str) else value
 
 
 def _cycled(choices: Sequence[Any], length: int) -> list[Any]:

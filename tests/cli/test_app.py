@@ -1,0 +1,62 @@
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.departments import SMALL, VISIT
+from wardplan.cli.app import app
+
+ROSTERED = SMALL | {"staff": {"nurse": {"on_duty": 1}}}
+
+
+def run_apart(*arguments, **environment):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, env=os.environ | environment, check=False)
+
+
+def test_help_loads_nothing_heavy():
+    imported = run_apart("-X", "importtime", "-m", "wardplan", "--help").stderr.decode()
+    packages = set(re.findall(r"\| +(\w+)\s*$", imported, re.MULTILINE))
+    assert "typer" in packages
+    assert not packages & {"numpy", "scipy", "numba", "pydantic", "polars", "rich", "jinja2", "fastapi"}
+
+
+@pytest.mark.parametrize("command", [[], *([found.name] for found in app.registered_commands)])
+def test_switches_are_not_shown_with_a_value(cli, command):
+    shown = cli(*command, "--help").out
+    assert re.search(r"--help {2,}Show", shown)
+    assert "<bool" not in shown
+
+
+def test_a_code_page_without_a_letter_does_not_stop_the_answer(write):
+    data = ROSTERED | {"patients": {"all": {"pathway": [VISIT | {"task": "診察 é"}]}}}
+    ran = run_apart("-m", "wardplan", "simulate", write(data), "--weeks", 1, PYTHONIOENCODING="cp437")
+    assert ran.returncode == 0
+    assert "?? é" in ran.stdout.decode("cp437")
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--report", "input.html"], "is an input"),
+        (["--xlsx", "sub/../input.html"], "is an input"),
+        (["--report", "link.html"], "is an input"),
+        (["--report", "other.yaml"], "looks like an input"),
+        (["--report", "out", "--xlsx", "out"], "two outputs"),
+        (["--report", "sub"], "folder"),
+        (["--report", "absent/out.html"], "folder is missing"),
+        (["--report", "a" * 5000], "cannot be written"),
+        (["--seed", -1], "out of range"),
+        (["--threads", 0], "0 threads"),
+    ],
+)
+def test_bad_outputs_and_settings_are_refused_before_any_work(cli, write, tmp_path, flags, words):
+    path = write(ROSTERED, "input.html")
+    before = path.read_bytes()
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "link.html").hardlink_to(path)
+    ran = cli("simulate", path, *flags)
+    assert (ran.status, ran.out, path.read_bytes()) == (2, "", before)
+    assert words in ran.err
