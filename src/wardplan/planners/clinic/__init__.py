@@ -16,7 +16,7 @@ from wardplan.planners.clinic.schedules import judge
 from wardplan.planners.clinic.waiting import plan_list
 from wardplan.simulation.settings import DEFAULT, Settings, report_progress
 
-_OTHER_SIZES_EFFORT = 0.15
+_OTHER_SIZES_EFFORT = 0.1
 _TIMES_DRAWN = 1_000_000
 
 
