@@ -18,7 +18,7 @@ from wardplan.theory.programme import Floats
 from wardplan.theory.queues import Waits, general_queue
 from wardplan.theory.queues.mixed import MixedQueue
 
-_MOST_STATES = 130  # there are many queues to solve; past this the approximation is within about 1%
+_MOST_STATES = 130  # lower than for one queue alone, as there are many to solve
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ Counts = NDArray[np.int64]
 
 MOST_STATES = 400
 """The widest level that is solved exactly: enough for two cases and about 1,500 servers."""
-_MOST_LEVELS = 1_500
+_MOST_LOAD = 2_500  # the levels to fold in grow with its square root
 _SPREADS = 7  # counts further than this many standard deviations from their mean are left out
 _NO_DELAY = 1e-9
 _KEPT_LEVELS = 64
@@ -94,7 +94,7 @@ class MixedQueue:
         return states
 
     def _level(self, present: int) -> _Level | None:
-        if present - self._bottom > _MOST_LEVELS or self._states(present) is None:
+        if self._rate * self._mean > _MOST_LOAD or self._states(present) is None:
             return None
         start = max((known for known in self._levels if known <= present), default=None)
         level = None if start is None else self._levels[start]

@@ -20,7 +20,7 @@ def some(items: Iterable[str]) -> str:
 
 
 def post_name(post: ShiftStaff) -> str:
-    return f"{post.staff} {post.shift}"
+    return f"{post.staff} on {post.shift}"
 
 
 def goal_name(goal: Goal) -> str:
@@ -135,11 +135,11 @@ def check(plan: BudgetPlan) -> list[str]:
         said.append(f"The simulation {'confirms the waits' if met else 'finds the waits within their goal'}.")
     if plan.top_up:
         pairs = zip(plan.top_up.extra, plan.shifts, strict=True)
-        extra = some(f"{count} {post.staff} on {post.shift}" for count, post in pairs if count)
+        extra = some(f"{count} for {post_name(post)}" for count, post in pairs if count)
         budgets = [found.goal.budget_per_day for found in plan.goals if not found.goal.staff]
         over = any(budget is not None and budget < plan.top_up.cost for budget in budgets)
         said.append(
-            f"Adding {extra} brings the simulated wait there within the goal. Wages would be "
+            f"Extra people ({extra}) bring the simulated waits within the goal. Wages would be "
             f"{words.money(plan.top_up.cost)} a day{', which is over the budget' if over else ''}."
         )
     return [" ".join(said)] if said else []
