@@ -1,0 +1,152 @@
+"""Cases small enough to work by hand, one for each rule."""
+
+import pytest
+
+from tests.simulation.departments import at, department, levels, task
+from wardplan import simulate
+
+
+def departures(*arguments, **keys):
+    return simulate(department(*arguments, **keys)).departures
+
+
+def kind(arrivals, *pathway, **keys):
+    return {"arrivals": arrivals, "pathway": pathway, **keys}
+
+
+def test_no_work_goes_on_with_nobody_there():
+    assert departures(at(0, 0, 0), {"a": levels(0, 1, 0, 1)}, task("t", "a", 60)) == (120, 240, 300)
+
+
+@pytest.mark.parametrize(("rule", "leaves", "overtime"), [("finish", 80, 20), ("hand over", 140, 0)])
+def test_a_shift_ends_during_a_task(rule, leaves, overtime):
+    group = {"on_duty": levels(1, 0, 1), "at_shift_end": rule}
+    result = simulate(department(at(50), {"a": group}, task("t", "a", 30)))
+    assert result.departures == (leaves,)
+    assert result.outcome.staff["a"].overtime.estimate == overtime
+
+
+def test_nobody_is_gained_on_the_hour():
+    assert departures(at(50, 55), {"a": 1}, task("t", "a", 30)) == (80, 110)
+
+
+def test_a_task_that_ends_with_the_shift_is_not_handed_over():
+    group = {"on_duty": levels(1, 0, 1), "at_shift_end": "hand over"}
+    assert departures(at(30, 30), {"a": group}, task("t", "a", 30)) == (60, 150)
+
+
+def test_interrupting_a_pool_takes_the_latest_queued():
+    patients = {
+        "usual": kind(at(0, 0), task("t", "a", 10)),
+        "urgent": kind(at(1), task("u", "a", 10, interrupts=True)),
+    }
+    assert departures(None, {"a": 2}, patients=patients) == (10, 19, 11)
+
+
+def test_an_interruption_waits_for_work_that_ends_that_instant_and_spares_the_stand_in():
+    patients = {
+        "urgent": kind(at(0), task("walk", None, 10), task("u", ["a", "b"], 5, interrupts=True)),
+        "with a": kind(at(1), task("t", "a", 9)),
+        "with b": kind(at(2), task("v", "b", 30)),
+    }
+    assert departures(None, {"a": 1, "b": 1}, patients=patients) == (15, 10, 32)
+
+
+def test_a_team_holds_the_line():
+    patients = {"one": kind(at(0, 2), task("t", "a", 10)), "two": kind(at(1), task("u", "a", 10, team=2))}
+    assert departures(None, {"a": 2}, patients=patients) == (10, 20, 30)
+
+
+def test_a_stand_in_is_used_only_when_the_first_choice_is_busy():
+    result = simulate(department(at(0, 20, 21, 22), {"a": 1, "b": 1}, task("t", ["a", "b"], 10)), log=True)
+    assert result.log["staff"].to_list() == ["a", "a", "b", "a"]
+    assert result.departures == (10, 30, 31, 40)
+
+
+def test_priority_goes_first_and_types_without_one_go_last():
+    patients = {
+        "none": kind(at(0, 1), task("t", "a", 10)),
+        "second": kind(at(2), task("t", "a", 10), priority=2),
+        "first": kind(at(3), task("t", "a", 10), priority=1),
+    }
+    assert departures(None, {"a": 1}, patients=patients) == (10, 40, 30, 20)
+
+
+@pytest.mark.parametrize(("queue", "expected"), [("first come", (30, 40)), ("longest stay", (20, 40))])
+def test_the_order_of_the_queue(queue, expected):
+    assert departures(at(0, 1), {"a": 1}, task("t", "a", 10), task("u", "a", 10), queue=queue) == expected
+
+
+def test_a_wait_for_a_ward_bed_blocks_the_cubicle():
+    stay = {"in": "cubicle", "steps": [task("t", "a", 10), task("bed", None, 50)]}
+    assert departures(at(0, 0), {"a": 5}, stay, rooms={"cubicle": 1}) == (60, 120)
+
+
+def test_steps_side_by_side_end_with_the_slowest():
+    both = {"together": [task("t", "a", 10), task("u", "b", 25)]}
+    assert departures(at(0, 0), {"a": 1, "b": 1}, both, task("v", "a", 1)) == (26, 51)
+
+
+def test_patience_lasts_until_staff_start_and_the_unseen_miss_the_target():
+    patient = {"leaves_after": {"fixed": "30 min"}}
+    result = simulate(department(at(0, 0, 0), {"a": 1}, task("t", "a", 30), patient=patient))
+    assert result.departures == (30, 60, 30)
+    assert result.share.estimate == pytest.approx(2 / 3)
+    assert result.outcome.gave_up.estimate == pytest.approx(1 / 3)
+    assert result.stay.estimate == 45
+
+
+def test_those_who_need_no_staff_do_not_give_up():
+    pathway = task("rest", None, 60), task("t", "a", 5, chance=0)
+    assert departures(at(0), {"a": 1}, *pathway, patient={"leaves_after": {"fixed": "1 min"}}) == (60,)
+
+
+def test_a_full_waiting_room_turns_patients_away():
+    result = simulate(department(at(0, 1, 2, 10), {"a": 1}, task("t", "a", 10), waiting_room=1))
+    assert result.departures == (10, 20, 2, 30)
+    assert result.outcome.turned_away.estimate == 0.25
+
+
+def test_each_hour_waited_makes_a_check():
+    check = {"by": "nurse", "time": {"fixed": "5 min"}, "every": "1 h"}
+    staff = {"a": 1, "nurse": 1}
+    result = simulate(department(at(0, 0), staff, task("t", "a", 150), while_waiting=check), log=True)
+    starts = result.log.filter(staff="nurse")["start"]
+    assert [(start.hour, start.minute) for start in starts] == [(1, 0), (2, 0)]
+
+
+def test_nobody_is_checked_after_they_have_left():
+    check = {"by": "nurse", "time": {"fixed": "5 min"}, "every": "10 min"}
+    staff = {"a": 1, "nurse": levels(0, 0, 1)}
+    result = simulate(department(at(0, 0, 200), staff, task("t", "a", 30), while_waiting=check))
+    assert result.outcome.tasks["check while waiting"].count == 0
+
+
+def test_the_last_staff_stay_until_all_have_left_and_the_next_day_starts_empty():
+    staff = {"a": [0] * 8 + [1] + [0] * 15}
+    result = simulate(department(at(530, 535, 1440 + 480), staff, task("t", "a", 30), open="08:00-09:00"))
+    assert result.departures == (560, 590, 1440 + 510)
+    assert result.outcome.staff["a"].overtime.estimate == 50 / 2
+
+
+def test_a_stay_of_exactly_the_limit_meets_the_target():
+    pathway = task("t", "a", 0.1), task("u", "a", 0.2)
+    assert simulate(department(at(7), {"a": 1}, *pathway, target={"within": "18 s", "share": 1})).outcome.met
+
+
+def test_a_target_on_a_task_judges_its_waits():
+    target = {"task": "t", "within": "10 min", "share": "50%"}
+    result = simulate(department(at(0, 0, 0, 0), {"a": 1}, task("t", "a", 10), target=target))
+    assert result.share.estimate == 0.5
+
+
+def test_utilisation_weighs_each_hour_by_its_staff():
+    """Two on duty for two hours and one for a third, with 48 minutes of work in each part."""
+    result = simulate(department(at(0, 132), {"a": levels(2, 2, 1)}, task("t", "a", 48)))
+    assert result.outcome.staff["a"].utilisation.estimate == pytest.approx(8 / 25)
+
+
+def test_patients_present_and_the_time_of_those_who_breached():
+    outcome = simulate(department(at(30, 30), {"a": 1}, task("t", "a", 150))).outcome
+    assert outcome.present_by_hour[:7] == pytest.approx((1, 2, 2, 1, 1, 0.5, 0))
+    assert [(item.name, item.waiting, item.busy) for item in outcome.lateness] == [("t", 150, 150)]
