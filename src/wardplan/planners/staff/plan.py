@@ -155,16 +155,18 @@ class _Planning:
             rung = self._climbed[formula] = ladder.climb()
             self._adopt(rung.rota, rung.outcome)
             if searching and judge.simulator.patients_a_day:
-                self._improve(ladder, rung)
+                self._improve(ladder, rung.rota if judge.passes(rung.outcome) else reach.fullest)
         self._found = True
 
-    def _improve(self, ladder: Ladder, rung: Rung) -> None:
+    def _improve(self, ladder: Ladder, start: Rota) -> None:
         judge, budget = self._judge, self._budget
-        standing = Standing(judge, rung.rota if budget is None else ladder.within(budget), budget)
+        if start is not self._rota:
+            self._adopt_as_it_is(start)
+        standing = Standing(judge, start if budget is None else ladder.within(budget), budget)
         self._search = Rounds(standing)
         self._search.descend(0.1, 0.75)
         judge.stage("Confirming on fresh patients", 0.75, 0.88)
-        ceiling = rung.rota.cost if budget is None and judge.passes(rung.outcome) else math.inf
+        ceiling = start.cost if budget is None else math.inf
         if found := Landing(standing, self._search).confirmed(ceiling):
             self._adopt(*found)
         elif budget is not None and (nearest := judge.best_so_far(budget)):

@@ -17,9 +17,10 @@ from wardplan.simulation.estimate import Estimate
 Rule = Literal["maximum", "shifts", "beta"]
 
 _WORKABLE_BETA = 1.0
-# A plan for a target out of reach may miss this much more than the best possible, or it would buy
+# A plan for a target out of reach may miss a little more than the best possible, or it would buy
 # endless staff for the last few patients.
-_EASED_BY, _EASED_AT_LEAST = 1.02, 0.003
+_EASED_BY, _EASED_AT_MOST = 1.02, 0.003
+_RAREST = 0.0005  # a share of misses that a short run cannot tell from none
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Obstacle:
 
 @dataclass(frozen=True)
 class Reach:
+    fullest: Rota
+    """The most that the rules allow, or more than could ever be wanted"""
     obstacle: Obstacle | None = None
     fallback: Rota | None = None
     """The rota to show where queues grow whatever is done, so that there is nothing to search for"""
@@ -57,22 +60,29 @@ def _needs(judge: Judge, beta: float, *, own_betas: bool, capped: bool = True) -
     return {name: need.tolist() for name, need in needs.items()}
 
 
+def _plenty(judge: Judge, own_betas: bool) -> Levels:
+    """The busiest hour's generous need in every open hour, since quiet hours can clear a backlog."""
+    department, needs = judge.department, dict(_needs(judge, GENEROUS_BETA, own_betas=own_betas))
+    for name, group in department.staff.items():
+        if not own_betas or group.beta is None:
+            most = np.minimum(max(needs[name]), department.maximum(name))
+            needs[name] = (most * department.open_hours()).tolist()
+    return needs
+
+
 def assess(judge: Judge, *, own_betas: bool) -> Reach:
     """Try the fullest rota that the rules allow. If it falls short, ease the judge's bar to what it does."""
-    fullest = fitted(judge, _needs(judge, GENEROUS_BETA, own_betas=own_betas))
+    fullest = fitted(judge, _plenty(judge, own_betas))
     if judge.short_of_hours(fullest.levels):
         judge.allow_full_load()
     sample = judge.sample("reach", judge.days(judge.work.screening), fullest.levels)
     reading = judge.trial(fullest, sample).reading
-    if (
-        not reading.rising
-        and (reading.missed + 2 * reading.half_width < judge.allowed).all()
-        and judge.allowed.min() > 1e-6
-    ):
-        return Reach()
+    clear = reading.missed + 2 * reading.half_width + _RAREST < judge.allowed
+    if clear.all() and not reading.rising:
+        return Reach(fullest)
     best = judge.confirm(fullest.levels, reading, "fullest")
     if judge.passes(best):
-        return Reach()
+        return Reach(fullest)
 
     ideal = judge.check(unlimited(judge.department))
     if judge.passes(ideal):
@@ -81,14 +91,15 @@ def assess(judge: Judge, *, own_betas: bool) -> Reach:
         obstacle = Obstacle("pathway", ideal)
     if best.growing or best.unfinished:
         workable = fitted(judge, _needs(judge, _WORKABLE_BETA, own_betas=own_betas))
-        strained = {limit.group for limit in obstacle.limits}.union(*best.overloaded)
+        strained = {limit.group for limit in obstacle.limits if limit.rule == "maximum"}.union(
+            *best.overloaded
+        )
         shifts = {name: (fullest if name in strained else workable).shifts[name] for name in fullest.shifts}
-        return Reach(obstacle, rota_of(judge.department, shifts))
+        return Reach(fullest, obstacle, rota_of(judge.department, shifts))
     least = reading.missed + reading.half_width
-    judge.allowed = np.maximum(
-        judge.allowed, np.minimum(least * _EASED_BY + _EASED_AT_LEAST, (1 + least) / 2)
-    )
-    return Reach(obstacle)
+    eased = np.minimum(least * _EASED_BY + np.clip(least / 5, _RAREST, _EASED_AT_MOST), (1 + least) / 2)
+    judge.allowed = np.maximum(judge.allowed, eased)
+    return Reach(fullest, obstacle)
 
 
 def _binding(judge: Judge, fullest: Rota, reading: Reading, own_betas: bool) -> tuple[Limit, ...]:

@@ -92,7 +92,8 @@ class Proposer:
         first = (weights > 0).argmax(axis=1)
         edges = np.column_stack([first, first + (weights > 0).sum(axis=1)]).astype(np.int64)
         anneal(
-            kept, values, np.full(_KEPT, -1, np.int64), both_slots, levels, misses, np.array([seed], np.int64),
+            kept, values, np.full(_KEPT, -1, np.int64),
+            both_slots, levels, misses, np.array([seed], np.int64),
             pool.allowed, pool.floor, pool.ceiling, pool.wages, pool.least_hours, response.levels, ratios,
             position.strains - position.change(response.exposure), weights.max(axis=1), edges,
             float(price), float(reach * (slots.shape[1] - COUNTS)), moves,

@@ -113,8 +113,8 @@ class Rounds:
         """Simulate every option on the same patients, and the better ones on more."""
         at = self._at
         days = self._heat(name, 0.35 * ops, 0)
-        for pool, menu in zip(at.pools, at.menus, strict=True):
-            menu[:] = shortlist(menu, at.position, at.price, _FINAL * len(pool.groups))
+        for pool, menu in enumerate(at.menus):
+            menu[:] = shortlist(menu, at.position, at.price, _FINAL * len(at.pools[pool].groups))
         self._heat(name, 0.65 * ops, days)
         for pool, menu in enumerate(at.menus):
             menu.append(at.staying(pool))

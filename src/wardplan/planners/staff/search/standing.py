@@ -18,7 +18,7 @@ _FIRST_PRICE = 0.1  # of the wages, for a strain of 1; each round corrects it
 
 
 class Standing:
-    """With a `budget` the aim is the least strain within it; without, the least cost with no strain over 1."""
+    """The aim is the least cost with no strain over 1 or, with a `budget`, the least strain within it."""
 
     def __init__(self, judge: Judge, start: Rota, budget: float | None) -> None:
         self.judge, self.budget = judge, budget

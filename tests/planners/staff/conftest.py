@@ -1,0 +1,28 @@
+import pytest
+
+from wardplan import Department
+from wardplan.planners.staff import effort
+
+
+@pytest.fixture(autouse=True)
+def little_work(monkeypatch):
+    """These departments are small, so a tenth of the quickest effort settles them."""
+    work = effort.Work(screening=2e5, confirming=2.5e6, searching=1.5e7, rounds=4, annealing=5_000)
+    monkeypatch.setitem(effort._DAILY, "normal", work)
+
+
+@pytest.fixture
+def desk():
+    """One group, 10 patients an hour, 15 minutes each: an M/M/c queue with a load of 2.5."""
+
+    def build(**changes):
+        data = {
+            "arrivals": {"by_hour": [10] * 24},
+            "staff": {"nurse": {"cost_per_hour": 30}},
+            "patients": {"all": {"pathway": [{"task": "see", "by": "nurse", "time": "15 min"}]}},
+            "target": {"task": "see", "within": "10 min", "share": "80%"},
+            "shifts": {"fixed": ["00:00-24:00"]},
+        }
+        return Department.from_data(data | changes)
+
+    return build
