@@ -25,11 +25,11 @@ from wardplan.model.units import Money, Ratio, parse_ratio
 People = Annotated[int, Field(ge=0, le=limits.ON_DUTY)]
 
 
-def _whole_hours(value: Any) -> Any:
+def whole_hours(value: Any) -> Any:
     return re.sub(r" ?(h|hrs?|hours?)$", "", value) if isinstance(value, str) else value
 
 
-Length = Annotated[int, Field(ge=1, le=DAY), BeforeValidator(_whole_hours)]
+Length = Annotated[int, Field(ge=1, le=DAY), BeforeValidator(whole_hours)]
 
 
 def _fills_a_cycle(values: tuple[int, ...]) -> tuple[int, ...]:
