@@ -5,7 +5,7 @@ A group with no rules for shifts works in shifts of one hour, so one search serv
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 
@@ -130,25 +130,24 @@ class Choices:
     def joint_moves(self, draft: Draft) -> Iterator[Move]:
         """A whole pattern at a slightly different time, or two groups changed in the same hours."""
         for group in self.rules:
-            known = {(start % DAY, hours) for _, start, hours in self._duties(draft, group)}
-            for start, hours in _patterns(draft.people, group):
-                worked = {
-                    d: n for d, n in draft.people.items() if (d[0], d[1] % DAY, d[2]) == (group, start, hours)
-                }
-                for _, later, length in self._near((group, start, hours)):
-                    if (later % DAY, length) in known:
-                        moved = {
-                            (group, (d[1] + later - start) % self.cycle, length): n for d, n in worked.items()
-                        }
-                        yield (*((duty, -n) for duty, n in worked.items()), *moved.items())
-        for one, other in combinations(sorted(draft.people), 2):
-            if one[1:] == other[1:]:
-                yield from (((one, first), (other, second)) for first, second in product((1, -1), repeat=2))
-        for (group, *time), other in product(draft.people, range(len(self.groups))):
-            if (swapped := (other, time[0], time[1])) not in draft.people and not {group, other} & set(
-                self.rules
-            ):
-                yield ((group, time[0], time[1]), -1), (swapped, 1)
+            yield from self._pattern_moves(draft, group)
+        hourly = [group for group in range(len(self.groups)) if group not in self.rules]
+        for duty in draft.people:
+            for group in range(len(self.groups)):
+                other = (group, *duty[1:])
+                if other in draft.people and group > duty[0]:
+                    yield from (((duty, one), (other, two)) for one, two in product((1, -1), repeat=2))
+                elif other not in draft.people and group in hourly and duty[0] in hourly:
+                    yield (duty, -1), (other, 1)
+
+    def _pattern_moves(self, draft: Draft, group: int) -> Iterator[Move]:
+        known = set(self._duties(draft, group))
+        for start, hours in _patterns(draft.people, group):
+            midnights = range(0, self.cycle, DAY)
+            people = {day: draft.people.get((group, day + start, hours), 0) for day in midnights}
+            for _, later, length in filter(known.__contains__, self._near((group, start, hours))):
+                old = [((group, day + start, hours), -count) for day, count in people.items()]
+                yield (*old, *(((group, (day + later) % self.cycle, length), n) for day, n in people.items()))
 
     def _duties(self, draft: Draft, group: int) -> list[Duty]:
         """Those that stray no further outside opening hours than the draft's own."""

@@ -1,4 +1,4 @@
-"""A department as a fluid network. Rooms, priorities and checks on those who wait are left to the simulator."""
+"""A department as a fluid network. Rooms, priorities and checks while waiting are left to the simulator."""
 
 import math
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ _LEFT_BEHIND = 30 * 1440  # the minutes charged for a patient whom a rota never 
 
 
 class Fluid:
-    """The fluid model of one department, for rotas `levels[group, hour]`. `most` staff are as good as more."""
+    """One department's fluid model, for rotas `levels[group, hour]`. Staff beyond `most` add nothing."""
 
     def __init__(
         self, department: Department, load: Workload, most: Sequence[int], *, one_server: bool
@@ -63,7 +63,7 @@ class Fluid:
         return int(self._history.work[0])
 
     def burden(self, levels: Counts, *, keep: bool = False) -> float:
-        """Patient minutes in a cycle, with a heavy charge for any left behind. Rotas near a kept one are quick."""
+        """Patient minutes in a cycle, with a charge for any left behind. Quick near the rota last kept."""
         minutes, left = fluid.run(self._network, self._history, levels, keep, self._no_record)
         return minutes + _LEFT_BEHIND * max(left - 0.01, 0.0)
 
@@ -120,7 +120,7 @@ def _part(flow: Flow, share: float) -> Flow:
 
 
 class _Wiring:
-    """Nodes and edges for every pathway. A step with conditions takes its mean share of those who reach it."""
+    """Nodes and edges for every pathway. A conditional step takes its mean share of those who reach it."""
 
     def __init__(self, department: Department) -> None:
         self._department, self._desks = department, list(department.staff)

@@ -19,7 +19,8 @@ from wardplan.simulation.settings import Settings, within_stage
 
 _SEARCH_OPS, _RUN_OPS, _CHECK_OPS, _WATCH_OPS = 1.1e8, 3e6, 3.2e7, 1.5e6
 _OPS_OF_A_QUIET_DAY = 1500  # so that a small department is not simulated for ever
-_MOST_RUNS = 150
+_MOST_RUNS = 120
+_MOST_DAYS_CHECKED = 2000
 _LONGEST_WARM_UP_OF_A_SEARCH = 7
 
 
@@ -31,6 +32,7 @@ class Judge:
     def __init__(self, desks: Desks, first: Draft, effort: float, settings: Settings) -> None:
         self._desks, self._effort, self._settings = desks, effort, settings
         self.simulator = Simulator(desks.department, settings)
+        self._check_ops = min(_CHECK_OPS, _MOST_DAYS_CHECKED * self.simulator.ops_a_day + _RUN_OPS)
         self.warm_up = self.simulator.warm_up(desks.named(first.levels))
         self._short_warm_up = min(self.warm_up, _LONGEST_WARM_UP_OF_A_SEARCH)
 
@@ -60,7 +62,7 @@ class Judge:
         return Refiner(self._desks, weight, self.simulator, sample, max(int(runs), 8)).refine(starts)
 
     def check(self, levels: Levels, stage: str) -> Totals:
-        sample = self._sample("counters check", _CHECK_OPS * self._effort, blocks=32)
+        sample = self._sample("counters check", self._check_ops * self._effort, blocks=32)
         return gather(
             self.simulator.block_totals(levels, sample, within_stage(self._settings, stage, 0, 1)), BATCHES
         )

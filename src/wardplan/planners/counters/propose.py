@@ -42,12 +42,12 @@ class Desks:
         return float((self.choices.wages * levels).sum())
 
     def objective(self, levels: Counts, weight: float, *, keep: bool = False) -> float:
-        """For one cycle, by the fluid model. Even where waiting is free, everyone must be served in the end."""
+        """For one cycle, by the fluid model."""
         waiting = self.cost_of_a_minute * self.fluid.burden(levels, keep=keep)
         return weight * waiting + self.certain_cost(levels, weight)
 
     def certain_cost(self, levels: Counts, weight: float) -> float:
-        """The part of the objective that is not waiting: wages, and a prohibitive cost for stranded patients."""
+        """Wages, and a prohibitive cost for stranding patients, which applies even where waiting is free."""
         cost, stranded = (1 - weight) * self.wages(levels), self.choices.stranded(levels)
         return (
             cost + 1e4 * stranded * (self.choices.wages.max() + self.cost_of_a_minute) if stranded else cost

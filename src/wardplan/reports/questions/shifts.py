@@ -149,7 +149,8 @@ def _chart(name: str, group: GroupShifts, *, small: bool) -> Chart:
 
 
 def _hours_table(plan: ShiftPlan) -> Table:
-    cycle, columns = plan.needs.cycle, {}
+    cycle = plan.needs.cycle
+    columns: dict[str, tuple[int, ...]] = {}
     for name, group in plan.groups.items():
         columns |= {f"{name} needed": group.needs, f"{name} on duty": group.fit.levels}
     return Table(
@@ -172,7 +173,8 @@ def _assumptions(plan: ShiftPlan) -> Iterator[str]:
         yield "Every need is met wherever the allowed shifts and limits let it be."
     for word, limit in (("fewest", terms.minimum), ("most", terms.maximum)):
         if limit:
-            yield f"The {word} on duty in any hour: {words.joined(f'{name} {n:,}' for name, n in limit.items())}."
+            each = words.joined(f"{name} {count:,}" for name, count in limit.items())
+            yield f"The {word} on duty in any hour: {each}."
     yield (
         f"The {_span(plan)} repeats all year, and a shift may run past its end. A post is "
         f"{terms.hours_per_week:g} paid hours a week, of which {words.share(terms.leave)} is spent away."

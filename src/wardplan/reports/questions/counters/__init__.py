@@ -96,8 +96,8 @@ def _facts(plan: CounterPlan) -> list[Fact]:
 def _blocks(plan: CounterPlan) -> Iterator[str]:
     for group, hours in plan.below_minimum.items():
         yield (
-            f"The allowed shifts leave {group} below the minimum in {hours_text(hours, plan.department.cycle)}. "
-            "Allow more patterns, lengths or starts."
+            f"The allowed shifts leave {group} below the minimum in "
+            f"{hours_text(hours, plan.department.cycle)}. Allow more patterns, lengths or starts."
         )
     yield from parts.warnings(plan.outcome, plan.department, plan.levels)
 
@@ -107,7 +107,8 @@ def _warnings(plan: CounterPlan) -> Iterator[str]:
     for groups, hours in plan.above_maximum.items():
         yield (
             f"More work comes for {words.joined(groups)} than the maximum staff can do in "
-            f"{hours_text(hours, department.cycle)}, so a queue builds up. Raise 'maximum', or spread the arrivals."
+            f"{hours_text(hours, department.cycle)}, so a queue builds up. "
+            "Raise 'maximum', or spread the arrivals."
         )
     yield from _blocks(plan)
     if plan.past_closing and plan.past_closing.estimate > _LATE and not plan.outcome.unfinished:
@@ -116,7 +117,7 @@ def _warnings(plan: CounterPlan) -> Iterator[str]:
             "The overtime for that is not in the staff cost."
         )
     if plan.today and not plan.today.copes:
-        yield "Under today's rota some patients never leave, or the queue never stops growing: its costs are too low."
+        yield "Today's rota never clears its queue, so its true waiting cost is higher than shown."
     if plan.unseen:
         yield (
             "The plan and its costs suppose that everyone waits to be served. By the file's own rules "
@@ -125,8 +126,9 @@ def _warnings(plan: CounterPlan) -> Iterator[str]:
     for found in plan.outcome.targets if department.target else ():
         if parts.verdict(found) == "missed":
             yield (
-                f"This plan weighs costs, and misses the file's target of {about.target_text(found.target)}: it "
-                f"reaches {words.share(found.share.estimate)}. Raise the weight, or use 'wardplan staff'."
+                f"This plan weighs costs, and misses the file's target of "
+                f"{about.target_text(found.target)}: it reaches {words.share(found.share.estimate)}. "
+                "Raise the weight, or use 'wardplan staff'."
             )
     yield from about.warnings(department)
 
@@ -139,10 +141,10 @@ def _method(plan: CounterPlan) -> str:
     )
     refined = f"changed {words.plural(changed, 'hourly figure')}" if changed else "found nothing to change"
     return (
-        f"A {plan.form} fluid model of the queues proposed the staffing, and a search by simulation {refined}. "
-        f"The figures come from {words.plural(plan.outcome.days, 'simulated day')} of fresh patients (seed "
-        f"{plan.seed}), with 95% intervals. For this staffing the fluid model expects a waiting cost of "
-        f"{words.money(plan.fluid_waiting_cost)} a day, and the simulation finds "
+        f"A {plan.form} fluid model of the queues proposed the staffing, and a search by simulation "
+        f"{refined}. The figures come from {words.plural(plan.outcome.days, 'simulated day')} of fresh "
+        f"patients (seed {plan.seed}), with 95% intervals. For this staffing the fluid model expects a "
+        f"waiting cost of {words.money(plan.fluid_waiting_cost)} a day, and the simulation finds "
         f"{words.cell(plan.waiting_cost, 'money')}. Where they differ, trust the simulation."
     )
 
@@ -150,9 +152,9 @@ def _method(plan: CounterPlan) -> str:
 def _assumptions(plan: CounterPlan) -> Iterator[str]:
     department = plan.department
     yield (
-        f"The plan makes {plan.weight:g} × waiting cost + {1 - plan.weight:g} × staff cost as low as the search "
-        f"could. Waiting is a patient's whole stay, at {words.money(department.waiting_cost_per_hour or 0)} an "
-        "hour; tasks that run side by side count once."
+        f"The plan makes {plan.weight:g} × waiting cost + {1 - plan.weight:g} × staff cost as low as the "
+        "search could. Waiting is a patient's whole stay, at "
+        f"{words.money(department.waiting_cost_per_hour or 0)} an hour; tasks side by side count once."
     )
     wages = [f"{name} {words.money(group.cost_per_hour or 0)}" for name, group in department.staff.items()]
     premiums = ", plus the premiums in the file" if department.premium else ""

@@ -110,7 +110,13 @@ def frontier(plan: CounterPlan) -> list[Block]:
         wages, waiting = zip(*((each.staff_cost, each.waiting_cost.estimate) for each in points), strict=True)
         return Series(name, wages, waiting, "line" if len(points) > 1 else "points")
 
-    drawn = [series("Best for each weight", plan.frontier), series("This plan", [plan.staffing])]
+    # Waiting soars at the lowest weights, and would flatten the part of the line that people choose from.
+    highest = 4 * plan.waiting_cost.estimate
+    near = [each for each in plan.frontier if each.waiting_cost.estimate <= highest]
+    drawn = [
+        series("Best for each weight", near if len(near) > 3 else plan.frontier),
+        series("This plan", [plan.staffing]),
+    ]
     if plan.today and plan.today.copes:
         drawn.append(series("Today", [plan.today.staffing]))
     a_day = plan.outcome.patients / plan.outcome.days * (plan.department.waiting_cost_per_hour or 0) / 60
