@@ -91,7 +91,9 @@ def _position(field: str, axis: Axis, values: Sequence[float] = (), ticks: int =
     elif axis.format == "share":
         guide["format"] = ".4~%"
     elif axis.format == "count":
-        guide |= {"format": ",d", "tickMinStep": 1}
+        whole = {"expr": "datum.value % 1 ? 0 : 1"}  # Vega still puts halves on a short scale
+        guide |= {"tickMinStep": 1, "gridOpacity": whole, "tickOpacity": whole}
+        guide["labelExpr"] = "datum.value % 1 ? '' : format(datum.value, ',d')"
     return {"field": field, "type": "quantitative", "scale": scale, "axis": guide}
 
 
@@ -199,11 +201,12 @@ def _rule(rule: Rule, position: Spec) -> list[Spec]:
         if rule.axis == "y"
         else {"y": 0, "align": "left", "dx": 4, "dy": -5}
     )
+    label, words = {"type": "text", "fontSize": 11} | place, at | {"text": {"field": "text"}}
+    halo = {"stroke": "white", "strokeWidth": 4, "strokeJoin": "round", "opacity": 0.85}
     return [
         _layer(rows, {"type": "rule", "color": _INK, "strokeDash": [4, 3]}, at),
-        _layer(
-            rows, {"type": "text", "color": _INK, "fontSize": 11} | place, at | {"text": {"field": "text"}}
-        ),
+        _layer(rows, label | halo, words),
+        _layer(rows, label | {"color": _INK}, words),
     ]
 
 
