@@ -31,13 +31,14 @@ def _finest(demand: Demand) -> int:
     every = max(_FINE, demand.records.step)
     if every not in INTERVALS or demand.records.step in (10, 20):
         every = min(demand.records.step, 60) if demand.records.step in INTERVALS else 60
-    busy = demand.hourly.sum() / max((demand.measured() > 0).sum(), 1) * every / 60
+    busy = demand.hourly.sum() / max(demand.measured().any(axis=0).sum(), 1) * every / 60
     return every if busy >= _ENOUGH_IN_A_SLOT or demand.records.kind == "profile" else 60
 
 
 def _keys(demand: Demand, every: int, kind: int | None = None) -> dict[str, Any]:
-    """The keys of `Arrivals` that an export settles."""
-    rates, variation = demand.rates(every, kind), demand.daily_variation
+    """The keys of `Arrivals` that an export settles. A `kind` of -1 is a type that never comes."""
+    by_type, variation = demand.rates(every), demand.daily_variation
+    rates = by_type.sum(axis=0) if kind is None else by_type[kind] * (kind >= 0)
     growth = f", scaled by {demand.reading.growth:+.1%}" if demand.reading.growth else ""
     records = {
         "source": demand.source() + growth,

@@ -125,7 +125,7 @@ class Reading(Frozen):
     staff: str | None = None
     """In an event log, the staff group that did each task."""
     where: Annotated[OneOrMore[str], BeforeValidator(_conditions)] = ()
-    """Keep rows with COLUMN=VALUE, or drop them with COLUMN!=VALUE. One column may be given several values."""
+    """Keep rows with COLUMN=VALUE, or drop them with COLUMN!=VALUE. A column may have several values."""
     first_day: str | None = Field(None, alias="from")
     """The first day to use: 2024-12-01, or '1 Dec' for that day of every year."""
     last_day: str | None = Field(None, alias="to")

@@ -18,3 +18,35 @@ def extra_variation(counts: Floats, groups: Ints) -> float:
     scale = float((freedom * means**2).sum())
     excess = float(((counts - means) ** 2 - freedom * means).sum())
     return (max(excess, 0.0) / scale) ** 0.5 if scale else 0.0
+
+
+def rate_bounds(counts: Floats, time: Floats, dispersion: Floats) -> tuple[Floats, Floats]:
+    """Garwood's exact 95% interval for a rate, for counts `dispersion` times as variable as Poisson."""
+    from scipy.special import gammaincinv  # slow to import, and reading arrivals does not need it
+
+    events = counts / dispersion
+    low = np.where(events > 0, gammaincinv(np.maximum(events, 1e-9), 0.025), 0.0)
+    return low * dispersion / time, gammaincinv(events + 1, 0.975) * dispersion / time
+
+
+def differ(table: Floats, dispersion: float = 1.0) -> bool:
+    """Whether the rows of a table of counts have different shapes, beyond doubt (chi-square, 1 in 1,000)."""
+    from scipy.special import chdtrc
+
+    table = table[table.any(axis=1)][:, table.any(axis=0)]
+    if min(table.shape) < 2:
+        return False
+    expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()
+    statistic = ((table - expected) ** 2 / np.maximum(expected, 1)).sum() / dispersion
+    return bool(chdtrc((len(table) - 1) * (table.shape[1] - 1), statistic) < 0.001)
+
+
+def trend(years: Floats, seasons: Ints, levels: Floats) -> tuple[float, float, int]:
+    """The slope of log levels against years, with a constant for each season: slope, its error, freedom."""
+    sizes = np.maximum(np.bincount(seasons), 1)
+    x, y = (values - (np.bincount(seasons, values) / sizes)[seasons] for values in (years, np.log(levels)))
+    freedom = len(years) - len(np.unique(seasons)) - 1
+    if freedom < 1:
+        return 0.0, 0.0, 0
+    slope = float(x @ y / (x @ x))
+    return slope, float(np.sqrt(((y - slope * x) ** 2).sum() / freedom / (x @ x))), freedom

@@ -167,9 +167,9 @@ def _departure(chooser: Chooser) -> None:
     if (not left or undated) and chooser.by_name("stay", chooser.free("number", "time", "text")):
         chosen.roles.pop("left", None)
     others = chooser.free("moment")
-    if chooser.open_to_guess("left") and "stay" not in chosen.roles and len(others) == 1:
-        if not names.is_milestone(others[0]) and chooser.follows(chosen.roles["arrived"][0], others[0]):
-            chooser.doubt("left", others[0])
+    lone = chooser.open_to_guess("left") and "stay" not in chosen.roles and len(others) == 1
+    if lone and not names.is_milestone(others[0]) and chooser.follows(chosen.roles["arrived"][0], others[0]):
+        chooser.doubt("left", others[0])
 
 
 def _count(chooser: Chooser) -> None:

@@ -1,6 +1,7 @@
 """Which hours the records cover. An hour with no records is not always an hour with no patients."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -39,16 +40,21 @@ class Coverage:
     part_days: int = 0
 
 
-def binned(records: Records, first_day: int, slots: int, minutes: int, weights: Floats) -> Floats:
-    """Arrivals in each stretch of `minutes`, wrapping round after `slots`. A longer entry is spread out."""
-    grain = np.gcd(minutes, records.step) if records.step else minutes
-    fine = slots * minutes // grain
-    counts = np.bincount(
-        ((records.arrived - first_day * 1440) // grain).astype(np.int64) % fine, weights, fine
-    )
+def binned_by_type(records: Records, first_day: int, slots: int, minutes: int, weights: Floats) -> Floats:
+    """Each type's arrivals in stretches of `minutes`, wrapping after `slots`. Longer entries are spread."""
+    grain = math.gcd(minutes, records.step)
+    fine, kinds = slots * minutes // grain, max(len(records.type_names), 1)
+    places = (records.arrived.astype(np.int64) - first_day * 1440) // grain % fine + fine * records.types
+    counts: Floats = np.bincount(places, weights, fine * kinds).astype(float).reshape(kinds, fine)
     if (parts := records.step // grain) > 1:
-        counts = np.sum([np.roll(counts, part) for part in range(parts)], axis=0) / parts
-    return counts.reshape(slots, -1).sum(axis=1)
+        counts = sum((np.roll(counts, part, axis=1) for part in range(1, parts)), counts) / parts
+    return counts.reshape(kinds, slots, -1).sum(axis=2)
+
+
+def binned(records: Records, first_day: int, hours: int, weights: Floats) -> Floats:
+    """Arrivals of all types in each hour."""
+    alike = replace(records, types=np.zeros(1, np.int64), type_names=())
+    return binned_by_type(alike, first_day, hours, 60, weights)[0]
 
 
 def _runs(flags: Flags) -> tuple[Ints, Ints]:
@@ -91,7 +97,7 @@ def _unlisted(records: Records, first_day: int, hours: int) -> tuple[Flags, bool
     """The hours for which a table of counts has no row, and whether it ever lists a zero."""
     if records.counts is None or not records.step:
         return np.zeros(hours, bool), False
-    rows = binned(records, first_day, hours, 60, np.ones(len(records.arrived)))
+    rows = binned(records, first_day, hours, np.ones(len(records.arrived)))
     ever = np.resize(rows.reshape(-1, WEEK).any(axis=0), hours)
     return (rows == 0) & ever, bool((records.counts == 0).any())
 
@@ -106,7 +112,7 @@ def find_coverage(records: Records, reading: Reading, *, shifted: bool = False) 
     first_day = low // 7 * 7
     days = np.arange(first_day, (high // 7 + 1) * 7)
     span = ((days >= low) & (days <= high) & in_season(days, reading)).repeat(DAY)
-    counts = binned(records, first_day, len(span), 60, records.weights)
+    counts = binned(records, first_day, len(span), records.weights)
     unlisted, lists_zeros = _unlisted(records, first_day, len(span))
     skipped, repeated = np.zeros(len(span), bool), np.zeros(len(span), bool)
     if reading.timezone and records.step < 1440:
@@ -123,7 +129,7 @@ def find_coverage(records: Records, reading: Reading, *, shifted: bool = False) 
     if not (counts * ~lost).any():
         lost[:] = False
     seen = span & ~lost
-    whole = seen.reshape(-1, DAY).all(axis=1)
+    whole = seen.reshape(-1, DAY).sum(axis=1) == DAY
     return Coverage(
         first_day,
         seen * (1.0 + repeated - skipped),

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from wardplan.errors import InputError
-from wardplan.files.records.coverage import Coverage, binned, find_coverage
+from wardplan.files.records.coverage import Coverage, binned, binned_by_type, find_coverage
 from wardplan.files.records.records import Records, day_of
 from wardplan.files.tables.clock import Floats
 from wardplan.model.clock import DAY, WEEK, hours_text
@@ -52,7 +52,7 @@ class Demand:
     def hourly(self) -> Floats:
         """Arrivals in each observed hour."""
         exposure = self.coverage.exposure
-        return binned(self.records, self.coverage.first_day, len(exposure), 60, self.records.weights) * (
+        return binned(self.records, self.coverage.first_day, len(exposure), self.records.weights) * (
             exposure > 0
         )
 
@@ -61,23 +61,17 @@ class Demand:
         """The time observed in each hour of the cycle."""
         return self.coverage.exposure.reshape(-1, self.cycle).sum(axis=0)
 
-    def measured(self, every: int = 60, kind: int | None = None) -> Floats:
-        """Arrivals an hour in each stretch of the cycle. One never observed takes the other days' mean."""
+    def measured(self, every: int = 60) -> Floats:
+        """Arrivals an hour, by type and stretch of the cycle. One never seen takes the other days' mean."""
         records, coverage, parts = self.records, self.coverage, 60 // every
-        weights = records.weights if kind is None else records.weights * (records.types == kind)
-        if records.step > 60:
-            hourly = binned(records, coverage.first_day, len(coverage.exposure), 60, weights)
-            counts = (hourly * (coverage.exposure > 0)).reshape(-1, self.cycle).sum(axis=0).repeat(
-                parts
-            ) / parts
-        else:
-            hours = (records.arrived // 60).astype(np.int64) - coverage.first_day * DAY
-            seen = weights * (coverage.exposure[hours] > 0)
-            counts = binned(records, coverage.first_day, self.cycle * parts, every, seen)
+        seen = coverage.exposure > 0
+        hours = records.arrived.astype(np.int64) // 60 - coverage.first_day * DAY
+        weights = records.weights * seen[hours]
+        counts = binned_by_type(records, coverage.first_day, self.cycle * parts, every, weights)
         time = self.observed.repeat(parts) / parts
-        day_counts, day_time = (values.reshape(-1, DAY * parts).sum(axis=0) for values in (counts, time))
-        usual = np.resize(day_counts / np.where(day_time > 0, day_time, 1), len(time))
-        return np.where(time > 0, counts / np.where(time > 0, time, 1), usual)
+        daily = counts.reshape(len(counts), -1, DAY * parts).sum(axis=1)
+        usual = daily / np.maximum(time.reshape(-1, DAY * parts).sum(axis=0), 1 / parts)
+        return np.where(time > 0, counts / np.maximum(time, 1 / parts), np.tile(usual, self.cycle // DAY))
 
     @cached_property
     def scale(self) -> float:
@@ -85,18 +79,18 @@ class Demand:
         growth, per_year = 1 + self.reading.growth, self.reading.per_year
         if per_year is None and not self.shifted:
             return growth
-        per_day = self.measured().mean() * DAY
+        per_day = self.measured().sum(axis=0).mean() * DAY
         return (1.0 if per_year is None else growth * per_year / 365) / per_day if per_day else 0.0
 
-    def rates(self, every: int = 60, kind: int | None = None) -> Floats:
-        return self.measured(every, kind) * self.scale
+    def rates(self, every: int = 60) -> Floats:
+        """As `measured`, scaled to the volume asked for."""
+        return self.measured(every) * self.scale
 
     def days(self) -> tuple[Floats, Floats]:
         """Each whole day, counted from `EPOCH`, and its arrivals."""
         whole = self.coverage.whole_days
-        return np.flatnonzero(whole) + float(self.coverage.first_day), self.hourly.reshape(-1, DAY).sum(
-            axis=1
-        )[whole]
+        days = np.flatnonzero(whole) + self.coverage.first_day
+        return days.astype(float), self.hourly.reshape(-1, DAY).sum(axis=1)[whole]
 
     @cached_property
     def daily_variation(self) -> float | None:
@@ -119,8 +113,8 @@ class Demand:
         if self.shifted:
             first, last = (day_of(end(self.records.arrived) // 1440).year for end in (np.min, np.max))
             found.append(
-                f"The dates are scattered from {first} to {last}, so they seem to have been shifted for privacy. "
-                "Only the shape of the day is kept."
+                f"The dates are scattered from {first} to {last}, so they seem to have been shifted for "
+                "privacy. Only the shape of the day is kept."
                 + ("" if self.volume_known else " Give the volume with --per-year.")
             )
         return found + (self._coverage_warnings() if self.dated else [])
@@ -152,7 +146,7 @@ class Demand:
 def measure_demand(records: Records, reading: Reading) -> Demand:
     if records.kind == "profile":
         hours = DAY if records.arrived.max() < 1440 else WEEK
-        listed = binned(records, 0, hours, 60, np.ones(len(records.arrived))) > 0
+        listed = binned(records, 0, hours, np.ones(len(records.arrived))) > 0
         if not listed.all():
             unlisted = hours_text(np.flatnonzero(~listed), hours)
             records.account.warnings.append(f"The table has nothing for {unlisted}, so nobody arrives then.")

@@ -53,8 +53,8 @@ _PATTERNS = {
         r".*\b(attend\w*|start\w*|begin\w*)\b.*|(date )?in",
     ),
     "left": (
-        r".*\b(depart(?!ment)\w*|dep|outtime|time out|out time|check ?out|left|leav\w*|exit\w*|vertrek\w*)\b.*",
-        r".*\b(disch\w*|entlass\w*|sortie|salida|saida|ontslag\w*)\b.*",
+        r".*\b(depart(?!ment)\w*|dep|outtime|time out|out time|check ?out|left|leav\w*|exit\w*)\b.*",
+        r".*\b(disch\w*|entlass\w*|sortie|salida|saida|vertrek\w*|ontslag\w*)\b.*",
         r".*\b(end|ended|endtime|finish\w*)\b.*|(date )?out",
     ),
     "stay": (

@@ -78,4 +78,4 @@ class Records:
     @property
     def weights(self) -> Floats:
         """The arrivals of each entry in the days asked for."""
-        return self.chosen * (1.0 if self.counts is None else self.counts)
+        return self.chosen.astype(float) if self.counts is None else self.counts * self.chosen

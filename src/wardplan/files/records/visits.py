@@ -108,8 +108,8 @@ def _type_order(name: str) -> tuple[bool, int, str]:
 def _stay_unit(table: Table, column: str, reading: Reading, account: Account) -> float:
     spelt = names.words(column)
     said = [unit for unit, words in _UNIT_WORDS.items() if any(re.fullmatch(words, word) for word in spelt)]
-    if unit := reading.stay_unit or next(iter(said), None):
-        return _UNITS[unit]
+    if reading.stay_unit or said:
+        return _UNITS[reading.stay_unit or said[0]]
     if np.isnan(table.numbers_or_nan(column)).all():
         return 1.0
     if reading.stay:

@@ -127,7 +127,7 @@ def _length(cell: str) -> float | None:
 
 
 def durations(table: Table, name: str, unit: float) -> Floats:
-    """Minutes, from `12 min`, `1:30` (hours and minutes), `0:12:30` or a number of `unit` minutes; else NaN."""
+    """Minutes, from `12 min`, `1:30` (90 of them), `0:12:30` or a number of `unit` minutes; else NaN."""
     column = table.column(name)
     minutes = table.numbers_or_nan(column) * unit
     if len(others := np.flatnonzero(np.isnan(minutes))):

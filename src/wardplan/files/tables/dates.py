@@ -171,7 +171,7 @@ def _iso(cells: pl.Series) -> pl.Series | None:
 
 
 def readings(cells: pl.Series) -> pl.DataFrame:
-    """Each cell's moment as `day_first`, `month_first` and `year_first`, its `offset`, and if it is `timed`."""
+    """Each cell read `day_first`, `month_first` and `year_first`, its `offset`, and if it is `timed`."""
     clock = _iso(cells)
     if clock is None:
         return _any_form(cells)

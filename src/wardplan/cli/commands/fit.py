@@ -1,0 +1,42 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from wardplan.cli import options, table_options
+from wardplan.cli.session import Session
+
+
+@table_options.reading_flags(all_shown=True)
+def command(
+    export: Annotated[
+        Path,
+        Argument(metavar="EXPORT", help="Visits, hourly counts or an event log, as CSV, xlsx or Parquet."),
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="FILE.yaml", help="Write a file for 'wardplan staff' or 'wardplan beds'.")
+    ] = None,
+    model: Annotated[
+        str, Option(metavar="KIND", help="Write a department or a ward; auto is a ward if stays last days.")
+    ] = "auto",
+    within: Annotated[str, Option(metavar="TIME", help="The target stay.")] = "4 h",
+    as_json: options.Json = False,
+    report: options.Report = None,
+    xlsx: options.Xlsx = None,
+    reading: Any = None,
+) -> None:
+    """What do my records say about arrivals, stays and pathways?"""
+    from wardplan.files.text import write_whole
+    from wardplan.model.units import parse_duration
+    from wardplan.planners.fit import fit
+
+    session = Session(as_json, report, xlsx, writes=[out])
+    session.reads(export)
+    kind: Any = model  # the planner checks it
+    with session.working() as settings:
+        result = fit(export, reading=reading, model=kind, within=parse_duration(within), settings=settings)
+    if out:
+        write_whole(out, result.file_text)
+    session.deliver(result)
+    if out:
+        session.wrote(f"{type(result.problem).__name__} file", out)

@@ -1,0 +1,248 @@
+"""Is my model close enough to what happened to plan on?"""
+
+from dataclasses import dataclass
+from os import PathLike
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from wardplan.errors import InputError
+from wardplan.files.arrivals import match_types
+from wardplan.files.records.demand import measure_demand
+from wardplan.files.records.read import read_records
+from wardplan.files.records.records import Flags, Ints, Records
+from wardplan.model.clock import DAY, WEEK
+from wardplan.model.department import Department
+from wardplan.model.reading import Reading
+from wardplan.planners.simulate import rota_to_run
+from wardplan.simulation.department import kernel
+from wardplan.simulation.department.simulator import Simulator
+from wardplan.simulation.estimate import Estimate, Floats, mean, ratio_bounds
+from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream
+
+Verdict = Literal["close", "not close", "cannot tell"]
+
+_MOST_VISITS = 200_000
+_PATIENTS, _FEWEST_RUNS, _MOST_RUNS = 1_000_000, 5, 20
+_WEEK_MINUTES = WEEK * 60
+_FEWEST_STAYS, _FEWEST_BLOCKS = 100, 5
+_STAY_TOLERANCE, _HOURLY_TOLERANCE = 0.10, 0.15
+_BREACH_TOLERANCE, _SHARE_TOLERANCE = 0.2, (0.01, 0.05)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One figure, observed and simulated. The model may miss by `tolerance` and still be close."""
+
+    observed: float
+    simulated: Estimate
+    difference: Estimate
+    """Simulated less observed. Its interval comes from the weeks or days of the records."""
+    tolerance: float
+
+    @property
+    def verdict(self) -> Verdict:
+        gap, noise = abs(self.difference.estimate), (self.difference.high - self.difference.low) / 2
+        if gap > self.tolerance:
+            return "not close" if gap > noise else "cannot tell"
+        return "close" if noise <= 2 * self.tolerance else "cannot tell"
+
+
+@dataclass(frozen=True)
+class Replay:
+    """Real arrivals run through a model, beside what really happened. Times are minutes."""
+
+    question: ClassVar[str] = "against"
+
+    department: Department
+    source: str
+    patients: int
+    """Those with a recorded stay, who are the ones compared."""
+    within: float
+    stay: Comparison
+    share: Comparison
+    stay_by_hour: tuple[Comparison | None, ...]
+    share_by_hour: tuple[Comparison | None, ...]
+    hourly_error: float
+    """The typical relative miss in an hour's mean stay, beyond chance."""
+    hourly_tolerance: float
+    percentiles: tuple[tuple[float, float, float], ...]
+    """(share of patients, observed stay, simulated stay)."""
+    verdict: Verdict
+    runs: int
+    recorded_types: bool
+    """Whether each patient's type came from the records, and was not drawn by the model's shares."""
+    warnings: tuple[str, ...]
+
+
+def _kinds(department: Department, records: Records, named: bool) -> Ints | None:
+    """Each visit's type, where the records' types are the department's."""
+    try:
+        names = match_types(department, records.type_names, records.name)
+    except InputError:
+        if named:
+            raise
+        return None
+    return (
+        np.array([list(department.patients).index(name) for name in names])[records.types] if names else None
+    )
+
+
+def _closed_up(minutes: Floats) -> Floats:
+    """Sorted times without the weeks in which nobody came, from a Monday at 00:00."""
+    weeks = np.unique(minutes // _WEEK_MINUTES, return_inverse=True)[1]
+    return weeks * _WEEK_MINUTES + minutes % _WEEK_MINUTES
+
+
+class _Pairs:
+    """Observed and simulated values for the same patients, compared in blocks of weeks or days."""
+
+    def __init__(self, minutes: Floats, observed: Floats, simulated: Floats) -> None:
+        """`simulated` has a row for each run, with NaN for a patient who was turned away."""
+        length = _WEEK_MINUTES if np.ptp(minutes) >= 8 * _WEEK_MINUTES - 1440 else 1440
+        self.blocks = np.unique(minutes // length, return_inverse=True)[1]
+        self.observed, self.counted, self.simulated = observed, ~np.isnan(simulated), np.nan_to_num(simulated)
+
+    def compare(self, among: Flags, *, shares: bool) -> Comparison:
+        observed, simulated, counted = self.observed[among], self.simulated[:, among], self.counted[:, among]
+        found, runs = (
+            float(observed.mean()),
+            mean(simulated.sum(axis=1) / np.maximum(counted.sum(axis=1), 1), floor=0),
+        )
+        misses = (simulated - counted * observed).sum(axis=0)
+        blocks = np.unique(self.blocks[among], return_inverse=True)[1]
+        noise = float(ratio_bounds(np.bincount(blocks, misses), np.bincount(blocks, counted.sum(axis=0)))[1])
+        gap = runs.estimate - found
+        tolerance = _STAY_TOLERANCE * found
+        if shares:
+            tolerance = float(np.clip(_BREACH_TOLERANCE * min(found, 1 - found), *_SHARE_TOLERANCE))
+            runs = Estimate(runs.estimate, runs.low, min(runs.high, 1.0))
+        return Comparison(found, runs, Estimate(gap, gap - noise, gap + noise), tolerance)
+
+
+def _hourly_error(hours: list[Comparison | None], sizes: Ints) -> float:
+    """The root mean square of the relative misses, less the part that chance accounts for."""
+    squares = [
+        size
+        * (hour.difference.estimate**2 - ((hour.difference.high - hour.difference.low) / 4) ** 2)
+        / hour.observed**2
+        for hour, size in zip(hours, sizes, strict=True)
+        if hour and hour.observed
+    ]
+    return float(np.sqrt(max(sum(squares), 0) / sizes.sum()))
+
+
+def _verdict(stay: Comparison, share: Comparison, hourly_error: float, enough: bool) -> Verdict:
+    verdicts = {stay.verdict, share.verdict}
+    if not enough:
+        return "cannot tell"
+    if "not close" in verdicts or (verdicts == {"close"} and hourly_error > _HOURLY_TOLERANCE):
+        return "not close"
+    return "close" if verdicts == {"close"} else "cannot tell"
+
+
+def _read(export: str | PathLike[str], reading: Reading, name: str | None) -> Records:
+    if reading.growth or reading.per_year:
+        raise InputError("real arrivals cannot be scaled", "Leave out --growth and --per-year.")
+    records = read_records(export, reading, name)
+    if records.stays is None or np.isnan(records.stays[records.chosen]).all() or records.step >= 1440:
+        raise InputError(
+            "the comparison needs each visit's times of arrival and departure",
+            "Give an export with a row for each visit, and name its columns with --arrived and --left.",
+            file=records.name,
+        )
+    return records
+
+
+def against(
+    department: Department,
+    export: str | PathLike[str],
+    *,
+    reading: Reading | None = None,
+    name: str | None = None,
+    settings: Settings = DEFAULT,
+) -> Replay:
+    """Replay an export's arrival times on today's rota, and compare the stays with those recorded."""
+    reading, rota = reading or Reading(), rota_to_run(department)
+    records = _read(export, reading, name)
+    demand = measure_demand(records, reading)
+    if demand.shifted:
+        raise InputError(
+            "the dates seem to have been shifted for privacy, so patients who came together no longer do",
+            "Use an export with the true dates.",
+            file=records.name,
+        )
+    assert records.stays is not None
+    warnings, kinds = demand.warnings(), _kinds(department, records, reading.type is not None)
+    # Rounded times are spread out, or everybody in an hour would come at once.
+    arrived = records.arrived + records.step * stream(settings, "rounded arrivals").random(
+        len(records.arrived)
+    )
+    order = np.flatnonzero(records.chosen)[np.argsort(arrived[records.chosen], kind="stable")]
+    if len(order) > _MOST_VISITS and not np.isnan(records.stays[order[-_MOST_VISITS:]]).all():
+        warnings.append(f"Only the latest {_MOST_VISITS:,} of the {len(order):,} visits were replayed.")
+        order = order[-_MOST_VISITS:]
+    minutes, known = _closed_up(arrived[order]), ~np.isnan(records.stays[order])
+    simulator = Simulator(department, settings)
+
+    def run(replication: int) -> tuple[Floats, float]:
+        ran = simulator.replay(rota, minutes, None if kinds is None else kinds[order], replication)
+        stays = (ran.left - ran.trace.patients["arrival"]) / kernel.MINUTE
+        return np.where(ran.fates == kernel.TURNED_AWAY, np.nan, stays)[known], (
+            ran.fates == kernel.INSIDE
+        ).mean()
+
+    runs = int(np.clip(_PATIENTS // len(order), _FEWEST_RUNS, _MOST_RUNS))
+    stays, stuck = map(np.array, zip(*in_threads(run, range(runs), settings, "Replaying"), strict=True))
+    if stuck.any():
+        warnings.append(
+            f"In the model, {stuck.mean():.1%} of patients never leave, so their stays are understated."
+        )
+    observed, minutes = records.stays[order][known], minutes[known]
+    within = next(
+        (target.within for target in department.target if not target.task and not target.patients), 240.0
+    )
+    lengths = _Pairs(minutes, observed, stays)
+    on_time = _Pairs(
+        minutes,
+        (observed <= within + 1e-9).astype(float),
+        np.where(np.isnan(stays), np.nan, stays <= within + 1e-9),
+    )
+    hours, everyone = minutes.astype(np.int64) // 60 % DAY, np.ones(len(minutes), bool)
+    stay, share = lengths.compare(everyone, shares=False), on_time.compare(everyone, shares=True)
+    stay_by_hour, share_by_hour = (
+        [
+            pairs.compare(hours == hour, shares=pairs is on_time) if hour in hours else None
+            for hour in range(DAY)
+        ]
+        for pairs in (lengths, on_time)
+    )
+    error = _hourly_error(stay_by_hour, np.bincount(hours, minlength=DAY))
+    levels = np.arange(1, 100) / 100
+    pooled = stays[~np.isnan(stays)] if lengths.counted.any() else np.zeros(1)
+    return Replay(
+        department,
+        demand.source(),
+        len(observed),
+        within,
+        stay,
+        share,
+        tuple(stay_by_hour),
+        tuple(share_by_hour),
+        error,
+        _HOURLY_TOLERANCE,
+        tuple(
+            zip(
+                levels.tolist(),
+                np.quantile(observed, levels).tolist(),
+                np.quantile(pooled, levels).tolist(),
+                strict=True,
+            )
+        ),
+        _verdict(
+            stay, share, error, len(observed) >= _FEWEST_STAYS and lengths.blocks.max() + 1 >= _FEWEST_BLOCKS
+        ),
+        runs,
+        kinds is not None,
+        tuple(warnings),
+    )

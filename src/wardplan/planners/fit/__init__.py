@@ -1,0 +1,187 @@
+"""What do my records say about arrivals, stays and pathways?"""
+
+from os import PathLike
+from typing import Any, Literal
+
+import numpy as np
+
+from wardplan import limits
+from wardplan.errors import InputError, quoted
+from wardplan.files.records.demand import Demand, measure_demand
+from wardplan.files.records.read import read_records
+from wardplan.files.records.records import day_of
+from wardplan.files.yaml_source import Source
+from wardplan.model.clock import DAY, WEEK
+from wardplan.model.department import Department
+from wardplan.model.reading import Reading
+from wardplan.model.ward import Ward
+from wardplan.planners.fit import measure
+from wardplan.planners.fit.department_file import department_text
+from wardplan.planners.fit.log import study_log
+from wardplan.planners.fit.result import Calendar, Fit, Occupancy, Stays, TimeFit
+from wardplan.planners.fit.ward_file import observed_occupancy, ward_text
+from wardplan.simulation.estimate import Floats
+from wardplan.simulation.settings import DEFAULT, Settings, report_progress
+
+__all__ = ["Fit", "fit"]
+
+_EVERYONE, _OTHERS = "patient", "all others"
+_OWN_STAY = 10  # a type with fewer stays takes those of everybody
+_MOVED = 0.02
+
+
+def fit(
+    export: str | PathLike[str],
+    *,
+    reading: Reading | None = None,
+    model: Literal["auto", "department", "ward"] = "auto",
+    within: float = 240.0,
+    name: str | None = None,
+    settings: Settings = DEFAULT,
+) -> Fit:
+    """Measure an export of visits, hourly counts or tasks, and make a model from it.
+
+    `reading` names columns and chooses rows. The `model` is a ward if stays last days, unless told
+    otherwise. `within` is the target stay in minutes, and `name` is what reports call the export.
+    """
+    if model not in ("auto", "department", "ward"):
+        raise InputError(
+            f"{quoted(model)} is not a kind of model", "Use department or ward.", path=("model",)
+        )
+    if not 0 < within <= limits.MINUTES:
+        raise InputError("the target stay is out of range", "Use a time such as 4 h.", path=("within",))
+    reading = reading or Reading()
+    report_progress(settings, "Reading the records", 0.0)
+    demand = measure_demand(read_records(export, reading, name), reading)
+    report_progress(settings, "Reading the records", 0.7)
+    records, calendar = demand.records, measure.calendar(demand)
+    everyone, types = measure.groups(demand, within)
+    doubts = demand.warnings() + _trend_warnings(calendar, reading)
+    if model == "auto":
+        lasts_days = everyone.stay and everyone.stay.mean >= 1440 and everyone.stay.median >= 720
+        model = "ward" if lasts_days and records.kind == "visits" else "department"
+    try:
+        parts = _ward(demand) if model == "ward" else _department(demand, within, doubts)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, file=records.name) from None
+    first, last = (day_of(end(records.arrived[records.chosen]) // 1440) for end in (np.min, np.max))
+    return Fit(
+        name=records.name,
+        kind=records.kind,
+        columns=records.columns,
+        period=(first, last) if demand.dated else None,
+        days=float(demand.coverage.exposure.sum() / DAY),
+        everyone=everyone,
+        types=types,
+        weekly=demand.cycle == WEEK,
+        timed=records.step < 1440,
+        volume_known=demand.volume_known,
+        growth=reading.growth,
+        daily_variation=demand.daily_variation,
+        calendar=calendar,
+        gaps=demand.coverage.gaps,
+        within=within,
+        stay_by_hour=measure.stays_by_hour(demand, within),
+        unusable=tuple(records.account.unusable),
+        notes=tuple(records.account.notes),
+        warnings=(*doubts, *_stay_warnings(demand, everyone.stay), *parts.pop("warnings", ())),
+        **parts,
+    )
+
+
+def _trend_warnings(calendar: Calendar, reading: Reading) -> list[str]:
+    if calendar.latest_year is None or abs(calendar.latest_year - 1) < _MOVED or reading.per_year:
+        return []
+    change = calendar.latest_year - 1
+    return [
+        f"The last twelve months were {abs(change):.1%} {'busier' if change > 0 else 'quieter'} than the "
+        "whole period, whose average the rates are. To plan for today, use --from or --growth."
+    ]
+
+
+def _stay_warnings(demand: Demand, stays: Stays | None) -> list[str]:
+    records = demand.records
+    if records.stays is None:
+        return []
+    known = records.stays[records.chosen & ~np.isnan(records.stays)]
+    found = []
+    if (missing := 1 - len(known) / records.chosen.sum()) > 0.02:
+        found.append(
+            f"{missing:.0%} of the visits have no usable stay. Stays that are still open tend to be long "
+            "ones, so the true figures may be worse."
+        )
+    extreme = known[known > 20 * stays.percentile_95] if stays and stays.percentile_95 else known[:0]
+    if extreme.sum() > 0.05 * known.sum():
+        found.append(
+            f"{extreme.sum() / known.sum():.0%} of all the time stayed comes from {len(extreme):,} extremely "
+            "long stays, which may be slips in the dates. The median is not affected."
+        )
+    return found
+
+
+def _model_types(demand: Demand) -> tuple[list[str], dict[str, Floats]]:
+    """The model's name for each recorded type, and the rates of each. The rarest of many become one."""
+    records, rates = demand.records, demand.measured()
+    counts = np.bincount(records.types, records.weights, len(rates))
+    ranks = np.argsort(np.argsort(-counts, kind="stable"))
+    kept = limits.WARD_PATIENT_TYPES - (np.count_nonzero(counts) > limits.WARD_PATIENT_TYPES)
+    names = [
+        name if rank < kept else _OTHERS
+        for name, rank in zip(records.type_names or [_EVERYONE], ranks, strict=True)
+    ]
+    types: dict[str, Floats] = {}
+    for name, count, own in zip(names, counts, rates, strict=True):
+        if count or not counts.any():
+            types[name] = types.get(name, 0.0) + own
+    return names, types
+
+
+def _department(demand: Demand, within: float, doubts: list[str]) -> dict[str, Any]:
+    names, types = _model_types(demand)
+    log = study_log(demand.records, names) if demand.records.events is not None else None
+    text = department_text(demand, types, log, within, doubts)
+    return {
+        "problem": Department.from_data(Source(text, demand.records.name).data),
+        "file_text": text,
+        "tasks": tuple(log.tasks) if log else (),
+        "routes": tuple(log.routes) if log else (),
+        "warnings": log.warnings if log else (),
+        "stay_fits": {},
+        "occupancy": None,
+    }
+
+
+def _ward(demand: Demand) -> dict[str, Any]:
+    from wardplan.planners.beds.demand import predicted_occupancy
+
+    records = demand.records
+    if records.stays is None or not (known := records.chosen & ~np.isnan(records.stays)).any():
+        raise InputError(
+            "a ward needs lengths of stay", "Name the column of discharges with --left, or use --stay."
+        )
+    names, types = _model_types(demand)
+    fits: dict[str, TimeFit] = {}
+    stays = {}
+    for name in types:
+        own = records.stays[known & np.isin(records.types, np.flatnonzero(np.array(names) == name))]
+        usable = len(own) >= _OWN_STAY and own.mean() >= 1
+        fits[name], stays[name] = measure.fit_time(own if usable else records.stays[known])
+    observed = observed_occupancy(demand)
+    text = ward_text(demand, types, stays, None if observed is None else len(observed) - 1)
+    ward = Ward.from_data(Source(text, records.name).data)
+    occupancy = None
+    if observed is not None:  # predicted for the demand that was recorded, before any growth
+        unscaled = {
+            name: kind.model_copy(update={"per_day": kind.per_day / demand.scale})
+            for name, kind in ward.patients.items()
+        }
+        predicted = predicted_occupancy(ward.model_copy(update={"patients": unscaled}))
+        occupancy = Occupancy(tuple(observed.tolist()), tuple(predicted.tolist()))
+    return {
+        "problem": ward,
+        "file_text": text,
+        "tasks": (),
+        "routes": (),
+        "stay_fits": fits,
+        "occupancy": occupancy,
+    }

@@ -1,0 +1,197 @@
+"""The department file that records give. What they cannot tell comes from the example, marked as assumed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from wardplan.files import yaml_text
+from wardplan.files.examples import example
+from wardplan.files.records.demand import Demand
+from wardplan.files.records.names import ACUITY
+from wardplan.files.yaml_source import Source
+from wardplan.files.yaml_text import comment, inline
+from wardplan.model.clock import DAY, WEEK, WEEKDAYS
+from wardplan.model.department import Department
+from wardplan.model.pathway import Step as Task
+from wardplan.planners.fit.log import Findings
+from wardplan.planners.fit.measure import dispersion, duration_text
+from wardplan.planners.fit.pathways import Step, percent
+from wardplan.planners.workload import task_visits
+from wardplan.simulation.estimate import Floats
+from wardplan.theory.counts import differ
+
+_ASSUMED_WAGE = 40
+
+
+def heading(demand: Demand, command: str, assumed: list[str]) -> list[str]:
+    """The start of a fitted file of any kind."""
+    reading = demand.reading
+    chosen = [
+        *reading.where,
+        *(f"{key} {day}" for key, day in reading.to_data().items() if key in ("from", "to")),
+    ]
+    chosen += [f"arrivals scaled by {reading.growth:+.1%}"] if reading.growth else []
+    name = ", ".join([demand.records.name.replace("\\", "/").rpartition("/")[2], *reading.where])
+    return [
+        *comment(f"Fitted to records, for: wardplan {command} FILE"),
+        *comment(f"From {'; '.join([demand.source(), *chosen])}."),
+        "format: 1",
+        f"name: {inline(name[:150].strip() or 'Fitted to records')}",
+        "",
+        *comment(
+            "Every report repeats these. Remove each one when you have put your own figures in its place."
+        ),
+        *yaml_text.listed("assumed", assumed),
+        "",
+    ]
+
+
+def _varies_by_weekday(demand: Demand, rates: Floats) -> bool:
+    if demand.cycle == DAY or demand.records.kind == "profile":
+        return demand.cycle == WEEK
+    counts, time = (rates * demand.observed).reshape(7, DAY), demand.observed.reshape(7, DAY)
+    # A second row with a vast count in proportion to the time tests whether the days' totals are even.
+    totals = np.array(
+        [counts.sum(axis=1), 1e6 * (time * counts.sum(axis=0) / np.maximum(time.sum(axis=0), 1)).sum(axis=1)]
+    )
+    daily = 1 + (demand.daily_variation or 0) ** 2 * rates.sum() / 7
+    return differ(totals, daily) or differ(
+        rates.reshape(7, DAY) * time.min(), float(dispersion(demand).mean())
+    )
+
+
+def _pooled(demand: Demand, rates: Floats) -> Floats:
+    time = np.maximum(demand.observed, 1e-9).reshape(-1, DAY)
+    return (rates.reshape(len(rates), -1, DAY) * time).sum(axis=1) / time.sum(axis=0)
+
+
+def _rates(rates: Floats, indent: int) -> list[str]:
+    return yaml_text.in_rows("by_hour", rates.tolist(), WEEKDAYS if len(rates) == WEEK else (), indent)
+
+
+def _evidence(demand: Demand, warnings: list[str], indent: int) -> list[str]:
+    margin, variation = " " * indent, min(demand.daily_variation or 0, 1)
+    lines = [f"{margin}records:", f"{margin}  source: {inline(demand.source())}"]
+    if variation:
+        lines[:0] = [
+            *comment("Whole days are busier or quieter by this much, beyond chance and the weekday.", indent),
+            f"{margin}daily_variation: {percent(variation)}",
+        ]
+        lines.append(f"{margin}  daily_variation: {percent(variation)}")
+    return lines + yaml_text.listed("warnings", warnings, indent + 2)
+
+
+def _average_pathway(model: Department) -> list[Step]:
+    """The example's pathways as one, which makes the same work for the average patient."""
+    shares = model.shares()
+    tasks: dict[str, tuple[Task, float, float]] = {}
+    for load in task_visits(model):
+        assert load.step.task and load.step.time
+        _, visits, minutes = tasks.get(load.step.task, (load.step, 0.0, 0.0))
+        weight = shares[load.patients] * load.visits
+        tasks[load.step.task] = (load.step, visits + weight, minutes + weight * load.step.time.average)
+    return [
+        {"task": step.task, "by": step.by[-1], "time": duration_text(round(minutes / visits))}
+        | ({"team": step.team, "interrupts": True} if step.interrupts else {})
+        | ({"chance": percent(round(visits, 2))} if visits < 0.985 else {})
+        for step, visits, minutes in sorted(tasks.values(), key=lambda task: not task[0].interrupts)
+    ]
+
+
+def _borrowed(data: Mapping[str, Any], names: list[str]) -> tuple[dict[str, list[Step]], dict[str, Any]]:
+    """The example's pathways and staff, for the example's own types or for the given ones."""
+    if not names:
+        return {name: kind["pathway"] for name, kind in data["patients"].items()}, data["staff"]
+    pathway = _average_pathway(Department.from_data(data))
+    used = {step["by"] for step in pathway}
+    return dict.fromkeys(names, pathway), {name: keys for name, keys in data["staff"].items() if name in used}
+
+
+def _patients(pathways: Mapping[str, list[Step]], keys: Mapping[str, list[str]]) -> list[str]:
+    lines, written = ["patients:"], set()
+    for name, pathway in pathways.items():
+        lines += [f"  {inline(name)}:", *keys[name]]
+        if name in ACUITY:
+            lines.append(f"    priority: {list(ACUITY).index(name) + 1}   # {ACUITY[name]}")
+        shared = [other for other in pathways if pathways[other] is pathway]
+        if shared[0] in written:
+            lines.append("    pathway: *shared")
+        else:
+            lines += [f"    pathway:{' &shared' if len(shared) > 1 else ''}", *yaml_text.steps(pathway, 6)]
+        written.add(name)
+    return lines
+
+
+def department_text(
+    demand: Demand, types: Mapping[str, Floats], log: Findings | None, within: float, warnings: list[str]
+) -> str:
+    """`types` has each type's measured rates, under one name for everybody if the records tell none apart."""
+    data = Source(example("emergency"), "the example").data
+    measured, assumed = np.array(list(types.values())), []
+    weekly = _varies_by_weekday(demand, measured.sum(axis=0))
+    rates = (measured if weekly else _pooled(demand, measured)) * demand.scale
+    if demand.records.step >= 1440:
+        shape = np.array(data["arrivals"]["by_hour"])
+        rates = rates * np.resize(shape / shape.mean(), rates.shape[1])
+        assumed.append("the shape of the day is the example's, as the records have no times")
+    if not demand.volume_known:
+        rates = rates * data["arrivals"]["per_year"] / 365
+        assumed.append(f"{data['arrivals']['per_year']:,} arrivals a year, as the records give no volume")
+    if log and log.pathways:
+        pathways = {name: log.pathways[name] for name in types if name in log.pathways}
+        pathways |= {name: next(iter(pathways.values())) for name in types if name not in pathways}
+        staff = {name: {"cost_per_hour": _ASSUMED_WAGE} for name in log.staff}
+        assumed += [*log.assumed, f"all staff cost {_ASSUMED_WAGE} an hour"]
+    else:
+        pathways, staff = _borrowed(data, list(types) if demand.records.type_names else [])
+        what = "pathways" if demand.records.type_names else "the mix of patients, pathways"
+        assumed.append(
+            f"{what}, task times, staff groups and wages are the example's; the records give arrivals"
+        )
+    if len(types) > 1 and not set(types) & set(ACUITY):
+        assumed.append("no type of patient has priority")
+    target = {"within": duration_text(within), "share": data["target"]["share"]}
+    assumed.append(f"the target ({target['share']} within {target['within']}) and the rules for shifts")
+
+    totals, counts = rates.sum(axis=1), (measured * demand.observed).reshape(len(rates), -1, DAY).sum(axis=1)
+    if differ(counts) or (len(types) > 1 and demand.records.kind == "profile"):
+        keys = {name: ["    arrivals:", *_rates(own, 6)] for name, own in zip(types, rates, strict=True)}
+        arrivals = [
+            *comment("Each type has its own rates below, as they come at different times.", 2),
+            "  per_day: 0",
+        ]
+    else:
+        mix = totals / totals.sum() if totals.any() else np.full(len(totals), 1 / len(totals))
+        shares = dict(zip(types, map(percent, mix), strict=True))
+        shares = (
+            shares
+            if set(shares) == set(pathways)
+            else {name: kind["share"] for name, kind in data["patients"].items()}
+        )
+        keys = {name: [f"    share: {share}"] for name, share in shares.items()}
+        start = "Monday 00:00" if weekly else "midnight. The records show no difference between weekdays"
+        arrivals = [*comment(f"Arrivals an hour, from {start}.", 2), *_rates(rates.sum(axis=0), 2)]
+    origin = (
+        "From the log" if log and log.pathways else "ASSUMED: a length of stay says nothing of task times"
+    )
+    lines = [
+        *heading(demand, "staff", assumed),
+        "arrivals:",
+        *arrivals,
+        *_evidence(demand, warnings, 2),
+        "",
+        *comment(
+            "ASSUMED wages. Add today's rota to each group, as `on_duty` or `shifts`, to compare with it."
+        ),
+        "staff:" if staff else "staff: {}",
+        *(f"  {inline(name)}: {inline(details)}" for name, details in staff.items()),
+        "",
+        *comment(f"{origin}. '10 min' is exponential with that mean; a step with no `by` is a plain delay."),
+        *_patients(pathways, keys),
+        "",
+        "# ASSUMED",
+        f"target: {inline(target)}",
+        f"shifts: {inline(data['shifts'])}",
+    ]
+    return "\n".join(lines) + "\n"

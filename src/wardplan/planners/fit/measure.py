@@ -1,0 +1,153 @@
+"""Rates with intervals, the calendar, observed stays and fitted times."""
+
+import math
+from datetime import date
+
+import numpy as np
+
+from wardplan.files.records.demand import Demand
+from wardplan.files.records.records import Ints, day_of
+from wardplan.model.clock import DAY, WEEK, repeated
+from wardplan.model.times import Time
+from wardplan.planners.fit.result import Calendar, Group, Stays, TimeFit
+from wardplan.simulation.estimate import Estimate, Floats, exactly, mean, student
+from wardplan.theory.counts import rate_bounds, trend
+from wardplan.theory.shapes import Shape, best_shape
+
+_DAYS_IN_A_MONTH, _MONTHS_FOR_TREND = 14, 18
+_BINS = 24
+
+
+def describe_stays(stays: Floats, within: float) -> Stays | None:
+    stays = stays[~np.isnan(stays)]
+    if not len(stays):
+        return None
+    median, high, higher = np.quantile(stays, [0.5, 0.9, 0.95]).tolist()
+    four_hours, target = (float((stays <= limit + 1e-9).mean()) for limit in (240, within))
+    return Stays(len(stays), float(stays.mean()), median, high, higher, four_hours, target)
+
+
+def split(values: Floats, codes: Ints, groups: int) -> list[Floats]:
+    """The values that have each code."""
+    order = np.argsort(codes.astype(np.int16), kind="stable")
+    return np.split(values[order], np.cumsum(np.bincount(codes, minlength=groups))[:-1])
+
+
+def dispersion(demand: Demand) -> Floats:
+    """How many times more than Poisson the count of each hour varies from week to week."""
+    counts, time = (values.reshape(-1, demand.cycle) for values in (demand.hourly, demand.coverage.exposure))
+    rates = counts.sum(axis=0) / np.maximum(demand.observed, 1)
+    variance = ((counts - rates * time) ** 2).sum(axis=0) / np.maximum(demand.observed - 1, 1)
+    return np.maximum(variance / np.where(rates > 0, rates, 1), 1.0)
+
+
+def _with_intervals(demand: Demand, rates: Floats, spread: Floats) -> tuple[Estimate, ...]:
+    if demand.records.kind == "profile":
+        return repeated([exactly(rate * demand.scale) for rate in rates], WEEK)
+    time = np.maximum(demand.observed, 1) * max(demand.records.step / 60, 1)
+    bounds = np.array([rates, *rate_bounds(rates * time, time, spread)]) * demand.scale
+    return repeated([Estimate(*ends) for ends in bounds.T.tolist()], WEEK)
+
+
+def groups(demand: Demand, within: float) -> tuple[Group, dict[str, Group]]:
+    """All patients, and each type that has any."""
+    records, by_type, spread = demand.records, demand.measured(), dispersion(demand)
+    total, weights = by_type.sum(axis=0), records.weights
+    stays = np.empty(0) if records.stays is None else records.stays[records.chosen]
+    everyone = Group(
+        float(weights.sum()), _with_intervals(demand, total, spread), describe_stays(stays, within)
+    )
+    if not records.type_names:
+        return everyone, {}
+    counts = np.bincount(records.types, weights, len(by_type))
+    parts = split(stays, records.types[records.chosen][: len(stays)], len(by_type))
+    return everyone, {
+        name: Group(
+            float(count),
+            _with_intervals(demand, rates, 1 + (spread - 1) * rates / np.where(total > 0, total, 1)),
+            describe_stays(part, within),
+        )
+        for name, count, rates, part in zip(records.type_names, counts, by_type, parts, strict=True)
+        if count
+    }
+
+
+def stays_by_hour(demand: Demand, within: float) -> tuple[Stays | None, ...]:
+    records = demand.records
+    if records.stays is None or records.step >= 1440:
+        return ()
+    hours = records.arrived[records.chosen].astype(np.int64) // 60 % DAY
+    return tuple(describe_stays(part, within) for part in split(records.stays[records.chosen], hours, DAY))
+
+
+def calendar(demand: Demand) -> Calendar:
+    days, counts = demand.days()
+    if not demand.dated or not counts.any():
+        return Calendar()
+    weekdays = (days % 7).astype(np.int64)
+    usual = (np.bincount(weekdays, counts) / np.maximum(np.bincount(weekdays), 1))[weekdays]
+    numbers = np.array([12 * day.year + day.month - 1 for day in map(day_of, days)])
+    months, which, lengths = np.unique(numbers, return_inverse=True, return_counts=True)
+    kept = lengths >= _DAYS_IN_A_MONTH
+    # Each month is set against its own mix of weekdays.
+    levels = np.bincount(which, counts)[kept] / np.maximum(np.bincount(which, usual)[kept], 1e-9)
+    months, growth, slope = months[kept], None, 0.0
+    if not levels.any():
+        return Calendar()
+    if len(months) >= _MONTHS_FOR_TREND and levels.all():
+        slope, error, freedom = trend(months / 12, months % 12, levels)
+        half = student(freedom + 1) * error if freedom else 0.0
+        growth = Estimate(*(math.expm1(slope + step) for step in (0, -half, half))) if freedom else None
+    flat = levels * np.exp(-slope * (months - months.mean()) / 12)
+    season = {
+        int(month) + 1: float(flat[months % 12 == month].mean() / flat.mean())
+        for month in np.unique(months % 12)
+    }
+    return Calendar(
+        {
+            date(month // 12, month % 12 + 1, 1): float(level * counts.mean())
+            for month, level in zip(months, levels, strict=True)
+        },
+        season if len(season) > 1 else {},
+        growth,
+        float(levels[months > months[-1] - 12].mean() / levels.mean()) if growth else None,
+    )
+
+
+def duration_text(minutes: float) -> str:
+    """To four figures, in the unit that suits it."""
+    size, unit = (1440, "d") if minutes >= 1440 else (1, "min")
+    return f"{float(f'{minutes / size:.4g}'):g} {unit}"
+
+
+def time_data(shape: Shape) -> str | dict[str, object]:
+    """A shape as a file writes it."""
+    given = list(map(duration_text, shape.parameters))
+    match shape.name:
+        case "exponential":
+            return given[0]
+        case "fixed":
+            return {"fixed": given[0]}
+        case "triangular":
+            return dict(zip(("low", "mode", "high"), given, strict=True))
+        case "sample":
+            return {"sample": given}
+        case name:
+            return {"mean": given[0], "sd": given[1], "shape": name}
+
+
+def fit_time(times: Floats) -> tuple[TimeFit, str | dict[str, object]]:
+    """The fit, and its form in a file."""
+    shape, gap = best_shape(times)
+    top = float(np.quantile(times, 0.98)) or 1.0
+    # Bins hold a whole number of the steps to which the times were rounded, or their heights would jump.
+    grain = next((step for step in (1440, 60, 5, 1) if not (times % step).any()), 0)
+    width = max(math.ceil(top / _BINS / grain), 1) * grain if grain else top / _BINS
+    edges = np.maximum(np.arange(math.ceil(top / width) + 2) * width - grain / 2, 0)
+    observed = np.histogram(times, edges)[0] / len(times)
+    fitted = np.diff(np.where(edges > 0, shape.below(edges), 0))
+    data = time_data(shape)
+    plot = (tuple(values.tolist()) for values in (edges, observed, fitted))
+    return TimeFit(
+        Time.from_data(data), len(times), mean(times, floor=0), float(times.std()), gap, *plot
+    ), data
