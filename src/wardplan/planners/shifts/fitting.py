@@ -12,8 +12,8 @@ from wardplan import limits
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.staff import Shift
-from wardplan.simulation.shift_proof import improve
-from wardplan.simulation.shift_search import search
+from wardplan.planners.shifts.proof import improve
+from wardplan.planners.shifts.search import search
 from wardplan.theory.shifts import Counts, Cover, Solved, solve
 
 Allowed = Sequence[tuple[int, int]]
