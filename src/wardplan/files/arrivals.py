@@ -153,7 +153,6 @@ def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
         raise
     keys = _keys(demand, int(source.every or 60))
     keys["records"]["warnings"] = list(map(_as_keys, keys["records"]["warnings"]))
-    keys["records"]["source"] = keys["records"]["source"].replace(demand.records.name, source.file, 1)
     given = {key: value for key, value in source.to_data().items() if key != "every"}
     for key in {"per_day", "per_year"} & set(given):
         given[key] *= 1 + reading.growth

@@ -1,27 +1,48 @@
 """Writing input files that read like those written by hand: short lines, and comments."""
 
+import itertools
 import json
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-_PLAIN = re.compile(r"[^\W\d_][\w ./&+-]*\w|[^\W\d_]|\d[\d.]*(%| min| h| d)")
-_RESERVED = {"true", "false", "null", "yes", "no", "on", "off"}
+_PLAIN = re.compile(r"[^\W\d_][\w ./&+-]*\w|[^\W\d_]|\d[\d.]*(%| min| h| d)?")
+_RESERVED = {"null", "yes", "no", "on", "off"}
 _WIDTH = 110
+_IN_A_ROW = 12
 
 
 def inline(value: Any) -> str:
-    """Any value on one line."""
+    """Any value on one line. Digits need no quotes, as wardplan reads every scalar as text."""
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{inline(key)}: {inline(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(inline, value)) + "]"
     if isinstance(value, float):
-        return f"{float(f'{value:.5g}'):.12f}".rstrip("0").rstrip(".")
+        return f"{float(f'{value:.4g}'):.12f}".rstrip("0").rstrip(".")
     if isinstance(value, str) and _PLAIN.fullmatch(value) and value.casefold() not in _RESERVED:
         return value
     return json.dumps(value, ensure_ascii=not str(value).isprintable())
+
+
+def key(name: str) -> str:
+    """A name that other YAML readers also take as text."""
+    return json.dumps(name) if re.fullmatch(r"[\d.]+|true|false", name, re.IGNORECASE) else inline(name)
+
+
+def keyed(name: str, value: Any, indent: int) -> list[str]:
+    """A key and its value, or a key of that on each line if one line would be too long."""
+    margin = " " * indent
+    line = f"{margin}{name}: {inline(value)}"
+    if len(line) <= _WIDTH:
+        return [line]
+    if isinstance(value, Mapping):
+        inner = (keyed(own, item, indent + 2) for own, item in value.items())
+        return [f"{margin}{name}:", *itertools.chain(*inner)]
+    if isinstance(value, list | tuple) and len(value) > _IN_A_ROW:
+        return in_rows(name, value, (), indent, 8)
+    return [line]
 
 
 def comment(text: str, indent: int = 0) -> list[str]:
@@ -30,30 +51,32 @@ def comment(text: str, indent: int = 0) -> list[str]:
     return textwrap.wrap(printable, _WIDTH, initial_indent=start, subsequent_indent=start)
 
 
-def listed(key: str, items: Sequence[Any], indent: int = 0) -> list[str]:
+def listed(name: str, items: Sequence[Any], indent: int = 0) -> list[str]:
     """A list with an item on each line, or nothing if it is empty."""
     margin = " " * indent
-    return [f"{margin}{key}:", *(f"{margin}  - {inline(item)}" for item in items)] if items else []
+    return [f"{margin}{name}:", *(f"{margin}  - {inline(item)}" for item in items)] if items else []
 
 
-def in_rows(key: str, values: Sequence[float], labels: Sequence[str], indent: int) -> list[str]:
-    """Hourly values, twelve to a line, with a label for each day."""
+def in_rows(
+    name: str, values: Sequence[Any], labels: Sequence[str], indent: int, each: int = _IN_A_ROW
+) -> list[str]:
+    """A long list, `each` to a line. Hourly values may have a label for each day."""
     margin, lines = " " * indent, []
-    for at in range(0, len(values), 12):
+    for at in range(0, len(values), each):
         label = f"   # {labels[at // 24]}" if labels and not at % 24 else ""
-        lines.append(f"{margin}  {inline(values[at : at + 12])[1:-1]},{label}")
-    return [f"{margin}{key}: [", *lines, f"{margin}  ]"]
+        lines.append(f"{margin}  {inline(values[at : at + each])[1:-1]},{label}")
+    return [f"{margin}{name}: [", *lines, f"{margin}  ]"]
 
 
 def steps(pathway: Sequence[Mapping[str, Any]], indent: int) -> list[str]:
     """A task on each line, with the steps that hold others opened out."""
-    lines = []
+    margin, lines = " " * indent, []
     for step in pathway:
-        holder = next((key for key in ("together", "steps") if key in step), None)
-        if holder is None:
-            lines.append(f"{' ' * indent}- {inline(step)}")
+        holder = next((name for name in ("together", "steps") if name in step), None)
+        if holder is None and len(inline(step)) <= 1.5 * _WIDTH:
+            lines.append(f"{margin}- {inline(step)}")
             continue
-        keys = [f"{key}: {inline(value)}" for key, value in step.items() if key != holder] + [f"{holder}:"]
-        lines += [f"{' ' * indent}{' ' if at else '-'} {key}" for at, key in enumerate(keys)]
-        lines += steps(step[holder], indent + 4)
+        own = [line for name in step if name != holder for line in keyed(name, step[name], indent + 2)]
+        own += [f"{margin}  {holder}:", *steps(step[holder], indent + 4)] if holder else []
+        lines += [f"{margin}- {own[0].lstrip()}", *own[1:]]
     return lines

@@ -20,6 +20,17 @@ def extra_variation(counts: Floats, groups: Ints) -> float:
     return (max(excess, 0.0) / scale) ** 0.5 if scale else 0.0
 
 
+def beyond_chance(counts: Floats, groups: Ints) -> bool:
+    """Whether counts vary within their groups more than Poisson ones do (chi-square, 1 in 100)."""
+    from scipy.special import chdtrc
+
+    sizes = np.bincount(groups)
+    means = (np.bincount(groups, counts) / np.maximum(sizes, 1))[groups]
+    used = means > 0
+    freedom = used.sum() - len(np.unique(groups[used]))
+    return bool(freedom and chdtrc(freedom, ((counts - means)[used] ** 2 / means[used]).sum()) < 0.01)
+
+
 def rate_bounds(counts: Floats, time: Floats, dispersion: Floats) -> tuple[Floats, Floats]:
     """Garwood's exact 95% interval for a rate, for counts `dispersion` times as variable as Poisson."""
     from scipy.special import gammaincinv  # slow to import, and reading arrivals does not need it

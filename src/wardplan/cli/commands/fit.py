@@ -20,10 +20,10 @@ def command(
         str, Option(metavar="KIND", help="Write a department or a ward; auto is a ward if stays last days.")
     ] = "auto",
     within: Annotated[str, Option(metavar="TIME", help="The target stay.")] = "4 h",
+    reading: Any = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
-    reading: Any = None,
 ) -> None:
     """What do my records say about arrivals, stays and pathways?"""
     from wardplan.files.text import write_whole

@@ -11,7 +11,7 @@ from wardplan.files.records.records import Records, day_of
 from wardplan.files.tables.clock import Floats
 from wardplan.model.clock import DAY, WEEK, hours_text
 from wardplan.model.reading import Reading
-from wardplan.theory.counts import extra_variation
+from wardplan.theory.counts import beyond_chance, extra_variation
 
 _SHIFTED_YEARS, _SHIFTED_FROM = 30, 2100
 _FEW_WEEKS = 4
@@ -99,12 +99,18 @@ class Demand:
             return None
         return extra_variation(counts, (days % 7).astype(np.int64))
 
+    @property
+    def days_vary(self) -> bool:
+        """Whether `daily_variation` is more than chance would often show."""
+        days, counts = self.days()
+        return bool(self.daily_variation) and beyond_chance(counts, (days % 7).astype(np.int64))
+
     def source(self) -> str:
         records = self.records
         if not self.dated:
-            return records.name
+            return records.short_name
         first, last = (day_of(end(records.arrived[records.chosen]) // 1440) for end in (np.min, np.max))
-        return f"{records.name}, {records.weights.sum():,.0f} arrivals from {first} to {last}"
+        return f"{records.short_name}, {records.weights.sum():,.0f} arrivals from {first} to {last}"
 
     def warnings(self) -> list[str]:
         """Everything about the records that should be known before planning on them."""

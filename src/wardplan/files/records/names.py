@@ -42,6 +42,7 @@ _COUNT = (
     r"( (count|rate|total|per|an|hour|h|hr))*"
 )
 _UNIT = r"( (in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours|d|days))?"
+_RANKING = r".*\bacuity\b.*|triage( (category|level|code|score))?|esi|ctas|urgency|priority"
 _ID = r"( ?(id|no|number|key|ref|concept name))?"
 
 # For each role, patterns on a name's words: the earlier, the surer.
@@ -65,7 +66,7 @@ _PATTERNS = {
     "count": (_COUNT,),
     "type": (
         r"(patient|admission|visit|attendance) ?(type|class|group|category)\b.*|type",
-        r".*\bacuity\b.*|triage( (category|level|code|score))?|esi|ctas|urgency|priority",
+        _RANKING,
     ),
     "case": (rf"(case|visit|attendance|encounter|stay|episode){_ID}", rf"(patient|subject){_ID}|id"),
     "task": (r"(task|activity|handling|concept)( name)?", r"(event|step|process)( (name|type))?"),
@@ -119,6 +120,11 @@ def is_temporal(name: str) -> bool:
     """Whether numbers under this name may stand for dates."""
     dated = _has(name, f"{_CLOCK}|{_DATE}") or any(best(role, [name]) for role in MOMENTS)
     return dated and not is_label(name) and not _has(name, "arrivals|attendances|admissions|count|n|since")
+
+
+def is_ranking(name: str) -> bool:
+    """Whether numbers under this name are levels of urgency."""
+    return re.fullmatch(_RANKING, " ".join(words(name))) is not None
 
 
 def is_birth(name: str) -> bool:

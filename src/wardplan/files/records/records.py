@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from pathlib import PureWindowsPath
 
 import numpy as np
 import polars as pl
@@ -74,6 +75,11 @@ class Records:
     """NaN where not known."""
     events: pl.DataFrame | None = None
     """The tasks of chosen visits: visit (a place in these arrays), task, staff, start, end, minutes, team."""
+
+    @property
+    def short_name(self) -> str:
+        """Without its folders, which mean nothing to those who are sent a report."""
+        return PureWindowsPath(self.name).name  # which knows both kinds of slash
 
     @property
     def weights(self) -> Floats:

@@ -66,7 +66,7 @@ def fit(
         raise InputError(error.cause, error.remedy, file=records.name) from None
     first, last = (day_of(end(records.arrived[records.chosen]) // 1440) for end in (np.min, np.max))
     return Fit(
-        name=records.name,
+        name=records.short_name,
         kind=records.kind,
         columns=records.columns,
         period=(first, last) if demand.dated else None,
@@ -74,10 +74,12 @@ def fit(
         everyone=everyone,
         types=types,
         weekly=demand.cycle == WEEK,
+        weekdays_differ=measure.varies_by_weekday(demand),
         timed=records.step < 1440,
         volume_known=demand.volume_known,
         growth=reading.growth,
         daily_variation=demand.daily_variation,
+        days_vary=demand.days_vary,
         calendar=calendar,
         gaps=demand.coverage.gaps,
         within=within,

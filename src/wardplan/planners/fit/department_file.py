@@ -1,6 +1,7 @@
 """The department file that records give. What they cannot tell comes from the example, marked as assumed."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,20 +9,21 @@ import numpy as np
 from wardplan.files import yaml_text
 from wardplan.files.examples import example
 from wardplan.files.records.demand import Demand
-from wardplan.files.records.names import ACUITY
+from wardplan.files.records.names import ACUITY, is_ranking
 from wardplan.files.yaml_source import Source
 from wardplan.files.yaml_text import comment, inline
-from wardplan.model.clock import DAY, WEEK, WEEKDAYS
+from wardplan.model.clock import DAY, WEEK, WEEKDAYS, hour_text
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step as Task
 from wardplan.planners.fit.log import Findings
-from wardplan.planners.fit.measure import dispersion, duration_text
+from wardplan.planners.fit.measure import duration_text, varies_by_weekday
 from wardplan.planners.fit.pathways import Step, percent
 from wardplan.planners.workload import task_visits
 from wardplan.simulation.estimate import Floats
 from wardplan.theory.counts import differ
 
 _ASSUMED_WAGE = 40
+_SHORTEST_NIGHT, _NIGHT_RATE, _MISSED_AT_NIGHT = 3, 0.1, 5
 
 
 def heading(demand: Demand, command: str, assumed: list[str]) -> list[str]:
@@ -32,7 +34,7 @@ def heading(demand: Demand, command: str, assumed: list[str]) -> list[str]:
         *(f"{key} {day}" for key, day in reading.to_data().items() if key in ("from", "to")),
     ]
     chosen += [f"arrivals scaled by {reading.growth:+.1%}"] if reading.growth else []
-    name = ", ".join([demand.records.name.replace("\\", "/").rpartition("/")[2], *reading.where])
+    name = ", ".join([demand.records.short_name, *reading.where])
     return [
         *comment(f"Fitted to records, for: wardplan {command} FILE"),
         *comment(f"From {'; '.join([demand.source(), *chosen])}."),
@@ -47,20 +49,6 @@ def heading(demand: Demand, command: str, assumed: list[str]) -> list[str]:
     ]
 
 
-def _varies_by_weekday(demand: Demand, rates: Floats) -> bool:
-    if demand.cycle == DAY or demand.records.kind == "profile":
-        return demand.cycle == WEEK
-    counts, time = (rates * demand.observed).reshape(7, DAY), demand.observed.reshape(7, DAY)
-    # A second row with a vast count in proportion to the time tests whether the days' totals are even.
-    totals = np.array(
-        [counts.sum(axis=1), 1e6 * (time * counts.sum(axis=0) / np.maximum(time.sum(axis=0), 1)).sum(axis=1)]
-    )
-    daily = 1 + (demand.daily_variation or 0) ** 2 * rates.sum() / 7
-    return differ(totals, daily) or differ(
-        rates.reshape(7, DAY) * time.min(), float(dispersion(demand).mean())
-    )
-
-
 def _pooled(demand: Demand, rates: Floats) -> Floats:
     time = np.maximum(demand.observed, 1e-9).reshape(-1, DAY)
     return (rates.reshape(len(rates), -1, DAY) * time).sum(axis=1) / time.sum(axis=0)
@@ -73,13 +61,36 @@ def _rates(rates: Floats, indent: int) -> list[str]:
 def _evidence(demand: Demand, warnings: list[str], indent: int) -> list[str]:
     margin, variation = " " * indent, min(demand.daily_variation or 0, 1)
     lines = [f"{margin}records:", f"{margin}  source: {inline(demand.source())}"]
-    if variation:
+    if demand.days_vary:
         lines[:0] = [
             *comment("Whole days are busier or quieter by this much, beyond chance and the weekday.", indent),
             f"{margin}daily_variation: {percent(variation)}",
         ]
+    if variation:
         lines.append(f"{margin}  daily_variation: {percent(variation)}")
     return lines + yaml_text.listed("warnings", warnings, indent + 2)
+
+
+def _opening(demand: Demand) -> str | None:
+    """The opening hours, if there is a stretch of every day in which nobody ever came."""
+    counts = demand.hourly.reshape(-1, DAY).sum(axis=0)
+    if len(used := np.flatnonzero(counts)) == 0:
+        return None
+    silences = np.diff(used, append=used[0] + DAY) - 1
+    at, length = int(silences.argmax()), silences.max()
+    # Even a night at a tenth of the usual rate would have shown some arrivals.
+    sure = demand.records.kind == "profile" or _NIGHT_RATE * counts[used].mean() * length >= _MISSED_AT_NIGHT
+    if length < _SHORTEST_NIGHT or not sure:
+        return None
+    return f"{hour_text(int(used[(at + 1) % len(used)]))}-{hour_text(int(used[at] + 1) % DAY)}"
+
+
+def _priorities(demand: Demand, types: Collection[str]) -> dict[str, int]:
+    """England's acuity codes have an order, and so have numbered levels of triage."""
+    if set(types) & set(ACUITY):
+        return {name: rank for rank, name in enumerate(ACUITY, 1) if name in types}
+    column = demand.records.columns.get("type", ("",))[0]
+    return {name: int(name) for name in types if re.fullmatch("[0-9]", name)} if is_ranking(column) else {}
 
 
 def _average_pathway(model: Department) -> list[Step]:
@@ -102,18 +113,22 @@ def _average_pathway(model: Department) -> list[Step]:
 def _borrowed(data: Mapping[str, Any], names: list[str]) -> tuple[dict[str, list[Step]], dict[str, Any]]:
     """The example's pathways and staff, for the example's own types or for the given ones."""
     if not names:
-        return {name: kind["pathway"] for name, kind in data["patients"].items()}, data["staff"]
+        alike: dict[str, list[Step]] = {}
+        own = {name: kind["pathway"] for name, kind in data["patients"].items()}
+        return {name: alike.setdefault(inline(steps), steps) for name, steps in own.items()}, data["staff"]
     pathway = _average_pathway(Department.from_data(data))
     used = {step["by"] for step in pathway}
     return dict.fromkeys(names, pathway), {name: keys for name, keys in data["staff"].items() if name in used}
 
 
-def _patients(pathways: Mapping[str, list[Step]], keys: Mapping[str, list[str]]) -> list[str]:
+def _patients(
+    pathways: Mapping[str, list[Step]], keys: Mapping[str, list[str]], priorities: Mapping[str, int]
+) -> list[str]:
     lines, written = ["patients:"], set()
     for name, pathway in pathways.items():
-        lines += [f"  {inline(name)}:", *keys[name]]
-        if name in ACUITY:
-            lines.append(f"    priority: {list(ACUITY).index(name) + 1}   # {ACUITY[name]}")
+        lines += [f"  {yaml_text.key(name)}:", *keys[name]]
+        if name in priorities:
+            lines.append(f"    priority: {priorities[name]}   # {ACUITY.get(name, 'ASSUMED')}")
         shared = [other for other in pathways if pathways[other] is pathway]
         if shared[0] in written:
             lines.append("    pathway: *shared")
@@ -129,7 +144,7 @@ def department_text(
     """`types` has each type's measured rates, under one name for everybody if the records tell none apart."""
     data = Source(example("emergency"), "the example").data
     measured, assumed = np.array(list(types.values())), []
-    weekly = _varies_by_weekday(demand, measured.sum(axis=0))
+    weekly = varies_by_weekday(demand)
     rates = (measured if weekly else _pooled(demand, measured)) * demand.scale
     if demand.records.step >= 1440:
         shape = np.array(data["arrivals"]["by_hour"])
@@ -140,7 +155,9 @@ def department_text(
         assumed.append(f"{data['arrivals']['per_year']:,} arrivals a year, as the records give no volume")
     if log and log.pathways:
         pathways = {name: log.pathways[name] for name in types if name in log.pathways}
-        pathways |= {name: next(iter(pathways.values())) for name in types if name not in pathways}
+        if borrowing := [name for name in types if name not in pathways]:
+            assumed.append(f"{', '.join(borrowing)}, with no tasks in the log, follow {next(iter(pathways))}")
+            pathways |= dict.fromkeys(borrowing, next(iter(pathways.values())))
         staff = {name: {"cost_per_hour": _ASSUMED_WAGE} for name in log.staff}
         assumed += [*log.assumed, f"all staff cost {_ASSUMED_WAGE} an hour"]
     else:
@@ -149,8 +166,13 @@ def department_text(
         assumed.append(
             f"{what}, task times, staff groups and wages are the example's; the records give arrivals"
         )
-    if len(types) > 1 and not set(types) & set(ACUITY):
-        assumed.append("no type of patient has priority")
+    priorities = _priorities(demand, types)
+    if len(types) > 1:
+        assumed.append(
+            "more urgent patients always go first" if priorities else "no type of patient has priority"
+        )
+    if opening := _opening(demand):
+        assumed.append(f"it is open {opening}, as nobody came at other times")
     target = {"within": duration_text(within), "share": data["target"]["share"]}
     assumed.append(f"the target ({target['share']} within {target['within']}) and the rules for shifts")
 
@@ -177,6 +199,7 @@ def department_text(
     )
     lines = [
         *heading(demand, "staff", assumed),
+        *([f"open: {inline(opening)}   # ASSUMED", ""] if opening else []),
         "arrivals:",
         *arrivals,
         *_evidence(demand, warnings, 2),
@@ -185,10 +208,10 @@ def department_text(
             "ASSUMED wages. Add today's rota to each group, as `on_duty` or `shifts`, to compare with it."
         ),
         "staff:" if staff else "staff: {}",
-        *(f"  {inline(name)}: {inline(details)}" for name, details in staff.items()),
+        *(f"  {yaml_text.key(name)}: {inline(details)}" for name, details in staff.items()),
         "",
         *comment(f"{origin}. '10 min' is exponential with that mean; a step with no `by` is a plain delay."),
-        *_patients(pathways, keys),
+        *_patients(pathways, keys, priorities),
         "",
         "# ASSUMED",
         f"target: {inline(target)}",

@@ -7,11 +7,12 @@ import numpy as np
 
 from wardplan.files.records.demand import Demand
 from wardplan.files.records.records import Ints, day_of
+from wardplan.files.yaml_text import inline
 from wardplan.model.clock import DAY, WEEK, repeated
 from wardplan.model.times import Time
 from wardplan.planners.fit.result import Calendar, Group, Stays, TimeFit
 from wardplan.simulation.estimate import Estimate, Floats, exactly, mean, student
-from wardplan.theory.counts import rate_bounds, trend
+from wardplan.theory.counts import differ, rate_bounds, trend
 from wardplan.theory.shapes import Shape, best_shape
 
 _DAYS_IN_A_MONTH, _MONTHS_FOR_TREND = 14, 18
@@ -39,6 +40,22 @@ def dispersion(demand: Demand) -> Floats:
     rates = counts.sum(axis=0) / np.maximum(demand.observed, 1)
     variance = ((counts - rates * time) ** 2).sum(axis=0) / np.maximum(demand.observed - 1, 1)
     return np.maximum(variance / np.where(rates > 0, rates, 1), 1.0)
+
+
+def varies_by_weekday(demand: Demand) -> bool:
+    """Whether the days of the week differ beyond doubt, in their totals or their shapes."""
+    if demand.cycle == DAY or demand.records.kind == "profile":
+        return demand.cycle == WEEK
+    rates = demand.measured().sum(axis=0)
+    counts, time = (rates * demand.observed).reshape(7, DAY), demand.observed.reshape(7, DAY)
+    # A second row with a vast count in proportion to the time tests whether the days' totals are even.
+    totals = np.array(
+        [counts.sum(axis=1), 1e6 * (time * counts.sum(axis=0) / np.maximum(time.sum(axis=0), 1)).sum(axis=1)]
+    )
+    daily = 1 + (demand.daily_variation or 0) ** 2 * rates.sum() / 7
+    return differ(totals, daily) or differ(
+        rates.reshape(7, DAY) * time.min(), float(dispersion(demand).mean())
+    )
 
 
 def _with_intervals(demand: Demand, rates: Floats, spread: Floats) -> tuple[Estimate, ...]:
@@ -116,8 +133,8 @@ def calendar(demand: Demand) -> Calendar:
 
 def duration_text(minutes: float) -> str:
     """To four figures, in the unit that suits it."""
-    size, unit = (1440, "d") if minutes >= 1440 else (1, "min")
-    return f"{float(f'{minutes / size:.4g}'):g} {unit}"
+    size, unit = (1440, "d") if minutes >= 1440 else (60, "h") if minutes and not minutes % 60 else (1, "min")
+    return f"{inline(minutes / size)} {unit}"
 
 
 def time_data(shape: Shape) -> str | dict[str, object]:

@@ -12,6 +12,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from wardplan import limits
+from wardplan.files.yaml_text import inline
 
 Step = dict[str, Any]
 Flags = NDArray[np.bool_]
@@ -23,7 +24,7 @@ _OVERLAP = 0.05
 
 
 def percent(share: float) -> str:
-    return f"{float(f'{share * 100:.4g}'):g}%"
+    return f"{inline(100.0 * share)}%"
 
 
 def _turns(events: pl.DataFrame) -> pl.DataFrame:

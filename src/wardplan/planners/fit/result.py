@@ -114,12 +114,16 @@ class Fit:
     types: Mapping[str, Group]
     weekly: bool
     """Whether the records tell the days of the week apart."""
+    weekdays_differ: bool
+    """Whether those differ beyond doubt."""
     timed: bool
     """Whether they have times of day."""
     volume_known: bool
     """If not, the rates are for one patient a day."""
     growth: float
     daily_variation: float | None
+    days_vary: bool
+    """Whether that is more than chance would often show."""
     calendar: Calendar
     gaps: tuple[Gap, ...]
     within: float

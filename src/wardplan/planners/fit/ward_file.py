@@ -91,11 +91,11 @@ def ward_text(
     for name in [*urgent, *planned]:
         rates = types[name] * demand.scale
         lines += [
-            f"  {inline(name)}:",
+            f"  {yaml_text.key(name)}:",
             f"    priority: {1 + (name in planned)}   # ASSUMED",
             f"    refuse_at_most: {limits[name]}   # ASSUMED",
             f"    per_day: {inline(float(rates.mean() * DAY))}",
-            f"    stay: {inline(stays[name])}",
+            *yaml_text.keyed("stay", stays[name], 4),
         ]
         admitted = types[name] @ demand.observed
         if demand.cycle == WEEK and admitted and (admitted >= _ENOUGH_FOR_A_SHAPE or name in planned):

@@ -146,6 +146,7 @@ def document(result: Replay) -> Document:
         title="The model against the records",
         subject=about.subject(department),
         headline=_headline(result),
+        concern=result.verdict != "close",
         facts=[
             Fact("Visits compared", words.count(result.patients), f"replayed {result.runs} times"),
             Fact("Median stay", words.minutes(middle[2]), f"simulated; {words.minutes(middle[1])} observed"),

@@ -1,6 +1,5 @@
 """The report on what an export says."""
 
-from pathlib import PurePath
 from typing import Any
 
 from wardplan.files.records.names import MEANINGS
@@ -48,9 +47,8 @@ def _facts(result: Fit) -> list[Fact]:
         per_day = result.everyone.per_day
         facts.append(Fact("Arrivals a day", words.number(per_day), f"{words.count(365 * per_day)} a year"))
     if result.daily_variation is not None:
-        facts.append(
-            Fact("Day-to-day variation", words.share(result.daily_variation), "beyond chance and the weekday")
-        )
+        detail = "beyond chance and the weekday" if result.days_vary else "chance alone could explain it"
+        facts.append(Fact("Day-to-day variation", words.share(result.daily_variation), detail))
     if trend := result.calendar.trend:
         facts.append(Fact("Trend", f"{trend.estimate:+.1%} a year", f"{trend.low:+.1%} to {trend.high:+.1%}"))
     if stay := result.stay:
@@ -149,7 +147,7 @@ def document(result: Fit) -> Document:
     ]
     return Document(
         title="What the records say",
-        subject=PurePath(result.name).name,
+        subject=result.name,
         headline=_headline(result),
         facts=_facts(result),
         summary=[_reading(result), *_types(result), *stays.occupancy_table(result), *tasks.table(result)],

@@ -12,16 +12,16 @@ _TYPES_DRAWN = 6
 
 
 def type_label(name: str) -> str:
-    return f"{name} ({ACUITY[name]})" if name in ACUITY else name
+    if name in ACUITY:
+        return f"{name} ({ACUITY[name]})"
+    return f"Type {name}" if name.isdigit() else name
 
 
 def busiest(result: Fit) -> str:
     day, hour = divmod(int(np.argmax(result.by_hour)), DAY)
-    if result.weekly and (result.kind == "profile" or result.arrivals >= 20 * WEEK):
+    if result.weekdays_differ and (result.kind == "profile" or result.arrivals >= 20 * WEEK):
         return f"on {WEEKDAYS[day]}s at {hour_text(hour)}"
-    return (
-        f"at {hour_text(int(_days(result.everyone).sum(axis=0).argmax()))}"  # one hour's count is too small
-    )
+    return f"at {hour_text(int(_days(result.everyone).sum(axis=0).argmax()))}"
 
 
 def _days(group: Group) -> np.ndarray:

@@ -10,9 +10,10 @@ from wardplan.model.ward import Ward
 from wardplan.planners.fit.result import Fit, Stays
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Series, Table
+from wardplan.reports.questions.fit.arrivals import type_label
 from wardplan.reports.questions.fit.tasks import fit_chart
 
-_MEAN_OFF, _SPREAD_OFF = 0.1, 0.2
+_MEAN_OFF, _SPREAD_OFF, _PEAKS_CUT = 0.1, 0.2, 0.6
 
 
 def columns(result: Fit) -> list[Column]:
@@ -47,7 +48,7 @@ def blocks(result: Fit) -> list[Block]:
         return [
             table,
             *(
-                fit_chart(f"Type {name}" if result.types else "Stays", fit)
+                fit_chart(type_label(name) if result.types else "Stays", fit)
                 for name, fit in result.stay_fits.items()
             ),
         ]
@@ -143,6 +144,12 @@ def occupancy(result: Fit) -> list[Block]:
     ]
 
 
+def _headroom(shares: Sequence[float]) -> int:
+    """From the median occupancy to that of the busiest hundredth of the time."""
+    middle, top = np.searchsorted(np.cumsum(shares), [0.5, 0.99]).tolist()
+    return top - middle
+
+
 def occupancy_warnings(result: Fit) -> list[str]:
     if (found := occupancy_data(result)) is None:
         return []
@@ -152,9 +159,10 @@ def occupancy_warnings(result: Fit) -> list[str]:
             "The fitted ward misses the observed occupancy by over a tenth. Check for a trend, and for "
             "open stays."
         ]
-    if observed["sd"] < (1 - _SPREAD_OFF) * predicted["sd"]:
+    cut_off = _headroom(observed["shares"]) < _PEAKS_CUT * _headroom(predicted["shares"])
+    if cut_off or observed["sd"] < (1 - _SPREAD_OFF) * predicted["sd"]:
         return [
-            "Occupancy was steadier than the model predicts. That happens when a full ward refuses, "
+            "Occupancy had lower peaks than the model predicts. That happens when a full ward refuses, "
             "delays or discharges patients, so true demand may be higher than the records show."
         ]
     if observed["sd"] > (1 + _SPREAD_OFF) * predicted["sd"]:
