@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -17,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Western text has no long runs of accented letters, and no pairs that UTF-8 would make into one.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|\xc3[\x80-\xbf]|\xc2[\xa0-\xbf]|\xe2\x80[\x80-\xbf]")
 
 
 def _read_past(stream: BinaryIO, limit: int) -> bytes:
@@ -57,14 +60,21 @@ def marked_encoding(data: bytes) -> str | None:
 def decode(data: bytes, file: str, encoding: str | None = None) -> str:
     """Text by the given encoding, else the byte-order mark, else UTF-8, else Windows-1252."""
     chosen = encoding or marked_encoding(data)
-    for attempt in [chosen] if chosen else ["utf-8", "cp1252"]:
-        try:
-            return data.decode(attempt).removeprefix("\ufeff")
-        except UnicodeError:
-            continue
-        except LookupError:
-            raise InputError(f"{quoted(attempt)} is not an encoding", "Try utf-8 or cp1252.") from None
-    raise InputError(f"this is not {chosen or 'UTF-8 or Windows-1252'} text", "Save it as UTF-8.", file=file)
+    try:
+        return data.decode(chosen or "utf-8").removeprefix("\ufeff")
+    except LookupError:
+        raise InputError(f"{quoted(chosen)} is not an encoding", "Try utf-8 or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    if not chosen and not _NOT_WESTERN.search(data):
+        with suppress(UnicodeError):
+            return data.decode("cp1252")
+    raise InputError(
+        f"this is not {chosen or 'UTF-8 or Windows-1252'} text",
+        "Save the file as UTF-8. For a table, you can instead name its encoding, as in --encoding cp1251.",
+        file=file,
+        line=line,
+    )
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | str | None]) -> None:
