@@ -36,6 +36,7 @@ THREADS = 256
 # Tables and exports
 TABLE_BYTES = 4_000_000_000  # as stored, or unpacked from gzip
 XLSX_UNPACKED_BYTES = 1_000_000_000
+XLSX_TEXT_BYTES = 2_000_000_000  # in all cells, counting each use of a shared text
 XLSX_CELLS = 60_000_000  # the rectangle that a sheet spans
 TABLE_ROWS = 50_000_000
 TABLE_COLUMNS = 2_000
