@@ -91,7 +91,7 @@ def working_map(result: BedPlan) -> list[Block]:
     first = max(held, min(min(row.least for row in survey.ranges) - 4, centre - 6))
     stride = 1 + (reach - first) // _MAP_COLUMNS
     reserves = range(centre - (centre - first) // stride * stride, reach + 1, stride)
-    urgent = wording.level_name(result, 0) if len(result.ward.levels) == 2 else "more urgent"
+    urgent = words.joined((wording.level_name(result, at) for at in range(len(result.ward.levels) - 1)), "or")
     classes = [
         "Meets the limits",
         f"Too many {urgent} refused",

@@ -80,7 +80,8 @@ def _formula_errors(result: BedPlan) -> list[str]:
 
 
 def _approximate(result: BedPlan) -> list[str]:
-    if result.method == "formula" or (result.plan.exact and result.fewest.exact):
+    options = (result.plan, result.fewest, result.safest)
+    if result.method == "formula" or all(option.exact for option in options if option):
         return []
     text = "The exact chain is too large or too slow to solve, so the calculated figures are approximate."
     stays = [kind.stay.average for kind in result.ward.patients.values() if kind.per_day]
