@@ -16,8 +16,8 @@ Xlsx = Annotated[
     Path | None,
     Option("--xlsx", metavar="FILE.xlsx", help="Write the tables as a workbook."),
 ]
-Seed = Annotated[int, Option("--seed", help="The same seed gives the same answer.")]
+Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same answer.")]
 Threads = Annotated[
     int | None,
-    Option("--threads", help="How many cores to use; all, unless given."),
+    Option("--threads", metavar="N", help="How many cores to use; all, unless given."),
 ]

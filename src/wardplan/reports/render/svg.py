@@ -6,6 +6,7 @@ by dash or shape as well as by colour.
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import vl_convert
@@ -98,7 +99,7 @@ def _position(field: str, axis: Axis, values: Sequence[float] = (), ticks: int =
 
 
 def _held(series: Series) -> list[Spec]:
-    """A series' points, with one more to close a step, and the edges of each bar."""
+    """A series' points, with one more to close each run of steps, and the edges of each bar."""
     gap = min((b - a for a, b in zip(series.x, series.x[1:], strict=False) if b > a), default=1)
     rows = [
         {"name": series.name, "x": x, "y": y, "left": x - 0.45 * gap, "right": x + 0.45 * gap}
@@ -109,9 +110,14 @@ def _held(series: Series) -> list[Spec]:
         )
         for at, (x, y) in enumerate(zip(series.x, series.y, strict=True))
     ]
-    if rows and series.style in ("step", "area"):
-        rows.append(rows[-1] | {"x": series.x[-1] + gap})
-    return rows
+    if series.style not in ("step", "area"):
+        return rows
+    held = []
+    for row, following in zip_longest(rows, rows[1:]):
+        held.append(row)
+        if following is None or (following["y"] is None and row["y"] is not None):
+            held.append(row | {"x": following["x"] if following else row["x"] + gap})
+    return held
 
 
 def _chart(chart: Chart) -> Spec:
