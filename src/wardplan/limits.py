@@ -21,6 +21,7 @@ PATIENT_TYPES = 200
 STEPS = 5_000  # over all pathways
 CONDITIONS = 62  # tasks named in one pathway's if_any and unless
 INTERRUPTIONS_IN_A_TASK = 1_000
+LONGEST_TASK = 790 * 1440  # minutes, as a task's mean and five sds; the simulator cuts off longer draws
 CHANCE_OF_REPEAT = 0.99
 TARGETS = 20
 LEVELS_TO_WEIGH = 20_000  # for ranked goals, over all groups and shifts
