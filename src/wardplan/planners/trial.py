@@ -23,7 +23,7 @@ from wardplan.simulation.settings import DEFAULT, Settings
 
 Rota = Mapping[str, Sequence[Shift]]
 
-_OPS = 2e6
+_OPS = 1.5e6
 _FEWEST_DAYS = 56
 
 

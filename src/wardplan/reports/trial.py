@@ -1,6 +1,7 @@
 """A change to a recommended rota, in words."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from wardplan.model.clock import DAY, hours_text
 from wardplan.planners.trial import Trial
@@ -11,8 +12,8 @@ from wardplan.reports.document import Fact
 from wardplan.simulation.estimate import Estimate
 
 
-def verdict(trial: Trial) -> str:
-    """`met`, `missed` or `too close to call`, for all targets together."""
+def verdict(trial: Trial) -> Literal["met", "missed", "too close to call"]:
+    """For all targets together."""
     found = {parts.verdict(target) for target in trial.outcome.targets}
     if "missed" in found or trial.outcome.growing or trial.outcome.unfinished:
         return "missed"
@@ -55,7 +56,7 @@ def _change_text(change: Estimate) -> str:
         return "the same as recommended"
     places = 2 if abs(change.estimate) < 0.05 else 1
     middle, low, high = (f"{100 * value:+.{places}f}" for value in (change.estimate, change.low, change.high))
-    return f"{middle} points ({low} to {high}) on recommended".replace("-", "\N{MINUS SIGN}")
+    return f"{middle} points ({low} to {high}) against recommended".replace("-", "\N{MINUS SIGN}")
 
 
 def warnings(trial: Trial) -> list[str]:

@@ -1,8 +1,8 @@
 """One request to answer a question: its inputs, read on demand, and whom to blame for a fault."""
 
 import io
-from collections.abc import Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 from wardplan.errors import InputError
 from wardplan.files.yaml_source import Source
 from wardplan.simulation.settings import Settings
-from wardplan.web.drafts import problem_in
+from wardplan.web.drafts import locate_cell, problem_in
 from wardplan.web.uploads import on_disk
 
 
@@ -27,8 +27,17 @@ class Asked:
         self.sources[name] = Source(self.texts[name], name)
         return problem_in(self.sources[name], kind or name)
 
-    def table(self, name: str) -> AbstractContextManager[Path]:
-        return on_disk(io.BytesIO(self.texts[name].encode("utf-8", "replace")), f"{name}.csv", name)
+    @contextmanager
+    def table(self, name: str) -> Iterator[Path]:
+        try:
+            with on_disk(
+                io.BytesIO(self.texts[name].encode("utf-8", "replace")), f"{name}.csv", name
+            ) as path:
+                yield path
+        except InputError as error:
+            if error.file == name:
+                locate_cell(error, self.texts[name])
+            raise
 
     def locate(self, error: InputError) -> None:
         """Name the input at fault, for an error that a planner raised with only a path."""

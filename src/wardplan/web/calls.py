@@ -50,8 +50,8 @@ def staff(asked: Asked) -> Answer:
     }
     answer = published(plan, files)
     rota = {
-        "rota": shift_data(plan.shifts),
-        "groups": list(department.staff),
+        "shifts": shift_data(plan.shifts),
+        "staff": list(department.staff),
         "weekly": department.cycle == WEEK,
     }
     trials = Trials(department, plan.shifts, plan.outcome, asked.settings)
@@ -72,8 +72,6 @@ def simulate(asked: Asked) -> Answer:
 
 
 def _against(asked: Asked) -> Answer:
-    from wardplan.planners.against import against
-
     if asked.export is None:
         raise InputError("there is no export to replay", "Choose one, or untick this.", path=("against",))
     for key in ("weeks", "precision", "log"):
@@ -81,7 +79,7 @@ def _against(asked: Asked) -> Answer:
             raise InputError("a replay is as long as its export", "Leave this blank.", path=(key,))
     department, export = asked.problem("department"), asked.export
     return published(
-        against(department, export, reading=asked.reading, name=export.name, settings=asked.settings)
+        wardplan.against(department, export, reading=asked.reading, name=export.name, settings=asked.settings)
     )
 
 
@@ -103,7 +101,11 @@ def beds(asked: Asked) -> Answer:
 
 
 def counters(asked: Asked) -> Answer:
-    return published(_call("counters", asked, _department(asked, every=None)))
+    every = asked.options.every
+    if every is not None and asked.export is None:
+        raise InputError("there is no export to count", "Choose one, or leave this blank.", path=("every",))
+    department = _department(asked, every)
+    return published(_call("counters", asked, department, without=("every",)))
 
 
 def budget(asked: Asked) -> Answer:
@@ -130,9 +132,7 @@ def scanner(asked: Asked) -> Answer:
 
 
 def queue(asked: Asked) -> Answer:
-    from wardplan.planners.queue import queue
-
-    return published(queue(asked.problem("queue")))
+    return published(wardplan.queue(asked.problem("queue")))
 
 
 def compare(asked: Asked) -> Answer:

@@ -2,12 +2,13 @@
 
 import csv
 import io
+import re
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, quoted
 from wardplan.files.load import KINDS, build
 from wardplan.files.tables import read_table
 from wardplan.files.text import decode, read_bytes
@@ -43,9 +44,7 @@ def text_of(path: Path, kind: str) -> str:
 
 def check(draft: Draft) -> Checked:
     if draft.kind == "table":
-        comments = "".join(
-            takewhile(lambda line: line.startswith("# "), draft.text.splitlines(keepends=True))
-        )
+        comments = _comments(draft.text)
         cells = draft.text.removeprefix(comments) if draft.data is None else table_text(_rows(draft.data))
         return Checked(text=comments + cells, data=_grid(cells))
     text, data = draft.text, None
@@ -61,6 +60,22 @@ def check(draft: Draft) -> Checked:
     except InputError as error:
         return Checked(text=text, data=data, error=Fault.of(error))
     return Checked(text=text, data=data)
+
+
+def _comments(table: str) -> str:
+    return "".join(takewhile(lambda line: line.startswith("# "), table.splitlines(keepends=True)))
+
+
+def locate_cell(error: InputError, table: str) -> None:
+    """Turn the row and column that the table reader names into a line, and a path in the table's `data`."""
+    if not (row := re.match(r"rows? ([0-9]+)", error.place)):
+        return
+    error.line = int(row[1])
+    above = "".join(table.splitlines(keepends=True)[: error.line])
+    if cells := _grid(above.removeprefix(_comments(table))):
+        named = [at for at, name in enumerate(cells[0]) if f"column {quoted(name.strip())}" in error.place]
+        error.path = (len(cells) - 1, *named[:1])
+        error.place = error.place.removeprefix(row[0]).removeprefix(", ") if named else error.place
 
 
 def _packed(value: Any) -> Any:

@@ -25,7 +25,7 @@ class Fault(Message):
     input: str | None = None
     """The input at fault: one that the question lists, `options` or `export`."""
     path: tuple[str | int, ...] = ()
-    """The keys that lead to the value. Lists count from 0."""
+    """The keys that lead to the value, or in a table its row and column. Lists count from 0."""
     line: int | None = None
 
     @classmethod
@@ -59,6 +59,8 @@ class ExportInfo(Message):
     needed: bool
     reading: dict[str, Any]
     """The JSON Schema of how to read it."""
+    example: str | None = None
+    """The name of an example to try it with."""
 
 
 class QuestionInfo(Message):
@@ -109,7 +111,7 @@ class Checked(Message):
 class Columns(Message):
     columns: list[str]
     guessed: dict[str, str]
-    """For each key of `reading` that names a column, the one that would be used if it were not given."""
+    """The column that a run would use for each key of `reading` that was not given."""
 
 
 class Asking(Message):
@@ -127,10 +129,12 @@ class Summary(Message):
     """False where the command line would exit with 1."""
     files: list[str]
     """What can be fetched from `/api/runs/{id}/files/`. `result.json` is what `--json` prints."""
-    rota: list[dict[str, Any]] | None = None
-    """The recommended shifts, where `/api/runs/{id}/trial` can try changes to them."""
-    groups: list[str] = []
+    shifts: list[dict[str, Any]] | None = None
+    """The recommended rota, where `/api/runs/{id}/trial` can try changes to it."""
+    staff: list[str] = []
+    """The groups that such a rota may have."""
     weekly: bool = False
+    """Whether its shifts may name a `day`."""
 
 
 class RunStatus(Message):
@@ -162,8 +166,7 @@ class TargetTried(Message):
 
 
 class RotaTried(Message):
-    verdict: str
-    """`met`, `missed` or `too close to call`."""
+    verdict: Literal["met", "missed", "too close to call"]
     headline: str
     cost: float
     patients: int

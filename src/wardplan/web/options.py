@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from wardplan import limits
 from wardplan.model.base import Frozen, OneOrMore
 from wardplan.model.units import PositiveMinutes, Share
 
@@ -21,12 +22,14 @@ class NoOptions(Frozen):
 
 
 class Computing(NoOptions):
-    threads: Annotated[int | None, _labelled("Cores to use", advanced=True)] = None
+    threads: Annotated[
+        int | None, Field(ge=1, le=limits.THREADS), _labelled("Cores to use", advanced=True)
+    ] = None
     """All of them, unless given."""
 
 
 class Simulating(Computing):
-    seed: Annotated[int, _labelled("Seed", advanced=True)] = 1
+    seed: Annotated[int, Field(ge=0, lt=2**63), _labelled("Seed", advanced=True)] = 1
     """The same seed gives the same answer."""
 
 
@@ -68,7 +71,7 @@ class ShiftsOptions(Computing):
     maximum: Annotated[dict[str, int], _labelled("Most on duty", advanced=True)] = Field(default={})
 
 
-class FitOptions(Computing):
+class FitOptions(NoOptions):
     model: Annotated[Literal["auto", "department", "ward"], _labelled("These are the records of")] = "auto"
     """With auto, the lengths of the stays decide."""
     within: Annotated[PositiveMinutes, _labelled("Limit on stays")] = 240
@@ -78,13 +81,17 @@ class FitOptions(Computing):
 class BedsOptions(Simulating):
     method: Literal["exact", "formula"] = "exact"
     """The published formula can understate how often urgent patients are refused."""
-    patients: Annotated[int | None, _labelled("Patients to simulate", advanced=True)] = None
+    simulated: Annotated[int | None, _labelled("Patients to simulate", advanced=True)] = None
     """The size of the simulated check; 0 skips it."""
 
 
 class CountersOptions(Simulating):
     weight: Annotated[float, _labelled("Weight on waiting")] = 0.5
     """From 0, where only wages count, to 1, where only waiting does."""
+    effort: Effort = "normal"
+    """How much to simulate."""
+    every: Annotated[int | None, _labelled("Count the export's arrivals every", advanced=True)] = None
+    """In minutes: 10, 15, 30 or 60."""
     fluid: Annotated[Literal["multi-server", "one-server"], _labelled("Fluid model", advanced=True)] = (
         "multi-server"
     )

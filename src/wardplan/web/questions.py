@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted, suggest
@@ -23,6 +23,8 @@ from wardplan.web.drafts import model_of
 from wardplan.web.messages import Asking, Catalogue, Example, ExportInfo, InputInfo, Kind, QuestionInfo
 from wardplan.web.runs import Progress
 
+Model = TypeVar("Model", bound=Frozen)
+
 
 @dataclass(frozen=True)
 class Export:
@@ -30,10 +32,13 @@ class Export:
     hint: str
     reading: type[Frozen] = Reading
     needed: bool = False
+    example: str | None = None
 
     def info(self) -> ExportInfo:
         schema = self.reading.model_json_schema()
-        return ExportInfo(label=self.label, hint=self.hint, needed=self.needed, reading=schema)
+        return ExportInfo(
+            label=self.label, hint=self.hint, needed=self.needed, reading=schema, example=self.example
+        )
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,7 @@ _RECORDS = Export(
     "A row for each visit or admission, counts by the hour, or an event log. "
     "The copy is deleted when the run ends.",
     needed=True,
+    example="visits",
 )
 
 QUESTIONS = {
@@ -181,9 +187,9 @@ def prepared(asking: Asking, has_export: bool) -> Callable[[Progress, Path | Non
         raise InputError("this question takes no export", "Leave it out.", file="export")
     if not has_export and question.export and question.export.needed:
         raise InputError("there is no export to read", "Choose a file.", file="export")
-    chosen = _validated(question.options, asking.options, "options")
+    chosen = validated(question.options, asking.options, "options")
     reading = (
-        _validated(question.export.reading, asking.reading, "export")
+        validated(question.export.reading, asking.reading, "export")
         if question.export and has_export
         else None
     )
@@ -200,7 +206,7 @@ def prepared(asking: Asking, has_export: bool) -> Callable[[Progress, Path | Non
     return work
 
 
-def _validated(model: type[Frozen], data: Mapping[str, Any], blame: str) -> Frozen:
+def validated(model: type[Model], data: Mapping[str, Any], blame: str) -> Model:
     try:
         return model.from_data(data)
     except InputError as error:

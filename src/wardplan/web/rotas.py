@@ -71,8 +71,7 @@ def rota_in(shifts: Sequence[Mapping[str, Any]]) -> Rota:
         try:
             rota[group].append(Shift.from_data({key: given[key] for key in given if key != "staff"}))
         except InputError as error:
-            place = ", ".join(map(str, (group, *error.path)))
-            raise InputError(error.cause, error.remedy, path=(at, *error.path), place=place) from None
+            raise InputError(error.cause, error.remedy, path=(at, *error.path)) from None
     return rota
 
 

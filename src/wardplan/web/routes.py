@@ -1,7 +1,7 @@
 """The JSON routes. They are public, like the command line's flags: add to them, and never change one."""
 
 from contextlib import ExitStack
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Form, Request, Response, UploadFile
 from pydantic import Json
@@ -72,13 +72,15 @@ def open_file(kind: Annotated[Kind, Form()], file: UploadFile) -> Checked:
 @router.post("/columns")
 def list_columns(
     file: UploadFile,
-    sheet: Annotated[str | None, Form()] = None,
-    encoding: Annotated[str | None, Form()] = None,
+    reading: Annotated[Json[dict[str, Any]] | None, Form(description="How to read it, as JSON.")] = None,
 ) -> Columns:
     """An export's column names, and what each seems to hold. No row is returned or kept."""
+    chosen = questions.validated(Reading, reading or {}, "export")
     with uploads.on_disk(file.file, file.filename or "", "export") as path:
-        columns, guessed = guess_columns(path, Reading(sheet=sheet, encoding=encoding), path.name)
-    return Columns(columns=list(columns), guessed=guessed)
+        columns, used = guess_columns(path, chosen, path.name)
+    return Columns(
+        columns=list(columns), guessed={key: used[key] for key in used if not getattr(chosen, key)}
+    )
 
 
 @router.post("/runs", status_code=202)

@@ -16,6 +16,8 @@ from wardplan.web.messages import Fault, RunStatus
 
 Progress = Callable[[str, float], None]
 
+_SECONDS_TO_STOP = 2
+
 
 @dataclass
 class Run:
@@ -24,12 +26,15 @@ class Run:
     """What must be let go when the run ends: its upload."""
     answer: Answer | None = None
     stop: threading.Event = field(default_factory=threading.Event)
+    abandoned: bool = False
+    """Set as the server shuts down, when not even the best so far is wanted."""
+    ended: threading.Event = field(default_factory=threading.Event)
     trying: threading.Lock = field(default_factory=threading.Lock)
     """Held for each trial of a rota, so that a burst of them cannot take every core."""
 
     def progress(self, stage: str, done: float) -> None:
         self.status = self.status.model_copy(update={"stage": stage or self.status.stage, "done": done})
-        if self.stop.is_set():
+        if self.stop.is_set() or self.abandoned:
             # Once for each request, like Ctrl-C: a search may catch it, and go on to check its best rota.
             self.stop.clear()
             raise KeyboardInterrupt
@@ -49,6 +54,7 @@ class Run:
             message = f"wardplan failed ({type(error).__name__}). The terminal that runs it has the details."
             ending = {"state": "failed", "error": Fault(message=message)}
         self.status = self.status.model_copy(update=ending)
+        self.ended.set()
 
 
 class Runs:
@@ -79,8 +85,11 @@ class Runs:
         raise HTTPException(404, "This run is no longer held. Run the question again.")
 
     def close(self) -> None:
-        """Delete uploads now, as a process that ends by a signal gives its threads no time to."""
+        """Stop every run, and delete its upload even if it is slow to stop."""
         with self._lock:
-            for run in self._runs.values():
-                run.stop.set()
-                run.held.close()
+            runs = list(self._runs.values())
+        for run in runs:
+            run.abandoned = True
+        for run in runs:
+            run.ended.wait(_SECONDS_TO_STOP)
+            run.held.close()

@@ -23,7 +23,11 @@ def listen(port: int) -> socket.socket:
 def server() -> uvicorn.Server:
     from wardplan.web.app import create_app
 
-    return uvicorn.Server(uvicorn.Config(create_app(), log_level="warning", ws="none", proxy_headers=False))
+    # Without the timeout, one request that never ends would keep Ctrl-C waiting.
+    config = uvicorn.Config(
+        create_app(), log_level="warning", ws="none", proxy_headers=False, timeout_graceful_shutdown=2
+    )
+    return uvicorn.Server(config)
 
 
 def serve(listener: socket.socket) -> None:

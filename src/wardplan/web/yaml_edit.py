@@ -25,9 +25,9 @@ Splice = tuple[int, int, str]
 def rewritten(text: str, data: dict[str, Any]) -> str:
     """`text`, changed as little as it can be so that it holds `data`, whose scalars are all text."""
     text = text.replace("\r\n", "\n").removesuffix("\n") + "\n"
-    for keep_aliases in (True, False):
+    for aliases in ("keep", "mend", "expand"):
         try:
-            edited = _Editor(text, keep_aliases).holding(data)
+            edited = _Editor(text, aliases).holding(data)
             if _same(Source(edited, "").data, data):
                 return edited
         except (InputError, _CannotSplice):
@@ -88,8 +88,10 @@ class _CannotSplice(Exception):
 
 
 class _Editor:
-    def __init__(self, text: str, keep_aliases: bool) -> None:
-        self._text, self._keep_aliases = text, keep_aliases
+    """`aliases` says which of them to write out: none (`keep`), those that must change, or all."""
+
+    def __init__(self, text: str, aliases: str) -> None:
+        self._text, self._aliases = text, aliases
         self._old = Source(text, "").data
         self._events = iter(YAML(typ="safe", pure=True).parse(text.replace("\u00a0", " ")))
 
@@ -140,7 +142,9 @@ class _Editor:
     ) -> list[Splice]:
         value = span.values[at]
         renamed = [(span.keys[at].start, span.keys[at].end, _scalar(new[0]))] if old[0] != new[0] else []
-        if _same(old[1], new[1]) and (self._keep_aliases or not value.has_alias):
+        if value.has_alias and value.style == "scalar" and self._aliases == "keep":
+            return renamed  # its anchor may have had the same change
+        if _same(old[1], new[1]) and not (value.has_alias and self._aliases == "expand"):
             return renamed
         try:
             return [*renamed, *self._inside(value, old[1], new[1])]

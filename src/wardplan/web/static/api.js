@@ -32,7 +32,7 @@ function upload(route, fields) {
 
 export const catalogue = () => json("questions");
 export const open = (kind, file) => upload("open", { kind, file });
-export const columns = (file, reading) => upload("columns", { file, ...reading });
+export const columns = (file, reading) => upload("columns", { file, reading: JSON.stringify(reading) });
 export const start = (asking, file) => upload("runs", { asking: JSON.stringify(asking), file });
 export const status = (id) => json(`runs/${id}`);
 export const stop = (id) => post(`runs/${id}/stop`, {});

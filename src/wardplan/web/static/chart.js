@@ -4,7 +4,7 @@ import { h, svg } from "./dom.js";
 import { clock } from "./form/hourly.js";
 import { DAYS } from "./form/layout.js";
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [520, 230, 54, 22, 10, 26];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [520, 234, 54, 22, 10, 30];
 const percent = (share) => `${+(100 * share).toFixed(1)}%`;
 
 function steps(values, x, y) {

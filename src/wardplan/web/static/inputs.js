@@ -5,7 +5,7 @@ import { draftOf } from "./draft.js";
 import { Editor } from "./editor.js";
 import { ExportPanel } from "./export.js";
 import { Form } from "./form/form.js";
-import { entries, plain, recall, remember } from "./store.js";
+import { pack, plain, recall, remember, unpack } from "./store.js";
 
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
@@ -16,7 +16,7 @@ export class Inputs {
 
   constructor(page, catalogue, question) {
     Object.assign(this, { page, catalogue, question });
-    this.options = new Map(Object.entries(recall(`options ${question.name}`) ?? question.starting_options));
+    this.options = unpack(recall(`options ${question.name}`)) ?? new Map(Object.entries(question.starting_options));
     this.export = question.export && new ExportPanel(page, catalogue, question);
     this.#makeEditors(recall(`more ${question.name}`) ?? 0);
   }
@@ -69,13 +69,18 @@ export class Inputs {
   #drawOptions() {
     if (!Object.keys(this.question.options.properties).length) return null;
     const set = (options) => {
-      remember(`options ${this.question.name}`, plain((this.options = options)));
+      remember(`options ${this.question.name}`, pack((this.options = options)));
       this.page.edited();
     };
     const table = this.editors.find(({ input }) => input.kind === "table")?.draft;
     const columns = table?.data && (() => table.data?.[0] ?? []);
     this.optionsForm = new Form(this.question.options, () => this.options, set, { ownWords: true, columns });
     return h("section", { class: "block top options" }, h("h2", {}, "Options"), this.optionsForm.element);
+  }
+
+  visitOptions() {
+    this.optionsForm.element.querySelector("input, select")?.focus({ preventScroll: true });
+    this.optionsForm.element.scrollIntoView({ block: "center" });
   }
 
   async settle() {
@@ -95,8 +100,7 @@ export class Inputs {
 
   get asking() {
     const inputs = Object.fromEntries(this.editors.map(({ input, draft }) => [input.name, draft.text]));
-    const options = Object.fromEntries(entries(this.options));
-    return { question: this.question.name, inputs, options, ...(this.export?.name && { reading: this.export.reading }) };
+    return { question: this.question.name, inputs, options: plain(this.options), ...(this.export?.name && { reading: this.export.reading }) };
   }
 
   /** Put a run's error beside its field, and go there if `visit`. No error clears the last one. */

@@ -21,6 +21,7 @@ export class QuestionPage {
   #progress = h("progress", { max: 1, "aria-label": "Progress", hidden: true });
   #status = h("span", { role: "status" });
   #visit = button("Show me", () => this.#visitFault(), { class: "link", hidden: true });
+  #options = button("Options", () => this.inputs.visitOptions(), { class: "link last", "aria-label": "Go to the options" });
   #views = {};
   #fault = null;
   #remark = "";
@@ -32,7 +33,7 @@ export class QuestionPage {
     this.run = new Run(question.name);
     this.run.onchange = (ended) => (ended ? this.#ended(ended) : this.#drawBar());
     this.resumed = this.run.resume();
-    const bar = h("div", { class: "run" }, this.#button, this.#progress, this.#status, this.#visit);
+    const bar = h("div", { class: "run" }, this.#button, this.#progress, this.#status, this.#visit, this.#options);
     this.element = h("div", { class: "question" }, h("header", {}, h("h1", {}, question.label), h("p", {}, question.asks)), this.#tabs, this.#stale, this.#body, bar);
     this.element.addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.#start());
   }
@@ -76,6 +77,7 @@ export class QuestionPage {
   #ended(run) {
     this.#remark = { stopped: "Cancelled.", answered: "Done." }[run.state] ?? "";
     this.#fault = run.error && { message: run.error.message, ...run.error };
+    if (this.#fault?.input === "export") this.#fault = this.inputs.export.reworded(this.#fault);
     if (this.#fault) return this.#visitFault();
     if (run.state !== "answered") return this.#drawBar();
     this.#views = {};
@@ -92,7 +94,7 @@ export class QuestionPage {
   #goTo(wanted) {
     const answer = this.run.answered?.answer;
     const tabs = [["describe", "1  Describe"], ["report", "2  Report", !answer]];
-    if (this.question.name === "staff") tabs.push(["rota", "3  Change a shift", !answer?.rota]);
+    if (this.question.name === "staff") tabs.push(["rota", "3  Change a shift", !answer?.shifts]);
     this.tab = tabs.some(([name, , disabled]) => name === wanted && !disabled) ? wanted : "describe";
     remember(`tab ${this.question.name}`, this.tab);
     keepingFocus(this.#tabs, () => put(this.#tabs, switcher("Step", tabs, this.tab, (chosen) => this.#goTo(chosen))));
@@ -111,7 +113,7 @@ export class QuestionPage {
     const carry = (name) => () => api.fileText(run.id, name).then((text) => this.carryTo(CARRIES_TO[name][0], text), (fault) => this.complain(fault));
     const written = run.answer.files.filter((name) => run.question === "fit" && CARRIES_TO[name]);
     return report(run, [
-      run.answer.rota && button("Change a shift", change, { class: "primary" }),
+      run.answer.shifts && button("Change a shift", change, { class: "primary" }),
       written.map((name) => button(CARRIES_TO[name][1], carry(name), { class: "primary" })),
     ]);
   }
@@ -123,6 +125,7 @@ export class QuestionPage {
     if (said !== this.#status.textContent) this.#status.textContent = said;
     this.#status.className = fault ? "fault" : "";
     this.#visit.hidden = !fault?.input;
+    this.#options.hidden = this.tab !== "describe" || !this.inputs.optionsForm;
     Object.assign(this.#button, { textContent: current ? "Cancel" : "Run", className: current ? "" : "primary" });
     this.#progress.hidden = !current;
     if (current?.done) this.#progress.value = current.done;

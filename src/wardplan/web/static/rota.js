@@ -3,6 +3,7 @@
 import * as api from "./api.js";
 import { hourChart } from "./chart.js";
 import { button, download, h, iconButton, keepingFocus, put, select } from "./dom.js";
+import { annotate } from "./form/annotate.js";
 import { clock } from "./form/hourly.js";
 import { DAYS } from "./form/layout.js";
 import { recall, remember } from "./store.js";
@@ -11,9 +12,9 @@ const HOURS = Array.from({ length: 24 }, (_, hour) => clock(hour));
 const MARKS = { met: "✓", missed: "✕", "too close to call": "?" };
 
 /** A row for each start and length of a group, with the people on each day of the cycle. */
-function rowsOf({ rota, weekly }) {
+function rowsOf({ shifts, weekly }) {
   const rows = new Map();
-  for (const { staff, start, hours, count, day } of rota) {
+  for (const { staff, start, hours, count, day } of shifts) {
     const key = JSON.stringify([staff, start, hours]);
     if (!rows.has(key)) rows.set(key, { staff, start, hours, people: Array(weekly ? 7 : 1).fill(0) });
     const row = rows.get(key);
@@ -29,6 +30,9 @@ export class RotaEditor {
   #charts = h("div");
   #fault = h("p", { class: "fault", role: "alert", hidden: true });
   #panel = h("div", { class: "outcome" }, this.#fault, h("div", { "aria-live": "polite" }, this.#figures), this.#charts);
+  /** For each row, its boxes: the hours, then the people on each day. */
+  #boxes = new WeakMap();
+  #note = null;
   #busy = false;
   #edits = 0;
 
@@ -51,9 +55,13 @@ export class RotaEditor {
     this.#try();
   }
 
+  /** The row and the day of each shift that somebody works. */
+  #worked() {
+    return this.rows.flatMap((row) => row.people.map((count, day) => ({ row, day, count }))).filter(({ count }) => count !== 0);
+  }
+
   #shifts() {
-    return this.rows.flatMap(({ staff, start, hours, people }) =>
-      people.map((count, at) => ({ staff, start, hours, count, ...(this.weekly && { day: DAYS[at] }) })).filter(({ count }) => count !== 0));
+    return this.#worked().map(({ row: { staff, start, hours }, day, count }) => ({ staff, start, hours, count, ...(this.weekly && { day: DAYS[day] }) }));
   }
 
   #restructure(rows, focus) {
@@ -73,7 +81,7 @@ export class RotaEditor {
       return h("tbody", {}, title, this.rows.filter((row) => row.staff === staff).map((row, at) => this.#drawRow(row, at, place)));
     };
     const heads = ["Starts", "Hours", ...days, "Across the day"].map((text) => h("th", { scope: "col" }, text));
-    put(this.#table, h("table", { class: "rota" }, h("thead", {}, h("tr", {}, heads, h("td"))), this.run.answer.groups.map(group)));
+    put(this.#table, h("table", { class: "rota" }, h("thead", {}, h("tr", {}, heads, h("td"))), this.run.answer.staff.map(group)));
   }
 
   #drawRow(row, at, place) {
@@ -100,6 +108,7 @@ export class RotaEditor {
       row.people.map((count, day) => number(this.weekly ? `People on ${DAYS[day]}` : "People", count, 0, null, (value) => (row.people[day] = value))),
       h("td", { class: "span" }, strip),
       h("td", { class: "actions" }, iconButton("✕", `Remove ${name}`, remove)));
+    this.#boxes.set(row, line.querySelectorAll("input"));
     refresh();
     return line;
   }
@@ -122,7 +131,11 @@ export class RotaEditor {
   }
 
   #show(tried, fault) {
-    put(this.#fault, fault?.message).hidden = !fault;
+    this.#note?.remove();
+    const shift = this.#worked()[fault?.path?.[0]];
+    const box = shift && this.#boxes.get(shift.row)[fault.path[1] === "count" ? shift.day + 1 : 0];
+    this.#note = box ? annotate(box.parentElement, [box], box.value ? fault.message : "Give a number.") : null;
+    put(this.#fault, fault?.message).hidden = !fault || Boolean(box);
     this.#panel.classList.toggle("stale", !tried);
     if (!tried) return;
     const fact = ({ label, value, detail }) => h("div", {}, h("dt", {}, label), h("dd", {}, h("b", {}, value), h("small", {}, detail)));

@@ -34,4 +34,6 @@ export function unpack(value) {
   return value?.entries ? new Map(value.entries.map(([key, item]) => [key, unpack(item)])) : value;
 }
 
-export const plain = (map) => Object.fromEntries(entries(map));
+/** Values as a request takes them, where the order of keys does not matter. */
+export const plain = (value) =>
+  value instanceof Map ? Object.fromEntries(entries(value).filter(([, item]) => item !== null).map(([key, item]) => [key, plain(item)])) : value;

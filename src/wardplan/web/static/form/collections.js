@@ -2,9 +2,10 @@
 
 import { button, h, iconButton } from "../dom.js";
 import { entries } from "../store.js";
-import { textOnly } from "./controls.js";
+import { asList, textOnly } from "./controls.js";
 import { control, fieldOf, fields, fieldSet, keysOf, summaryOf } from "./fields.js";
 import { aim, AIMS } from "./forms-of.js";
+import { hourly, isHourly } from "./hourly.js";
 import { CARDS, NOUNS, SPELT_OUT } from "./layout.js";
 
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
@@ -48,8 +49,25 @@ class Rows {
         action("↑", "Move up", move(-1), { disabled: at === 0, "data-mark": -1 }),
         action("↓", "Move down", move(1), { disabled: at === this.refs.length - 1, "data-mark": 1 }),
       ],
-      action("✕", "Remove", () => this.save(this.pairs().toSpliced(at, 1), Math.max(at - 1, 0))),
+      action("✕", "Remove", () => this.#remove(at)),
     ];
+  }
+
+  #remove(at) {
+    const name = this.named ? `“${this.refs[at].key}”` : `the ${this.noun}`;
+    this.form.removed = { from: JSON.stringify(this.ref.path()), name, before: this.form.root.get() };
+    this.save(this.pairs().toSpliced(at, 1), Math.max(at - 1, 0));
+  }
+
+  /** A button that puts back what was just removed from these rows. The next change withdraws it. */
+  undoButton() {
+    const { form } = this;
+    const { removed } = form;
+    if (removed?.from !== JSON.stringify(this.ref.path())) return null;
+    removed.after ??= form.root.get();
+    const undo = button(`Put back ${removed.name}`, () => form.restructure(() => form.root.set(removed.before), this.ref.path()));
+    form.watch(() => (undo.hidden = form.root.get() !== removed.after));
+    return undo;
   }
 
   /** A name is taken up as it is typed, except while it is blank or another row's. */
@@ -73,7 +91,7 @@ export function collection(field, item) {
     adder("Add tasks in a room", new Map([["steps", [new Map()]]])),
   ];
   const body = rows.refs.length > 0 && (CARDS.includes(item.model) ? rows.refs.map((_, at) => card(rows, at)) : table(rows));
-  return h("div", { class: "collection" }, body, h("p", { class: "adders" }, adder(`Add a ${rows.noun}`), groups));
+  return h("div", { class: "collection" }, body, h("p", { class: "adders" }, adder(`Add a ${rows.noun}`), groups, rows.undoButton()));
 }
 
 const fits = (ref) => ref.get() === undefined || ref.get() instanceof Map;
@@ -102,7 +120,8 @@ function row(rows, at, columns, width) {
   const ref = rows.refs[at];
   const line = (cells, toggle) => h("tr", {}, rows.named && h("td", {}, rows.nameBox(ref)), cells, h("td", { class: "actions" }, toggle, rows.buttons(at)));
   const across = (content, span = width) => h("td", { colspan: span }, content);
-  const cell = (field) => form.place(field.ref, h("td", {}, control(field).element));
+  const below = [];
+  const cell = (field) => (field.id === "StaffGroup.on_duty" ? onDuty(field, below) : form.place(field.ref, h("td", {}, control(field).element)));
   if (!item.properties) return line(cell({ form, ref, schema: item, label: columns[0].label }));
   if (!fits(ref)) return line(across(textOnly({ form, ref, label: rows.noun }), width - 1 - rows.named));
 
@@ -113,8 +132,21 @@ function row(rows, at, columns, width) {
   const cells = nested ? across(innerSteps(form, ref, item, nested), width - 1) : keys.inView.map((key) => cell(fieldOf(form, ref, item, key)));
   const goal = item.model === "Goal" && h("td", {}, aim({ form, ref, label: "Goal" }));
   if (!rest.length) return line([goal, cells]);
-  const { toggle, panel } = form.fold(ref, rest, "More", () => fieldSet(form, ref, item, rest));
-  return [line([goal, cells], toggle), h("tr", { class: "under" }, across([summaryOf(form, ref, item, rest), panel]))];
+  const holdsTheRota = form.question === "simulate" && Array.isArray(ref.at("shifts").get());
+  const { toggle, panel } = form.fold(ref, rest, "More", () => fieldSet(form, ref, item, rest), holdsTheRota);
+  return [line([goal, cells], toggle), h("tr", { class: "under" }, across([below, summaryOf(form, ref, item, rest), panel]))];
+}
+
+/** The cell for the people on duty. Figures for each hour would not fit in it, so they go `below` the row. */
+function onDuty(field, below) {
+  const { form, ref } = field;
+  const switchTo = (label, value) => form.labelled(button(label, () => form.restructure(() => ref.set(value()), ref.path()), { class: "link" }), ref, label);
+  if (!isHourly(ref.get())) {
+    const spread = () => (isHourly(ref.get()) ? ref.get() : Array(24).fill(asList(ref.get())[0] ?? "0"));
+    return form.place(ref, h("td", {}, h("span", { class: "parts" }, control(field).element, switchTo("By the hour", spread))));
+  }
+  below.push(form.place(ref, h("div", {}, hourly(field, true))));
+  return h("td", {}, switchTo("The same all day", () => asList(ref.get()).toSorted((a, b) => b - a)[0]));
 }
 
 function innerSteps(form, ref, item, key) {

@@ -68,7 +68,8 @@ export function picker({ form, ref, schema, label }, known, none, words = {}) {
     const isSpare = at > 0 && at === chosen.length;
     const names = [...new Set([...known(), chosen[at]])].filter((name) => name && (name === chosen[at] || !chosen.includes(name)));
     const blank = isSpare ? `${joiner}…` : chosen.length > 1 ? "(remove)" : none();
-    const attributes = { class: isSpare && "spare", "aria-label": [at ? `${label}, ${joiner}` : label, ...ref.rows()].join(", ") };
+    const name = [at ? `${label}, ${joiner}` : label, ...ref.rows()].join(", ");
+    const attributes = { class: isSpare && "spare", "aria-label": name, "data-focus": `${name} ${at}` };
     if (isSpare && !names.length) return null;
     const control = select([["", blank], ...names.map((name) => [name, Object.hasOwn(words, name) ? words[name] : name])], chosen[at] ?? "", (name) => choose(at, name), attributes);
     return h("span", {}, at > 0 && !isSpare && h("small", {}, joiner), control);

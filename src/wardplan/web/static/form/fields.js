@@ -50,7 +50,7 @@ export function control(field) {
 function columnPicker(field) {
   const { form, ref, schema } = field;
   const guess = () => form.guess?.(ref.key);
-  const known = () => [...form.columns(), ...(guess() ? ["none"] : [])];
+  const known = () => [...form.columns(), ...(guess() || ref.get() === "none" ? ["none"] : [])];
   const blank = () => (guess() ? `${guess()} (guessed)` : "");
   if (!DATED_COLUMNS.includes(ref.key)) return picker(field, known, blank);
   const both = ref.as({ read: (name) => (known().includes(name) ? name : name.split("+")), write: (names) => asList(names).join("+") });
@@ -64,8 +64,8 @@ function scalars(field, item) {
   if (["assumed", "warnings", "where"].includes(field.ref.key)) return { element: lines(field), wide: true };
   if (values.some((value) => /[,;]/.test(value))) return { element: textOnly(field) };
   const choices = item.enum ?? (item.type === "boolean" ? ["true", "false"] : null);
-  if (choices) return { element: picker(field, () => choices, () => "", item.type === "boolean" ? { true: "yes", false: "no" } : {}) };
-  return { element: list(field, item, field.schema.examples?.[0] ?? undefined), wide: values.length > 6 };
+  if (choices) return { element: picker(field, () => choices, () => (field.id === "Scenario.plan" ? "as set above" : ""), item.type === "boolean" ? { true: "yes", false: "no" } : {}) };
+  return { element: list(field, item, field.schema.examples?.[0] ?? undefined), wide: values.length > 6, roomy: field.ref.key === "fixed" };
 }
 
 function labelledField(field) {

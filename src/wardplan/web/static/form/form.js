@@ -1,6 +1,7 @@
 // A form over some values: draws it, keeps its parts up to date, and puts an error beside its field.
 
 import { button, h, newId, put } from "../dom.js";
+import { annotate } from "./annotate.js";
 import { fields } from "./fields.js";
 import { followRenaming } from "./names.js";
 import { Ref } from "./ref.js";
@@ -11,7 +12,9 @@ const startsWith = (path, start) => start.length <= path.length && start.every((
 
 export class Form {
   element = h("div", { class: "form" });
-  #open = new Set();
+  /** The latest removal, until the next change: `{ from, name, before, after }`. */
+  removed = null;
+  #open = new Map();
   #held = new Map();
   #note = null;
   #places;
@@ -60,17 +63,17 @@ export class Form {
   }
 
   /** A button, and a panel that is built when the button first opens it. */
-  fold(ref, keys, label, build) {
+  fold(ref, keys, label, build, atFirst = false) {
     const panel = h("div", { class: "panel", id: newId(), hidden: true });
     const mark = () => JSON.stringify(ref.path());
     const show = (open) => {
       if (open && !panel.firstChild) panel.append(build());
       panel.hidden = !open;
       toggle.setAttribute("aria-expanded", open);
-      this.#open[open ? "add" : "delete"](mark());
+      this.#open.set(mark(), open);
     };
     const toggle = button(label, () => show(panel.hidden), { class: "link more", "aria-controls": panel.id });
-    show(this.#open.has(mark()));
+    show(this.#open.get(mark()) ?? atFirst);
     this.#folds.push({ holds: (path) => keys.some((key) => startsWith(path, [...ref.path(), key])), show });
     return { toggle: this.labelled(toggle, ref, label), panel };
   }
@@ -122,22 +125,4 @@ export class Form {
     this.#note = annotate(found.holder(), inside.length <= 4 ? inside : [], error.message);
     return this.#note.target;
   }
-}
-
-/** A message beside some controls: under the row in a table, where a cell would squeeze it. */
-function annotate(holder, controls, message) {
-  const note = h("p", { class: "fault", id: newId() }, message);
-  const line = holder.matches("td") ? holder.parentElement : holder.matches("tbody") && holder.firstChild;
-  const added = line ? h("tr", { class: "under" }, h("td", { colspan: 99 }, note)) : note;
-  if (line) line.after(added);
-  else if (holder.matches("section")) holder.firstChild.after(added);
-  else holder.append(added);
-  const marks = { "aria-invalid": "true", "aria-describedby": note.id };
-  for (const control of controls) for (const [name, value] of Object.entries(marks)) control.setAttribute(name, value);
-  const remove = () => {
-    added.remove();
-    for (const control of controls) for (const name of Object.keys(marks)) control.removeAttribute(name);
-  };
-  note.tabIndex = -1;
-  return { remove, target: controls[0] ?? note };
 }

@@ -1,18 +1,24 @@
 // A small table of figures, edited like a spreadsheet. Its first row names the columns.
 
 import { button, h, iconButton, put } from "../dom.js";
+import { annotate } from "./annotate.js";
 
 export class Grid {
-  element = h("div", { class: "form" });
+  element = h("div", { class: "form block top" });
+  #note = null;
 
   constructor(get, set) {
     Object.assign(this, { get, set });
     this.draw();
   }
 
-  /** The table reader names the row and column at fault in its message, which the bar shows. */
-  showError() {
-    return null;
+  /** Show one error under its row, or none. Returns the element to bring into view. */
+  showError(error) {
+    this.#note?.remove();
+    const [row, column] = error?.path ?? [];
+    const cells = [...(this.element.querySelectorAll("tr")[row]?.querySelectorAll("input") ?? [])];
+    this.#note = cells.length ? annotate(cells[0].closest("td, th"), cells[column] ? [cells[column]] : cells, error.message) : null;
+    return this.#note?.target;
   }
 
   #reshape(rows, row, column) {

@@ -6,6 +6,8 @@ import { DAYS } from "./layout.js";
 
 export const clock = (hour) => `${String(hour % 24).padStart(2, "0")}:00`;
 
+export const isHourly = (value) => Array.isArray(value) && [24, 168].includes(value.length);
+
 export function hourly({ form, ref, label }, mayBeWeekly) {
   const values = Array.from({ length: ref.get()?.length === 168 ? 168 : 24 }, (_, at) => asList(ref.get())[at] ?? "");
   const weekly = values.length > 24;
@@ -32,8 +34,8 @@ export function hourly({ form, ref, label }, mayBeWeekly) {
       save();
     };
     const name = `${label}, ${weekly ? `${DAYS[Math.floor(at / 24)]} ` : ""}${clock(at)}`;
-    const input = h("input", { type: "text", inputmode: "decimal", value: values[at], "aria-label": name, oninput, onpaste: (event) => paste(event, at) });
-    form.place(ref.at(at), input, () => box);
+    const input = h("input", { type: "text", inputmode: "decimal", value: values[at], oninput, onpaste: (event) => paste(event, at) });
+    form.place(ref.at(at), form.labelled(input, ref, name), () => box);
     return h("label", {}, h("span", { class: "bar" }, bars[at]), input, h("small", {}, clock(at).slice(0, 2)));
   };
   const day = (first) => [
