@@ -1,7 +1,7 @@
 """100 scenarios of the emergency example, on threads and on a local Dask cluster.
 
 The peer is the plain way to do it: one `simulate` after another, each with a seed of its own.
-Run with: python benchmarks/compare_speed.py [WEEKS]
+Each scenario runs for 26 weeks, or for 260 with --full.
 """
 
 import statistics
@@ -55,7 +55,9 @@ def main(weeks: int) -> None:
             for seed, row in enumerate(result.results)
         ]
     )
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    loopback = {"host": "127.0.0.1"} | dict.fromkeys(
+        ("dashboard_address", "worker_dashboard_address"), "127.0.0.1:0"
+    )
     with LocalCluster(n_workers=cores, threads_per_worker=1, processes=True, **loopback) as cluster:
         _, cold = timed(lambda: run(scheduler=cluster.scheduler_address))
         there, warm = timed(lambda: run(scheduler=cluster.scheduler_address))
@@ -83,4 +85,4 @@ def main(weeks: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 260)
+    main(260 if "--full" in sys.argv else 26)

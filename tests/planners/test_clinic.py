@@ -69,6 +69,7 @@ def test_a_session_with_fixed_times_by_hand():
     assert [wait.estimate for wait in plan.two_at_start.wait_by_place] == [10, 30, 35, 40]
     assert plan.current.wait.estimate == 10
     assert plan.most_patients == 2
+    assert to_document(plan).headline.startswith("The session has room for 2 patients. To see 4, book them")
     assert any("its load is 150%" in warning for warning in found["warnings"])
 
 
@@ -155,6 +156,8 @@ def test_sessions_are_spread_over_the_week():
         ({"session": "09:00-01:30"}, "24-hour clock"),
         ({"no_show": "100%"}, "hardly anyone"),
         ({"late_start": "2 h"}, "after the session ends"),
+        ({"punctuality": {"late": "5 h"}}, "punctuality.late: this is as long as the whole session"),
+        ({"waiting_list": {"referrals_per_week": 5, "sessions": 2.5}}, "sessions: a week cannot have 2.5"),
         ({"grid": "90 s"}, "whole minutes"),
         ({"appointments": ["09:00"]}, "1 times for 4"),
         ({"appointments": ["08:00"] * 4}, "outside the session"),

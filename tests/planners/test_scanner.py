@@ -38,6 +38,11 @@ def test_the_simulations_choice_is_recommended_and_the_report_says_so(mri):
     assert any("The formula is rough" in warning for warning in document.warnings)
 
 
+def test_a_kind_that_pays_for_the_others_gain_is_named(mri):
+    # Going from 1 to 2, it waits half of a five-hour gap for its partner.
+    assert "these wait longer than today: other (" in to_document(mri).warnings[-1]
+
+
 def test_the_parts_that_the_formula_has_exactly_agree_with_the_simulation(mri):
     for name, exact in mri.current.phases.items():
         found = mri.current.simulated_phases[name]

@@ -127,10 +127,16 @@ class WaitingList(Frozen):
 
     @classmethod
     def _expand(cls, value: Any) -> Any:
-        counted = isinstance(value, Mapping) and isinstance(value.get("sessions"), int | float)
-        if counted and "sessions_per_week" not in value:
-            return {"sessions_per_week" if key == "sessions" else key: item for key, item in value.items()}
-        return value
+        count = value.get("sessions") if isinstance(value, Mapping) else None
+        if not isinstance(count, int | float) or "sessions_per_week" in value:
+            return value
+        if count not in range(limits.SESSIONS_A_WEEK + 1):
+            raise InputError(
+                f"a week cannot have {count:,} sessions",
+                f"Use a whole number up to {limits.SESSIONS_A_WEEK:,}, or list their days.",
+                path=("sessions",),
+            )
+        return {**value, "sessions": (), "sessions_per_week": count or None}
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
@@ -203,6 +209,11 @@ class Clinic(InputFile):
             raise InputError("this chance cannot be planned for", "Use 1% to 75%.", path=("overtime_chance",))
         if self.grid not in range(1, 61):
             raise InputError("this grid cannot be used", "Use whole minutes, from 1 to 60.", path=("grid",))
+        for key, minutes in self.punctuality:
+            if minutes >= self.session.length:
+                raise InputError(
+                    "this is as long as the whole session", "Check the unit.", path=("punctuality", key)
+                )
         self._check_appointments()
         if self.consultation.parameters:  # there are none until an export has been read
             self._check_lengths()

@@ -64,6 +64,27 @@ def test_staff_are_added_only_while_it_is_open(department, changed):
     assert rota["doctor"] == (0,) * 8 + (1,) * 4 + (0,) * 12
 
 
+def test_one_number_on_duty_is_for_the_open_hours(department, changed):
+    clinic = department.revised({"open": "08:00-12:00"})
+    baseline = rota_for(changed(clinic), None, {})
+    assert baseline["doctor"] == (0,) * 8 + (1,) * 4 + (0,) * 12
+    later = rota_for(changed(clinic, set={"open": "08:00-14:00"}), None, baseline)
+    assert later["doctor"] == (0,) * 8 + (1,) * 6 + (0,) * 10
+
+
+def test_set_may_give_a_figure_another_way(department, changed):
+    shifts = [{"start": "00:00", "hours": 24, "count": 3}]
+    case = changed(department, set={"arrivals": {"per_year": 8760}, "staff": {"doctor": {"shifts": shifts}}})
+    assert a_year(case.department) == pytest.approx({"all": 8760})
+    assert rota_for(case, None, department.today()) == {"doctor": (3,) * 24}
+
+
+def test_a_low_priority_alone_would_go_first_and_is_refused(emergency, changed):
+    with pytest.raises(InputError, match="'minor' would go first"):
+        changed(emergency, priorities={"minor": 2})
+    assert changed(emergency, priorities={"major": 1, "minor": 2}).department.patients["minor"].priority == 2
+
+
 def test_a_rota_given_under_set_replaces_the_baselines(department, changed):
     case = changed(department, set={"staff": {"doctor": {"on_duty": 4}}})
     assert rota_for(case, None, department.today()) == {"doctor": (4,) * 24}

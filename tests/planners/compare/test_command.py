@@ -56,7 +56,7 @@ def test_a_fault_is_laid_at_the_right_file_and_line(cli, write, desk):
         (["a.yaml", "a.yaml", "s.yaml"], "given twice"),
         (["a.yaml", "s.yaml", "--weeks", 0], "Error: --weeks: 0 weeks"),
         (["a.yaml", "s.yaml", "--save", "a.yaml"], "cannot be saved here"),
-        (["a.yaml", "s.yaml", "--report", "s.yaml"], "is an input"),
+        (["a.yaml", "s.yaml", "--report", "s.yaml"], "looks like an input"),
     ],
 )
 def test_bad_commands_exit_with_2(cli, write, desk, arguments, words):

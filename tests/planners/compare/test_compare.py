@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import agrees
 from wardplan import Department, InputError, Settings, compare, to_json
+from wardplan.planners.compare import jobs
 from wardplan.reports.publish import to_document
 
 
@@ -108,13 +109,34 @@ def test_a_scenario_that_adds_opening_hours_counts_only_its_own_days(department,
     assert row.patients == pytest.approx(72 * 700, abs=4 * math.sqrt(72 * 700))
 
 
-def test_planning_afresh_buys_the_staff_that_the_old_rota_lacks(desk, what_if):
+def test_planning_afresh_buys_the_staff_that_the_old_rota_lacks(desk, what_if, tmp_path, monkeypatch):
     data = desk | {"staff": {"doctor": {"cost_per_hour": 50}}, "shifts": {"fixed": "00:00-24:00"}}
     scenarios = what_if(busier={"arrivals": "+50%", "plan": [False, True]})
-    base, kept, planned = compare(Department.from_data(data), scenarios, effort="quick").results
+    result = compare(Department.from_data(data), scenarios, effort="quick", save=tmp_path)
+    base, kept, planned = result.results
     assert [row.rota for row in (base, kept, planned)] == ["planned", "baseline plan", "planned"]
     assert (base.hours, kept.hours, planned.hours) == (24, 24, 48)
     assert (kept.verdict, planned.verdict) == ("missed", "met")
+    assert to_document(result).headline.endswith("'busier: planned afresh' costs 1,200 more a day.")
+    monkeypatch.delattr(jobs, "staff")  # saved plans are enough
+    assert compare(Department.from_data(data), scenarios, effort="quick", save=tmp_path) == result
+
+
+def test_the_headline_says_that_the_department_is_overloaded_today(department, what_if):
+    swamped = department.revised({"arrivals": {"per_day": 180}})
+    result = compare(swamped, what_if(second={"staff": {"doctor": "+2"}}), weeks=16)
+    assert to_document(result).headline.startswith("As it is, the queue grows without end. The target is met")
+
+
+def test_the_headline_turns_to_the_stay_where_all_are_in_time(department, what_if):
+    lax = department.revised({"target": {"within": "2 d", "share": "90%"}})
+    result = compare(lax, what_if(faster={"times": {"visit": "-50%"}}), weeks=16)
+    assert "'faster' shortens the mean stay by 13." in to_document(result).headline  # 20 less 6.67 min
+
+
+def test_a_scenario_that_dwarfs_the_department_shortens_the_run(department, what_if):
+    scenarios = what_if(region={"arrivals": "x100", "staff": {"doctor": "+99"}})
+    assert compare(department, scenarios, effort="quick").results[1].patients < 4e6
 
 
 def test_no_arrivals_give_no_difference_and_no_nan(department, what_if):

@@ -12,11 +12,11 @@ def command(
     patients: Annotated[
         int | None, Option("--patients", metavar="N", help="Book this many, in place of the file's number.")
     ] = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
-    seed: options.Seed = 1,
-    threads: options.Threads = None,
 ) -> None:
     """How many appointments, how far apart, given lateness and interruptions?"""
     from wardplan.model.clinic import Clinic

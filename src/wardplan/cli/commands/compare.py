@@ -22,7 +22,9 @@ def command(
     ],
     weeks: Annotated[
         int | None,
-        typer.Option(help="How many weeks to simulate each scenario for; set by --effort otherwise."),
+        typer.Option(
+            metavar="N", help="How many weeks to simulate each scenario for; set by --effort otherwise."
+        ),
     ] = None,
     effort: Annotated[
         Literal["quick", "normal", "thorough"],
@@ -38,11 +40,11 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://HOST:8786.")
     ] = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
-    seed: options.Seed = 1,
-    threads: options.Threads = None,
 ) -> None:
     """What if demand grows, or a task gets faster?"""
     if len(files) < 2:

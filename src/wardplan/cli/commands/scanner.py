@@ -12,11 +12,11 @@ def command(
     largest_group: Annotated[
         int | None, Option("--largest-group", metavar="N", help="Recommend no group larger than this.")
     ] = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
-    seed: options.Seed = 1,
-    threads: options.Threads = None,
 ) -> None:
     """In what group sizes should scans be booked?"""
     from wardplan.model.scanner import Scanner

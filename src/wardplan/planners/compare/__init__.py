@@ -26,6 +26,7 @@ R = TypeVar("R")
 _STREAM = "compare"
 _WORK = {"quick": 1e6, "normal": 5e6, "thorough": 2.5e7}
 _FEWEST_WEEKS = 8
+_DWARFS = 4
 
 
 def compare(
@@ -158,8 +159,10 @@ def _sample(
     if baseline.department.exact_arrivals:
         return None
     warm_up = max(need.warm_up_days for _, need in own)
-    length = weeks or max(round(_WORK[effort] / own[0][1].work_a_day / 7), _FEWEST_WEEKS, 8 * warm_up)
-    busiest = max(own, key=lambda pair: pair[1].work_a_day)[0]  # whose blocks must fit in memory
+    busiest, most = max(own, key=lambda pair: pair[1].work_a_day)  # whose blocks must fit in memory
+    # The baseline sets the length, so that adding a scenario leaves saved runs good, unless one dwarfs it.
+    work = max(own[0][1].work_a_day, most.work_a_day / _DWARFS)
+    length = weeks or max(round(_WORK[effort] / work / 7), _FEWEST_WEEKS, 8 * warm_up)
     with blaming(site, busiest.variant):
         return Simulator(busiest.department, settings).sample(_STREAM, 7 * length, warm_up)
 

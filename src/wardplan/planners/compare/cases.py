@@ -22,6 +22,8 @@ _NAMED = {
     "staff": "a staff group",
     "rooms": "a kind of room",
 }
+_EITHER = (("per_day", "per_year"), ("per_year", "per_day"), ("on_duty", "shifts"), ("shifts", "on_duty"))
+_FIGURES = (int, float, list)  # `shifts` may also hold rules, which stay
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,9 @@ def cases_for(site: str, department: Department, scenarios: Scenarios) -> list[C
             for change in variant.changes:
                 with blaming(site, variant, change.key, *filter(None, [change.name])):
                     changed = _changed(changed, change)
+            if scenario.priorities:
+                with blaming(site, variant, "priorities"):
+                    _check_ranks(changed)
             with blaming(site, variant):
                 cases.append(Case(site, variant, Department.from_data(changed.to_data()), department))
     for case in cases:
@@ -83,6 +88,17 @@ def _lacks_rota(department: Department) -> bool:
     return bool(department.staff) and not any(group.today for group in department.staff.values())
 
 
+def _check_ranks(department: Department) -> None:
+    """`priorities: {minor: 2}` alone is meant to put them last, and would put them first."""
+    ranks = {name: kind.priority for name, kind in department.patients.items() if kind.priority is not None}
+    first = min(ranks, key=ranks.__getitem__)
+    if ranks[first] > 1 and len(ranks) < len(department.patients):
+        raise InputError(
+            f"types without a priority go last, so {quoted(first)} would go first",
+            "Give priority 1 to the types that should go first.",
+        )
+
+
 def _merged(old: Any, new: Any) -> Any:
     if not isinstance(new, Mapping):
         return new
@@ -90,7 +106,11 @@ def _merged(old: Any, new: Any) -> Any:
         return [_merged(old[0], new)]  # a single target, which a file gives without brackets
     if not isinstance(old, Mapping):
         return new
-    merged = dict(old)
+    # Of two ways to give one thing, the new one replaces the old.
+    replaced = {other for key, other in _EITHER if isinstance(new.get(key), _FIGURES)}
+    merged = {
+        key: value for key, value in old.items() if key not in replaced or not isinstance(value, _FIGURES)
+    }
     for key, value in new.items():
         if value is None and key not in old:
             raise InputError(f"there is no {quoted(key)} to remove", f"Give it a value. {suggest(key, old)}")
@@ -177,11 +197,12 @@ def rota_for(case: Case, planned: Levels | None, baseline: Levels) -> dict[str, 
     department, before = case.department, case.unchanged.staff
     if planned is None:
         # A group whose rota `set` has changed, or which it has added, works to that rota.
-        planned = {
+        kept = {
             name: baseline[name]
             for name, group in department.staff.items()
             if name in baseline and group.today in (None, before[name].today)
         }
+        planned = kept | _while_open(department)
     with blaming(case.site, case.variant):
         rota = rota_to_run(department, planned)
     for change in case.variant.changes:
@@ -189,6 +210,15 @@ def rota_for(case: Case, planned: Levels | None, baseline: Levels) -> dict[str, 
             with blaming(case.site, case.variant, "staff", change.name):
                 rota[change.name] = _restaffed(rota[change.name], change, department.open_hours())
     return rota_to_run(department, rota)
+
+
+def _while_open(department: Department) -> dict[str, tuple[int, ...]]:
+    """One number on duty is for the open hours, so nobody is paid while it is shut."""
+    return {
+        name: tuple(group.on_duty[0] * is_open for is_open in department.open_hours())
+        for name, group in department.staff.items()
+        if group.on_duty and len(group.on_duty) == 1
+    }
 
 
 def _restaffed(before: tuple[int, ...], change: Change, is_open: tuple[bool, ...]) -> tuple[int, ...]:

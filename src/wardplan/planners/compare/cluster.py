@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from wardplan.errors import InputError, quoted
 from wardplan.planners.compare.jobs import Job
-from wardplan.planners.compare.saved import release
+from wardplan.planners.compare.saved import engine
 from wardplan.planners.compare.workers import Pending, Workers
 from wardplan.simulation.settings import Settings
 
@@ -23,8 +23,8 @@ class ClusterError(Exception):
 
 
 def _perform(job: Job[R], seed: int, wanted: str) -> R:
-    if release() != wanted:
-        raise ClusterError(f"a worker has wardplan {release()}, not {wanted}")
+    if engine() != wanted:
+        raise ClusterError(f"a worker has wardplan {engine()}, not {wanted}")
     return job.perform(Settings(seed=seed, threads=1))
 
 
@@ -34,7 +34,7 @@ class _Cluster:
 
     def start(self, jobs: Sequence[Job[Any]]) -> Sequence[Pending]:
         with _as_cluster_error():
-            return [self._client.submit(_perform, job, self._seed, release(), pure=False) for job in jobs]
+            return [self._client.submit(_perform, job, self._seed, engine(), pure=False) for job in jobs]
 
     def collect(self, pending: Pending) -> Any:
         with _as_cluster_error():
@@ -86,8 +86,8 @@ def on_cluster(address: str, settings: Settings) -> Iterator[Workers]:
     except ClusterError as error:
         raise InputError(
             f"the cluster could not finish ({error})",
-            f"Check that the scheduler and every worker are running and have wardplan {release()}, "
-            "and run this again.",
+            "Check that the scheduler and every worker are running and have the same wardplan as this "
+            "machine, and run this again.",
         ) from None
     finally:
         client.close()

@@ -45,18 +45,13 @@ def key_of(job: Job[Any], seed: int) -> str:
 
 
 @cache
-def release() -> str:
-    return version("wardplan")
-
-
-@cache
 def engine() -> str:
     """The code is hashed as well, since an install from git changes without a new release."""
     package, code = Path(__file__).parents[2], hashlib.sha256()
     for layer in ("model", "theory", "simulation", "planners"):
         for path in sorted((package / layer).rglob("*.py"), key=Path.as_posix):
             code.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{release()} {code.hexdigest()[:16]}"
+    return f"{version('wardplan')} {code.hexdigest()[:16]}"
 
 
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)

@@ -68,27 +68,63 @@ def _headline(rows: Rows, label: Label) -> str:
     changed = [row for row in rows if not row.is_baseline]
     judged = [row for row in changed if row.verdict != "no target"]
     sentences = []
+    if swamped := [row for row in rows if row.is_baseline and row.verdict == "overloaded"]:
+        where = "" if len(rows) == len(changed) + 1 else f" in {_some(swamped, _site, 2)}"
+        sentences.append(f"As it is, the queue grows without end{where}.")
     if judged:
         met, close = (sum(row.verdict == word for row in judged) for word in ("met", "too close to call"))
         sentences.append(
             f"The target is met in {met:,} of {words.plural(len(judged), 'scenario')}"
             + (f", and is too close to call in {close:,}." if close else ".")
         )
-    moves = sorted(
-        ((points, row) for row in changed if (points := _points(row))), key=lambda pair: pair[0].estimate
-    )
-    gains = [pair for pair in moves if pair[0].low > 0]
-    losses = [pair for pair in moves if pair[0].high < 0]
-    overloaded = [row for row in changed if row.verdict == "overloaded"]
-    if gains:
-        sentences.append(f"The best is {_effect(gains[-1][1], label)}.")
-    if overloaded:
+    # A new plan is made to just meet the target, so it is told by its wages and not by its share.
+    sentences += _extremes([row for row in changed if row.rota != "planned"], label)
+    if overloaded := [row for row in changed if row.verdict == "overloaded"]:
         sentences.append(f"The queue grows without end in {_some(overloaded, label, 2)}.")
-    elif losses:
-        sentences.append(f"The worst is {_effect(losses[0][1], label)}.")
-    elif moves and not gains:
-        sentences.append("None clearly changes the share of patients seen in time.")
-    return " ".join(sentences) or "The department is overloaded as it is, so the changes have no fixed size."
+    sentences += _wages([row for row in changed if row.rota == "planned" and row.verdict == "met"], label)
+    return " ".join(sentences) or "These scenarios cannot be set against the department as it is."
+
+
+def _site(row: ScenarioResult) -> str:
+    return row.department
+
+
+def _is_clear(change: Estimate) -> bool:
+    return change.low > 0 or change.high < 0
+
+
+def _extremes(rows: Rows, label: Label) -> list[str]:
+    moves = sorted(((by, row) for row in rows if (by := _points(row))), key=lambda pair: pair[0].estimate)
+    gains, losses = [row for by, row in moves if by.low > 0], [row for by, row in moves if by.high < 0]
+    found = [f"The best is {_effect(row, label)}." for row in gains[-1:]]
+    if not any(row.verdict == "overloaded" for row in rows):
+        found += [f"The worst is {_effect(row, label)}." for row in losses[:1]]
+    if gains or losses or not moves:
+        return found
+    stays = [(by, row) for row in rows if row.difference and (by := row.difference.stay) and _is_clear(by)]
+    if not stays:
+        return ["Neither the share of patients in time nor the mean stay clearly changes."]
+    by, row = max(stays, key=lambda pair: abs(pair[0].estimate))
+    verb = "lengthens" if by.estimate > 0 else "shortens"
+    return [
+        f"The share of patients in time does not clearly change, but '{label(row)}' "
+        f"{verb} the mean stay by {words.minutes(abs(by.estimate))}."
+    ]
+
+
+def _wages(planned: Rows, label: Label) -> list[str]:
+    costs = [
+        (row.difference.cost, row) for row in planned if row.difference and row.difference.cost is not None
+    ]
+    if not costs:
+        return []
+
+    def extra(cost: float) -> str:
+        return f"{words.money(abs(cost))} {'more' if cost > 0 else 'less'}" if round(cost, 2) else "no more"
+
+    least, most = (extra(pick(cost for cost, _ in costs)) for pick in (min, max))
+    which = f"A new rota for '{label(costs[0][1])}' costs" if len(costs) == 1 else "The new rotas cost"
+    return [f"{which} {least if least == most else f'from {least} to {most}'} a day."]
 
 
 def _effect(row: ScenarioResult, label: Label) -> str:
@@ -232,7 +268,7 @@ def _warnings(result: Comparison, label: Label) -> list[str]:
         ]
     if unrostered := [base for base in bases if base.rota == "planned"]:
         found.append(
-            f"There is no rota of today for {_some(unrostered, lambda row: row.department)}, so 'as it is' "
+            f"There is no rota of today for {_some(unrostered, _site)}, so 'as it is' "
             "works to a rota planned to just meet the target. Add 'on_duty' or 'shifts' to use your own."
         )
     if overloaded := [row for row in rows if row.verdict == "overloaded"]:

@@ -74,16 +74,22 @@ def _headline(plan: ClinicPlan) -> str:
     best, count = plan.best, plan.clinic.patients
     times = clock_times(plan.clinic, best.appointments)
     when = f"at {times[0]}" if times[0] == times[-1] else f"from {times[0]} to {times[-1]}"
-    if times[0] != times[-1] and count > 2:
+    if count > 2 and len(set(times)) > 0.75 * count:  # a mean gap says nothing of a list booked in blocks
         gap = (best.appointments[-1] - best.appointments[0]) / (count - 1)
         when += f", about {words.minutes(float(f'{gap:.2g}'))} apart"
     chance = best.overtime_chance.estimate
     over = "no simulated session ran over" if chance == 0 else f"{words.share(chance)} of sessions run over"
     missed = "" if _met(plan) else "No number of sessions meets the waiting list's target. "
-    return (
-        f"{missed}Book {words.plural(count, 'patient')} {when}: "
-        f"the mean wait is {words.minutes(best.wait.estimate)}, and {over}."
+    patients, outcome = (
+        words.plural(count, "patient"),
+        f"the mean wait is {words.minutes(best.wait.estimate)}",
     )
+    if count > plan.most_patients > 0:
+        return (
+            f"{missed}The session has room for {words.plural(plan.most_patients, 'patient')}. "
+            f"To see {count}, book them {when}: {outcome}, and {over}."
+        )
+    return f"{missed}Book {patients} {when}: {outcome}, and {over}."
 
 
 def _facts(plan: ClinicPlan) -> list[Fact]:

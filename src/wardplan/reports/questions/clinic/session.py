@@ -58,9 +58,7 @@ def most_patients(plan: ClinicPlan) -> str:
     if most == 0:
         return f"Even with one patient, over {limit} of sessions run over."
     count = words.plural(most, "patient") + (" or more" if most == limits.APPOINTMENTS else "")
-    return (
-        f"Booked at least cost, the session takes {count} before its chance of running over passes {limit}."
-    )
+    return f"There is room for {count}: at their least-cost times, at most {limit} of sessions run over."
 
 
 def places(plan: ClinicPlan) -> Section:

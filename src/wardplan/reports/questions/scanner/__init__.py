@@ -4,30 +4,14 @@ import math
 from typing import Any
 
 from wardplan import limits
-from wardplan.planners.scanner.formula import kinds_of as kinds_of
 from wardplan.planners.scanner.result import Candidate, Grouping, ScannerPlan
 from wardplan.reports import words
-from wardplan.reports.document import Axis as Axis
-from wardplan.reports.document import Bar as Bar
-from wardplan.reports.document import Bars as Bars
-from wardplan.reports.document import Block as Block
-from wardplan.reports.document import (
-    Cell,
-    Column,
-    Document,
-    Fact,
-    Section,
-    Table,
-)
-from wardplan.reports.document import Chart as Chart
-from wardplan.reports.document import Rule as Rule
-from wardplan.reports.document import Series as Series
+from wardplan.reports.document import Cell, Column, Document, Fact, Section, Table
 from wardplan.reports.questions.scanner import figures
 from wardplan.simulation.estimate import Estimate
-from wardplan.simulation.estimate import Floats as Floats
-from wardplan.theory import batches as batches
 
 _ROUGH = 0.1  # the gap between formula and simulation that is worth a warning
+_SLOWER = 0.1  # and the rise in one kind's lead time
 
 
 def data(plan: ScannerPlan) -> dict[str, Any]:
@@ -89,7 +73,8 @@ def _advice(best: Grouping) -> str:
 
 def _headline(plan: ScannerPlan) -> str:
     advice, best = _advice(plan.best), _span(_mean(plan.best))
-    lead_time = "the mean time from request to finished scan"
+    weighted = len({scan.weight for scan in plan.scanner.scans.values()}) > 1
+    lead_time = f"the {'weighted ' if weighted else ''}mean time from request to finished scan"
     if plan.best.groups == plan.current.groups:
         return f"Keep today's group sizes: {lead_time} is {best}, and no others were found to shorten it."
     if plan.saving is None:
@@ -146,7 +131,9 @@ def _sizes(plan: ScannerPlan) -> Table:
 
 def _verdict(plan: ScannerPlan) -> list[str]:
     if plan.best == plan.formula_best:
-        return ["These are the formula's best sizes, and the simulation found none clearly better."]
+        return [
+            "These are the formula's best sizes, and none of its next best did clearly better in simulation."
+        ]
     gain = _span(_mean(plan.formula_best) - _mean(plan.best))
     listed = any(row.groups == plan.best.groups for row in plan.shortlist)
     how = (
@@ -218,9 +205,26 @@ def _warnings(plan: ScannerPlan) -> list[str]:
     ]
     if apart and plan.settled:
         found.append(f"The formula is rough here: it gives {words.joined(apart)}. Go by the simulation.")
+    if slower := _slower(plan):
+        found.append(
+            f"The mean falls, but these wait longer than today: {words.joined(slower)}. "
+            "To protect a kind of scan, raise its 'weight' or give it a 'largest_group'."
+        )
     if rare := [name for name in plan.best.groups if name not in plan.best.simulated_lead_time]:
         found.append(f"Too rare for a simulated lead time of their own: {words.joined(rare)}.")
     return found
+
+
+def _slower(plan: ScannerPlan) -> list[str]:
+    """The kinds that pay much for the others' gain."""
+    if plan.saving is None or plan.saving.estimate <= 0:
+        return []
+    today = plan.current.simulated_lead_time
+    return [
+        f"{name} ({_span(then.estimate)} against {_span(today[name].estimate)})"
+        for name, then in plan.best.simulated_lead_time.items()
+        if name in today and then.low > today[name].high * (1 + _SLOWER)
+    ]
 
 
 def _assumptions(plan: ScannerPlan) -> list[str]:

@@ -6,16 +6,7 @@ import numpy as np
 
 from wardplan.planners.scanner.formula import kinds_of
 from wardplan.planners.scanner.result import Grouping, ScannerPlan
-from wardplan.reports.document import (
-    Axis,
-    Bar,
-    Bars,
-    Block,
-    Chart,
-    Column,
-    Series,
-    Table,
-)
+from wardplan.reports.document import Axis, Bar, Bars, Block, Chart, Column, Series, Table
 from wardplan.simulation.estimate import Floats
 from wardplan.theory import batches
 
@@ -25,6 +16,8 @@ _SIZE, _HOURS = Axis("Group size", "count", zero=False), Axis("Hours")
 
 
 def compared(plan: ScannerPlan) -> list[tuple[str, Grouping]]:
+    if plan.current.groups == plan.best.groups:
+        return [("today", plan.current)]
     return [("today", plan.current), ("recommended", plan.best)]
 
 
