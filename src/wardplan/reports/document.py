@@ -134,6 +134,8 @@ class Map:
     legend: Axis
     tiles: Sequence[Tile]
     note: str = ""
+    classes: Sequence[str] = ()
+    """The classes in a fixed order. The first is the good one, and stands out."""
 
 
 Figure = Chart | Bars | Timeline | Map

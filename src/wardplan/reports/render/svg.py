@@ -86,6 +86,7 @@ def _position(field: str, axis: Axis, values: Sequence[float] = (), ticks: int =
             hours = [hour for hour in range(start, end + 1) if hour % step == 0]
             guide |= {"values": hours, "labelExpr": "format(datum.value % 24, '02d') + ':00'"}
     elif axis.format == "chance":
+        guide |= {"values": [10.0**-power for power in range(31)]} if axis.log else {}
         guide["labelExpr"] = (
             "datum.value >= 1e-6 ? format(datum.value, '~%') : datum.value ? format(datum.value, '~e') : '0'"
         )
@@ -291,7 +292,10 @@ def _map(grid: Map) -> Spec:
     if any(isinstance(value, str) for value in values):
         size = (0.7 * min(width / across, height / down)) ** 2
         mark: Spec = {"type": "point", "filled": True, "opacity": 1, "size": size}
-        looks = {"color": _classes("value", values, _COLOURS), "shape": _classes("value", values, _SHAPES)}
+        order = [*grid.classes, *values]
+        colours = ("#009e73", "#e3a878", "#9fb4c7", "#b9a3c9")
+        shapes = ("square", "triangle-left", "triangle-right", "cross")
+        looks = {"color": _classes("value", order, colours), "shape": _classes("value", order, shapes)}
     else:
         guide = {"title": grid.legend.label, "titleFontWeight": "normal", "orient": "right"}
         guide |= {"format": ".0%"} if grid.legend.format == "share" else {}
