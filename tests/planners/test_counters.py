@@ -7,8 +7,9 @@ from scipy.linalg import expm
 import wardplan
 from tests.support import EXAMPLES, agrees
 from wardplan import Department, InputError, Settings
-from wardplan.model.staff import cover
+from wardplan.model.staff import Shift, cover
 from wardplan.planners.counters.propose import Desks, propose
+from wardplan.planners.counters.redraw import redrawn
 from wardplan.reports.publish import to_document
 from wardplan.simulation import fluid
 from wardplan.theory import erlang
@@ -81,6 +82,13 @@ def test_idle_stand_ins_take_work_in_the_fluid():
     )
 
 
+def test_a_desk_and_its_stand_in_settle_as_one_pool():
+    """At a load of 1.6, M/M/2 holds 2 × 0.8 / (1 − 0.8²)."""
+    department = desk(task("x", "192 s", ["a", "b"]), staff=groups("ab"))
+    assert settled(department, 1, 1)[-1] == pytest.approx(1.6 / 0.36, rel=5e-3)
+    assert settled(department, 0, 2)[-1] == pytest.approx(1.6 / 0.36, rel=5e-3)
+
+
 def test_nobody_collects_before_the_prescription_is_ready():
     both = {"together": [task("pay", "1 min"), task("fill", "1 min", "b")]}
     department = desk(both, task("collect", "1 min", "c"), staff=groups("abc"), **morning(30, 0))
@@ -146,6 +154,7 @@ def test_the_example_costs_what_was_checked():
     assert plan.staffing in plan.frontier
     assert (np.diff([each.staff_cost for each in plan.frontier]) > 0).all()
     assert (np.diff([each.waiting_cost.estimate for each in plan.frontier]) < 0).all()
+    assert (np.diff([each.weight for each in plan.frontier]) > 0).all()
     patient_hours = sum(plan.simulated_queues.inside) / 4
     assert 300 * patient_hours == pytest.approx(plan.waiting_cost.estimate, rel=0.05)
 
@@ -185,12 +194,53 @@ def test_shifts_keep_to_their_rules():
     assert sum(plan.levels["a"][8:14]) == sum(plan.levels["a"])
 
 
+@pytest.mark.parametrize("weight", [0.2, 0.5])
+def test_the_proposed_shifts_are_the_best_of_all_pairs(weight):
+    rules = {"hours": [3, 5], "patterns": 2}
+    desks = Desks.of(desk(staff=groups("a", maximum=6), shifts=rules, **morning(8, 45, 50, 12, 30, 35, 6, 4)))
+    hours = np.arange(24)
+    works = [(hours >= start) & (hours < start + n) for n in (3, 5) for start in range(8, 17 - n)]
+    rotas = [
+        (few * one + more * other)[None]
+        for one, other in itertools.combinations(works, 2)
+        for few, more in itertools.product(range(7), repeat=2)
+    ]
+    best = min(desks.objective(each, weight) for each in rotas if each[0, 8:16].all() and each.max() <= 6)
+    assert desks.objective(propose(desks, weight).levels, weight) == pytest.approx(best, rel=1e-4)
+
+
+def test_redrawing_swaps_patterns_that_no_small_move_could():
+    desks = Desks.of(
+        desk(staff=groups("a", minimum=0), shifts={"hours": [2, 8], "patterns": 1}, open="08:00-16:00")
+    )
+    draft = desks.choices.with_shifts(
+        desks.choices.hourly(np.zeros((1, 24), int)), 0, [Shift.model_construct(start=8, hours=2, count=3)]
+    )
+    move = redrawn(desks.choices, draft, 0, lambda levels: ((levels[0, 8:16] - 4) ** 2).sum(), 50)
+    assert desks.choices.after(draft, move).people == {(0, 8, 8): 4}
+
+
 def test_a_week_with_a_shut_weekend_is_costed_by_the_average_day():
     hourly = morning(30, 30)["hourly"] * 5 + [0] * 48
     plan = quick(desk(hourly=hourly, open="08:00-10:00", staff=groups("a", minimum=0)))
     assert not any(plan.levels["a"][120:])
     assert plan.staff_cost == pytest.approx(20 * sum(plan.levels["a"]) / 7)
     assert plan.levels["a"][8:10] == plan.levels["a"][104:106]
+
+
+def test_warns_of_staff_kept_on_shut_days_and_of_half_a_rota():
+    staff = groups("a", on_duty=2) | groups("b")
+    plan = quick(desk(hourly=morning(9)["hourly"] * 5 + [0] * 48, open="08:00-09:00", staff=staff))
+    warnings = " ".join(to_document(plan).warnings)
+    assert "No patients come on Saturday or Sunday" in warnings
+    assert "not compared, as b has none" in warnings
+
+
+def test_today_is_paid_and_charted_only_while_open():
+    plan = quick(desk(hourly=[30] * 24, open="22:00-02:00", staff=groups("a", on_duty=3)))
+    assert plan.today.staffing.staff_cost == 4 * 3 * 20
+    today = to_document(plan).sections[0].blocks[0].series[-1]
+    assert dict(zip(today.x, today.y, strict=True)) == {21: 0, 22: 3, 23: 3, 24: 3, 25: 3, 26: 0}
 
 
 def test_demand_above_the_maximum_gives_a_plan_a_warning_and_overtime():
@@ -200,6 +250,13 @@ def test_demand_above_the_maximum_gives_a_plan_a_warning_and_overtime():
     assert "a than the maximum staff can do in 08:00-10:00" in to_document(plan).warnings[0]
     assert plan.overtime["a"].estimate == pytest.approx(600 - 240, rel=0.03)
     assert plan.past_closing.estimate == pytest.approx(180, rel=0.03)
+    assert plan.staffing.overtime_cost == pytest.approx(6 * 20, rel=0.03)
+
+
+def test_an_endless_queue_is_given_no_mean_stay():
+    report = to_document(quick(desk(staff=groups("a", maximum=2))))
+    assert "grow without end" in report.headline
+    assert report.facts[-1].value == "no limit"
 
 
 def test_patients_who_would_walk_out_are_not_a_saving():

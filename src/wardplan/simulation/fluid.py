@@ -5,7 +5,6 @@ is lost and nothing goes negative. Time is cut into periods of level staff, and 
 of each, so that trying another rota costs only the periods that differ.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +29,7 @@ NODE = np.dtype(
 EDGE = np.dtype([("target", np.uint32), ("share", float)], align=True)
 DESK = np.dtype(
     [("first_curve", np.int64), ("most", np.int64)]
-    + [(name, float) for name in ("staff", "present", "served", "idle", "waiting")]
+    + [(name, float) for name in ("staff", "present", "busy", "served", "waiting")]
 )
 PERIOD = np.dtype([(name, np.int64) for name in ("hour", "first_slot", "slots", "counted", "draining")])
 
@@ -96,22 +95,23 @@ def _share_out(net: Any, state: Any) -> None:
         if node.kind == TASK:
             net.desks[node.link].present += node.team * state[0, index]
     for desk in net.desks:
-        busy = _busy(net, desk)
-        desk.served, desk.idle = busy / (desk.present + 1e-300), desk.staff - busy
+        desk.busy = _busy(net, desk)
+        desk.served = desk.busy / (desk.present + 1e-300)
 
 
 @helper
 def _served(net: Any, node: Any, held: float) -> float:
-    """How many are being served for one task: by its own desk, and then by stand-ins who are idle."""
+    """How many are being served for one task. Those who wait at its own desk queue at each stand-in too."""
     desk = net.desks[node.link]
     served = held * desk.served if desk.staff >= node.team else 0.0
     waiting = held - (served / max(desk.staff, 1.0) if net.one_server else served)
     for at in range(node.first_helper, node.last_helper):
         other = net.desks[net.helpers[at]]
-        if other.staff >= node.team and other.idle > 0 and waiting > 0:
-            taken = waiting * other.idle / math.sqrt((waiting * node.team) ** 2 + other.idle**2)
-            served, waiting = served + taken, waiting - taken
-            other.idle -= taken * node.team
+        if other.staff >= node.team and waiting > 0:
+            other.present += waiting * node.team
+            busy = _busy(net, other)
+            taken, other.busy = max(busy - other.busy, 0.0) / node.team, busy
+            served, waiting = served + taken, waiting - (taken / other.staff if net.one_server else taken)
     desk.waiting += waiting
     return served
 

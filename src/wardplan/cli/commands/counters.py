@@ -11,7 +11,8 @@ from wardplan.errors import InputError
 def command(
     file: options.DepartmentFile,
     weight: Annotated[
-        float, Option(help="How much waiting counts: 0 is staff cost alone, and 1 is waiting alone.")
+        float,
+        Option(metavar="N", help="How much waiting counts: 0 is staff cost alone, and 1 is waiting alone."),
     ] = 0.5,
     fluid: Annotated[
         Literal["multi-server", "one-server"],
@@ -25,12 +26,12 @@ def command(
         int | None,
         Option(metavar="MINUTES", help="Count the export's arrivals every 10, 15, 30 or 60 minutes."),
     ] = None,
+    reading: Any = None,
     seed: options.Seed = 1,
     threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
-    reading: Any = None,
 ) -> None:
     """How many cashiers and pharmacists in each hour, weighing waits against wages?"""
     from wardplan.model.department import Department
@@ -38,7 +39,9 @@ def command(
     if every is not None and arrivals is None:
         raise InputError("--every is about an export, but none is given", "Add --arrivals EXPORT.")
     session = Session(as_json, report, xlsx)
-    department = table_options.use_arrivals(session, session.load(file, Department), arrivals, reading, every)
+    department = session.load(file, Department)
+    with session.working():  # which names the flag in an error
+        department = table_options.use_arrivals(session, department, arrivals, reading, every)
 
     from wardplan.planners.counters import counters
 

@@ -149,15 +149,18 @@ class Choices:
                 old = [((group, day + start, hours), -count) for day, count in people.items()]
                 yield (*old, *(((group, (day + later) % self.cycle, length), n) for day, n in people.items()))
 
-    def _duties(self, draft: Draft, group: int) -> list[Duty]:
-        """Those that stray no further outside opening hours than the draft's own."""
+    def patterns(self, draft: Draft, group: int) -> list[tuple[int, int]]:
+        """The allowed starts and lengths that stray no further outside opening hours than the draft's own."""
         allowed = self._allowed.get(group) or [(hour, 1) for hour in range(DAY)]
 
         def outside(pattern: tuple[int, int]) -> int:
             return int((~self.is_open[self.hours((group, *pattern))]).sum())
 
         furthest = max(map(outside, _patterns(draft.people, group)), default=min(map(outside, allowed)))
-        inside = [pattern for pattern in allowed if outside(pattern) <= furthest]
+        return [pattern for pattern in allowed if outside(pattern) <= furthest]
+
+    def _duties(self, draft: Draft, group: int) -> list[Duty]:
+        inside = self.patterns(draft, group)
         return [
             (group, midnight + start, hours)
             for midnight in range(0, self.cycle, DAY)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from wardplan.model.clock import DAY
-from wardplan.model.department import Department, Levels
+from wardplan.model.department import Levels
 from wardplan.planners.counters.drafts import Draft
 from wardplan.planners.counters.propose import Desks
 from wardplan.planners.counters.refine import Refiner
@@ -22,10 +23,7 @@ _OPS_OF_A_QUIET_DAY = 1500  # so that a small department is not simulated for ev
 _MOST_RUNS = 120
 _MOST_DAYS_CHECKED = 2000
 _LONGEST_WARM_UP_OF_A_SEARCH = 7
-
-
-def daily_wages(department: Department, levels: Levels) -> float:
-    return department.cost(levels) * DAY / max(map(len, levels.values()))
+_STARTS = 5
 
 
 class Judge:
@@ -51,7 +49,8 @@ class Judge:
         runs = min(
             _SEARCH_OPS * self._effort / days / self.simulator.ops_a_day, _MOST_RUNS * self._effort**0.5
         )
-        starts = [proposals[near] for near in sorted(proposals, key=lambda other: abs(other - weight))[:3]]
+        nearest = sorted(proposals, key=lambda other: abs(other - weight))
+        starts = [proposals[near] for near in nearest[:_STARTS]]
         choices, today = self._desks.choices, self._desks.department.today()
         if (
             today
@@ -67,18 +66,26 @@ class Judge:
             self.simulator.block_totals(levels, sample, within_stage(self._settings, stage, 0, 1)), BATCHES
         )
 
-    def waiting_cost(self, score: Score) -> Estimate:
-        return estimate.ratio(score.stays.sum(axis=1), score.days) * self._desks.cost_of_a_minute
+    def priced(self, levels: Levels, score: Score, weight: float | None = None) -> Staffing:
+        department = self._desks.department
+        wages = [group.cost_per_hour or 0.0 for group in department.staff.values()]
+        _, overtime, _ = score.worked.sum(axis=(0, 2))[:, : len(wages)] / 60 / score.days.sum()
+        return Staffing(
+            {name: tuple(counts) for name, counts in levels.items()},
+            staff_cost=department.cost(levels) * DAY / max(map(len, levels.values())),
+            waiting_cost=estimate.ratio(score.stays.sum(axis=1), score.days) * self._desks.cost_of_a_minute,
+            overtime_cost=float(overtime @ wages),
+            weight=weight,
+        )
 
     def today(self, plan: Score) -> Today | None:
-        department = self._desks.department
-        if not (levels := department.today()):
+        if not (levels := self._desks.department.today()):
             return None
         totals = self.check(levels, "Simulating today's rota")
         outcome = self.simulator.summarise(totals, self.warm_up)
         change = estimate.ratio(plan.stays.sum(axis=1) - totals.stays.sum(axis=1), plan.days, floor=-math.inf)
         return Today(
-            Staffing(levels, daily_wages(department, levels), self.waiting_cost(totals)),
+            self.priced(levels, totals),
             outcome.stays.stay,
             change * self._desks.cost_of_a_minute,
             copes=not (outcome.unfinished or outcome.growing),
@@ -93,8 +100,8 @@ class Judge:
         found = []
         for weight, levels, score in zip(proposals, rotas, scores, strict=True):
             multiple = estimate.ratio(score.stays.sum(axis=1), base.stays.sum(axis=1), empty=1.0)
-            wages = daily_wages(self._desks.department, levels)
-            found.append(Staffing(levels, wages, _product(multiple, plan.waiting_cost), weight))
+            waiting = _product(multiple, plan.waiting_cost)
+            found.append(replace(self.priced(levels, score, weight), waiting_cost=waiting))
         return found
 
 

@@ -1,6 +1,7 @@
 """The `counters` question: the fluid model proposes, and the simulator refines and confirms."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department, Levels
-from wardplan.planners.counters.judge import Judge, daily_wages
+from wardplan.planners.counters.judge import Judge
 from wardplan.planners.counters.propose import Desks, propose
 from wardplan.planners.counters.queues import fluid_queues, past_closing, simulated_queues
 from wardplan.planners.counters.result import CounterPlan, Form, Staffing
@@ -34,6 +35,7 @@ def counters(
     model that proposes the staffing; "one-server" is the paper's. `effort` scales the simulation.
     """
     _check(department, weight, fluid, effort)
+    department = _one_day_if_alike(department)
     desks = Desks.of(_nobody_leaves(department), one_server=fluid == "one-server")
     proposals = {}
     for done, each in enumerate(weights := list(dict.fromkeys([weight, *_WEIGHTS]))):
@@ -43,7 +45,7 @@ def counters(
     draft = judge.refined(proposals, weight) if 0 < weight < 1 else proposals[weight]
     levels = desks.named(draft.levels)
     totals = judge.check(levels, "Checking on fresh patients")
-    staffing = Staffing(levels, daily_wages(department, levels), judge.waiting_cost(totals), weight)
+    staffing = judge.priced(levels, totals, weight)
     others = judge.beside(staffing, proposals)
     minutes, record = desks.fluid.follow(draft.levels)
     watched = judge.to_watch()
@@ -57,7 +59,7 @@ def counters(
         staffing=staffing,
         shifts=desks.choices.shifts(draft),
         outcome=judge.simulator.summarise(totals, judge.warm_up),
-        frontier=_undominated(staffing, [other for other in others if other.weight != weight]),
+        frontier=_frontier(staffing, others),
         today=judge.today(totals),
         proposal=others[0],
         fluid_waiting_cost=minutes * desks.cost_of_a_minute * DAY / department.cycle,
@@ -101,6 +103,18 @@ def _check(department: Department, weight: float, fluid: str, effort: str) -> No
             )
 
 
+def _one_day_if_alike(department: Department) -> Department:
+    """An export always gives a week. Where it tells no days apart, plans for each would differ by chance."""
+    source = department.arrivals
+    if source is None or source.records is None or source.cycle == DAY:
+        return department
+    key = "by_hour" if source.counts is None else "counts"
+    days = np.reshape(getattr(source, key), (7, -1))
+    if not np.allclose(days, days[0]):
+        return department
+    return department.model_copy(update={"arrivals": source.revised({key: days[0].tolist()})})
+
+
 def _nobody_leaves(department: Department) -> Department:
     """Patients who give up cost no more waiting, so a search that allowed it would drive them away."""
     patients = {
@@ -129,10 +143,17 @@ def _above_maximum(desks: Desks) -> Mapping[tuple[str, ...], tuple[int, ...]]:
     return found
 
 
-def _undominated(plan: Staffing, others: Sequence[Staffing]) -> tuple[Staffing, ...]:
-    """The plan, and the others on which no rota improves in both costs."""
-    kept: list[Staffing] = []
-    for each in sorted([plan, *others], key=lambda each: (each.staff_cost, each.waiting_cost.estimate)):
-        if each is plan or not kept or each.waiting_cost.estimate < kept[-1].waiting_cost.estimate:
-            kept.append(each)
-    return tuple(kept)
+def _frontier(plan: Staffing, others: Sequence[Staffing]) -> tuple[Staffing, ...]:
+    """The plan, and for each other weight the rota that simulation finds best, whichever it was meant for."""
+
+    def best(weight: float) -> Staffing:
+        return min(
+            [plan, *others],
+            key=lambda each: weight * each.waiting_cost.estimate + (1 - weight) * each.staff_cost,
+        )
+
+    kept = {plan.staff_cost: plan}
+    for weight in sorted(set(_WEIGHTS) - {plan.weight}, key=lambda each: (abs(each - 0.5), each)):
+        found = best(weight)
+        kept.setdefault(found.staff_cost, replace(found, weight=weight))
+    return tuple(kept[cost] for cost in sorted(kept))

@@ -1,7 +1,9 @@
 """The fluid model's best rota for a weight, by descent from the square-root rule."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -9,13 +11,14 @@ import numpy as np
 from wardplan.model.department import Department
 from wardplan.planners.counters.drafts import Choices, Draft, Move
 from wardplan.planners.counters.fluid import Fluid
+from wardplan.planners.counters.redraw import redrawn
 from wardplan.planners.shifts import fit_group
 from wardplan.planners.workload import Workload, workload
 from wardplan.simulation.fluid import Counts
 
 _WORK = 4e8
 _WORK_OF_A_MOVE = 5000
-_SHORTFALL_PENALTIES = (2, 8)
+_ROUNDS_OF_A_REDRAW = 600
 
 
 @dataclass(frozen=True)
@@ -71,10 +74,8 @@ def propose(desks: Desks, weight: float, effort: float = 1.0) -> Draft:
     if not choices.rules:
         return draft
     for group in choices.rules:
-        needs, name = draft.levels[group], choices.groups[group]
-        fits = [fit_group(desks.department, name, needs, under=under) for under in _SHORTFALL_PENALTIES]
-        drafts = [choices.with_shifts(draft, group, fit.shifts) for fit in fits]
-        draft = min(drafts, key=lambda draft: desks.objective(draft.levels, weight))
+        fit = fit_group(desks.department, choices.groups[group], draft.levels[group])
+        draft = choices.with_shifts(draft, group, fit.shifts)
     return _Descent(desks, choices, weight, effort).down_from(draft)
 
 
@@ -82,14 +83,22 @@ class _Descent:
     def __init__(self, desks: Desks, choices: Choices, weight: float, effort: float) -> None:
         self._desks, self._choices, self._weight = desks, choices, weight
         self._limit = desks.fluid.work + effort * _WORK
+        self._rounds = math.ceil(effort * _ROUNDS_OF_A_REDRAW)
 
     def down_from(self, draft: Draft) -> Draft:
         self._draft, self._cost = draft, self._desks.objective(draft.levels, self._weight, keep=True)
-        while self._sweep(self._choices.simple_moves(self._draft)) or self._sweep(
-            self._choices.joint_moves(self._draft)
-        ):
+        while self._sweep(self._redraws()) | self._sweep(
+            self._choices.simple_moves(self._draft)
+        ) or self._sweep(self._choices.joint_moves(self._draft)):
             pass
         return self._draft
+
+    def _redraws(self) -> Iterator[Move]:
+        """Each is drawn from the draft as the one before has left it."""
+        cost = partial(self._desks.objective, weight=self._weight)
+        for group in self._choices.rules:
+            if self._desks.fluid.work <= self._limit:
+                yield redrawn(self._choices, self._draft, group, cost, self._rounds)
 
     def _sweep(self, moves: Iterable[Move]) -> bool:
         before = self._draft

@@ -19,6 +19,8 @@ class Staffing:
     levels: Mapping[str, tuple[int, ...]]
     staff_cost: float
     waiting_cost: Estimate
+    overtime_cost: float
+    """At the plain wage. It is no part of the other costs."""
     weight: float | None = None
 
     @property

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from wardplan.model.clock import DAY, hours_text
+import numpy as np
+
+from wardplan.model.clock import DAY, WEEKDAYS, hours_text
 from wardplan.planners.counters import CounterPlan, Staffing
 from wardplan.reports import department as about
 from wardplan.reports import outcome as parts
@@ -12,6 +14,7 @@ from wardplan.reports.document import Block, Document, Fact, Section
 from wardplan.reports.questions.counters import figures
 
 _LATE = 20  # minutes past closing that deserve a warning
+_MUCH_OVERTIME = 0.05  # of the staff cost
 
 
 def document(plan: CounterPlan) -> Document:
@@ -79,15 +82,18 @@ def _headline(plan: CounterPlan) -> str:
         cost = (
             f"{words.money(abs(extra))} {'less' if extra > 0 else 'more'}" if round(extra, 2) else "the same"
         )
-        text += f" Today's rota costs {cost}, and they take {words.minutes(plan.today.stay.estimate)}."
+        text += f" Today's rota costs {cost}, and patients take {words.minutes(plan.today.stay.estimate)}."
     return text
 
 
 def _facts(plan: CounterPlan) -> list[Fact]:
     waiting, stay, today = plan.waiting_cost, plan.outcome.stays.stay, plan.today
     wages = f"{words.money(today.staffing.staff_cost)} today" if today else "before overtime"
+    staff = Fact("Staff cost a day", words.money(plan.staff_cost), wages)
+    if plan.outcome.growing or plan.outcome.unfinished:
+        return [staff, Fact("Mean stay", "no limit", "the queue never clears")]
     return [
-        Fact("Staff cost a day", words.money(plan.staff_cost), wages),
+        staff,
         Fact("Waiting cost a day", words.money(waiting.estimate), words.interval(waiting, "money")),
         Fact("Mean stay", words.minutes(stay.estimate), words.interval(stay, "minutes")),
     ]
@@ -111,11 +117,11 @@ def _warnings(plan: CounterPlan) -> Iterator[str]:
             "Raise 'maximum', or spread the arrivals."
         )
     yield from _blocks(plan)
-    if plan.past_closing and plan.past_closing.estimate > _LATE and not plan.outcome.unfinished:
-        yield (
-            f"The last patient leaves {words.minutes(plan.past_closing.estimate)} after closing on average. "
-            "The overtime for that is not in the staff cost."
-        )
+    yield from _overtime(plan)
+    yield from _idle_days(plan)
+    unknown = [name for name, group in department.staff.items() if not group.today]
+    if 0 < len(unknown) < len(department.staff):
+        yield f"Today's rota is not compared, as {words.joined(unknown)} has none. Add 'on_duty'."
     if plan.today and not plan.today.copes:
         yield "Today's rota never clears its queue, so its true waiting cost is higher than shown."
     if plan.unseen:
@@ -131,6 +137,26 @@ def _warnings(plan: CounterPlan) -> Iterator[str]:
                 "Raise the weight, or use 'wardplan staff'."
             )
     yield from about.warnings(department)
+
+
+def _overtime(plan: CounterPlan) -> Iterator[str]:
+    cost = f"{words.money(plan.staffing.overtime_cost)} a day, which is not in the staff cost"
+    if plan.past_closing and plan.past_closing.estimate > _LATE and not plan.outcome.unfinished:
+        late = words.minutes(plan.past_closing.estimate)
+        yield f"The last patient leaves {late} after closing on average. Overtime comes to {cost}."
+    elif plan.staffing.overtime_cost > _MUCH_OVERTIME * plan.staff_cost:
+        yield f"This plan leans on staff staying to finish their work. Overtime comes to {cost}."
+
+
+def _idle_days(plan: CounterPlan) -> Iterator[str]:
+    department = plan.department
+    if department.cycle == DAY:
+        return
+    arrivals = np.sum(list(department.arrival_rates().values()), axis=0).reshape(7, -1)
+    kept = np.sum([department.minimum(group) for group in department.staff], axis=0).reshape(7, -1)
+    if idle := np.flatnonzero(kept.any(axis=1) & ~arrivals.any(axis=1)).tolist():
+        days = words.joined((WEEKDAYS[day] for day in idle), "or")
+        yield f"No patients come on {days}, but staff are kept on. If it is shut then, set 'minimum: 0'."
 
 
 def _method(plan: CounterPlan) -> str:

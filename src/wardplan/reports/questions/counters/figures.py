@@ -1,6 +1,8 @@
 """The tables and charts of the `counters` report."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from wardplan.model.clock import DAY, WEEKDAYS, Period
 from wardplan.planners.counters import CounterPlan, Staffing
@@ -52,6 +54,7 @@ def costs_table(plan: CounterPlan) -> Table:
         ["Staff cost", plan.staff_cost],
         ["Waiting cost", plan.waiting_cost],
         ["Both", plan.staffing.total_cost],
+        ["Overtime, on top", plan.staffing.overtime_cost],
     ]
     if today := plan.today:
         extra, waiting = plan.staff_cost - today.staffing.staff_cost, today.waiting_change
@@ -59,15 +62,32 @@ def costs_table(plan: CounterPlan) -> Table:
         rows[0] += [today.staffing.staff_cost, extra]
         rows[1] += [today.staffing.waiting_cost, waiting]
         rows[2] += [today.staffing.total_cost, Estimate(*(extra + end for end in vars(waiting).values()))]
+        rows[3] += [today.staffing.overtime_cost, plan.staffing.overtime_cost - today.staffing.overtime_cost]
     return Table(
         "Costs", columns, rows, "Waiting cost puts a price on patients' time; it is not money spent."
     )
 
 
-def _chart(plan: CounterPlan, title: str, y: Axis, series: Sequence[Series], *, small: bool = True) -> Chart:
-    return Chart(
-        title, _HOUR, y, series, small=small and plan.department.cycle == DAY and len(plan.levels) > 1
-    )
+def _span(plan: CounterPlan, cycle: int) -> range:
+    """The hours that a chart shows: the working day with a margin, and any time past closing."""
+    hours = _worked_hours(plan)
+    if cycle > DAY or not plan.past_closing:
+        return range(cycle)
+    length = (hours[-1] - hours[0]) % DAY + 1 + math.ceil(plan.past_closing.high / 60)
+    first = max(hours[0] - 1, 0)
+    return range(first, min(hours[0] + length, first + DAY))
+
+
+def _chart(title: str, y: Axis, series: Sequence[Series], plan: CounterPlan) -> Chart:
+    """Each series repeats over the hours shown."""
+    cycle = max(round(len(each.x) * each.x[1]) for each in series)
+    hours, shown = _span(plan, cycle), []
+    for each in series:
+        places = range(round(hours.start / each.x[1]), round(hours.stop / each.x[1]))
+        shown.append(
+            replace(each, x=[at * each.x[1] for at in places], y=[each.y[at % len(each.y)] for at in places])
+        )
+    return Chart(title, _HOUR, y, shown, small=cycle == DAY and len(plan.levels) > 1)
 
 
 def staff_charts(plan: CounterPlan) -> list[Block]:
@@ -80,11 +100,8 @@ def staff_charts(plan: CounterPlan) -> list[Block]:
         ]
         if plan.today:
             today = plan.today.staffing.levels[group]
-            series = [
-                Series(each.name, range(len(today)), [*each.y] * (len(today) // len(levels)), each.style)
-                for each in series
-            ] + [Series("Today", range(len(today)), today, "step")]
-        charts.append(_chart(plan, f"On duty: {group}", Axis("People", "count"), series))
+            series.append(Series("Today", range(len(today)), today, "step"))
+        charts.append(_chart(f"On duty: {group}", Axis("People", "count"), series, plan))
     return charts
 
 
@@ -94,7 +111,7 @@ def queue_charts(plan: CounterPlan) -> list[Block]:
 
     def chart(title: str, found: Sequence[float], expected: Sequence[float]) -> Chart:
         series = [Series("Simulated", hours, found, "area"), Series("Fluid model", hours, expected, "step")]
-        return _chart(plan, title, Axis("Mean number"), series)
+        return _chart(title, Axis("Mean number"), series, plan)
 
     return [
         chart("Patients inside", simulated.inside, fluid.inside),
@@ -114,18 +131,18 @@ def frontier(plan: CounterPlan) -> list[Block]:
     highest = 4 * plan.waiting_cost.estimate
     near = [each for each in plan.frontier if each.waiting_cost.estimate <= highest]
     drawn = [
-        series("Best for each weight", near if len(near) > 3 else plan.frontier),
+        series("Best found for each weight", near if len(near) > 3 else plan.frontier),
         series("This plan", [plan.staffing]),
     ]
     if plan.today and plan.today.copes:
         drawn.append(series("Today", [plan.today.staffing]))
     a_day = plan.outcome.patients / plan.outcome.days * (plan.department.waiting_cost_per_hour or 0) / 60
-    columns = [Column("Weight", "number"), Column("Staff hours", "count"), Column("Staff cost", "money")]
+    costs = [Column(label, "money") for label in ("Staff cost", "Overtime, on top", "Waiting cost")]
     rows: list[list[Cell]] = [
         [
-            *(each.weight, hours_a_day(each), each.staff_cost, each.waiting_cost),
+            f"{each.weight:g}" + " (this plan)" * (each is plan.staffing),
+            *(hours_a_day(each), each.staff_cost, each.overtime_cost, each.waiting_cost),
             each.waiting_cost.estimate / a_day if a_day else None,
-            "this plan" if each is plan.staffing else "",
         ]
         for each in plan.frontier
     ]
@@ -140,9 +157,9 @@ def frontier(plan: CounterPlan) -> list[Block]:
         ),
         Table(
             "The trade-off, for a day",
-            [*columns, Column("Waiting cost", "money"), Column("Mean stay", "minutes"), Column("Chosen")],
+            [Column("Weight"), Column("Staff hours", "count"), *costs, Column("Mean stay", "minutes")],
             rows,
-            "The other rows are the fluid model's proposals, simulated. Ask for a row's weight to refine it.",
+            "The other rows are the fluid model's best proposals, simulated. Ask for a weight to refine it.",
         ),
     ]
 
