@@ -99,6 +99,12 @@ def test_branch_and_bound_agrees_with_the_plain_integer_programme(seed):
     assert problem.rank(found) == problem.rank(solve(problem, nobody, patterns=slots, nodes=10**6).plan)
 
 
+def test_a_week_with_few_allowed_shifts_is_proven():
+    """Of three shifts that tile the day only two may be used, so the quietest goes bare, at 2 an hour."""
+    fit = fit_shifts(([1] * 8 + [3] * 8 + [2] * 8) * 7, [(0, 8), (8, 8), (16, 8)], 2, exact=True)
+    assert (fit.penalty, fit.proven) == (7 * 8 * 2, True)
+
+
 def test_a_proof_that_runs_out_of_work_claims_nothing(monkeypatch):
     monkeypatch.setattr(fitting, "_PROOF_WORK", 100)
     fit = fit_shifts([2, 3, 5, 4, 7, 1] * 4, PAPER, 3, exact=True)

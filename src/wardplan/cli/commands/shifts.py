@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from wardplan.cli import options
+from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
 from wardplan.errors import InputError, quoted
 
@@ -23,10 +23,11 @@ def command(
         str | None, Option(metavar="08:00-20:00,...", help="The only shifts allowed, in place of those two.")
     ] = None,
     patterns: Annotated[
-        int | None, Option(help="The most distinct shifts for a group; 4 unless given, or all of --fixed.")
+        int | None,
+        Option(metavar="N", help="The most distinct shifts for a group; 4 unless given, or all of --fixed."),
     ] = None,
-    over: Annotated[float, Option(help="The penalty for each staff hour above the need.")] = 1,
-    under: Annotated[float, Option(help="The penalty for each staff hour below the need.")] = 2,
+    over: Annotated[float, Option(metavar="N", help="The penalty for each staff hour above the need.")] = 1,
+    under: Annotated[float, Option(metavar="N", help="The penalty for each staff hour below the need.")] = 2,
     cover: Annotated[bool, Option("--cover", help="Never go below the need.")] = False,
     minimum: Annotated[
         list[str] | None, Option(metavar=_LIMIT, help="The fewest on duty in any hour. May be repeated.")
@@ -35,9 +36,11 @@ def command(
         list[str] | None, Option(metavar=_LIMIT, help="The most on duty in any hour. May be repeated.")
     ] = None,
     leave: Annotated[str, Option(metavar="SHARE", help="The share of paid time spent away.")] = "20%",
-    hours_per_week: Annotated[float, Option(help="The paid hours of one whole-time post.")] = 37.5,
-    sheet: Annotated[str | None, Option(help="Which sheet of a workbook to read.")] = None,
-    encoding: Annotated[str | None, Option(help="The text encoding, if the guess is wrong.")] = None,
+    hours_per_week: Annotated[
+        float, Option(metavar="N", help="The paid hours of one whole-time post.")
+    ] = 37.5,
+    sheet: table_options.Sheet = None,
+    encoding: table_options.Encoding = None,
     threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,

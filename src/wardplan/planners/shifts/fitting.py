@@ -20,6 +20,7 @@ Allowed = Sequence[tuple[int, int]]
 
 _ROUNDS = 1500
 _MANY_PATTERNS = 12
+_FEW_ALLOWED = 12  # up to which the plain programme can settle a week
 _NODES = 200
 _PROOF_WORK = 300_000_000
 
@@ -159,7 +160,11 @@ def _best(cover: Cover, patterns: int | None, exact: bool) -> Solved:
         plan, proven = _proved(cover, plan, slots)
         if proven:
             return Solved(plan, cover.rank(plan)[1])
-    return Solved(plan, free.bound if free else 0.0)
+    bound = free.bound if free else 0.0
+    if exact and len(cover.allowed) <= _FEW_ALLOWED:
+        limited = solve(cover, plan, patterns=slots, nodes=_NODES)
+        return Solved(limited.plan, max(limited.bound, bound))
+    return Solved(plan, bound)
 
 
 def _tidied(cover: Cover, plan: Counts, used: int) -> Counts:

@@ -90,7 +90,8 @@ def _headline(plan: ShiftPlan) -> str:
         return f"{start} match the needs exactly."
     if not short:
         return f"{start} meet every need, with {words.plural(spare, 'hour')} to spare."
-    return f"{start} come closest to the needs: {words.plural(short, 'hour')} short and {spare:,} to spare."
+    closest = "come closest to the needs" if plan.proven else "are the closest fit found"
+    return f"{start} {closest}: {words.plural(short, 'hour')} short and {spare:,} to spare."
 
 
 def _obstacles(plan: ShiftPlan) -> Iterator[str]:
@@ -167,7 +168,7 @@ def _assumptions(plan: ShiftPlan) -> Iterator[str]:
     yield rota.rules_text(plan.rules)
     yield (
         f"The penalty is {terms.over:g} for each staff hour above the need and {terms.under:g} for each one "
-        "below it. Of equally good plans, the one with the fewest hours is shown."
+        "below it. Between equally good plans, fewer hours are preferred."
     )
     if terms.cover:
         yield "Every need is met wherever the allowed shifts and limits let it be."
