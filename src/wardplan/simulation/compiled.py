@@ -32,10 +32,24 @@ def kernel(function: F) -> F:
     return _jit(function, _nrt=False)
 
 
+def _inner(function: F, **options: bool | str) -> F:
+    unwrapped = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(error_model="numpy", **unwrapped, **options)(function))
+
+
 def helper(function: F) -> F:
-    """Compile a function that only kernels call. It must allocate nothing."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(F, numba.njit(error_model="numpy", **options)(function))
+    """Compile a function that only kernels call, into each place that calls it. It must allocate nothing."""
+    return _inner(function, forceinline=True)
+
+
+def outlined(function: F) -> F:
+    """As `helper`, for one that is seldom called or long: it need not be copied into its callers."""
+    return _inner(function)
+
+
+def spliced(function: F) -> F:
+    """As `helper`, for a long one with one caller: it is compiled only there, which saves seconds."""
+    return _inner(function, inline="always")
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

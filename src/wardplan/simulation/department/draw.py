@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from wardplan.simulation.compiled import helper, kernel
+from wardplan.simulation.compiled import helper, kernel, outlined
 
 SHAPES = ("exponential", "fixed", "lognormal", "gamma", "normal", "triangular", "sample")
 _EXPONENTIAL, _FIXED, _LOGNORMAL, _GAMMA, _NORMAL, _TRIANGULAR, _SAMPLE = range(7)
@@ -77,7 +77,7 @@ def _normal(key: Any) -> float:
     return math.sqrt(-2 * math.log(_uniform(key))) * math.cos(2 * math.pi * _uniform(_branch(key, 0)))
 
 
-@kernel
+@outlined
 def _gamma(shape: float, key: Any) -> float:
     """Marsaglia and Tsang's method, with scale 1."""
     boost = _uniform(key) ** (1 / shape) if shape < 1 else 1.0
@@ -90,7 +90,7 @@ def _gamma(shape: float, key: Any) -> float:
             return d * v * boost
 
 
-@kernel
+@outlined
 def _shaped(shape: int, a: float, b: float, c: float, key: Any) -> float:
     if shape == _LOGNORMAL:
         return math.exp(a + b * _normal(key))
@@ -118,7 +118,7 @@ def _ticks(time: Any, samples: Any, key: Any) -> int:
     return int(min(value, _LONGEST) + 0.5)
 
 
-@kernel
+@outlined
 def _interrupted(work: int, outage: Any, times: Any, samples: Any, key: Any) -> int:
     """A task's length once the interruptions that fall in it, and perhaps in them, are added."""
     exposed, clock, index = work, 0.0, 0

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wardplan.simulation.compiled import helper, kernel
+from wardplan.simulation.bare import bare, prefetch
+from wardplan.simulation.compiled import helper, kernel, outlined, spliced
 
 MINUTE = 60_000
 HOUR = 60 * MINUTE
@@ -35,6 +36,7 @@ MOST_JOBS = 1 << _OP_BITS
 _TIMER, _TIME_SHIFT = 1 << _OP_BITS, _OP_BITS + 1
 _NOBODY, _NEVER = 0xFFFFFFFF, 2**63 - 1
 _RANK_SHIFT, _NOT_RESUMED = 48, 1 << 47
+_AHEAD = 256  # ops; waiting for a new job's memory would otherwise be the largest single cost
 _CHECKS_END = 168 * HOUR  # after the last arrival, so that a deadlock cannot make work for ever
 
 
@@ -45,7 +47,7 @@ def _record(**fields: str) -> np.dtype[np.void]:
 
 # The department. A pool's own fields are kept in the row of its first group.
 STEP = _record(i8="every", u4="first_choice last_choice", u2="line rank", u1="kind team group pool")
-LINE = _record(i8="groups best", u4="head tail")
+LINE = _record(i8="groups best", u4="anchor")
 GROUP = _record(
     i8="level free busy overtime waiting members", u2="first_line last_line", u1="pool", b1="hand_over"
 )
@@ -62,8 +64,8 @@ JOB = _record(i8="queued started ended work order", u4="next previous patient sl
 WATCH = _record(
     i8="waited since due", u4="queues check patience_slot check_slot", b1="seen placed seated armed"
 )
-RULES = _record(i8="waiting_room", b1="longest_stay watching stretched")
-_CLOCK = _record(i8="now ticket seated spare inside checks_end", u8="slots taken")
+RULES = _record(i8="waiting_room stretch_width", b1="longest_stay watching")
+_CLOCK = _record(i8="now ticket seated spare inside checks_end", u8="slots taken vacated")
 
 
 def new_clock() -> Any:
@@ -71,6 +73,8 @@ def new_clock() -> Any:
 
 
 class _Run(NamedTuple):
+    """Bare arrays, but for the single records `rules`, `clock` and `span`."""
+
     steps: Any
     choices: Any
     lines: Any
@@ -110,23 +114,34 @@ def _schedule(run: _Run, event: int) -> Any:
     """Returns the event's slot."""
     clock = run.clock
     if clock.taken == clock.slots:
-        clock.slots = _widen(run.events, run.free_slots, np.int64(clock.slots))
+        clock.slots = _widen(run.events, run.free_slots, clock.slots)
     slot = run.free_slots[clock.taken]
     clock.taken += np.uint64(1)
+    clock.vacated = 0
     _enter(run.events, clock.slots + slot, event)
     return slot
 
 
 @helper
 def _unschedule(run: _Run, slot: Any) -> None:
+    """The places above the slot are put right later, as a new event most often takes it straight away."""
     clock = run.clock
+    _replay_vacated(run)
     clock.taken -= np.uint64(1)
-    run.free_slots[clock.taken] = slot
-    _enter(run.events, clock.slots + slot, _NEVER)
+    run.free_slots[clock.taken], clock.vacated = slot, clock.slots + slot
+    run.events[clock.vacated] = _NEVER
 
 
-@kernel
-def _widen(events: Any, free_slots: Any, slots: int) -> int:
+@helper
+def _replay_vacated(run: _Run) -> None:
+    if run.clock.vacated:
+        _enter(run.events, run.clock.vacated, _NEVER)
+        run.clock.vacated = 0
+
+
+@outlined
+def _widen(events: Any, free_slots: Any, before: Any) -> Any:
+    slots = np.int64(before)
     for slot in range(slots):
         events[2 * slots + slot], events[3 * slots + slot] = events[slots + slot], _NEVER
         free_slots[slots + slot] = slots + slot
@@ -135,26 +150,19 @@ def _widen(events: Any, free_slots: Any, slots: int) -> int:
     return 2 * slots
 
 
-# Lines: doubly linked lists of jobs, in order of service.
+# Lines: rings of jobs, in order of service. A spare job anchors each, so an empty line is no special case.
 
 
 @helper
-def _line_up(run: _Run, index: Any, state: int) -> None:
+def _line_up(run: _Run, index: Any, step: Any, state: int) -> None:
     jobs, job = run.jobs, run.jobs[index]
-    step = run.steps[job.step]
     line = run.lines[step.line]
-    before, after = line.tail, np.uint32(_NOBODY)
-    if before != _NOBODY and jobs[before].order > job.order:
-        before, after = _place_in(jobs, line, job.order)
-    job.previous, job.next = before, after
-    if before == _NOBODY:
-        line.head, line.best = index, job.order
-    else:
-        jobs[before].next = index
-    if after == _NOBODY:
-        line.tail = index
-    else:
-        jobs[after].previous = index
+    after = line.anchor
+    if (line.best != _NEVER) & (jobs[jobs[after].previous].order > job.order):
+        after = _place_in(jobs, line.anchor, job.order)
+    job.previous, job.next = jobs[after].previous, after
+    jobs[job.previous].next = jobs[after].previous = index
+    line.best = min(line.best, job.order)
     run.states[index] = state
     run.groups[step.pool].waiting += 1
     if run.rules.watching and step.kind != CHECK:
@@ -162,14 +170,14 @@ def _line_up(run: _Run, index: Any, state: int) -> None:
 
 
 @helper
-def _place_in(jobs: Any, line: Any, order: int) -> tuple[Any, Any]:
-    """The neighbours of a job that does not go last. Searching from both ends keeps long queues cheap."""
-    front, back = line.head, line.tail
+def _place_in(jobs: Any, anchor: Any, order: int) -> Any:
+    """Which job follows one that does not go last. Searching from both ends keeps long queues cheap."""
+    front, back = jobs[anchor].next, jobs[anchor].previous
     while True:
         if jobs[front].order > order:
-            return jobs[front].previous, front
+            return front
         if jobs[back].order < order:
-            return back, jobs[back].next
+            return jobs[back].next
         front, back = jobs[front].next, jobs[back].previous
 
 
@@ -178,15 +186,8 @@ def _leave_line(run: _Run, index: Any) -> None:
     jobs, job = run.jobs, run.jobs[index]
     step = run.steps[job.step]
     line = run.lines[step.line]
-    if job.next == _NOBODY:
-        line.tail = job.previous
-    else:
-        jobs[job.next].previous = job.previous
-    if job.previous == _NOBODY:
-        line.head = job.next
-        line.best = _NEVER if job.next == _NOBODY else jobs[job.next].order
-    else:
-        jobs[job.previous].next = job.next
+    jobs[job.next].previous, jobs[job.previous].next = job.previous, job.next
+    line.best = jobs[jobs[line.anchor].next].order
     run.groups[step.pool].waiting -= 1
     if run.rules.watching and step.kind != CHECK:
         watch = run.watches[job.patient]
@@ -208,14 +209,14 @@ def _take_turn(run: _Run, job: Any, step: Any) -> None:
 
 @helper
 def _start(run: _Run, index: Any, step: Any, choice: int, resuming: bool) -> None:
-    job, now, chosen = run.jobs[index], run.clock.now, run.choices[np.uint32(choice)]
+    job, now, chosen = run.jobs[index], run.clock.now, run.choices[choice]
     group = run.groups[chosen]
     group.free -= step.team
     group.busy -= step.team * now
     if not resuming:
         job.started = now
-        if run.rules.stretched and step.kind == TASK:
-            job.work = run.stretched[index, choice - step.first_choice]
+        if run.rules.stretch_width and step.kind == TASK:
+            job.work = run.stretched[index * run.rules.stretch_width + choice - step.first_choice]
     job.group, job.ended = chosen, (job.ended if resuming else job.work) + now
     run.states[index] = RUNNING
     job.slot = _schedule(run, job.ended << _TIME_SHIFT | index)
@@ -244,7 +245,7 @@ def _take_back(run: _Run, chosen: int, wanted: int, interrupting: bool) -> bool:
     """
     while True:
         ending = yielding = 0
-        worst = (-1, -1, -1)
+        worst: Any = (-1, -1, -1)
         for at in range(run.clock.slots, run.clock.slots + run.clock.slots):
             event = run.events[at]
             if event & _TIMER:  # as it is in an empty slot
@@ -269,23 +270,23 @@ def _take_back(run: _Run, chosen: int, wanted: int, interrupting: bool) -> bool:
         _release(run, job)
         job.ended -= run.clock.now  # what is left to do
         job.order &= ~_NOT_RESUMED
-        _line_up(run, np.uint32(worst[2]), PAUSED)
+        _line_up(run, np.uint32(worst[2]), run.steps[job.step], PAUSED)
 
 
 @helper
-def _free_choice(run: _Run, step: Any, held: int) -> int:
-    """The first choice with enough people free, or -1. It is written to need few branches."""
-    first = (run.groups[step.group].free >= step.team) & (held >> step.group & 1 == 0)
-    found = np.int64(step.first_choice) if first else -1
-    for choice in range(step.first_choice + 1, step.last_choice):
-        chosen = run.choices[np.uint32(choice)]
-        fits = (found < 0) & (run.groups[chosen].free >= step.team) & (held >> chosen & 1 == 0)
-        found = choice if fits else found
-    return found
+def _free_choice(run: _Run, step: Any, held: int) -> Any:
+    """The first choice with enough people free, or -1."""
+    fits = (run.groups[step.group].free >= step.team) & (held >> step.group & 1 == 0)
+    choice = np.int64(step.first_choice)
+    while choice + 1 < step.last_choice and not fits:
+        choice += 1
+        chosen = run.choices[choice]
+        fits = (run.groups[chosen].free >= step.team) & (held >> chosen & 1 == 0)
+    return choice if fits else -1
 
 
 @helper
-def _interrupt(run: _Run, step: Any, held: int) -> int:
+def _interrupt(run: _Run, step: Any, held: int) -> Any:
     for choice in range(step.first_choice, step.last_choice):
         chosen = run.choices[choice]
         if not held >> chosen & 1 and _take_back(run, chosen, step.team, True):
@@ -300,15 +301,15 @@ def _ask(run: _Run, index: Any, step: Any, with_others: bool) -> int:
     if (choice >= 0) & (run.groups[step.pool].waiting == 0) & (not with_others):
         _start(run, index, step, choice, False)
         return 0
-    _line_up(run, index, WAITING)
+    _line_up(run, index, step, WAITING)
     return np.int64((choice >= 0) | (step.rank < ORDINARY)) << step.pool
 
 
 @helper
 def _serve(run: _Run, pool: Any) -> None:
     """Start waiting jobs, best first. One that cannot start holds the line of every group it asks for."""
-    held = 0
-    while pool.waiting > 0 and held != pool.members:
+    held: Any = np.int64(0)
+    while (pool.waiting > 0) & (held != pool.members):
         best, found = _NEVER, np.uint16(0)
         for at in range(pool.first_line, pool.last_line):
             line = run.lines[at]
@@ -316,7 +317,7 @@ def _serve(run: _Run, pool: Any) -> None:
                 best, found = line.best, np.uint16(at)
         if best == _NEVER:
             return
-        index = run.lines[found].head
+        index = run.jobs[run.lines[found].anchor].next
         step = run.steps[run.jobs[index].step]
         choice = _free_choice(run, step, held)
         if choice < 0 and step.rank < ORDINARY:
@@ -326,6 +327,9 @@ def _serve(run: _Run, pool: Any) -> None:
         else:
             _leave_line(run, index)
             _start(run, index, step, choice, run.states[index] == PAUSED)
+            # Nobody behind an ordinary job can interrupt, so a full group need not be tried again.
+            chosen = run.choices[choice]
+            held |= np.int64((run.groups[chosen].free <= 0) & (step.rank >= ORDINARY)) << chosen
 
 
 # A patient's way through the department.
@@ -337,6 +341,8 @@ def _advance(run: _Run, index: Any) -> int:
     pools, forks, forked, now = 0, 0, False, run.clock.now
     while True:
         op, job = run.ops[index], run.jobs[index]
+        prefetch(run.ops[index + _AHEAD])
+        prefetch(run.jobs[index + _AHEAD])
         step = run.steps[op.step]
         if step.kind <= DELAY:
             job.step, job.patient, job.queued, job.work = op.step, op.patient, now, op.work
@@ -454,7 +460,7 @@ def _check_due(run: _Run, patient: Any) -> int:
     watch.check, job, step = clock.spare, run.jobs[clock.spare], run.steps[drawn.check_step]
     job.step, job.patient, job.queued, job.work = drawn.check_step, patient, clock.now, drawn.check
     _take_turn(run, job, step)
-    _line_up(run, watch.check, WAITING)
+    _line_up(run, watch.check, step, WAITING)
     clock.spare += 1
     return 1 << step.pool
 
@@ -498,7 +504,7 @@ def _close_hour(run: _Run, hour: int, worked: Any) -> None:
     """Add what was worked since `hour` began to `worked[busy | overtime | on duty, hour, group]`."""
     now, span = run.clock.now, run.span
     column, elapsed = min(hour, span.closing - 1) % worked.shape[1], now - hour * HOUR
-    for index in range(len(run.groups)):
+    for index in range(worked.shape[2]):
         group = run.groups[index]
         busy, extra = (group.level - group.free) * now, max(-group.free, 0) * now
         if span.open_ended or hour >= span.closing or span.hour_from <= hour < span.hour_to:
@@ -511,7 +517,7 @@ def _close_hour(run: _Run, hour: int, worked: Any) -> None:
 @helper
 def _open_hour(run: _Run, hour: int, levels: Any) -> int:
     pools, row = 0, levels[min(hour, run.span.closing - 1) % len(levels)]
-    for index in range(len(run.groups)):
+    for index in range(len(row)):
         group = run.groups[index]
         change = row[index] - group.level
         if change:
@@ -524,30 +530,32 @@ def _open_hour(run: _Run, hour: int, levels: Any) -> int:
 
 
 @helper
-def _empty(run: _Run) -> None:
+def _empty(run: _Run, lines: Any, groups: Any, first_anchor: int) -> None:
     span, clock = run.span, run.clock
-    for line in run.lines:
-        line.head, line.tail, line.best = _NOBODY, _NOBODY, _NEVER
-    for group in run.groups:
+    for index, line in enumerate(lines):
+        anchor = run.jobs[first_anchor + index]
+        line.anchor = anchor.next = anchor.previous = first_anchor + index
+        line.best = anchor.order = _NEVER
+    for group in groups:
         group.level = group.free = group.busy = group.overtime = group.waiting = 0
     run.events[1], run.free_slots[0], clock.slots, clock.taken = _NEVER, 0, 1, 0
-    clock.now, clock.seated = span.first_hour * HOUR, 0
+    clock.now, clock.seated, clock.vacated = span.first_hour * HOUR, 0, 0
     clock.inside = span.count_to - span.count_from
     clock.checks_end = _CHECKS_END + (run.patients[span.last_patient - 1].arrival if clock.inside else 0)
 
 
-@helper
-def _run_span(run: _Run, levels: Any, worked: Any) -> bool:
+@spliced
+def _run_span(run: _Run, levels: Any, worked: Any, first_anchor: int) -> bool:
     span, clock = run.span, run.clock
-    _empty(run)
     hour, arriving, idle_hours = span.first_hour, span.first_patient, 0
-    pools, concerned = _open_hour(run, hour, levels), -1
+    pools = _open_hour(run, hour, levels)
+    concerned: Any = np.int64(-1)
     while True:
         while pools:
-            _serve(run, run.groups[np.uint8(trailing_zeros(pools))])
+            _serve(run, run.groups[trailing_zeros(pools)])
             pools &= pools - 1
         if run.rules.watching:
-            if clock.spare == len(run.jobs):
+            if clock.spare == first_anchor:
                 return False
             if concerned >= 0 and _finds_no_seat(run, concerned):
                 pools, concerned = _walk_out(run, concerned, TURNED_AWAY), -1
@@ -556,8 +564,9 @@ def _run_span(run: _Run, levels: Any, worked: Any) -> bool:
         if clock.inside == 0 and clock.now >= span.hour_to * HOUR:
             break
 
+        _replay_vacated(run)
         event, boundary = run.events[1], (hour + 1) * HOUR
-        arrival = run.patients[np.uint64(arriving)].arrival if arriving < span.last_patient else _NEVER
+        arrival = run.patients[arriving].arrival if arriving < span.last_patient else _NEVER
         arrival = max(arrival, clock.now)  # those who come before opening wait outside
         if boundary <= min(event >> _TIME_SHIFT, arrival):
             idle_hours = (
@@ -572,7 +581,7 @@ def _run_span(run: _Run, levels: Any, worked: Any) -> bool:
             continue
         if arrival < event >> _TIME_SHIFT:
             clock.now, concerned = arrival, arriving
-            following = run.patients[np.uint64(arriving)].first_op
+            following = run.patients[arriving].first_op
             if run.rules.watching:
                 _admit(run, arriving)
             arriving += 1
@@ -608,15 +617,19 @@ def run_trace(
     """Run each span from empty, with `levels[hour, resource]` on duty. Returns the number of jobs used.
 
     The third row of arguments is filled in: `states`, `fates` and `worked` must start as zeros. `left`
-    holds the end of the run for a patient who is still inside.
+    holds the end of the run for a patient who is still inside. `jobs` has one for each op, then at least one
+    spare, then one for each line.
     """
-    clock[0].ticket, clock[0].spare = 0, len(ops)
+    clock[0].ticket, clock[0].spare, first_anchor = 0, len(ops), len(jobs) - len(lines)
     for span in spans:
         run = _Run(
-            steps, choices, lines, groups, rules[0], patients, ops, stretched,
-            jobs, states, watches, left, fates, events, free_slots, stack, clock[0], span,
+            bare(steps), bare(choices), bare(lines), bare(groups), rules[0],
+            bare(patients), bare(ops), bare(stretched),
+            bare(jobs), bare(states), bare(watches), bare(left), bare(fates),
+            bare(events), bare(free_slots), bare(stack), clock[0], span,
         )  # fmt: skip
-        if not _run_span(run, levels, worked):
+        _empty(run, lines, groups, first_anchor)
+        if not _run_span(run, levels, worked, first_anchor):
             return OUT_OF_CHECKS
         for patient in range(span.first_patient, span.last_patient):
             if fates[patient] == INSIDE:

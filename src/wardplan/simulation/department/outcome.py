@@ -141,7 +141,7 @@ def attainment(target: Target, judged: Floats) -> Attainment:
     """From `judged[batch, hour, ...]`. A target with no patients to judge is met."""
     count = judged[..., tally.JUDGED]
     hits = count - judged[..., tally.MISSED]
-    hourly = zip(_shares(hits, count), count.any(axis=0), strict=True)
+    hourly = zip(_shares(hits, count), count.sum(axis=0) > 0, strict=True)
     by_hour = tuple(found if anyone else None for found, anyone in hourly)
     return Attainment(target, share(hits.sum(axis=1), count.sum(axis=1), empty=1.0), by_hour)
 

@@ -79,7 +79,7 @@ def judge(
 @kernel
 def count_stays(stays: Any, spans: Any, patients: Any, left: Any) -> int:
     """Add everyone's time inside to `stays[hour of arrival]`. Returns the rise in the number inside."""
-    rise = 0
+    rise: Any = 0
     for span in spans:
         start, end = span.hour_from * HOUR, span.hour_to * HOUR
         for index in range(span.first_patient, span.count_to):

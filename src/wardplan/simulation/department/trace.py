@@ -207,7 +207,7 @@ class Runner:
         limited = department.waiting_room is not None
         watching = checks or limited or bool((network.types["patience"] >= 0).any())
         seats = department.waiting_room if limited else count
-        rules = (seats, department.queue == "longest stay", watching, network.stretch_width > 0)
+        rules = (seats, network.stretch_width, department.queue == "longest stay", watching)
         self._rules = np.array([rules], kernel.RULES)
         self._lines, self._groups = network.lines.copy(), network.groups.copy()
         self._watches = np.empty(count if watching else 0, kernel.WATCH)
@@ -219,7 +219,7 @@ class Runner:
 
     def _allocate(self, spare: int) -> None:
         size = min(len(self.trace.ops) + spare, kernel.MOST_JOBS)
-        self.jobs, self.states = np.empty(size, kernel.JOB), np.empty(size, np.uint8)
+        self.jobs, self.states = np.empty(size + len(self._lines), kernel.JOB), np.empty(size, np.uint8)
         slots = 1 << (size + 2 * len(self._watches)).bit_length()  # only those in use take up memory
         self._events, self._free_slots = np.empty(2 * slots, np.int64), np.empty(slots, np.uint32)
 
@@ -231,16 +231,16 @@ class Runner:
             self.worked = np.zeros((3, *levels.shape), np.int64)
             self.jobs_used = kernel.run_trace(
                 net.steps, net.choices, self._lines, self._groups, self._rules,
-                trace.patients, trace.ops, trace.stretched, trace.spans, levels,
+                trace.patients, trace.ops, trace.stretched.ravel(), trace.spans, levels,
                 self.jobs, self.states, self._watches, self.left, self.fates, self.worked,
                 self._events, self._free_slots, self._stack, self._clock,
             )  # fmt: skip
             if self.jobs_used != kernel.OUT_OF_CHECKS:
                 return
-            if len(self.jobs) == kernel.MOST_JOBS:
+            if len(self.states) == kernel.MOST_JOBS:
                 raise InputError(
                     "waiting makes more checks than can be simulated",
                     "Make 'every' longer, or add staff so that the queue stops growing.",
                     path=("while_waiting",),
                 )
-            self._allocate(4 * (len(self.jobs) - len(trace.ops)))
+            self._allocate(4 * (len(self.states) - len(trace.ops)))
