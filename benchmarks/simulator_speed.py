@@ -1,4 +1,4 @@
-"""The department simulator against SimPy and Ciw, and how it scales. Run: python benchmarks/simulator_speed.py
+"""The simulator against SimPy and Ciw, and how it scales. Run: python benchmarks/simulator_speed.py
 
 The model is emergency.yaml's arrivals through three desks in a row. Each figure counts drawing the patients,
 running them and summarising. One-core figures are processor time, so other work on the machine matters less.
@@ -92,35 +92,36 @@ def in_ciw(weeks: int) -> tuple[int, float]:
     return len(stays), statistics.fmean(stays)
 
 
-def processor_time(work: Callable[[], T], repeats: int = 3) -> tuple[T, float]:
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = work()
-        times.append(time.process_time() - start)
-    return result, min(times)
-
-
-def speed(label: str, work: Callable[[], tuple[int, float]]) -> float:
-    (patients, stay), seconds = processor_time(work)
-    show(label, f"{patients / seconds:>11,.0f} patients a second, mean stay {stay:.1f} min")
-    return patients / seconds
+def processor_time(work: Callable[[], T]) -> tuple[T, float]:
+    start = time.process_time()
+    return work(), time.process_time() - start
 
 
 def against_peers() -> None:
-    ours = speed("wardplan, one core", lambda: in_wardplan(3000))
-    for name, peer in (("SimPy", lambda: in_simpy(20)), ("Ciw", lambda: in_ciw(10))):
-        show(f"  wardplan over {name}", f"{ours / speed(name, peer):.0f} times")
-    one, two = (timed(lambda n=threads: in_wardplan(3000, n), 3)[1] for threads in (1, 2))
+    """The contenders take turns, so that a slow spell of the machine falls on all of them."""
+    contenders = {
+        "wardplan, one core": lambda: in_wardplan(3000),
+        "SimPy": lambda: in_simpy(15),
+        "Ciw": lambda: in_ciw(8),
+        "wardplan, ten times the arrivals and staff": lambda: in_wardplan(300, size=10),
+    }
+    rounds = [[processor_time(work) for work in contenders.values()] for _ in range(5)]
+    speeds = [[patients / seconds for (patients, _), seconds in turns] for turns in rounds]
+    for at, name in enumerate(contenders):
+        speed, ((_, stay), _) = statistics.median(turns[at] for turns in speeds), rounds[0][at]
+        show(name, f"{speed:>11,.0f} patients a second, mean stay {stay:.1f} min")
+    simpy_ratio, ciw_ratio, larger = (statistics.median(t[0] / t[at] for t in speeds) for at in (1, 2, 3))
+    show("wardplan over SimPy", f"{simpy_ratio:.0f} times")
+    show("wardplan over Ciw", f"{ciw_ratio:.0f} times")
+    show("Time for each patient at ten times the size", f"{larger:.2f} times")
+    one, two = (timed(lambda n=threads: in_wardplan(6000, n), 3)[1] for threads in (1, 2))
     show("Two cores over one", f"{one / two:.2f} times")
-    larger = speed("Ten times the arrivals and staff", lambda: in_wardplan(300, size=10))
-    show("  time for each patient, over the usual size", f"{ours / larger:.2f} times")
 
 
 def comparing_rotas() -> None:
     simulator = Simulator(EMERGENCY, wardplan.Settings(threads=1))
     sample, rotas = simulator.sample("benchmark", 7 * 100, 1, blocks=8), [ROTA] * 24
-    _, seconds = processor_time(lambda: simulator.scores(rotas, sample))
+    seconds = min(processor_time(lambda: simulator.scores(rotas, sample))[1] for _ in range(3))
     patients = len(rotas) * sample.days * simulator.patients_a_day
     show("Comparing rotas on emergency.yaml, one core", f"{patients / seconds:>11,.0f} patients a second")
 

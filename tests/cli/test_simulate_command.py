@@ -1,5 +1,7 @@
 import csv
 
+import pytest
+
 from tests.simulation.departments import an_hour, at, department, task
 from tests.support import EXAMPLES
 
@@ -66,3 +68,49 @@ def test_against_takes_no_length(cli):
     ran = cli("simulate", EXAMPLES / "nelson.yaml", "--against", "visits.csv", "--weeks", 2)
     assert ran.status == 2
     assert "--weeks cannot go with --against" in ran.err
+
+
+FILE = """arrivals: {per_day: 100}
+staff:
+  nurse: {shifts: [{start: "08:00", hours: 24, count: 2}]}
+patients:
+  all:
+    share: 100%
+    pathway:
+      - {task: see, by: nurse, time: 10 min}
+"""
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "line", "cause"),
+    [
+        ("time:", "tme:", 8, "Did you mean 'time'?"),
+        ("by: nurse", "by: nurce", 8, "Did you mean 'nurse'?"),
+        ("10 min", "10", 8, "has no unit"),
+        ("10 min", "300 d", 8, "could run to years"),
+        ("100%", "70%", 6, "add up to 70%"),
+        ("100}", "1e15}", 1, "The limit is 10,000 an hour"),
+        ("08:00", "07:30", 3, "whole hours"),
+        ("24,", "7.5 h,", 3, "whole hours"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_line_and_cause(cli, write, right, wrong, line, cause):
+    ran = cli("simulate", write(FILE.replace(right, wrong)), "--json")
+    assert (ran.status, ran.out) == (2, "")
+    assert f"line {line}," in ran.err
+    assert cause in ran.err
+
+
+@pytest.mark.parametrize(("flag", "value"), [("--weeks", 0), ("--precision", "fine"), ("--log", "l.xlsx")])
+def test_a_bad_flag_is_named(cli, write, flag, value):
+    ran = cli("simulate", write(FILE), flag, value)
+    assert ran.status == 2
+    assert f"{flag}: " in ran.err
+
+
+def test_one_number_on_duty_is_paid_only_while_it_is_open(cli, write):
+    staff = {"a": {"on_duty": 2, "cost_per_hour": 40}, "b": {"on_duty": [1] * 24, "cost_per_hour": 1}}
+    unit = department(an_hour(1), staff, task("t", "a", 5), open="08:00-16:30")
+    found = cli("simulate", write(unit.to_data()), "--weeks", 1, "--json").json
+    assert (found["hours"], found["cost"]) == (2 * 9 + 24, 2 * 9 * 40 + 24)
+    assert unit.cost(unit.today()) == found["cost"]

@@ -1,9 +1,10 @@
 import json
+import re
 
 import pytest
 
 from tests.departments import EVERY_KEY, SMALL, VISIT
-from tests.support import YAML_EXAMPLES
+from tests.support import ROOT, YAML_EXAMPLES
 from wardplan import Department, InputError, load
 
 
@@ -85,3 +86,11 @@ def steps(*pathway):
 def test_what_cannot_be_meant_is_refused(changes, words):
     with pytest.raises(InputError, match=words):
         small(**changes)
+
+
+def test_the_reference_names_every_key():
+    schema = Department.model_json_schema()
+    keys = {key for part in (schema, *schema["$defs"].values()) for key in part.get("properties", ())}
+    page = (ROOT / "docs" / "department-file.md").read_text(encoding="utf-8")
+    assert len(keys) > 80
+    assert not {key for key in keys if not re.search(rf"`{key}`|[`{{ ]{key}: ", page)}

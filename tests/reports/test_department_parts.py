@@ -91,3 +91,29 @@ def test_the_headline_judges_the_target(share, words):
     found = report(an_hour(6), {"a": 2}, TEN, target={"within": "30 min", "share": share})
     assert f"which {words} the target of {share}" in found.headline
     assert found.concern == (words == "misses")
+
+
+def test_a_long_delay_is_named_before_a_shorter_queue():
+    outcome = simulate(department(at(0, 0), {"a": 1}, task("t", "a", 20), task("bed", None, 300))).outcome
+    text = parts.bottleneck_text(outcome)
+    assert "spent most time on bed: 5 h" in text
+    assert "queue is for a, at 10 min" in text
+
+
+def test_an_endless_queue_is_given_no_mean_stay():
+    facts = report(an_hour(9), {"a": 1}, TEN).facts
+    assert [fact.value for fact in facts if "stay" in fact.label or "leave" in fact.label] == ["no limit"]
+
+
+@pytest.mark.parametrize(("staff", "ending"), [(1, "50% leave unseen."), (0, "every patient leaves unseen.")])
+def test_the_headline_counts_those_who_leave_unseen(staff, ending):
+    patient = {"leaves_after": {"fixed": "5 min"}}
+    assert report(at(0, 0), {"a": staff}, task("t", "a", 10), patient=patient).headline.endswith(ending)
+
+
+def test_a_target_that_nobody_comes_under_is_not_called_met():
+    patients = {"all": {"share": 1, "pathway": [TEN]}, "none": {"share": 0, "pathway": [TEN]}}
+    target = {"patients": "none", "within": "1 h", "share": "90%"}
+    found = report(an_hour(6), {"a": 2}, patients=patients, target=target)
+    assert found.headline.startswith("No patient came under the target")
+    assert "untested" in found.warnings[0]

@@ -1,9 +1,11 @@
+import logging
 import runpy
 
 import numba
 import pytest
+from numba.core import event
 
-from wardplan.simulation.compiled import compiled
+from wardplan.simulation.compiled import _Announcer, compiled
 
 
 def test_a_kernel_compiles_where_no_cache_folder_can_be_made(write, monkeypatch):
@@ -15,3 +17,18 @@ def test_a_kernel_compiles_where_no_cache_folder_can_be_made(write, monkeypatch)
     with pytest.raises(RuntimeError, match="cannot cache"):
         numba.njit(cache=True)(double)
     assert compiled(double)(21) == 42
+
+
+def test_compiling_is_announced_once_and_only_for_our_own_code(caplog):
+    def compile_in(module):
+        def nothing():
+            return 0
+
+        nothing.__module__ = module
+        caplog.clear()
+        numba.njit(nothing)()
+        return "Compiling the simulator" in caplog.text
+
+    with caplog.at_level(logging.INFO, "wardplan"), event.install_listener("numba:compile", _Announcer()):
+        said = [compile_in(module) for module in ("elsewhere", "wardplan.one", "wardplan.two")]
+    assert said == [False, True, False]

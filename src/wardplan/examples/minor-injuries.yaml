@@ -8,7 +8,8 @@ arrivals:
   # Arrivals in each hour, from midnight.
   by_hour: [0, 0, 0, 0, 0, 0, 0, 0, 5, 8, 9, 8, 7, 7, 6, 6, 7, 8, 8, 6, 4, 2, 0, 0]
 
-# Today's rota: a list of shifts, or `on_duty` as one number, 24 from midnight or 168 from Monday 00:00.
+# Today's rota: a list of shifts, or `on_duty` as one number (whenever it is open),
+# 24 from midnight or 168 from Monday 00:00.
 staff:
   nurse:
     cost_per_hour: 32
@@ -32,3 +33,5 @@ patients:
       - {task: dressing, by: nurse, time: 14 min, chance: 45%}
 
 target: {within: 2 h, share: 85%}
+
+shifts: {hours: [7, 8]}      # what `wardplan staff` may choose from

@@ -242,9 +242,15 @@ class Department(InputFile):
         )
 
     def today(self) -> dict[str, tuple[int, ...]] | None:
-        """Today's rota on one cycle for all groups, or `None` if any group lacks one."""
+        """Today's rota on one cycle for all groups, or `None` if any group lacks one.
+
+        One number for `on_duty` holds whenever the department is open.
+        """
         given = {name: group.today for name, group in self.staff.items() if group.today}
         if len(given) < len(self.staff):
             return None
+        for name, group in self.staff.items():
+            if group.on_duty and len(group.on_duty) == 1:
+                given[name] = tuple(group.on_duty[0] * is_open for is_open in self.open_hours())
         cycle = max([self.cycle, *map(len, given.values())])
         return {name: repeated(levels, cycle) for name, levels in given.items()}

@@ -70,6 +70,12 @@ class Step(Frozen):
             )
         if self.task and self.time is None:
             raise InputError(f"the task {quoted(self.task)} has no time", "Add one, such as 'time: 10 min'.")
+        if self.time and self.time.average + 5 * self.time.variance**0.5 > limits.LONGEST_TASK:
+            raise InputError(
+                "this time could run to years",
+                f"Check its unit. The mean and five sds may come to {limits.LONGEST_TASK // 1440} days.",
+                path=("time",),
+            )
         if not self.task and (self.time or self.by):
             raise InputError("only a task has 'time' and 'by'", "Move them to the tasks inside this step.")
         if not self.by and (self.team > 1 or self.interrupts):

@@ -26,7 +26,13 @@ People = Annotated[int, Field(ge=0, le=limits.ON_DUTY)]
 
 
 def whole_hours(value: Any) -> Any:
-    return re.sub(r" ?(h|hrs?|hours?)$", "", value) if isinstance(value, str) else value
+    hours = re.sub(r" ?(h|hrs?|hours?)$", "", value) if isinstance(value, str) else value
+    if re.fullmatch(r"[0-9]+\.0*[1-9][0-9]*", str(hours)):
+        raise InputError(
+            f"{quoted(value)} is not a whole number of hours",
+            "Staff are planned in whole hours: use the nearest.",
+        )
+    return hours
 
 
 Length = Annotated[int, Field(ge=1, le=DAY), BeforeValidator(whole_hours)]
@@ -117,7 +123,7 @@ class StaffGroup(Frozen):
     maximum: ByHour | None = None
     """The most on duty in a plan."""
     on_duty: ByHour | None = None
-    """Today's rota, as people on duty by hour."""
+    """Today's rota, as people on duty by hour. One number holds whenever the department is open."""
     shifts: RulesOrRota | None = None
     """Today's rota as a list of shifts, or this group's own rules for shifts."""
     shift_rules: ShiftRules | None = None

@@ -64,26 +64,38 @@ class Simulation:
     def stay(self) -> Estimate:
         return self.outcome.stays.stay
 
+    @property
+    def hours(self) -> int:
+        """Staff hours in one cycle of `levels`."""
+        return sum(map(sum, self.levels.values()))
+
+    @property
+    def cost(self) -> float | None:
+        """Wages for one cycle of `levels`, without overtime, or `None` if any group's pay is not given."""
+        priced = all(group.cost_per_hour is not None for group in self.department.staff.values())
+        return self.department.cost(self.levels) if priced else None
+
 
 def rota_to_run(department: Department, levels: Levels | None = None) -> dict[str, tuple[int, ...]]:
     """The given levels, checked, with today's rota for any group that they leave out."""
-    given = {name: group.today for name, group in department.staff.items()}
+    staff = dict(department.staff)
     for name, counts in (levels or {}).items():
-        if name not in given:
-            raise InputError(f"{quoted(name)} is not a staff group", suggest(name, given))
+        if name not in staff:
+            raise InputError(f"{quoted(name)} is not a staff group", suggest(name, staff))
         try:
-            given[name] = StaffGroup.from_data({"on_duty": np.atleast_1d(counts).tolist()}).today
+            staff[name] = StaffGroup.from_data({"on_duty": np.atleast_1d(counts).tolist()})
         except InputError as error:
             raise InputError(f"in the levels for {quoted(name)}, {error.cause}", error.remedy) from None
-    for name, today in given.items():
-        if today is None:
-            raise InputError(
-                f"{quoted(name)} has no rota to simulate",
-                "Give it 'on_duty' or a list of 'shifts', or run 'wardplan staff' to plan one.",
-                path=("staff", name),
-            )
-    cycle = max([department.cycle, *(len(today or ()) for today in given.values())])
-    return {name: repeated(today or (), cycle) for name, today in given.items()}
+    rota = department.model_copy(update={"staff": staff}).today()
+    if rota is None:
+        name = next(name for name, group in staff.items() if not group.today)
+        raise InputError(
+            f"{quoted(name)} has no rota to simulate",
+            "Give it 'on_duty' or a list of 'shifts', or run 'wardplan staff' to plan one.",
+            path=("staff", name),
+        )
+    cycle = max([department.cycle, *map(len, rota.values())])
+    return {name: repeated(counts, cycle) for name, counts in rota.items()}
 
 
 def simulate(
@@ -110,6 +122,7 @@ def simulate(
         departures = tuple(None if inside else minute for minute, inside in left)
         outcome, rows = simulator.outcome_of(run), _log_of(run) if log else None
         return Simulation(department, rota, outcome, settings.seed, departures=departures, log=rows)
+    simulator.refuse_too_long(7 * int(weeks or 0))
     start, precise, rows = simulator.settling(rota), True, None
     if weeks or log:
         sample = simulator.sample(_STREAM, 7 * int(weeks or _LOGGED_WEEKS), start.days)

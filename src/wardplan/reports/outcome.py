@@ -30,6 +30,12 @@ def warnings(outcome: Outcome, department: Department, levels: Levels) -> list[s
             f"The queue grows without end{_overload(outcome)}. "
             "A longer run would look worse still, so the waits and stays shown are too low."
         )
+    if outcome.patients and department.target:
+        found += [
+            f"No simulated patient came under the target of {target_text(each.target)}, so it is untested."
+            for each in outcome.targets
+            if not any(each.by_hour)
+        ]
     return found if outcome.unfinished else [*found, *_overnight(outcome, department, levels)]
 
 
@@ -44,8 +50,8 @@ def _overnight(outcome: Outcome, department: Department, levels: Levels) -> Iter
     )
     if late > shut:
         yield (
-            f"Staff stay about {words.minutes(late)} after closing, which runs into the next day. Each day is "
-            "simulated from empty, so the real queue would be worse than shown."
+            f"Staff stay about {words.minutes(late)} after closing, which runs into the next day. "
+            "Each day is simulated from empty, so the real queue would be worse than shown."
         )
 
 
@@ -223,16 +229,22 @@ def bottleneck_text(outcome: Outcome) -> str:
     busy, worst = sum(item.busy for item in outcome.lateness), bottleneck(outcome)
     longest = max(outcome.lateness, key=lambda item: item.busy)
     slow = (
-        f"The tasks themselves, above all {longest.name}, took {words.minutes(busy)}, "
-        "which more staff would not shorten."
+        f"The tasks themselves took {words.minutes(busy)}, which more staff would not shorten; "
+        f"the longest is {longest.name}, at {words.minutes(longest.busy)}."
     )
     if worst is None:
         return f"The {who} never waited. {slow}"
     waiting = sum(item.waiting for item in outcome.lateness)
     what = f"a free {worst[0][0]}" if worst[0][0] in outcome.rooms else words.joined(worst[0], "or")
+    if longest.busy > worst[1]:
+        return (
+            f"The {who} spent most time on {longest.name}: {words.minutes(longest.busy)} on average, which "
+            f"more staff would not shorten. Their longest queue is for {what}, at {words.minutes(worst[1])}."
+        )
+    whole = "" if waiting - worst[1] < 0.005 * waiting else f", out of {words.minutes(waiting)} of waiting"
     text = (
-        f"The bottleneck is the wait for {what}: {who} spent {words.minutes(worst[1])} on it on average, "
-        f"out of {words.minutes(waiting)} of waiting."
+        f"The bottleneck is the wait for {what}: {who} spent {words.minutes(worst[1])} on it on "
+        f"average{whole}."
     )
     return f"{text} {slow}" if busy > waiting else text
 

@@ -12,7 +12,7 @@ from wardplan.errors import InputError
 def command(
     file: options.DepartmentFile,
     weeks: Annotated[
-        int | None, Option(help="How many weeks to simulate. Without it, the precision decides.")
+        int | None, Option(metavar="N", help="How many weeks to simulate. Without it, the precision decides.")
     ] = None,
     precision: Annotated[
         str | None,
@@ -53,7 +53,12 @@ def command(
         session.deliver(comparison)
         return
     department = table_options.use_arrivals(session, department, arrivals, reading)
-    wanted = None if precision is None else parse_share(precision)
+    if log and log.suffix.lower() in (".xlsx", ".xls", ".parquet", ".gz", ".html", ".yaml", ".yml"):
+        raise InputError("the log is a CSV file", "End its name in .csv.", place="--log")
+    try:
+        wanted = None if precision is None else parse_share(precision)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, place="--precision") from None
 
     from wardplan.planners.simulate import simulate
 

@@ -15,14 +15,17 @@ from wardplan.reports.document import (
     Column,
     Document,
     Fact,
+    Format,
     Rule,
     Section,
     Series,
     Table,
 )
 from wardplan.simulation.department.outcome import Outcome, Stays, Use, Waits
+from wardplan.simulation.estimate import Estimate
 
 _FEW_PATIENTS = 1_000
+_NOTABLE = 0.005  # the share leaving unseen that belongs in the headline
 
 
 def document(result: Simulation) -> Document:
@@ -35,7 +38,7 @@ def document(result: Simulation) -> Document:
         Section("Through the day", _through_the_day(result)),
         Section("Stays", _stays(result)),
         Section("Those who breached", parts.breaches(outcome)[1:]),
-        Section("Staff and rooms", [*parts.utilisation_by_hour(outcome), _rota(result)]),
+        Section("Staff and rooms", [*_wages(result), *parts.utilisation_by_hour(outcome), _rota(result)]),
     ]
     return Document(
         title="Simulation of a rota",
@@ -51,22 +54,37 @@ def document(result: Simulation) -> Document:
 
 
 def _headline(result: Simulation) -> str:
-    outcome, first = result.outcome, result.outcome.targets[0]
+    outcome = result.outcome
     if not outcome.patients:
         return "No patients arrive, so nobody waits."
     if outcome.unfinished:
         return "This rota cannot cope: some patients never leave."
     if outcome.growing:
         return "This rota cannot cope: the queue grows without end."
+    unseen = outcome.gave_up.estimate + outcome.turned_away.estimate
+    if not outcome.stay_percentiles:
+        return "This rota cannot cope: every patient leaves unseen."
+    return _achievement(result) + (f" {words.share(unseen)} leave unseen." if unseen >= _NOTABLE else "")
+
+
+def _achievement(result: Simulation) -> str:
+    first, verdicts = result.outcome.targets[0], [parts.verdict(found) for found in result.outcome.targets]
+    if not any(first.by_hour):
+        return f"No patient came under the target of {about.target_text(first.target)}."
     achieved = f"This rota has {about.target_text(first.target, first.share.estimate)}"
-    verdicts = [parts.verdict(found) for found in outcome.targets]
     if not result.department.target:
         return f"{achieved}, and the mean stay is {words.minutes(result.stay.estimate)}."
     if len(verdicts) > 1:
-        return f"{achieved}, and meets {verdicts.count('met')} of its {len(verdicts)} targets."
+        met = verdicts.count("met")
+        how_many = {0: "none", len(verdicts): "each"}.get(met, met)
+        return f"{achieved}, and meets {how_many} of its {len(verdicts)} targets."
     verb = {"met": "meets", "missed": "misses"}.get(verdicts[0], "is too close to call against")
     hourly = " in every hour" if first.target.every_hour else ""
     return f"{achieved}, which {verb} the target of {words.share(first.target.share)}{hourly}."
+
+
+def _fact(name: str, value: Estimate, kind: Format) -> Fact:
+    return Fact(name, words.cell(value.estimate, kind), words.interval(value, kind))
 
 
 def _facts(result: Simulation) -> list[Fact]:
@@ -75,15 +93,15 @@ def _facts(result: Simulation) -> list[Fact]:
         return []
     limit = words.minutes(first.target.within)
     label = f"{first.target.task} within {limit}" if first.target.task else f"Through in {limit}"
-    figures = [(label, result.share, "share"), ("Mean stay", result.stay, "minutes")]
+    facts = [_fact(label, result.share, "share")] if any(first.by_hour) else []
+    if outcome.growing or outcome.unfinished:  # a figure would only measure the length of the run
+        facts.append(Fact("Mean stay", "no limit", "it grows with the run"))
+    elif outcome.stay_percentiles:
+        facts.append(_fact("Mean stay", result.stay, "minutes"))
+        if result.departures is None:
+            facts.append(Fact("19 in 20 leave within", words.minutes(outcome.stay_percentiles[950])))
     for name, share in (("Gave up waiting", outcome.gave_up), ("Turned away", outcome.turned_away)):
-        figures += [(name, share, "share")] if share.estimate else []
-    facts = [
-        Fact(name, words.cell(value.estimate, kind), words.interval(value, kind))  # type: ignore[arg-type]
-        for name, value, kind in figures
-    ]
-    if outcome.stay_percentiles and result.departures is None:
-        facts.insert(2, Fact("19 in 20 leave within", words.minutes(outcome.stay_percentiles[950])))
+        facts += [_fact(name, share, "share")] if share.estimate >= 0.00005 else []
     span = words.plural(outcome.days / 7, "week") if result.departures is None else "one run"
     return [*facts, Fact("Patients simulated", words.count(outcome.patients), span)]
 
@@ -203,6 +221,16 @@ def _distribution(outcome: Outcome) -> list[Chart]:
     ]
 
 
+def _wages(result: Simulation) -> list[str]:
+    if result.cost is None or not result.hours:
+        return []
+    cycle = "day" if len(result.outcome.stays_by_hour) == DAY else "week"
+    return [
+        f"The rota has {words.plural(result.hours, 'staff hour')} a {cycle}, which cost "
+        f"{words.money(result.cost)}. Overtime is not costed."
+    ]
+
+
 def _rota(result: Simulation) -> Table:
     cycle = len(result.outcome.stays_by_hour)
     rows: list[list[Cell]] = [
@@ -237,7 +265,7 @@ def data(result: Simulation) -> dict[str, Any]:
             {
                 "target": about.target_text(found.target),
                 "share": found.share,
-                "met": found.met and not outcome.growing,
+                "met": found.met and not (outcome.growing or outcome.unfinished),
                 "by_hour": found.by_hour,
             }
             for found in outcome.targets
@@ -257,6 +285,8 @@ def data(result: Simulation) -> dict[str, Any]:
         "bottleneck": worst and worst[0],
         "breach_time": outcome.lateness,
         "levels": result.levels,
+        "hours": result.hours,
+        "cost": result.cost,
         "days": outcome.days,
         "warm_up_days": outcome.warm_up_days,
         "seed": result.seed,

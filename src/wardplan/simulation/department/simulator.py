@@ -73,13 +73,16 @@ class Simulator:
         """The whole weeks, in days, that take about this much work to simulate."""
         return 7 * max(round(ops / self.ops_a_day / 7), 1)
 
-    def sample(self, name: str, days: int, warm_up: int, *, first_day: int = 0, blocks: int = 32) -> Sample:
-        """`days` of patients from the stream called `name`, in at least about `blocks` independent blocks."""
+    def refuse_too_long(self, days: int) -> None:
         if days * self.ops_a_day > limits.TASKS_IN_A_RUN:
             raise InputError(
                 f"{days // 7:,} weeks of this department are too much to simulate",
                 f"The limit is {int(limits.TASKS_IN_A_RUN / self.ops_a_day / 7):,} weeks.",
             )
+
+    def sample(self, name: str, days: int, warm_up: int, *, first_day: int = 0, blocks: int = 32) -> Sample:
+        """`days` of patients from the stream called `name`, in at least about `blocks` independent blocks."""
+        self.refuse_too_long(days)
         warm_up = 0 if self.department.open else warm_up
         longest = max(_OPS_IN_A_BLOCK / self.ops_a_day, 16 * warm_up)
         longest = min(longest, 0.5 * limits.TASKS_IN_A_BLOCK / self.ops_a_day - 2 * warm_up, 1456)
