@@ -27,12 +27,12 @@ def _read(path: str | PathLike[str], reading: Reading, name: str | None) -> Dema
 
 
 def _finest(demand: Demand) -> int:
-    """Quarters of an hour, if the records tell them apart and hold enough arrivals for each."""
+    """The interval of a table of counts. Visits give quarters of an hour if each holds enough of them."""
     every = max(_FINE, demand.records.step)
     if every not in INTERVALS or demand.records.step in (10, 20):
         every = min(demand.records.step, 60) if demand.records.step in INTERVALS else 60
     busy = demand.hourly.sum() / max(demand.measured().any(axis=0).sum(), 1) * every / 60
-    return every if busy >= _ENOUGH_IN_A_SLOT or demand.records.kind == "profile" else 60
+    return every if busy >= _ENOUGH_IN_A_SLOT or demand.records.counts is not None else 60
 
 
 def _keys(demand: Demand, every: int, kind: int | None = None) -> dict[str, Any]:
@@ -151,7 +151,7 @@ def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
     except InputError as error:
         error.remedy, error.place = _as_keys(error.remedy), _as_keys(error.place)
         raise
-    keys = _keys(demand, int(source.every or 60))
+    keys = _keys(demand, int(source.every or (60 if demand.records.counts is None else _finest(demand))))
     keys["records"]["warnings"] = list(map(_as_keys, keys["records"]["warnings"]))
     given = {key: value for key, value in source.to_data().items() if key != "every"}
     for key in {"per_day", "per_year"} & set(given):

@@ -5,6 +5,7 @@ from typer import Argument, Option
 
 from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
+from wardplan.errors import InputError
 
 
 @table_options.reading_flags(all_shown=True)
@@ -33,8 +34,13 @@ def command(
     session = Session(as_json, report, xlsx, writes=[out])
     session.reads(export)
     kind: Any = model  # the planner checks it
+    try:
+        minutes = parse_duration(within)
+    except InputError as error:
+        error.place = "--within"
+        raise
     with session.working() as settings:
-        result = fit(export, reading=reading, model=kind, within=parse_duration(within), settings=settings)
+        result = fit(export, reading=reading, model=kind, within=minutes, settings=settings)
     if out:
         write_whole(out, result.file_text)
     session.deliver(result)

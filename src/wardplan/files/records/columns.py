@@ -189,7 +189,8 @@ def _count(chooser: Chooser) -> None:
         if len(numbers) > 1:
             raise table.error(
                 "the rows look like counts for each hour or day, but several columns hold numbers",
-                "Choose one with --count, or write --count none if each row is one visit.",
+                "Choose one with --count, or write --count none if each row is one visit. "
+                "A column for each hour must first become a row for each hour.",
             )
         chooser.doubt("count", numbers[0])
 

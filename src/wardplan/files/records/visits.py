@@ -21,6 +21,7 @@ UNKNOWN = "not recorded"
 _UNITS = {"s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}
 _UNIT_WORDS = {"s": "s|secs?|seconds", "min": "mins?|minutes|ec", "h": "h|hrs?|hours", "d": "d|days"}
 _FAR_DAYS, _STRAY_SHARE = 60, 0.02
+_REPEATS_CHECKED = 100_000
 _ONLY_ARRIVAL = "counted as an arrival, but not in the stays"
 
 
@@ -89,15 +90,29 @@ def patient_types(table: Table, column: str | None, cells: pl.Series) -> tuple[I
         )
     spellings: dict[str, str] = {}
     for cell in counted["cell"]:
-        spellings.setdefault(_type_key(cell), " ".join(cell.split())[: limits.NAME_LENGTH - 20])
+        spellings.setdefault(_type_key(cell), _type_name(cell))
     ordered = sorted(spellings, key=_type_order)
     codes = {cell: ordered.index(_type_key(cell)) for cell in counted["cell"]}
     coded = cells.fill_null(UNKNOWN).replace_strict(codes, return_dtype=pl.Int64).to_numpy()
     return coded, tuple(spellings[key] for key in ordered)
 
 
+def _type_name(cell: str) -> str:
+    """Without the harm done by programs that take codes for numbers."""
+    name = re.sub(r"^(\d+)[.,]0{1,2}$|^(\d+)[.,]0{4,}$", r"\1\2", " ".join(cell.split()))
+    if re.fullmatch(r"1[.,]\d{4,15}[eE]\+?15|\d{15}0", name):
+        value = float(name.replace(",", "."))
+        rounded = (
+            code
+            for code in names.ACUITY
+            if value in (float(f"{int(code):.6g}"), int(code), int(code) // 10 * 10)
+        )
+        name = next(rounded, name)
+    return name[: limits.NAME_LENGTH - 20]
+
+
 def _type_key(cell: str) -> str:
-    return " ".join(cell.split())[: limits.NAME_LENGTH - 20].casefold()
+    return _type_name(cell).casefold()
 
 
 def _type_order(name: str) -> tuple[bool, int, str]:
@@ -190,6 +205,22 @@ def _check_midnight(minutes: Floats, account: Account) -> None:
         )
 
 
+def _check_repeats(minutes: Floats, stays: Floats, account: Account) -> None:
+    """A join that went wrong repeats visits. Stays dealt to other arrivals show the part of chance."""
+    known = np.flatnonzero(~np.isnan(stays))
+    known = known[minutes[known].astype(np.int64) % (len(known) // _REPEATS_CHECKED | 1) == 0]
+    own = stays[known]
+    found, by_chance = (
+        len(own) - pl.DataFrame({"arrived": minutes[known], "stay": dealt}).n_unique()
+        for dealt in (own, np.random.default_rng(0).permutation(own))
+    )
+    if found - 2 * by_chance > max(5, 0.01 * len(own)):
+        account.warnings.append(
+            f"About {(found - by_chance) / len(own):.0%} of the rows have the same arrival and stay as "
+            "another. Each is counted as a visit: if they are copies, remove them."
+        )
+
+
 def read_visits(table: Table, columns: Columns, reading: Reading, account: Account) -> Records:
     moments = read_moments(table, columns, reading, account)
     arrived, counts = moments["arrived"], None
@@ -204,6 +235,12 @@ def read_visits(table: Table, columns: Columns, reading: Reading, account: Accou
         step = 1440
     elif not step:
         _check_midnight(minutes, account)
+    if stays is not None and step < 1440:
+        _check_repeats(minutes, stays[usable], account)
+        if step >= 15 and "left" in moments:
+            account.warnings.append(
+                f"Arrivals are rounded to {step} min, so each stay may be out by as much."
+            )
     column = columns.one("type")
     return Records(
         table.name,

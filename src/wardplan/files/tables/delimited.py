@@ -16,6 +16,7 @@ from wardplan.files.text import decode, marked_encoding
 
 _SEPARATORS = "\t;|,"  # the earlier wins a tie, as commas also stand inside numbers
 _NONE = "\x1f"
+_BINARY = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _BATCH = 50_000
 
 
@@ -24,7 +25,9 @@ def _as_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
         data = decode(data, name, encoding).encode("utf-8", "replace")
     data = data.rstrip(b"\0\x1a") if data[-1:] in b"\0\x1a" else data
     if b"\0" in data:
-        raise InputError("this is not a table", "Save it as CSV, xlsx or Parquet.", file=name)
+        if _BINARY.search(data[:100_000]):
+            raise InputError("this is not a table", "Save it as CSV, xlsx or Parquet.", file=name)
+        data = data.replace(b"\0", b"")  # the padding of fixed-width fields
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data

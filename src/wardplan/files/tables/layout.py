@@ -41,6 +41,11 @@ def _filled(row: Row) -> int:
     return sum(map(bool, row))
 
 
+def _outline(row: Row) -> tuple[str, ...]:
+    """The form of a row's values, without their digits."""
+    return tuple(re.sub(r"\d+", "0", cell) if is_value(cell) else ":" * cell.endswith(":") for cell in row)
+
+
 def _body_start(rows: Sequence[Row]) -> int | None:
     """The first of a run of rows that have values where most rows do."""
     later = rows[len(rows) // 3 :]
@@ -68,7 +73,10 @@ def find_header(head: Sequence[Row]) -> tuple[int, bool]:
         at for at in wide if len(head[at]) == width > 1
     ]
     if named:
-        return max(named, key=lambda at: (sum(map(is_word, head[at])), at)), True
+        # Of equals, the last is the header, unless it is only an odd row below data that has already begun.
+        body = {_outline(head[at]) for at in plain[start:]}
+        begun = [at for at in named if _outline(head[at + 1]) in body]
+        return max(named, key=lambda at: (sum(map(is_word, head[at])), at in begun[:1], at)), True
     if above and not is_comment(head[above[-1]]) and above[-1] + 1 == plain[start] and usual <= 2:
         return above[-1], True
     first = next(at for at in plain[start:] if 2 * _filled(head[at]) > usual or at == plain[-1])

@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from wardplan import limits
+from wardplan.errors import InputError
 from wardplan.files.tables.grid import HEAD_ROWS, Grid, check_size, head_of, widened
 
 
@@ -21,7 +23,18 @@ def _as_text(at: int, kind: pl.DataType) -> pl.Expr:
 def read_parquet(data: bytes, name: str) -> Grid:
     stored = pl.scan_parquet(data)
     schema = stored.collect_schema()
-    check_size(stored.select(pl.len()).collect().item(), len(schema), name)
+    length = stored.select(pl.len()).collect().item()
+    check_size(length, len(schema), name)
     text = stored.select(_as_text(at, kind) for at, kind in enumerate(schema.dtypes()))
-    head = [schema.names(), *head_of(text.head(HEAD_ROWS).collect())]
+    first = text.head(HEAD_ROWS).collect()
+    # A text that repeats is stored once, so a small file can hold a vast table.
+    if length * sum(
+        column.str.len_bytes().cast(pl.Int64).sum() for column in first
+    ) > limits.TABLE_BYTES * len(first):
+        raise InputError(
+            "it unpacks to too much",
+            f"The limit is {limits.TABLE_BYTES:,} bytes; export fewer columns.",
+            file=name,
+        )
+    head = [schema.names(), *head_of(first)]
     return Grid(head, [lambda _, width: widened(text, width)], named=True)

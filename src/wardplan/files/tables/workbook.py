@@ -1,11 +1,13 @@
-"""Excel and OpenDocument workbooks."""
+"""Excel workbooks."""
 
 import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
 
 import fastexcel
+import numpy as np
 import polars as pl
 
 from wardplan import limits
@@ -13,7 +15,10 @@ from wardplan.errors import InputError, quoted, suggest
 from wardplan.files.tables.grid import Grid, check_size, head_of, widened
 
 _CHUNK = 1 << 22
-_FAR_COLUMN = re.compile(rb' r=["\']([A-Z]{2,})\d')
+_FAR_CELL = re.compile(rb' r=["\'](?:([A-Z]{2,9})(?=\d)|[A-Z](?=\d{8}))(\d{8,12})?')
+_TEXT_END = re.compile(rb"</(?:\w+:)?si>")
+_SHARED_CELL = re.compile(rb't=["\']s["\'][^>]{0,200}>\s*<(?:\w+:)?v>(\d{1,9})')
+_SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
 _ROW = re.compile(rb' r=["\'][A-Z]+(\d+)["\'][^>]*[^/>]?(?<!/)>')
 _MAIN_SHEET = 5  # times the cells of any other
 
@@ -22,19 +27,47 @@ def _too_big(name: str, cause: str) -> InputError:
     return InputError(cause, "Save the table alone, as CSV.", file=name)
 
 
+def _chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    """Each ends at a tag that closes a cell, where it has one, so that no cell is cut in two."""
+    with archive.open(member) as stream:
+        rest = b""
+        while chunk := stream.read(_CHUNK):
+            whole, end, rest = (rest + chunk).rpartition(b"c>")
+            yield whole + end if end else rest
+            rest = rest if end else b""
+        yield rest
+
+
 def _check_extent(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> None:
     """A sheet is held as a full rectangle, so one stray cell far from the rest could fill the memory."""
     columns, rows = 26, 1_048_576
-    with archive.open(member) as stream:
-        while chunk := stream.read(_CHUNK):
-            for letters in set(_FAR_COLUMN.findall(chunk)):
-                columns = max(columns, sum((code - 64) * 26**at for at, code in enumerate(letters[::-1])))
+    for chunk in _chunks(archive, member):
+        for letters, row in set(_FAR_CELL.findall(chunk)):
+            columns = max(columns, sum((code - 64) * 26**at for at, code in enumerate(letters[::-1])))
+            rows = max(rows, int(row or 0))
     if columns * rows > limits.XLSX_CELLS:
-        with archive.open(member) as stream:
-            chunks = iter(lambda: stream.read(_CHUNK), b"")
-            rows = max((int(row) for chunk in chunks for row in _ROW.findall(chunk)), default=0)
+        rows = max((int(row) for chunk in _chunks(archive, member) for row in _ROW.findall(chunk)), default=0)
     if columns * rows > limits.XLSX_CELLS:
         raise _too_big(name, f"a sheet spans {rows:,} rows by {columns:,} columns")
+
+
+def _check_shared_text(archive: zipfile.ZipFile, name: str) -> None:
+    """A text is stored once however many cells hold it, but is unpacked for each of them."""
+    stored = [part for part in archive.namelist() if part.casefold().endswith("sharedstrings.xml")]
+    if not stored:
+        return
+    lengths = np.diff([0, *(end.end() for end in _TEXT_END.finditer(archive.read(stored[0])))])
+    sheets = [member for member in archive.infolist() if member.filename != stored[0]]
+    most_cells = sum(member.file_size for member in sheets) // _SHORTEST_CELL
+    if int(lengths.max(initial=0)) * most_cells <= limits.XLSX_TEXT_BYTES:
+        return
+    size = 0
+    for member in sheets:
+        for chunk in _chunks(archive, member):
+            used = np.array(_SHARED_CELL.findall(chunk), np.bytes_).astype(np.int64)
+            size += int(lengths.take(used, mode="clip").sum())
+            if size > limits.XLSX_TEXT_BYTES:
+                raise _too_big(name, f"its cells hold over {limits.XLSX_TEXT_BYTES:,} bytes of text")
 
 
 def _check_archive(data: bytes, name: str) -> None:
@@ -44,11 +77,15 @@ def _check_archive(data: bytes, name: str) -> None:
             raise _too_big(
                 name, f"it unpacks to {size:,} bytes, and the limit is {limits.XLSX_UNPACKED_BYTES:,}"
             )
-        if not any(part.startswith("xl/") or part == "content.xml" for part in archive.namelist()):
-            raise InputError("this is a zip archive, not a workbook", "Unpack it first.", file=name)
-        for member in archive.infolist():
-            if member.filename.endswith(".xml"):  # reading it through also proves the size that it declares
-                _check_extent(archive, member, name)
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError(
+                "this is a zip archive, or a workbook that is not xlsx",
+                "Unpack it, or save it as xlsx or CSV.",
+                file=name,
+            )
+        for member in archive.infolist():  # reading one through also proves the size that it declares
+            _check_extent(archive, member, name)
+        _check_shared_text(archive, name)
 
 
 def _cells(book: fastexcel.ExcelReader, sheet: str) -> tuple[pl.DataFrame, bool]:

@@ -12,7 +12,7 @@ from wardplan.files.records.demand import Demand
 from wardplan.files.records.names import ACUITY, is_ranking
 from wardplan.files.yaml_source import Source
 from wardplan.files.yaml_text import comment, inline
-from wardplan.model.clock import DAY, WEEK, WEEKDAYS, hour_text
+from wardplan.model.clock import DAY, WEEK, WEEKDAYS, hours_text
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step as Task
 from wardplan.planners.fit.log import Findings
@@ -79,10 +79,11 @@ def _opening(demand: Demand) -> str | None:
     silences = np.diff(used, append=used[0] + DAY) - 1
     at, length = int(silences.argmax()), silences.max()
     # Even a night at a tenth of the usual rate would have shown some arrivals.
-    sure = demand.records.kind == "profile" or _NIGHT_RATE * counts[used].mean() * length >= _MISSED_AT_NIGHT
-    if length < _SHORTEST_NIGHT or not sure:
+    sure = _NIGHT_RATE * counts[used].mean() * length >= _MISSED_AT_NIGHT and demand.observed.sum() >= WEEK
+    if length < _SHORTEST_NIGHT or not (sure or demand.records.kind == "profile"):
         return None
-    return f"{hour_text(int(used[(at + 1) % len(used)]))}-{hour_text(int(used[at] + 1) % DAY)}"
+    first = int(used[(at + 1) % len(used)])
+    return hours_text(range(first, first + DAY - length))
 
 
 def _priorities(demand: Demand, types: Collection[str]) -> dict[str, int]:
@@ -147,12 +148,13 @@ def department_text(
     weekly = varies_by_weekday(demand)
     rates = (measured if weekly else _pooled(demand, measured)) * demand.scale
     if demand.records.step >= 1440:
-        shape = np.array(data["arrivals"]["by_hour"])
+        shape = np.array(data["arrivals"]["by_hour"], float)
         rates = rates * np.resize(shape / shape.mean(), rates.shape[1])
         assumed.append("the shape of the day is the example's, as the records have no times")
     if not demand.volume_known:
-        rates = rates * data["arrivals"]["per_year"] / 365
-        assumed.append(f"{data['arrivals']['per_year']:,} arrivals a year, as the records give no volume")
+        per_year = int(data["arrivals"]["per_year"])
+        rates = rates * per_year / 365
+        assumed.append(f"{per_year:,} arrivals a year, as the records give no volume")
     if log and log.pathways:
         pathways = {name: log.pathways[name] for name in types if name in log.pathways}
         if borrowing := [name for name in types if name not in pathways]:

@@ -3,24 +3,25 @@
 Whatever structure is found, each task keeps the number of times that it is done for the average patient.
 """
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from wardplan import limits
+from wardplan.files.records.records import Flags, Ints
 from wardplan.files.yaml_text import inline
 
 Step = dict[str, Any]
-Flags = NDArray[np.bool_]
 
 _MOST_VISITS = 50_000
 _SEPARATE_TURNS = 4
 _SURPRISE = 6.0  # a rule is believed if this many exceptions were expected without it, and none was seen
 _OVERLAP = 0.05
+_DEEPEST = 4
 
 
 def percent(share: float) -> str:
@@ -44,13 +45,13 @@ class _Steps:
 
     tasks: list[str]
     turns: list[int]
-    counts: NDArray[np.int64]
+    counts: Ints
     overlap: Flags
-    sequence: NDArray[np.int64]
+    sequence: Ints
     """Every event as (visit, step, whether it is a repeat), in order."""
 
 
-def _usual_order(before: NDArray[np.int64], done: NDArray[np.int64]) -> list[int]:
+def _usual_order(before: Ints, done: Ints) -> list[int]:
     """Next comes the step that the fewest others usually precede; of equals, the rarest."""
     left, order, lead = list(range(len(done))), [], np.maximum(before - before.T, 0)
     while left:
@@ -95,8 +96,14 @@ def _merged(spans: Sequence[Sequence[int]], length: int) -> Iterator[range]:
         start = last + 1
 
 
-def _branches(block: range, overlap: Flags) -> list[list[int]]:
-    """The steps of a block in rows that run side by side: those of one row never overlap each other."""
+def _blocks(row: Sequence[int], overlap: Flags) -> list[list[int]]:
+    """Some steps as blocks that follow one another: those of different blocks never overlap."""
+    pairs = np.argwhere(np.triu(overlap[np.ix_(row, row)], 1)).tolist()
+    return [[row[at] for at in run] for run in _merged(pairs, len(row))]
+
+
+def _apart(block: list[int], overlap: Flags) -> list[list[int]]:
+    """The steps of a block as rows whose own steps never overlap."""
     rows: list[list[int]] = []
     for step in block:
         row = next((row for row in rows if not overlap[step, row].any()), None)
@@ -105,6 +112,20 @@ def _branches(block: range, overlap: Flags) -> list[list[int]]:
         else:
             row.append(step)
     return rows
+
+
+def _branches(block: list[int], overlap: Flags) -> list[list[int]]:
+    """The steps of a block as rows that run side by side."""
+    rows: list[list[int]] = []
+    for step in block:
+        joined = [row for row in rows if not overlap[step, row].all()]
+        rows = [row for row in rows if row not in joined] + [sorted([step, *itertools.chain(*joined)])]
+    if len(rows) > 1:
+        return sorted(rows)
+    # Some step floats beside the others, as checks on those who wait do: without it, they fall into order.
+    rests = {step: [other for other in block if other != step] for step in block}
+    floating = max(block, key=lambda step: (len(_blocks(rests[step], overlap)), overlap[step, block].sum()))
+    return [rests[floating], [floating]]
 
 
 def _conditions(had: Flags, step: int, earlier: Sequence[int]) -> tuple[list[int], list[int], Flags]:
@@ -133,11 +154,8 @@ def _conditions(had: Flags, step: int, earlier: Sequence[int]) -> tuple[list[int
 class _Builder:
     def __init__(self, steps: _Steps, details: Callable[[str], Step]) -> None:
         self.steps, self.details = steps, details
-        pairs = np.argwhere(np.triu(steps.overlap, 1)).tolist()
-        self.blocks = list(_merged(pairs, len(steps.tasks)))
-        self.block_of = np.repeat(np.arange(len(self.blocks)), list(map(len, self.blocks)))
 
-    def task(self, step: int, counts: NDArray[np.int64], earlier: Sequence[int]) -> Step:
+    def task(self, step: int, counts: Ints, earlier: Sequence[int]) -> Step:
         had, names = counts > 0, self.steps.tasks
         unless, needed, eligible = _conditions(
             had, step, [other for other in earlier if not self.steps.turns[other]]
@@ -152,42 +170,59 @@ class _Builder:
             found["again"] = percent(min(again, limits.CHANCE_OF_REPEAT))
         return found
 
-    def block(self, block: range, counts: NDArray[np.int64], *, conditional: bool) -> Step:
-        rows = []
-        for row in _branches(block, self.steps.overlap):
-            earlier = [[*range(block.start), *row[:at]] if conditional else [] for at in range(len(row))]
-            steps = [self.task(step, counts, before) for step, before in zip(row, earlier, strict=True)]
-            rows.append(steps[0] if len(steps) == 1 else {"steps": steps})
-        return rows[0] if len(rows) == 1 else {"together": rows}
+    def block(self, block: list[int], earlier: list[int], rounds: Ints | None, depth: int) -> Step:
+        """`rounds` stands for the visits inside a loop, where no step depends on another."""
+        if len(block) == 1:
+            return self.task(block[0], *((self.steps.counts, earlier) if rounds is None else (rounds, [])))
+        branches = (
+            _branches(block, self.steps.overlap) if depth < _DEEPEST else _apart(block, self.steps.overlap)
+        )
+        rows = [self.row(branch, earlier, rounds, depth + 1) for branch in branches]
+        return {"together": [steps[0] if len(steps) == 1 else {"steps": steps} for steps in rows]}
 
-    def loop(self, run: range) -> Step:
+    def events(self, blocks: list[list[int]]) -> tuple[Ints, Ints, Ints, Ints]:
+        """The events of some blocks: each one's visit, step, block, and whether it is a repeat."""
+        block_of = np.full(len(self.steps.tasks), -1)
+        for at, block in enumerate(blocks):
+            block_of[block] = at
+        visit, step, repeat = self.steps.sequence[block_of[self.steps.sequence[:, 1]] >= 0].T
+        return visit, step, block_of[step], repeat
+
+    def loop(self, blocks: list[list[int]], depth: int) -> Step:
         """Blocks that patients go round: each time round is treated as a visit of its own."""
-        visit, step, _ = self.steps.sequence[np.isin(self.block_of[self.steps.sequence[:, 1]], run)].T
+        visit, step, block, _ = self.events(blocks)
         new_visit = np.diff(visit, prepend=-1) > 0
-        goes_back = (np.diff(self.block_of[step], prepend=0) < 0) | (np.diff(step, prepend=-1) == 0)
+        goes_back = (np.diff(block, prepend=0) < 0) | (np.diff(step, prepend=-1) == 0)
         rounds = np.cumsum(new_visit | goes_back) - 1
         counts = np.zeros((rounds[-1] + 1, len(self.steps.tasks)), np.int64)
         np.add.at(counts, (rounds, step), 1)
         again = min(1 - new_visit.sum() / len(counts), limits.CHANCE_OF_REPEAT)
-        inner = [self.block(self.blocks[at], counts, conditional=False) for at in run]
-        found: Step = {"steps": inner, "again": percent(again)}
+        found: Step = {
+            "steps": [self.block(one, [], counts, depth + 1) for one in blocks],
+            "again": percent(again),
+        }
         share = new_visit.sum() / len(self.steps.counts)
         return found if share == 1 else {"chance": percent(share), "steps": [found]}
 
-    def pathway(self) -> list[Step]:
-        visit, step, repeat = self.steps.sequence.T
-        block = self.block_of[step]
+    def returns(self, blocks: list[list[int]]) -> list[list[int]]:
+        """The pairs of blocks (to, from) between which patients often go back."""
+        visit, _, block, repeat = self.events(blocks)
         back = np.flatnonzero((np.diff(visit) == 0) & (np.diff(block) < 0) & (repeat[1:] > 0))
         jumps, times = np.unique(np.column_stack([block[back + 1], block[back]]), axis=0, return_counts=True)
-        common = jumps[times >= max(3, 0.01 * len(self.steps.counts))].tolist()
-        return [
-            self.loop(run)
-            if len(run) > 1
-            else self.block(self.blocks[run.start], self.steps.counts, conditional=True)
-            for run in _merged(common, len(self.blocks))
-        ]
+        return jumps[times >= max(3, 0.01 * len(self.steps.counts))].tolist()
+
+    def row(
+        self, row: list[int], earlier: list[int], rounds: Ints | None = None, depth: int = 0
+    ) -> list[Step]:
+        blocks, found = _blocks(row, self.steps.overlap), []
+        for run in _merged(self.returns(blocks) if rounds is None else [], len(blocks)):
+            before = [*earlier, *itertools.chain(*blocks[: run.start])]
+            own = blocks[run.start : run.stop]
+            found.append(self.loop(own, depth) if len(own) > 1 else self.block(own[0], before, rounds, depth))
+        return found
 
 
 def infer_pathway(events: pl.DataFrame, details: Callable[[str], Step]) -> list[Step]:
     """Steps as a file writes them, from events sorted by visit and start. `details` gives a task's keys."""
-    return _Builder(_tabulate(events), details).pathway()
+    steps = _tabulate(events)
+    return _Builder(steps, details).row(list(range(len(steps.tasks))), [])

@@ -28,7 +28,8 @@ def _headline(result: Fit) -> str:
     else:
         first, last = (f"{day.day} {day:%b %Y}" for day in result.period)
         scaled = f" after growth of {result.growth * 100:+.3g}%" if result.growth else ""
-        text = f"{words.plural(result.arrivals, noun)} from {first} to {last}: {per_day} a day{scaled}"
+        period = f"on {first}" if first == last else f"from {first} to {last}"
+        text = f"{words.plural(result.arrivals, noun)} {period}: {per_day} a day{scaled}"
     if result.timed and any(result.by_hour) and noun == "arrival":
         text += f", busiest {arrivals.busiest(result)}"
     if result.stay is None:

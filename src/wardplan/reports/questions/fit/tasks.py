@@ -1,9 +1,11 @@
 """What an event log says: tasks, their times, and the pathways through them."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from wardplan.errors import KeyPath
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step
 from wardplan.planners.fit.result import Fit, TaskFit, TimeFit
@@ -63,12 +65,16 @@ def plots(result: Fit) -> list[Block]:
     return [fit_chart(_label(task), task.fit) for task in result.tasks if task.fit and task in commonest]
 
 
-def _when(step: Step, path: tuple[str | int, ...]) -> str:
+def _when(path: KeyPath, steps: Mapping[KeyPath, Step]) -> str:
+    step, holders = steps[path], [steps[path[:end]] for end in range(len(path)) if path[:end] in steps]
+    branches = next((holder.together for holder in reversed(holders) if holder.together), ())
+    beside = sorted(set().union(*(names for one in branches if step.task not in (names := one.task_names()))))
+    again = next((one.again for one in [step, *reversed(holders)] if one.again), None)
     parts = [
-        "side by side with others" if "together" in path else "",
+        f"beside {words.joined(beside) if len(beside) < 4 else 'the other tasks'}" if beside else "",
         f"only after {words.joined(step.if_any, 'or')}" if step.if_any else "",
         f"not after {words.joined(step.unless, 'or')}" if step.unless else "",
-        f"repeated by {words.share(step.again.chance)}" if step.again else "",
+        f"repeated by {words.share(again.chance)}" if again else "",
     ]
     return "; ".join(filter(None, parts))
 
@@ -77,7 +83,7 @@ def pathways(result: Fit) -> list[Block]:
     if not result.tasks or not isinstance(result.problem, Department):
         return []
     blocks: list[Block] = []
-    loads = task_visits(result.problem)
+    loads, steps = task_visits(result.problem), dict(result.problem.steps())
     columns = [
         Column("Task"),
         Column("By"),
@@ -91,7 +97,7 @@ def pathways(result: Fit) -> list[Block]:
                 load.step.task,
                 words.joined(load.step.by, "or"),
                 load.step.chance,
-                _when(load.step, load.path),
+                _when(load.path, steps),
                 load.visits,
             ]
             for load in loads
