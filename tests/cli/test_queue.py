@@ -65,6 +65,12 @@ def test_priorities_share_out_the_same_mean_wait(queue):
     assert found["wait"] == pytest.approx(10)
 
 
+def test_a_wait_that_is_short_because_patients_leave_is_pointed_out(queue):
+    flags = "--per-hour 10 --time 15min --patience 10min --mean-wait 15min --json"
+    assert "kept down by losing" in queue(flags).json["warnings"][0]
+    assert not queue(f"{flags} --lost 10%").json["warnings"]
+
+
 @pytest.mark.parametrize("extra", ["--sd 5min", "--sd 5min --patience 1h"])
 def test_an_approximation_says_so(queue, extra):
     ran = queue(f"--per-hour 10 --time 15min --staff 3 {extra}")
@@ -85,6 +91,7 @@ def test_an_approximation_says_so(queue, extra):
         ("--per-hour 1 --time 1h --share 90%", "--within"),
         ("--per-hour 1 --time 1h --within 1h --share 100%", "--share"),
         ("--per-hour 1 --time 1h --lost 1%", "nobody is lost"),
+        ("--per-hour 1 --time 1h --waiting-room 0 --mean-wait 5min", "nobody waits"),
         ("--per-hour 1 --time 1h --priorities", "two kinds"),
         ("--per-hour 1 --per-hour 2 --time 1h --staff 3", "each queue"),
         ("--per-hour 9000 --time 1h --staff 1 --patience 300d", "--patience"),

@@ -7,8 +7,16 @@ import pytest
 
 from tests.support import agrees
 from wardplan.errors import InputError
+from wardplan.formulas import (
+    erlang_b,
+    erlang_c,
+    general_queue,
+    limited_queue,
+    mixed_queue,
+    priority_queue,
+    simple_queue,
+)
 from wardplan.simulation.estimate import mean
-from wardplan.theory.queues import general_queue, limited_queue, mixed_queue, priority_queue, simple_queue
 
 MILD_AND_SEVERE = [(0.8, 10), (0.2, 50)]
 
@@ -139,6 +147,13 @@ def test_an_overloaded_mix_is_unstable():
         assert (waits.stable, waits.wait) == (False, math.inf)
 
 
+def test_the_library_takes_whole_numbers_as_floats():
+    assert erlang_b(np.ceil(999.5), 950) == pytest.approx(0.00364929, abs=5e-9)
+    assert erlang_c(500.0, 487) == pytest.approx(0.446475, abs=1e-6)
+    assert mixed_queue(4.0, 10 / 60, MILD_AND_SEVERE).wait == pytest.approx(15.3809, abs=1e-4)
+    assert limited_queue(1.0, 1, 1, waiting_room=1.0).turned_away == pytest.approx(1 / 3)
+
+
 @pytest.mark.parametrize(
     "call",
     [
@@ -147,7 +162,11 @@ def test_an_overloaded_mix_is_unstable():
         lambda: simple_queue(2, math.nan, 1),
         lambda: general_queue(2, 1, 0, 1),
         lambda: limited_queue(2, 1, 1, patience=0),
+        lambda: limited_queue(2, 1, 1, waiting_room=2.5),
         lambda: mixed_queue(2, 1, [(0.5, 1), (0.2, 2)]),
+        lambda: priority_queue(2, 1, [(0.5, 1), (0.5, 1)], within=-1),
+        lambda: erlang_b(2, -1),
+        lambda: erlang_c(2.5, 1),
     ],
 )
 def test_meaningless_arguments_are_refused(call):

@@ -60,8 +60,8 @@ class Queue(Frozen):
         self._check_targets()
         if self.staff and len(self.staff) != len(self.per_hour):
             raise InputError(
-                f"there are {len(self.staff)} numbers of staff for {len(self.per_hour)} of arrivals",
-                "Give one for each queue, or none.",
+                f"the numbers of staff ({len(self.staff)}) and of queues ({len(self.per_hour)}) differ",
+                "Give staff for each queue, or none.",
                 path=("staff",),
             )
         if (load := sum(self.per_hour) / 60 * self.mean_time) > 0.9 * limits.SERVERS:
@@ -107,6 +107,12 @@ class Queue(Frozen):
                     "Use a share between them.",
                     path=(key,),
                 )
+        if self.mean_wait is not None and self.waiting_room == 0:
+            raise InputError(
+                "with no waiting room nobody waits, however few the staff",
+                "Set a target for the share who are lost.",
+                path=("mean_wait",),
+            )
         if self.lost is not None and not self.loses_patients:
             raise InputError(
                 "nobody is lost from this queue", "Give a waiting room or a patience.", path=("lost",)

@@ -17,32 +17,32 @@ def _target(metavar: str, text: str) -> Any:
 
 def command(
     per_hour: Annotated[
-        list[str], _describes("RATE", "Arrivals an hour. Repeat it to see what pooling queues would save.")
+        list[str], _describes("N", "Arrivals an hour. Repeat it to see what pooling queues would save.")
     ],
     time: Annotated[
-        list[str], _describes("DURATION", 'The mean time, as "15 min". For a mix, repeat it: "80%: 10 min".')
+        list[str], _describes("TIME", 'The mean time, as "15 min". For a mix, repeat it: "80%: 10 min".')
     ],
     staff: Annotated[
         list[str] | None, _describes("N", "People on duty, for each queue. Without it, the fewest are found.")
     ] = None,
     sd: Annotated[
-        str | None, _describes("DURATION", "The time's standard deviation, if it is not exponential.")
+        str | None, _describes("TIME", "The time's standard deviation, if it is not exponential.")
     ] = None,
     waiting_room: Annotated[
         str | None, _describes("N", "The most who can wait; 0 if those who find nobody free are lost.")
     ] = None,
     patience: Annotated[
-        str | None, _describes("DURATION", "The mean wait after which a patient leaves unseen.")
+        str | None, _describes("TIME", "The mean wait after which a patient leaves unseen.")
     ] = None,
     priorities: Annotated[
         bool,
         Option("--priorities", help="See a mix's cases in the order given.", rich_help_panel="The queue"),
     ] = False,
-    within: Annotated[str | None, _target("DURATION", "Give the share seen within this wait.")] = None,
-    share: Annotated[str | None, _target("PERCENT", "The least share to see within that wait.")] = None,
-    mean_wait: Annotated[str | None, _target("DURATION", "The longest mean wait.")] = None,
-    delayed: Annotated[str | None, _target("PERCENT", "The highest chance of finding nobody free.")] = None,
-    lost: Annotated[str | None, _target("PERCENT", "The highest share turned away or leaving.")] = None,
+    within: Annotated[str | None, _target("TIME", "Give the share seen within this wait.")] = None,
+    share: Annotated[str | None, _target("SHARE", "The least share to see within that wait.")] = None,
+    mean_wait: Annotated[str | None, _target("TIME", "The longest mean wait.")] = None,
+    delayed: Annotated[str | None, _target("SHARE", "The highest chance of finding nobody free.")] = None,
+    lost: Annotated[str | None, _target("SHARE", "The highest share turned away or leaving.")] = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,

@@ -10,6 +10,8 @@ from wardplan.reports.document import Axis, Cell, Chart, Column, Document, Fact,
 from wardplan.theory.erlang import least_stable
 from wardplan.theory.queues import Waits
 
+_MANY_LOST = 0.05
+
 
 def data(result: QueueResult) -> dict[str, Any]:
     def figures(waits: Waits) -> dict[str, Any]:
@@ -24,6 +26,7 @@ def data(result: QueueResult) -> dict[str, Any]:
         "least_stable": least_stable(result.load),
         "fewest": result.fewest,
         "met": result.met,
+        "warnings": _warnings(result),
         "nearby": [figures(waits) for waits in result.nearby],
         "priorities": [figures(waits) for waits in result.cases],
         "pooling": pooling
@@ -61,14 +64,16 @@ def document(result: QueueResult) -> Document:
         facts=_facts(result),
         summary=summary,
         sections=[Section("What each extra person buys", _charts(result))] if result.load else [],
-        warnings=[*result.warnings, *_warnings(result)],
+        warnings=_warnings(result),
         assumptions=_assumptions(problem),
     )
 
 
 def _headline(result: QueueResult) -> str:
     problem, waits = result.problem, result.waits
-    staff = f"{waits.servers:,} staff" + (" on one shared queue" if result.pooling else "")
+    staff = words.plural(waits.servers, "member of staff", "staff") + (
+        " on one shared queue" if result.pooling else ""
+    )
     least = least_stable(result.load)
     if not result.load:
         return "Nobody arrives, so nobody waits and no staff are needed."
@@ -204,9 +209,14 @@ def _charts(result: QueueResult) -> list[Chart]:
 
 
 def _warnings(result: QueueResult) -> list[str]:
-    problem, waits, warnings = result.problem, result.waits, []
+    problem, waits, warnings = result.problem, result.waits, list(result.warnings)
     if not problem.staff and not problem.has_target and result.load:
         warnings.append("No target was given. Add one, such as a mean wait, for the staff to meet it.")
+    if problem.mean_wait and problem.lost is None and waits.lost > _MANY_LOST:
+        warnings.append(
+            f"The mean wait is kept down by losing {words.share(waits.lost)} of patients. Add a target for "
+            "the share who are lost."
+        )
     if not waits.exact:
         if problem.loses_patients:
             reason = "with patience or a waiting room, times are taken as exponential with the same mean"

@@ -8,7 +8,7 @@ from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.theory import erlang
 from wardplan.theory.queues.simple import simple_queue
-from wardplan.theory.queues.waits import Waits, check
+from wardplan.theory.queues.waits import Waits, check, whole
 
 
 def limited_queue(
@@ -28,7 +28,9 @@ def limited_queue(
     from scipy.special import betainc, gammainc  # slow to import, and only this queue needs it
 
     means = [time] if patience is None else [time, patience]
-    check(servers, times=means, rate=rate, within=within, waiting_room=waiting_room or 0)
+    check(times=means, rate=rate, within=within)
+    servers = whole(servers)
+    waiting_room = None if waiting_room is None else whole(waiting_room, "waiting_room")
     if rate == 0 or (waiting_room is None and patience is None):
         return simple_queue(servers, rate, time, within=within)
     if servers == 0 and waiting_room and patience is None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from wardplan.theory import erlang
 from wardplan.theory.queues.simple import general_queue
-from wardplan.theory.queues.waits import Mix, Waits, check, moments
+from wardplan.theory.queues.waits import Mix, Waits, check, moments, whole
 
 Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]
@@ -33,7 +33,7 @@ def mixed_queue(servers: int, rate: float, mix: Mix, *, within: float = 0.0) -> 
     Exact, unless the chain is too large (many kinds of case with many servers): then the result is that of
     `general_queue`, with `exact` false.
     """
-    return MixedQueue(rate, mix).waits(servers, within)
+    return MixedQueue(rate, mix).waits(whole(servers), within)
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class MixedQueue:
     """One stream of mixed cases. Trying several numbers of servers on it shares most of the work."""
 
     def __init__(self, rate: float, mix: Mix, most_states: int = MOST_STATES) -> None:
-        check(0, times=[time for _, time in mix], rate=rate)
+        check(times=[time for _, time in mix], rate=rate)
         self._rate, self._most_states = rate, most_states
         self._mean, self._sd = moments(mix)
         merged: dict[float, float] = defaultdict(float)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from wardplan.theory.queues.mixed import mixed_queue
-from wardplan.theory.queues.waits import Mix, Waits, moments
+from wardplan.theory.queues.waits import Mix, Waits, check, moments
 
 
 def priority_queue(servers: int, rate: float, mix: Mix, *, within: float = 0.0) -> tuple[Waits, ...]:
@@ -16,6 +16,7 @@ def priority_queue(servers: int, rate: float, mix: Mix, *, within: float = 0.0) 
     Exact where the mean times are equal (Cobham's formula). Otherwise the exact first-come wait is divided
     among the cases by an approximation, whose mean waits are exact for one server.
     """
+    check(within=within)
     return by_priority(mixed_queue(servers, rate, mix), mix, within)
 
 

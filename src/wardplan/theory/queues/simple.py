@@ -4,13 +4,13 @@ import math
 from dataclasses import replace
 
 from wardplan.theory import erlang
-from wardplan.theory.queues.waits import Waits, check
+from wardplan.theory.queues.waits import Waits, check, whole
 
 
 def simple_queue(servers: int, rate: float, time: float, *, within: float = 0.0) -> Waits:
     """M/M/c: exponential times of mean `time`, first come first served, and nobody leaves. Exact."""
-    check(servers, times=[time], rate=rate, within=within)
-    load = rate * time
+    check(times=[time], rate=rate, within=within)
+    servers, load = whole(servers), rate * time
     return Waits(
         servers=servers,
         utilisation=load / servers if servers else math.inf if load else 0.0,
@@ -27,7 +27,7 @@ def general_queue(servers: int, rate: float, time: float, sd: float, *, within: 
     The mean wait is Kimura's interpolation between exponential and fixed times, which is exact for one
     server. The chance of delay is Erlang's, and the waits of those delayed are taken as exponential.
     """
-    check(servers, times=[time], sd=sd)
+    check(times=[time], sd=sd)
     plain = simple_queue(servers, rate, time, within=within)
     if not plain.stable or plain.wait == 0 or math.isclose(sd, time):
         return plain

@@ -34,13 +34,18 @@ class Waits:
         return self.turned_away + self.left_unseen
 
 
-def check(servers: int, *, times: Sequence[float], **others: float) -> None:
+def whole(count: float, name: str = "servers") -> int:
+    """A count as an `int`, since `numpy.ceil` and its like give whole numbers as floats."""
+    if not 0 <= count < math.inf or count != int(count):
+        raise InputError(f"{name} is {count}", "Use a whole number, zero or more.")
+    return int(count)
+
+
+def check(*, times: Sequence[float] = (), **others: float) -> None:
     """Refuse what would otherwise come back as a plausible but meaningless number."""
-    for name, value in {"servers": servers, **others}.items():
+    for name, value in others.items():
         if not 0 <= value < math.inf:
             raise InputError(f"{name} is {value}", "Use a finite number, zero or more.")
-    if servers != int(servers):
-        raise InputError(f"servers is {servers}", "Use a whole number.")
     if not all(0 < time < math.inf for time in times):
         raise InputError("a mean time is zero, negative or not finite", "Use times above zero.")
 
