@@ -90,7 +90,7 @@ def simpy_ward(days: int) -> int:
 
 
 def calculation() -> None:
-    found, seconds = timed(lambda: wardplan.beds(cardiology(), patients=0), 3)
+    found, seconds = timed(lambda: wardplan.beds(cardiology(), simulated=0), 3)
     show(
         "Cardiology: search, every reserve and map (goal 1 s)",
         f"{seconds:.3f} s: {found.beds}, {found.reserve}",
@@ -105,9 +105,9 @@ def calculation() -> None:
     _, seconds = timed(lambda: Chain(cardiology(5.5), "exact", ONE_THREAD).sweep(300))
     show("300 beds, all 301 reserves exactly", f"{seconds:.3f} s, or {seconds / peer:.1f} sparse solutions")
 
-    found, seconds = timed(lambda: wardplan.beds(cardiology(100), beds=5000, method="formula", patients=0))
+    found, seconds = timed(lambda: wardplan.beds(cardiology(100), beds=5000, method="formula", simulated=0))
     show("5,000 beds by formula, with the search", f"{seconds:.3f} s: {found.refused['level 1']:.6g}")
-    found, seconds = timed(lambda: wardplan.beds(ward((5, 2, 1e-4), (7, 4, 0.02), (6, 3, 0.15)), patients=0))
+    found, seconds = timed(lambda: wardplan.beds(ward((5, 2, 1e-4), (7, 4, 0.02), (6, 3, 0.15)), simulated=0))
     show("Three levels and three stays, searched exactly", f"{seconds:.3f} s: {found.beds} beds")
 
 

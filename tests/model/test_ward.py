@@ -18,6 +18,7 @@ def one(**changes):
         (one(refuse_at_most=0), "refuse_at_most: no number of beds"),
         (one(stay="0 d"), "stay: the mean stay is under a minute"),
         (one(by_weekday=[1, 2]), "Give 7 from Monday"),
+        (one(days="Mon-Fry"), "'Fry' is not a day"),
         (one(by_hour=[0] * 24), "every value is zero"),
         (one(days="Mon", by_weekday=[1] * 7), "clash"),
         (one(per_day=5000, stay="300 d"), "1,500,000 beds"),
@@ -38,6 +39,19 @@ def test_a_shape_keeps_the_weeks_volume():
         Ward.from_data(one(days=["Mon", "Wed"], by_hour=[0] * 8 + [1] + [0] * 15)).patients["urgent"].hourly()
     )
     assert {hour: rate for hour, rate in enumerate(hourly) if rate} == {8: 24.5, 56: 24.5}
+
+
+@pytest.mark.parametrize(
+    ("written", "days"),
+    [
+        ("Mon-Fri", (0, 1, 2, 3, 4)),
+        ("weekend", (5, 6)),
+        ("Sun - Tue", (6, 0, 1)),
+        (["Mon-Tue", "Fri"], (0, 1, 4)),
+    ],
+)
+def test_days_may_be_a_span(written, days):
+    assert Ward.from_data(one(days=written)).patients["urgent"].days == days
 
 
 def test_priorities_order_and_join_levels():

@@ -37,13 +37,13 @@ CARDIOLOGY = ward((12, "2 d", 1e-5), (8, "3 d", 0.15))
 )
 def test_the_fewest_beds_for_the_papers_wards(urgent, planned, formula, exact):
     for method, expected in (("formula", formula), ("exact", exact)):
-        result = wardplan.beds(ward((*urgent, 1e-5), (*planned, 0.15)), method=method, patients=0)
+        result = wardplan.beds(ward((*urgent, 1e-5), (*planned, 0.15)), method=method, simulated=0)
         assert (result.beds, result.reserve) == (result.fewest.beds, result.fewest.reserve) == expected
 
 
 def test_the_range_of_reserves_for_the_childrens_ward():
     # The paper's sample output: urgent refusals pass at 7, and planned ones fail at 14.
-    result = wardplan.beds(ward((6, "2 d", 1e-5), (3, "2 d", 0.15)), beds=35, patients=0)
+    result = wardplan.beds(ward((6, "2 d", 1e-5), (3, "2 d", 0.15)), beds=35, simulated=0)
     assert (result.met, result.reserve, result.safest.reserve) == (True, 7, 13)
     assert result.survey.curve.refused["planned"][13] == pytest.approx(0.123388, rel=1e-5)
     assert [(row.least, row.most) for row in result.survey.ranges if row.beds == 35] == [(7, 13)]
@@ -51,25 +51,25 @@ def test_the_range_of_reserves_for_the_childrens_ward():
 
 
 def test_a_reserve_that_fails_is_judged_and_a_better_one_named():
-    result = wardplan.beds(CARDIOLOGY, beds=63, reserve=3, patients=0)
+    result = wardplan.beds(CARDIOLOGY, beds=63, reserve=3, simulated=0)
     assert not result.met
     assert "meets the limits with 12 reserved" in to_document(result).headline
 
 
 def test_a_reserve_without_beds_gets_the_beds_that_it_needs():
-    result = wardplan.beds(ward((10, "2.5 d", 1e-5), (7, "3.5 d", 0.15)), reserve=0, patients=0)
+    result = wardplan.beds(ward((10, "2.5 d", 1e-5), (7, "3.5 d", 0.15)), reserve=0, simulated=0)
     assert erlang_b(result.beds, 49.5) <= 1e-5 < erlang_b(result.beds - 1, 49.5)
 
 
 def test_the_formula_comes_with_a_warning_where_it_understates():
-    result = wardplan.beds(CARDIOLOGY, beds=61, method="formula", patients=0)
+    result = wardplan.beds(CARDIOLOGY, beds=61, method="formula", simulated=0)
     assert result.met
     assert "0.000709% against 0.00279%" in warnings(result)
 
 
 @pytest.mark.parametrize("types", [[(0, "2 d", 1e-5), (8, "3 d", 0.15)], [(8, "3 d", 0.15)]])
 def test_a_ward_with_no_urgent_patients_is_erlangs(types):
-    result = wardplan.beds(ward(*types), patients=50_000)
+    result = wardplan.beds(ward(*types), simulated=50_000)
     assert erlang_b(result.beds, 24) <= 0.15 < erlang_b(result.beds - 1, 24)
     assert result.reserve == result.safest.reserve == 0
     assert result.refused["planned"] == pytest.approx(erlang_b(result.beds, 24))
@@ -78,7 +78,7 @@ def test_a_ward_with_no_urgent_patients_is_erlangs(types):
 
 def test_three_levels_are_exact_and_no_plan_with_fewer_beds_works():
     problem = ward((0.3, "4 d", 0.005), (0.5, "3 d", 0.05), (1, "2 d", 0.3))
-    result = wardplan.beds(problem, patients=400_000)
+    result = wardplan.beds(problem, simulated=400_000)
     assert result.met
     assert result.plan.exact
     assert all(agrees(result.simulated.refused[name], chance) for name, chance in result.refused.items())
@@ -87,31 +87,56 @@ def test_three_levels_are_exact_and_no_plan_with_fewer_beds_works():
 
 
 def test_a_large_ward_is_approximated_and_says_so():
-    result = wardplan.beds(ward((200, "2 d", 1e-4), (100, "3 d", 0.1)), patients=0)
+    result = wardplan.beds(ward((200, "2 d", 1e-4), (100, "3 d", 0.1)), simulated=0)
     assert not result.plan.exact
     assert "approximate" in warnings(result)
 
 
 def test_weekday_admissions_need_more_beds_than_the_calculation_says():
     problem = ward((3, "2 d", 0.01), (10, "1 d", 0.05, WEEKDAYS))
-    result = wardplan.beds(problem, patients=300_000)
+    result = wardplan.beds(problem, simulated=300_000)
     calculated = result.fewest_by["exact"]
     assert (result.basis, result.met) == ("simulation", True)
     assert result.beds > calculated.beds
     assert result.simulated.refused["planned"].low <= 0.05
     assert "pattern of admissions changes the answer" in to_document(result).summary[1]
-    assert not wardplan.beds(problem, beds=calculated.beds, patients=300_000).met
-    assert "ignores the pattern of admissions" in warnings(wardplan.beds(problem, patients=0))
+    assert not wardplan.beds(problem, beds=calculated.beds, simulated=300_000).met
+    assert "ignores the pattern of admissions" in warnings(wardplan.beds(problem, simulated=0))
+
+
+def test_the_safest_reserve_keeps_the_limit_of_weekday_admissions():
+    # The calculation gets the fewest beds right here, but spreads planned patients over the weekend too.
+    problem = ward((4, "3 d", 0.01), (4, "2 d", 0.25, WEEKDAYS))
+    calculated = wardplan.beds(problem, beds=32, simulated=0)
+    result = wardplan.beds(problem, beds=32, simulated=400_000)
+    assert result.fewest.beds == calculated.fewest.beds
+    assert result.safest.reserve < calculated.safest.reserve
+    assert result.safest.simulated.refused["planned"].estimate < 0.25
+    assert [row.most for row in result.survey.ranges if row.beds == 32] == [result.safest.reserve]
+
+
+def test_a_calculated_plan_near_its_limit_is_not_overruled_by_noise():
+    # With no reserve the shape of the stays has no effect, and Erlang B is 5.02% at 25 beds.
+    problem = ward((5, {"mean": "4 d", "sd": "8 d"}, 0.0503))
+    answers = [
+        wardplan.beds(problem, simulated=100_000, settings=wardplan.Settings(seed=n)) for n in range(5)
+    ]
+    assert [result.beds for result in answers].count(25) >= 4
+
+
+def test_a_limit_of_one_and_a_type_coded_as_a_number_are_spelt_out():
+    problem = wardplan.Ward.from_data({"patients": {"3": {"per_day": 5, "stay": "2 d", "refuse_at_most": 1}}})
+    assert "limit for type 3 patients is 100%" in warnings(wardplan.beds(problem, simulated=0))
 
 
 def test_long_tails_change_nothing_without_a_reserve():
-    result = wardplan.beds(ward((5, {"mean": "4 d", "sd": "8 d"}, 0.06)), patients=300_000)
+    result = wardplan.beds(ward((5, {"mean": "4 d", "sd": "8 d"}, 0.06)), simulated=300_000)
     assert (result.basis, result.beds) == ("calculation", 25)  # Erlang B: 6.6% at 24 and 5.0% at 25
     assert "long tail of the stays makes no clear difference" in to_document(result).summary[1]
 
 
 def test_a_limit_too_small_for_the_run_is_not_called_confirmed():
-    result = wardplan.beds(CARDIOLOGY, patients=100_000)
+    result = wardplan.beds(CARDIOLOGY, simulated=100_000)
     assert result.plan.verdicts == {"urgent": "too rare to confirm", "planned": "confirmed"}
     assert "too small for this run to confirm" in warnings(result)
 
@@ -119,13 +144,13 @@ def test_a_limit_too_small_for_the_run_is_not_called_confirmed():
 def test_pooling_saves_what_erlangs_formula_says():
     # At 1%, a load of 10 needs 18 beds and a load of 20 needs 30.
     wards = {name: patients((5, "2 d", 0.01)) | {"beds": 16} for name in ("east", "west")}
-    found = wardplan.to_json(wardplan.beds(wardplan.Ward.from_data({"wards": wards}), patients=0))
+    found = wardplan.to_json(wardplan.beds(wardplan.Ward.from_data({"wards": wards}), simulated=0))
     assert [found[key] for key in ("apart", "pooled", "saved", "beds", "met")] == [36, 30, 6, 32, True]
     assert not found["wards"]["east"]["met"]
 
 
 def test_the_cardiology_case_from_the_command_line(cli):
-    ran = cli("beds", EXAMPLES / "ward.yaml", "--json", "--patients", 100_000)
+    ran = cli("beds", EXAMPLES / "ward.yaml", "--json", "--simulated", 100_000)
     found = ran.json
     assert (ran.status, found["met"], found["beds"], found["reserve"]) == (1, False, 40, 0)
     assert (found["fewest"]["beds"], found["fewest"]["reserve"]) == (63, 12)
@@ -144,7 +169,7 @@ def test_the_cardiology_case_from_the_command_line(cli):
         (["--reserve", "1,2"], "2 levels of urgency"),
         (["--reserve", "some"], "is not a reserve"),
         (["--beds", 0], "cannot have 0 beds"),
-        (["--patients", 5], "cannot be run"),
+        (["--simulated", 5], "cannot be run"),
     ],
 )
 def test_bad_flags_are_explained(cli, flags, message):
@@ -159,7 +184,7 @@ def test_a_reserve_in_the_file_above_the_beds_names_its_line(cli, write):
 
 
 def test_the_starter_for_several_wards_gives_a_full_report(cli, write, tmp_path):
-    ran = cli("beds", write(example("wards")), "--patients", 100_000, "--report", "report.html")
+    ran = cli("beds", write(example("wards")), "--simulated", 100_000, "--report", "report.html")
     assert ran.out.startswith("Apart, the wards need")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     for title in ("against the reserve", "Which beds and reserves work", "Beds taken", "refused a year"):

@@ -14,4 +14,4 @@ patients:                  # the most urgent first; add a line for each further 
     per_day: 8             # the mean over all seven days
     stay: 3 d
     refuse_at_most: 15%
-    # days: [Mon, Tue, Wed, Thu, Fri]      or      by_weekday: [14, 13, 12, 10, 7, 0, 0]
+    # days: Mon-Fri      or      by_weekday: [14, 13, 12, 10, 7, 0, 0]

@@ -3,16 +3,32 @@
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise, product
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
-from wardplan.model.base import Frozen, InputFile, Name, OneOrMore
-from wardplan.model.clock import DAY, WEEK, Weekday, repeated
+from wardplan.model.base import Frozen, InputFile, Name, OneOrMore, listed
+from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Weekday, parse_days, parse_weekday, repeated
 from wardplan.model.times import Time
 from wardplan.model.units import Share
+
+
+def _spelt_out(value: Any) -> Any:
+    """`weekdays`, `weekend` and `Mon-Fri` as the names of their days."""
+    if value is None:
+        return None
+    days: list[int] = []
+    for item in listed(value):
+        first, dash, last = str(item).partition("-")
+        if dash:
+            start, end = parse_weekday(first), parse_weekday(last)
+            days += [(start + step) % 7 for step in range((end - start) % 7 + 1)]
+        else:
+            days += parse_days(item)
+    return [WEEKDAYS[day] for day in days]
+
 
 Weight = Annotated[float, Field(ge=0, le=1e12)]
 BedCount = Annotated[int, Field(ge=1, le=limits.BEDS)]
@@ -29,8 +45,8 @@ class Admissions(Frozen):
     """The largest share of these patients who may be refused a bed."""
     priority: int | None = Field(None, ge=1)
     """1 is the most urgent, and equals share a reserve. Without it, the most urgent come first."""
-    days: OneOrMore[Weekday] | None = Field(None, min_length=1)
-    """The only days on which they come. The week's patients are spread evenly over these."""
+    days: Annotated[OneOrMore[Weekday] | None, BeforeValidator(_spelt_out)] = Field(None, min_length=1)
+    """The only days on which they come, such as `Mon-Fri`. The week's patients are spread over these."""
     by_weekday: tuple[Weight, ...] | None = None
     """The shape of the week: 7 values from Monday. The volume is still `per_day`."""
     by_hour: tuple[Weight, ...] | None = None

@@ -16,16 +16,17 @@ def command(
         Option(metavar="M", help="Judge this reserve. With three levels of urgency, give two, as in 2,6."),
     ] = None,
     method: Annotated[
-        Literal["exact", "formula"], Option(help="The exact chain, or the published formula.")
+        Literal["exact", "formula"],
+        Option(metavar="NAME", help="exact (a Markov chain) or formula (as published)."),
     ] = "exact",
-    patients: Annotated[
+    simulated: Annotated[
         int | None, Option(metavar="N", help="How many patients to simulate as the check; 0 for none.")
     ] = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
-    seed: options.Seed = 1,
-    threads: options.Threads = None,
 ) -> None:
     """How many beds, and how many kept for urgent patients?"""
     from wardplan.model.ward import Ward
@@ -36,7 +37,7 @@ def command(
     ward = session.load(file, Ward)
     with session.working(seed, threads) as settings:
         result = plan_beds(
-            ward, beds=beds, reserve=reserves, method=method, patients=patients, settings=settings
+            ward, beds=beds, reserve=reserves, method=method, simulated=simulated, settings=settings
         )
     session.deliver(result)
 

@@ -12,8 +12,9 @@ from wardplan.planners.beds import survey
 from wardplan.planners.beds.chain import Chain
 from wardplan.planners.beds.choose import Choice, choose
 from wardplan.planners.beds.confirm import Trial, check, is_exponential, is_steady, usual_patients
-from wardplan.planners.beds.result import BedOption, BedPlan, Method, Survey
+from wardplan.planners.beds.result import BedOption, BedPlan, Judge, Method, ReserveCurve, Survey
 from wardplan.simulation.settings import DEFAULT, Settings
+from wardplan.theory.reserves.formula import Thresholds
 
 _FEWEST_PATIENTS = 10_000
 
@@ -24,27 +25,27 @@ def beds(
     beds: int | None = None,
     reserve: int | Sequence[int] | None = None,
     method: Method = "exact",
-    patients: int | None = None,
+    simulated: int | None = None,
     settings: Settings = DEFAULT,
 ) -> BedPlan:
     """The reserve for a ward's beds, and the fewest beds that keep refusals within their limits.
 
     `beds` and `reserve` replace the file's; with several wards they apply to the pool. With three or more
     levels of urgency, `reserve` has a number for each level after the first. `method` is the `exact` chain
-    or the `formula` of Abolnikov and Zachariah. `patients` is the size of the simulated check: 0 skips it,
-    and by default it suits the limits. Where the simulation shows that the pattern of admissions or the
-    shape of the stays changes the exact answer, the simulation's answer is given.
+    or the `formula` of Abolnikov and Zachariah. `simulated` is the number of patients in the simulated check:
+    0 skips it, and by default it suits the limits. Where the pattern of admissions or the shape of the
+    stays changes the exact answer, the simulation's answer is given.
     """
     if method not in get_args(Method):
         raise InputError(f"{quoted(method)} is not a method", suggest(str(method), get_args(Method)))
-    if patients and not _FEWEST_PATIENTS <= patients <= limits.WARD_PATIENTS_IN_A_RUN:
+    if simulated and not _FEWEST_PATIENTS <= simulated <= limits.WARD_PATIENTS_IN_A_RUN:
         raise InputError(
-            f"a check on {patients:,} patients cannot be run",
+            f"a check on {simulated:,} patients cannot be run",
             f"Use {_FEWEST_PATIENTS:,} to {limits.WARD_PATIENTS_IN_A_RUN:,}, or 0 for no check.",
         )
     whole = _as_asked(ward, beds, reserve)
-    apart = {name: _answer(one, method, patients, settings) for name, one in ward.apart().items()}
-    return replace(_answer(whole, method, patients, settings, surveyed=True), wards=apart)
+    apart = {name: _answer(one, method, simulated, settings) for name, one in ward.apart().items()}
+    return replace(_answer(whole, method, simulated, settings, surveyed=True), wards=apart)
 
 
 def _as_asked(ward: Ward, beds: int | None, reserve: int | Sequence[int] | None) -> Ward:
@@ -91,22 +92,23 @@ def _answer(
     choices: dict[Method, Choice] = {"formula": choose(ward, chains["formula"].misses)}
     guess = choose(ward, Chain(ward, "approximate", settings).misses, choices["formula"])
     choices["exact"] = choose(ward, chains["exact"].misses, guess)
-    chain, choice = chains[method], choices[method]
+    chain, calculated = chains[method], choices[method]
 
-    plain = is_steady(ward) and is_exponential(ward)
-    certain = plain and chain.is_exact(choice.plan) and chain.is_exact(choice.fewest)
-    trial = Trial(chain, patients, settings) if patients and method == "exact" and not certain else None
-    overruled = trial.overrule(choice) if trial else None
-    choice = overruled or choice
+    # The shape of the stays matters little, so it alone does not cost an exact calculation its trust.
+    trusted = is_steady(ward) and chain.is_exact(calculated.plan) and chain.is_exact(calculated.fewest)
+    doubted = patients and method == "exact" and not (trusted and is_exponential(ward))
+    trial = Trial(chain, patients, settings, trusted=trusted) if doubted else None
+    choice = choose(ward, trial.misses, calculated) if trial else calculated
+    overruled = choice != calculated
 
     surveyed = surveyed and len(ward.levels) > 1
-    near = survey.nearby(choice.plan) if surveyed and overruled else []
-    wanted = [choice.plan, choice.fewest, choice.smallest, choice.safest, *near]
+    near = survey.nearby(choice) if surveyed and trial and (overruled or not is_steady(ward)) else []
+    wanted = [choice.plan, choice.fewest, choice.smallest, choice.safest, calculated.fewest, *near]
     options = {plan: chain.option(plan) for plan in dict.fromkeys(wanted) if plan}
     if patients:
         options = dict(zip(options, check(ward, list(options.values()), patients, settings), strict=True))
     plan, checked = options[choice.plan], [options[each] for each in near]
-    around = _survey(chains, method, choice, trial if overruled else None, checked) if surveyed else None
+    fewest_by = {name: each.option(choices[name].fewest) for name, each in chains.items()}
     return BedPlan(
         ward=ward,
         method=method,
@@ -117,8 +119,8 @@ def _answer(
         smallest=options[choice.smallest] if choice.smallest else None,
         safest=options[choice.safest] if choice.safest else None,
         refused_by={name: each.refused(choice.plan) for name, each in chains.items()},
-        fewest_by={name: each.option(choices[name].fewest) for name, each in chains.items()},
-        survey=around,
+        fewest_by=fewest_by | {method: options[calculated.fewest]},
+        survey=_survey(chains, method, choice, trial, checked) if surveyed else None,
     )
 
 
@@ -126,13 +128,20 @@ def _survey(
     chains: dict[Method, Chain], method: Method, choice: Choice, trial: Trial | None, near: list[BedOption]
 ) -> Survey:
     chain = chains[method]
-    curve = survey.curve(chain, choice.plan, choice)
-    formula = survey.curve(chains["formula"], choice.plan, choice) if method == "exact" else None
-    at_fewest = survey.curve(chain, choice.fewest, choice) if choice.plan[0] < choice.fewest[0] else None
+
+    def curves(plan: Thresholds) -> tuple[ReserveCurve, ReserveCurve | None]:
+        formula = survey.curve(chains["formula"], plan, choice)
+        if method == "formula":
+            return formula, None
+        return survey.curve(chain, plan, choice), None if formula.exact else formula
+
+    curve, formula = curves(choice.plan)
+    short = choice.plan[0] < choice.fewest[0] and not near
+    at_fewest, formula_at_fewest = curves(choice.fewest) if short else (None, None)
     quick = chain.is_quick(choice.fewest[0])
-    misses = chain.misses if quick else chain.misses_roughly
-    ranges = survey.ranges(partial(trial.misses, roughly=not quick) if trial else misses, choice.fewest)
-    exact = quick and not trial and chain.is_exact(choice.fewest)
-    return Survey(
-        curve, None if formula and formula.exact else formula, at_fewest, tuple(near), ranges, exact
-    )
+    calculate = chain.misses if quick else chain.misses_roughly
+    misses = partial(trial.misses, roughly=not quick) if trial else calculate
+    ranges = survey.ranges(misses, choice.fewest, choice.plan[0])
+    rough = method == "exact" and not (quick and chain.is_exact(choice.fewest))
+    judge: Judge = "simulation" if trial else "approximation" if rough else method
+    return Survey(curve, formula, at_fewest, formula_at_fewest, tuple(near), ranges, judge)

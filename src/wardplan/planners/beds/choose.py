@@ -1,6 +1,6 @@
 """From any judge of plans to the fewest beds, and to the reserves for the beds that a ward has."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from wardplan import limits
 from wardplan.errors import InputError
@@ -11,7 +11,7 @@ from wardplan.theory.reserves.search import Misses, first_true, highest, lowest,
 
 @dataclass(frozen=True)
 class Choice:
-    lowest: Thresholds
+    lowest: Thresholds = field(compare=False)
     """The fewest beds, with their safest reserves."""
     fewest: Thresholds
     """The fewest beds, with their smallest reserves."""

@@ -8,7 +8,6 @@ import numpy as np
 
 from wardplan.model.ward import Ward
 from wardplan.planners.beds.chain import Chain
-from wardplan.planners.beds.choose import Choice, choose
 from wardplan.planners.beds.result import BedOption, Verdict
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import Settings, report_progress
@@ -69,41 +68,33 @@ def _verdicts(ward: Ward, refused: Mapping[str, Estimate], patients: Mapping[str
 
 
 class Trial:
-    """Judges plans on one sample of patients. Limits too small for it are left to the calculation."""
+    """Judges plans on one sample of patients. Limits too small for it are left to the calculation.
 
-    def __init__(self, chain: Chain, patients: int, settings: Settings) -> None:
-        self._chain, self._ward, self._settings = chain, chain.ward, settings
+    A plan that is too close to call fails, unless the calculation is `trusted` and agrees with the sample.
+    """
+
+    def __init__(self, chain: Chain, patients: int, settings: Settings, *, trusted: bool) -> None:
+        self._chain, self._ward, self._settings, self._trusted = chain, chain.ward, settings, trusted
         self._simulator = WardSimulator(chain.ward, min(patients, _KEPT_PATIENTS), settings)
         self._sample = self._simulator.sample("search")
         asked = np.sum([block.asked for block in self._sample], axis=0)
         self._patients = {name: int(asked[at]) for at, name in enumerate(chain.ward.patients)}
         self._refused = cache(self._run)
 
-    def overrule(self, calculated: Choice) -> Choice | None:
-        """The simulation's own choice, if the calculated one fails or a leaner one is confirmed."""
-        found = choose(self._ward, self.misses, calculated)
-        promised = [calculated.fewest, *([calculated.plan] if calculated.works else [])]
-        leaner = found.fewest[0] < calculated.fewest[0] or found.works > calculated.works
-        return found if leaner or any(map(self._refutes, promised)) else None
-
     def misses(self, plan: Thresholds, *, roughly: bool = False) -> list[bool]:
         calculate = self._chain.roughly if roughly else self._chain.refused
-        verdicts = _verdicts(self._ward, self._refused(plan), self._patients)
+        refused = self._refused(plan)
+        verdicts = _verdicts(self._ward, refused, self._patients)
 
         def fails(name: str) -> bool:
+            limit = self._ward.patients[name].refuse_at_most
             if verdicts[name] == "too rare to confirm":
-                return calculate(plan)[name] > self._ward.patients[name].refuse_at_most
-            return verdicts[name] in ("missed", "too close to call")
+                return calculate(plan)[name] > limit
+            if verdicts[name] == "too close to call":
+                return not (self._trusted and refused[name].low <= calculate(plan)[name] <= limit)
+            return verdicts[name] == "missed"
 
         return [any(map(fails, names)) for names in self._ward.levels]
-
-    def _refutes(self, plan: Thresholds) -> bool:
-        # The shape of stays matters little, so there the calculation gets the benefit of the doubt.
-        trusted = is_steady(self._ward) and self._chain.is_exact(plan)
-        return any(
-            (found.low if trusted else found.estimate) > self._ward.patients[name].refuse_at_most
-            for name, found in self._refused(plan).items()
-        )
 
     def _run(self, plan: Thresholds) -> dict[str, Estimate]:
         report_progress(self._settings, "Trying plans", 1 - 0.97 ** self._refused.cache_info().currsize)

@@ -8,6 +8,7 @@ from wardplan.model.ward import Ward
 from wardplan.simulation.ward.simulator import WardRun
 
 Method = Literal["exact", "formula"]
+Judge = Literal["exact", "approximation", "formula", "simulation"]
 Verdict = Literal["confirmed", "missed", "too close to call", "too rare to confirm", "no patients"]
 
 
@@ -70,10 +71,11 @@ class Survey:
     """The paper's curve, where it is not exact."""
     at_fewest: ReserveCurve | None
     """The curve for the fewest beds, where the ward has fewer."""
+    formula_at_fewest: ReserveCurve | None
     simulated: tuple[BedOption, ...]
     """Nearby reserves, where the ward is not what the calculation assumes."""
     ranges: tuple[ReserveRange, ...]
-    ranges_exact: bool
+    ranges_by: Judge
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +87,7 @@ class BedPlan:
     ward: Ward = field(repr=False)
     method: Method
     basis: Literal["calculation", "simulation"]
-    """What chose the plans: the simulation does where it shows that the calculation would mislead."""
+    """What chose the plans: the simulation does where it cannot confirm the calculation's."""
     met: bool
     plan: BedOption
     """The reserve asked about, or else the smallest that works, or else the nearest."""
@@ -97,7 +99,7 @@ class BedPlan:
     refused_by: Mapping[Method, Mapping[str, float]]
     """The plan's chances of refusal by each method."""
     fewest_by: Mapping[Method, BedOption]
-    """The fewest beds by each method, before any simulation."""
+    """The fewest beds by each method's calculation alone."""
     survey: Survey | None = field(default=None, repr=False)
     wards: Mapping[str, "BedPlan"] = field(default_factory=dict)
 

@@ -12,7 +12,8 @@ from wardplan.theory.reserves.search import Misses, first_true
 
 _CURVE_POINTS = 100
 _NEARBY = 4
-_ROWS = range(-3, 7)
+_MOST_NEARBY = 12
+_BELOW, _ABOVE, _REACH = 3, 6, 12
 
 
 def varied(plan: Thresholds, reserve: int, beds: int | None = None) -> Thresholds:
@@ -41,17 +42,22 @@ def curve(chain: Chain, plan: Thresholds, choice: Choice) -> ReserveCurve:
     return ReserveCurve(tuple(reserves), refused, in_full and all(map(chain.is_exact, plans)))
 
 
-def nearby(plan: Thresholds) -> list[Thresholds]:
-    reserve = plan[0] - plan[-1]
-    reserves = range(max(reserve - _NEARBY, plan[0] - plan[-2]), min(reserve + _NEARBY, plan[0]) + 1)
-    return [varied(plan, each) for each in reserves]
+def nearby(choice: Choice) -> list[Thresholds]:
+    """A few reserves to simulate: from below the plan's to beyond the safest."""
+    plan, safest = choice.plan, choice.safest or choice.plan
+    beds, reserve = plan[0], plan[0] - plan[-1]
+    least = max(reserve - _NEARBY, beds - plan[-2])
+    most = min(max(reserve + _NEARBY, beds - safest[-1] + 1), beds)
+    spread = range(least, most + 1, 1 + (most - least) // _MOST_NEARBY)
+    return [varied(plan, each) for each in sorted({reserve, *spread})]
 
 
-def ranges(misses: Misses, fewest: Thresholds) -> tuple[ReserveRange, ...]:
-    """The reserves that work, for some numbers of beds round the fewest."""
+def ranges(misses: Misses, fewest: Thresholds, own: int) -> tuple[ReserveRange, ...]:
+    """The reserves that work for some numbers of beds round the fewest, as far as its `own` if near."""
     held, stride = fewest[0] - fewest[-2], 1 + fewest[0] // 500
+    away = own - fewest[0] if abs(own - fewest[0]) <= _REACH and stride == 1 else 0
     rows = [ReserveRange(0, fewest[0] - fewest[-1], fewest[0] - fewest[-1])]
-    for beds in (fewest[0] + stride * row for row in _ROWS):
+    for beds in (fewest[0] + stride * row for row in range(min(-_BELOW, away), max(_ABOVE, away) + 1)):
         if beds >= max(held, 1):
             rows.append(_range(misses, fewest, beds, rows[-1]))
     return tuple(rows[1:])

@@ -8,6 +8,12 @@ from wardplan.reports.questions.beds import tables, wording
 
 _MAP_COLUMNS = 30
 _VISIBLE = 1e-4
+_JUDGES = {
+    "exact": "By the exact chain.",
+    "approximation": "Approximate.",
+    "formula": "By the formula.",
+    "simulation": "By simulation.",
+}
 
 
 def reserve_charts(result: BedPlan) -> list[Block]:
@@ -18,8 +24,8 @@ def reserve_charts(result: BedPlan) -> list[Block]:
     charts: list[Block] = [
         _curves(result, result.plan, survey.curve, None if points else survey.formula, points)
     ]
-    if survey.at_fewest and result.basis == "calculation":
-        charts.append(_curves(result, result.fewest, survey.at_fewest, None, []))
+    if survey.at_fewest:
+        charts.append(_curves(result, result.fewest, survey.at_fewest, survey.formula_at_fewest, []))
     return charts
 
 
@@ -96,17 +102,17 @@ def working_map(result: BedPlan) -> list[Block]:
         "Meets the limits",
         f"Too many {urgent} refused",
         f"Too many {wording.level_name(result, -1)} refused",
+        "Too many of both",
     ]
-    classes.append("Too many of both")
     tiles = [
         Tile(reserve, row.beds, classes[_fault(row, reserve)])
         for row in reversed(survey.ranges)
         for reserve in reserves
         if reserve <= row.beds
     ]
-    how = "By simulation." if result.basis == "simulation" else "" if survey.ranges_exact else "Approximate."
-    note = f"{how}{_held(result)}".strip()
-    return [Map("Beds and reserves round the fewest", _reserve_label(result), "Beds", Axis(""), tiles, note)]
+    note = f"{_JUDGES[survey.ranges_by]}{_held(result)}".strip()
+    title = "Beds and reserves round the fewest"
+    return [Map(title, _reserve_label(result), "Beds", Axis(""), tiles, note, classes=classes)]
 
 
 def _fault(row: ReserveRange, reserve: int) -> int:
@@ -137,7 +143,7 @@ def occupancy(result: BedPlan) -> list[Block]:
 def refused_a_year(result: BedPlan) -> Bars:
     options = {option.beds: option for option in (result.fewest, result.plan)}
     bars = [
-        Bar(f"{name}, on {words.plural(beds, 'bed')}: {words.number(count)}", count)
+        Bar(f"{wording.type_name(name)}, on {words.plural(beds, 'bed')}: {words.number(count)}", count)
         for name in result.ward.patients
         for beds, option in sorted(options.items())
         for count in [tables.a_year(result, option, name)]

@@ -12,6 +12,7 @@ from wardplan.planners.beds.confirm import (
 from wardplan.planners.beds.result import BedOption, BedPlan
 from wardplan.reports import words
 from wardplan.reports.questions.beds import tables, wording
+from wardplan.simulation.ward.simulator import WardRun
 
 _WIDE_STAYS = 2
 _NOTICEABLE = 1.1
@@ -35,12 +36,16 @@ def _features(result: BedPlan) -> str:
 def _realism(result: BedPlan) -> str:
     features, calculated = _features(result), result.fewest_by[result.method]
     if result.basis == "simulation":
-        reason = features or "the error of the approximation"
-        if (calculated.beds, calculated.reserves) == (result.fewest.beds, result.fewest.reserves):
-            return f"The simulation chose the reserve, because {reason} changes which ones work."
+        reason, chosen = features or "the error of the approximation", result.fewest
+        alone = f"The calculation alone would say {wording.plan_text(result, calculated)}"
+        if (calculated.beds, calculated.reserves) == (chosen.beds, chosen.reserves):
+            return f"The fewest beds are as calculated. The simulation chose the reserves, given {reason}."
+        leaner = (chosen.beds, chosen.reserve) < (calculated.beds, calculated.reserve)
+        if leaner or "missed" in calculated.verdicts.values():
+            return f"The simulation chose this plan, because {reason} changes the answer. {alone}."
         return (
-            f"The simulation chose this plan, because {reason} changes the answer. The calculation alone "
-            f"would say {wording.plan_text(result, calculated)}."
+            f"The simulation chose this plan, allowing for {reason}. {alone}, which is too close to a limit "
+            "for a run of this length to confirm."
         )
     if features and result.simulated and result.method == "exact":
         return f"In simulation, {features} makes no clear difference to the beds needed."
@@ -60,6 +65,7 @@ def _formula(result: BedPlan) -> str:
 def warnings(result: BedPlan) -> list[str]:
     found = [
         *words.assumed(result.ward),
+        *_no_limits(result),
         *_formula_errors(result),
         *_approximate(result),
         *_unconfirmed(result),
@@ -69,11 +75,21 @@ def warnings(result: BedPlan) -> list[str]:
     return found
 
 
+def _no_limits(result: BedPlan) -> list[str]:
+    return [
+        f"The limit for {wording.type_name(name)} patients is 100%, so all of them may be refused. For one "
+        "in a hundred, write 1%."
+        for name, kind in result.ward.patients.items()
+        if kind.per_day and kind.refuse_at_most == 1 and not result.wards
+    ]
+
+
 def _formula_errors(result: BedPlan) -> list[str]:
     exact, formula = result.refused_by["exact"], result.refused_by["formula"]
     return [
-        f"The formula understates refusals of {name} patients: {words.chance(formula[name])} against "
-        f"{words.chance(exact[name])} by the fuller calculation. Use the exact method."
+        f"The formula understates refusals of {wording.type_name(name)} patients: "
+        f"{words.chance(formula[name])} against {words.chance(exact[name])} by the fuller calculation. "
+        "Use the exact method."
         for name in result.ward.patients
         if result.method == "formula" and exact[name] > _NOTICEABLE * formula[name]
     ]
@@ -97,21 +113,33 @@ def _unconfirmed(result: BedPlan) -> list[str]:
     features = _features(result)
     if result.simulated is None:
         return [f"Nothing was simulated, so this answer ignores {features}."] if features else []
-    promised = {option.beds: option for option in (result.fewest, *([result.plan] if result.met else []))}
-    found = [text for option in promised.values() for text in _contradictions(result, option)]
+    promised = [result.fewest, *([result.plan] if result.met else []), result.safest or result.fewest]
+    found = list(dict.fromkeys(text for option in promised for text in _contradictions(result, option)))
+    if result.met and (features or not result.plan.exact):
+        found += _near_misses(result, result.simulated)
     verdicts = result.fewest.verdicts
     for name, needed in patients_for_one_refusal(result.ward).items():
         if verdicts[name] == "too rare to confirm":
             limit, enough = result.ward.patients[name].refuse_at_most, 3 * FEWEST_REFUSALS * needed
             text = (
-                f"The limit of {words.chance(limit)} for {name} patients is too small for this run to "
-                f"confirm. It rests on the calculation{f', which ignores {features}' if features else ''}."
+                f"The limit of {words.chance(limit)} for {wording.type_name(name)} patients is too small for "
+                "this run to confirm. It rests on the calculation"
+                f"{f', which ignores {features}' if features else ''}."
             )
             within_reach = enough <= limits.WARD_PATIENTS_IN_A_RUN
             found.append(
-                text + (f" Simulating {float(f'{enough:.1g}'):.0f} patients would test it." * within_reach)
+                text + (f" Simulating {float(f'{enough:.1g}'):,.0f} patients would test it." * within_reach)
             )
     return found
+
+
+def _near_misses(result: BedPlan, run: WardRun) -> list[str]:
+    return [
+        f"The simulation refuses {words.cell(run.refused[name], 'chance')} of {wording.type_name(name)} "
+        "patients, which is too close to their limit to call. A longer run would narrow it."
+        for name, verdict in result.plan.verdicts.items()
+        if verdict == "too close to call"
+    ]
 
 
 def _contradictions(result: BedPlan, option: BedOption) -> list[str]:
@@ -122,7 +150,8 @@ def _contradictions(result: BedPlan, option: BedOption) -> list[str]:
     certain = option.exact and not _features(result)
     return [
         f"On {wording.plan_text(result, option)}, the simulation refuses "
-        f"{words.cell(run.refused[name], 'chance')} of {name} patients, which is over their limit."
+        f"{words.cell(run.refused[name], 'chance')} of {wording.type_name(name)} patients, which is over "
+        "their limit."
         for name, verdict in option.verdicts.items()
         if verdict == "missed" and not (certain and tables.agrees(run.refused[name], option.refused[name]))
     ]
@@ -134,7 +163,8 @@ def _admissions(name: str, kind: Admissions) -> str:
         pattern = (
             f" over the whole week, coming on {words.joined(WEEKDAYS[day] for day in sorted(set(kind.days)))}"
         )
-    return f"{name}: {words.number(kind.per_day)} a day{pattern}. Stay: {words.time(kind.stay)}."
+    rate = words.number(kind.per_day)
+    return f"{wording.type_name(name)}: {rate} a day{pattern}. Stay: {words.time(kind.stay)}."
 
 
 def assumptions(result: BedPlan) -> list[str]:

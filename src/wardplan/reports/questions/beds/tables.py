@@ -24,7 +24,7 @@ def patients(result: BedPlan) -> Table:
     columns += [Column("Simulated (95%)", "chance"), Column("Check")] if run else []
     rows: list[list[Cell]] = [
         [
-            name,
+            wording.type_name(name),
             kind.refuse_at_most,
             plan.refused[name],
             *((run.refused[name], _check(result, name)) if run else ()),
@@ -33,12 +33,12 @@ def patients(result: BedPlan) -> Table:
         for name, kind in result.ward.patients.items()
     ]
     title = f"Patients refused on {wording.plan_text(result, plan)}"
-    rare = [
-        name for name in plan.refused if run and plan.refused[name] and run.refusals[name] < wording.HANDFUL
-    ]
-    note = f"Refusals of {words.joined(rare)} patients were too rare for the simulation to measure." * bool(
-        rare
+    rare = words.joined(
+        wording.type_name(name)
+        for name, chance in plan.refused.items()
+        if run and chance and run.refusals[name] < wording.HANDFUL
     )
+    note = rare and f"Refusals of {rare} patients were too rare for the simulation to measure."
     return Table(title, [*columns, Column("A year", "number")], rows, note)
 
 
@@ -112,7 +112,8 @@ def pooling(result: BedPlan) -> Table:
 def methods(result: BedPlan) -> list[Table]:
     if result.fewest_by["formula"].exact and result.refused_by["formula"] == result.refused_by["exact"]:
         return []
-    names = wording.strictest(result)
+    differ = result.refused_by["formula"] != result.refused_by["exact"]
+    names = wording.strictest(result) if differ else {}
     labels = METHODS | ({} if result.fewest_by["exact"].exact else {"exact": "Approximate chain"})
     columns = [Column("Method"), Column("Fewest beds", "count"), Column("Reserved", "count")]
     columns += [Column(f"Refused: {name}", "chance") for name in names]
@@ -125,9 +126,9 @@ def methods(result: BedPlan) -> list[Table]:
         ]
         for method, fewest in result.fewest_by.items()
     ]
-    note = (
-        f"Refusals are for {wording.plan_text(result, result.plan)}. The formula (Abolnikov and Zachariah) "
-        "follows only the number of beds taken; the chain follows who is in them."
+    note = f"Refusals are for {wording.plan_text(result, result.plan)}. " * differ + (
+        "The formula (Abolnikov and Zachariah) follows only the number of beds taken; the chain follows who "
+        "is in them."
     )
     return [Table("The two methods", columns, rows, note)]
 

@@ -28,13 +28,18 @@ def beds_in_use(result: BedPlan, option: BedOption) -> float:
     return run.beds_in_use.estimate if run and by_simulation(result) else option.beds_in_use
 
 
+def type_name(name: str) -> str:
+    """Exports often code types as numbers, and "3 patients" would read as a count."""
+    return f"type {name}" if name.isdecimal() else name
+
+
 def level_name(result: BedPlan, level: int) -> str:
     """A level of urgency, by the names of its types. A pool's are named without their wards."""
     names = result.ward.levels[level]
     if result.wards:
         own = {f"{ward}: {name}": name for ward, each in result.wards.items() for name in each.ward.patients}
         names = tuple(dict.fromkeys(own[name] for name in names))
-    return words.joined(names)
+    return words.joined(map(type_name, names))
 
 
 def strictest(result: BedPlan) -> dict[str, str]:
@@ -78,7 +83,9 @@ def _answer(result: BedPlan) -> str:
     if spare < 0:
         return f"The ward is {words.plural(-spare, 'bed')} short: it has {plan.beds:,} and {need}."
     if not result.met:
-        failed = f"With {plan_text(result, plan)}, the ward refuses too many patients."
+        unsure = result.basis == "simulation" and "missed" not in plan.verdicts.values()
+        fault = "cannot be shown to meet its limits" if unsure else "refuses too many patients"
+        failed = f"On {plan_text(result, plan)}, the ward {fault}."
         if result.smallest and result.smallest.reserves != plan.reserves:
             return f"{failed} It meets the limits with {reserve_text(result, result.smallest)}."
         return f"{failed} The plan fell just short in the simulated check: allow a bed more."
