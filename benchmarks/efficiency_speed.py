@@ -1,5 +1,9 @@
-"""Data envelopment analysis of 1,000 units, beside Pyfrontier (the `benchmarks` dependency group)."""
+"""Data envelopment analysis of 1,000 units, beside Pyfrontier (the `benchmarks` dependency group).
 
+Pyfrontier takes minutes on 1,000 units, so it is given 200 unless `--full` is passed.
+"""
+
+import sys
 import tempfile
 from pathlib import Path
 
@@ -10,7 +14,7 @@ from Pyfrontier.frontier_model import EnvelopDEA
 from wardplan import efficiency, read_units
 
 INPUTS, OUTPUTS = ["x1", "x2", "x3", "x4", "x5"], ["y1", "y2", "y3"]
-UNITS = 1_000
+UNITS, FEWER = 1_000, 200
 
 
 def write_units(path: Path, count: int) -> np.ndarray:
@@ -34,7 +38,10 @@ def compare(path: Path, count: int) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "units.csv"
-        compare(path, UNITS)
+        compare(path, UNITS if "--full" in sys.argv else FEWER)
+        write_units(path, UNITS)
+        _, seconds = timed(lambda: efficiency(read_units(path, inputs=INPUTS, outputs=OUTPUTS)), 3)
+        show(f"{UNITS:,} units, read and scored (goal 5 s)", f"{seconds:.2f} s")
         run = run_wardplan(
             "efficiency", path, "--inputs", ",".join(INPUTS), "--outputs", ",".join(OUTPUTS), "--json"
         )

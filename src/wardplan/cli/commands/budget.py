@@ -4,11 +4,11 @@ from wardplan.cli.session import Session
 
 def command(
     file: options.DepartmentFile,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
-    seed: options.Seed = 1,
-    threads: options.Threads = None,
 ) -> None:
     """Which doctors and nurses on each fixed shift, given ranked goals?"""
     from wardplan.model.department import Department

@@ -15,20 +15,21 @@ def command(
     outputs: Annotated[list[str], Option(metavar="C,D", help="The columns of what they deliver.")],
     returns: Annotated[
         Literal["constant", "variable"],
-        Option(help="With variable returns, a unit is compared only with others of its size."),
+        Option(metavar="KIND", help="constant, or variable to compare a unit only with others of its size."),
     ] = "constant",
     orientation: Annotated[
-        Literal["input", "output"], Option(help="Ask how much less would do, or how much more could be done.")
+        Literal["input", "output"],
+        Option(metavar="KIND", help="input: how much less would do? output: how much more could be done?"),
     ] = "input",
     names: Annotated[
-        str | None, Option(metavar="COLUMN", help="The column that names the units; the first, unless given.")
+        str | None, Option(metavar="COL", help="The column that names the units; the first, unless given.")
     ] = None,
     sheet: table_options.Sheet = None,
     encoding: table_options.Encoding = None,
+    threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
-    threads: options.Threads = None,
 ) -> None:
     """Which units get the most from their resources?"""
     from wardplan.files.peers import read_units
