@@ -88,3 +88,12 @@ def test_an_export_gives_a_weekly_rota(staff, write):
 def test_a_file_with_no_target_is_refused_with_its_name(staff):
     ran = staff(target=[])
     assert ran.status == 2 and "mine.yaml" in ran.err and "no target" in ran.err
+
+
+def test_a_plan_dearer_than_a_good_rota_of_today_says_so(staff):
+    """Three eight-hour shifts cannot tile a 14-hour day, which today's people work whole."""
+    nurse = {"nurse": {"cost_per_hour": 30, "on_duty": 5, "minimum": 5}}
+    ran = staff(
+        staff=nurse, open="08:00-22:00", shifts=None, arrivals={"by_hour": [0] * 8 + [10] * 14 + [0] * 2}
+    )
+    assert "Today's rota already meets the target, for 300 less" in ran.err

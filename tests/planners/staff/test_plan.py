@@ -6,6 +6,7 @@ import wardplan
 from benchmarks import enumerable
 from tests.support import EXAMPLES, agrees
 from wardplan import InputError, Settings
+from wardplan.planners.staff.search.landing import Landing
 
 BUSY_DAY = [3] * 8 + [16] * 10 + [8] * 6
 FREE_SHIFTS = {"hours": [6, 8, 10], "patterns": 4}
@@ -181,3 +182,13 @@ def test_the_evidence_agrees_with_erlang(desk):
         for point in evidence.by_cost
         if point.at <= 3600
     )
+
+
+def test_the_search_is_never_dearer_than_a_good_rota_of_today(monkeypatch):
+    cost, _, counts = next(rota for rota in enumerable.every_rota() if rota[1] >= 0.85)
+    data = enumerable.department(0.84).to_data()
+    for group, three in zip(data["staff"].values(), counts, strict=True):
+        group["on_duty"] = [count for count in three for _ in range(8)]
+    monkeypatch.setattr(Landing, "confirmed", lambda *_: None)  # a search that finds nothing
+    assert plan_for(enumerable.department(0.84)).cost > cost
+    assert plan_for(wardplan.Department.from_data(data)).cost == cost

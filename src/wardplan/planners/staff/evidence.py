@@ -1,6 +1,6 @@
 """The side questions that a manager asks of a plan: against what, at what margin, and what if?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from wardplan.model.arrivals import Arrivals
 from wardplan.model.department import Department
 from wardplan.model.staff import Shift
-from wardplan.planners.staff.judge import Judge
+from wardplan.planners.staff.judge import Judge, Reading
 from wardplan.planners.staff.ladder import FORMULAS, Formula, Ladder, Rung
 from wardplan.planners.staff.rota import Rota, rota_of
 from wardplan.simulation.department import tally
@@ -22,6 +22,7 @@ TYPICAL_VARIATION = 0.07
 _STAGE = "Gathering the evidence"
 _GROWTHS = (0.05, 0.10)
 _BETA_STEPS = (-0.6, -0.4, -0.25, -0.12, 0, 0.12, 0.25, 0.4, 0.6, 0.9)
+_FAR_BELOW = 0.06  # the target; worse rotas are slow to simulate, and flatten the rest of a chart
 
 
 @dataclass(frozen=True)
@@ -120,18 +121,30 @@ def _by_beta(judge: Judge, beta: float) -> tuple[Point, ...]:
     ladder = Ladder(judge, "square-root")
     settings = np.array(ladder.settings)
     rungs = sorted({int(np.abs(settings - beta - step).argmin()) for step in _BETA_STEPS})
-    readings = ((ladder.settings[rung], ladder.read_needs(rung)) for rung in rungs)
-    return tuple(
-        Point(setting, reading.share) for setting, reading in readings if reading and not reading.rising
-    )
+    return tuple(_curve(judge, ((ladder.settings[rung], ladder.read_needs(rung)) for rung in rungs[::-1])))
+
+
+def _curve(judge: Judge, falling: Iterable[tuple[float, Reading | None]]) -> list[Point]:
+    """Points in rising order, read from the top down until they fall far below the target."""
+    points: list[Point] = []
+    for at, reading in falling:
+        if reading is None or reading.rising:
+            continue
+        points.insert(0, Point(at, reading.share))
+        if len(points) > 2 and reading.share.estimate < judge.department.target[0].share - _FAR_BELOW:
+            break
+    return points
 
 
 def _by_cost(judge: Judge, rotas: Sequence[Rota]) -> tuple[Point, ...]:
+    dearest_first = sorted({rota.key: rota for rota in rotas}.values(), key=lambda rota: -rota.cost)
+    ops = 1.5 * judge.work.screening
     points: list[Point] = []
-    for rota in sorted({rota.key: rota for rota in rotas}.values(), key=lambda rota: rota.cost):
-        reading = judge.read(rota.levels, "frontier", 1.5 * judge.work.screening)
-        if not reading.rising and (not points or reading.share.estimate > points[-1].share.estimate):
-            points.append(Point(rota.cost, reading.share))
+    for point in _curve(
+        judge, ((rota.cost, judge.read(rota.levels, "frontier", ops)) for rota in dearest_first)
+    ):
+        if not points or point.share.estimate > points[-1].share.estimate:
+            points.append(point)
     return tuple(points)
 
 

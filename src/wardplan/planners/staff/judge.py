@@ -14,7 +14,7 @@ from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Outcome, is_rising
 from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.department.totals import Score
-from wardplan.simulation.estimate import Estimate, Floats, ratio_bounds, share
+from wardplan.simulation.estimate import Estimate, Floats, exactly, ratio_bounds, share
 from wardplan.simulation.settings import Settings, report_progress
 
 _BUSIEST = 0.985  # of a group's hours; beyond this, queues take months to settle
@@ -38,6 +38,15 @@ class Reading:
 class Trial(NamedTuple):
     rota: Rota
     reading: Reading
+
+
+def _shares(outcome: Outcome) -> list[Estimate]:
+    """The share who meet each condition."""
+    return [
+        found or exactly(1)
+        for attained in outcome.targets
+        for found in (attained.by_hour if attained.target.every_hour else [attained.share])
+    ]
 
 
 class Judge:
@@ -129,14 +138,14 @@ class Judge:
             self.seen[rota.key] = trial
         return trial
 
-    def bar(self, reading: Reading, safety: float = _SAFETY) -> Floats:
+    def bar(self, reading: Reading) -> Floats:
         """The most who may miss, leaving room for the interval of the longest confirmation."""
         half_width = reading.half_width * np.sqrt(reading.days / self.days(self.work.confirming))
-        return np.maximum(self.allowed - safety * half_width, self.allowed / 4)
+        return np.maximum(self.allowed - _SAFETY * half_width, self.allowed / 4)
 
-    def strain(self, reading: Reading, safety: float = _SAFETY) -> float:
+    def strain(self, reading: Reading) -> float:
         """Misses over the bar, for the worst condition: a rota looks good enough at 1 or less."""
-        return np.inf if reading.rising else float((reading.missed / self.bar(reading, safety)).max())
+        return np.inf if reading.rising else float((reading.missed / self.bar(reading)).max())
 
     def confirm(self, levels: Levels, reading: Reading, name: str, most: float = 1.0) -> Outcome:
         """Run patients whom nothing has been tuned on: more of them, the closer the call looks.
@@ -157,16 +166,13 @@ class Judge:
 
     def passes(self, outcome: Outcome) -> bool:
         """Whether the low end of every interval clears the bar, and every queue is stable."""
-        lows = [
-            1.0 if found is None else found.low
-            for attained in outcome.targets
-            for found in (attained.by_hour if attained.target.every_hour else [attained.share])
-        ]
-        return (
-            not outcome.growing
-            and not outcome.unfinished
-            and bool((np.array(lows) >= 1 - self.allowed).all())
-        )
+        lows = np.array([found.low for found in _shares(outcome)])
+        return not outcome.growing and not outcome.unfinished and bool((lows >= 1 - self.allowed).all())
+
+    def luck(self, reading: Reading, outcome: Outcome) -> float:
+        """A rota's strain in a reading, over that in its confirmation: under 1 if the reading was lucky."""
+        missed = np.array([1 - found.estimate for found in _shares(outcome)])
+        return self.strain(reading) / max(float((missed / self.bar(reading)).max()), 1e-9)
 
     def best_so_far(self, budget: float | None) -> Trial | None:
         """The cheapest rota that looked good enough beyond chance, or else the one that came nearest."""

@@ -54,6 +54,8 @@ class Ladder:
         self.settings, self.needs = zip(*distinct.values(), strict=True)
         self.rota = cache(self._rota)
         self._fitted = cache(self._read_fitted)
+        self._bar = 1.0
+        self._tried: set[object] = set()
 
     def _rota(self, rung: int) -> Rota:
         return fitted(self._judge, self.needs[rung], in_blocks=self._formula == "pro-rata")
@@ -71,25 +73,40 @@ class Ladder:
         return judge.trial(rota, sample).reading
 
     def _good(self, reading: Reading | None) -> bool:
-        return reading is not None and self._judge.strain(reading) <= 1
+        return reading is not None and self._judge.strain(reading) <= self._bar
 
     def climb(self, confirming: float = 1.0) -> Rung:
         """The cheapest rung that meets the target on fresh patients, or else the top one."""
         judge, top = self._judge, len(self.needs) - 1
         guess = min(bisect_left(range(top), True, key=lambda rung: self._good(self.read_needs(rung))), top)
         first = self._first_good(guess, top)
-        below = range(max(first - _LOOK_BELOW, 0), first)
-        order = sorted([*below, first], key=lambda rung: self.rota(rung).cost)
-        order += sorted({min(first + step, top) for step in (1, 2, 3, 4, 6, 9, 14, 22, 40, top)} - {first})
-        tried = set()
-        for rung in order:
+        above = sorted({min(first + step, top) for step in (1, 2, 3, 4, 6, 9, 14, 22, 40, top)} - {first})
+        found = self._confirmed([*self._at_or_just_below(first), *above], confirming)
+        if found is None:
+            return self._rung(top, judge.check(self.rota(top).levels, confirming))
+        rung, reading, outcome = found
+        # Unlucky screening patients would leave the formula dearer than it need be, and flatter the search.
+        if (luck := judge.luck(reading, outcome)) > 1:
+            self._bar = min(luck, 2.0)
+            lower = self._at_or_just_below(self._first_good(rung, top))
+            cheaper = [at for at in lower if self.rota(at).cost < self.rota(rung).cost]
+            rung, _, outcome = self._confirmed(cheaper, confirming) or found
+        return self._rung(rung, outcome)
+
+    def _at_or_just_below(self, rung: int) -> list[int]:
+        return sorted(range(max(rung - _LOOK_BELOW, 0), rung + 1), key=lambda at: self.rota(at).cost)
+
+    def _confirmed(self, rungs: list[int], confirming: float) -> tuple[int, Reading, Outcome] | None:
+        """The first of these that looks good enough and then passes on fresh patients."""
+        for rung in rungs:
             rota, reading = self.rota(rung), self._fitted(rung)
-            if reading and self._good(reading) and rota.key not in tried:
-                tried.add(rota.key)
-                outcome = judge.confirm(rota.levels, reading, self._formula, confirming)
-                if judge.passes(outcome):
-                    return self._rung(rung, outcome)
-        return self._rung(top, judge.check(self.rota(top).levels, confirming))
+            if reading and self._good(reading) and rota.key not in self._tried:
+                self._tried.add(rota.key)
+                outcome = self._judge.confirm(rota.levels, reading, self._formula, confirming)
+                if self._judge.passes(outcome):
+                    return rung, reading, outcome
+                self._bar = min(self._bar, self._judge.luck(reading, outcome))
+        return None
 
     def _first_good(self, guess: int, top: int) -> int:
         """Gallop away from the guess, since fitting shifts is the slow part."""

@@ -13,7 +13,7 @@ from wardplan.model.department import Department
 from wardplan.planners.staff.effort import EFFORTS, Effort, work_for
 from wardplan.planners.staff.evidence import Evidence, gather_evidence
 from wardplan.planners.staff.judge import Judge
-from wardplan.planners.staff.ladder import FORMULAS, Formula, Ladder, Rung
+from wardplan.planners.staff.ladder import FORMULAS, Formula, Ladder, Rung, fitted
 from wardplan.planners.staff.reach import Obstacle, assess
 from wardplan.planners.staff.rota import Rota, Shifts
 from wardplan.planners.staff.search.landing import Landing
@@ -160,7 +160,10 @@ class _Planning:
 
     def _improve(self, ladder: Ladder, start: Rota) -> None:
         judge, budget = self._judge, self._budget
-        if start is not self._rota:
+        if budget is None and (todays := self._todays(start.cost)):
+            self._adopt(*todays)
+            start = todays[0]
+        elif start is not self._rota:
             self._adopt_as_it_is(start)
         standing = Standing(judge, start if budget is None else ladder.within(budget), budget)
         self._search = Rounds(standing)
@@ -171,6 +174,20 @@ class _Planning:
             self._adopt(*found)
         elif budget is not None and (nearest := judge.best_so_far(budget)):
             self._adopt_as_it_is(nearest.rota)
+
+    def _todays(self, ceiling: float) -> tuple[Rota, Outcome] | None:
+        """The nearest allowed shifts to today's, if they meet the target for less than `ceiling`."""
+        judge, today = self._judge, self._judge.department.today()
+        if not today or any(len(levels) != judge.department.cycle for levels in today.values()):
+            return None
+        rota = fitted(judge, today)
+        if rota.cost >= ceiling or judge.short_of_hours(rota.levels):
+            return None
+        reading = judge.read(rota.levels, "ladder", judge.work.screening)
+        if reading.rising or (reading.missed - reading.half_width > judge.allowed).any():
+            return None
+        outcome = judge.confirm(rota.levels, reading, "today")
+        return (rota, outcome) if judge.passes(outcome) else None
 
     def add_evidence(self) -> None:
         assert self.plan is not None and self._rota is not None

@@ -13,6 +13,7 @@ NORM = 8
 
 _HOT, _COLD = 2.0, 0.03  # in hours of wages
 _FINE = 3.0  # for each hour of a person outside the limits, also in hours of wages
+_UNEVEN = 0.4  # for each person by which a shift differs from the day before, or noise would shape the week
 
 
 @helper
@@ -101,14 +102,26 @@ def _cover(levels: Any, slots: Any, slot: int, sign: int) -> None:
 
 
 @kernel
-def _scale(misses: Any, ratios: Any, measured: int, old: int, new: int) -> None:
-    """Multiply exposures for one hour's level going from `old` to `new`."""
+def _scale(misses: Any, ratios: Any, first: int, measured: int, old: int, new: int) -> None:
+    """Multiply exposures from hour `first` on, for one hour's level going from `old` to `new`."""
+    cycle = len(misses) // ratios.shape[3]
+    before_wrap = min(24, cycle - first)
     for level in range(min(old, new), max(old, new)):
         more = level >= measured
         depth = min(level - measured if more else measured - level - 1, ratios.shape[1] - 1)
-        factors = ratios[int(more), depth, int(more != (new > old))]
-        for at in range(len(misses)):
-            misses[at] *= factors[at]
+        for target in range(ratios.shape[3]):
+            factors, own = (
+                ratios[int(more), depth, int(more != (new > old)), target],
+                misses[target * cycle :],
+            )
+            _multiply(own[first:], factors[:before_wrap])
+            _multiply(own, factors[before_wrap:])
+
+
+@helper
+def _multiply(values: Any, factors: Any) -> None:
+    for at in range(len(factors)):
+        values[at] *= factors[at]
 
 
 @kernel
@@ -116,8 +129,8 @@ def _strain(misses: Any, offsets: Any, weights: Any, edges: Any) -> float:
     total = 0.0
     for condition in range(len(offsets)):
         exposed = 0.0
-        for at in range(edges[condition, 0], edges[condition, 1]):
-            exposed += misses[at]
+        for value in misses[edges[condition, 0] : edges[condition, 1]]:
+            exposed += value
         total += max(offsets[condition] + weights[condition] * exposed, 0.0) ** NORM
     return total ** (1 / NORM)
 
@@ -137,9 +150,8 @@ def _keep(kept: Any, values: Any, marks: Any, slots: Any, value: float, mark: in
 
 @helper
 def _copy(target: Any, source: Any) -> None:
-    for row in range(source.shape[0]):
-        for column in range(source.shape[1]):
-            target[row, column] = source[row, column]
+    for at in range(source.size):
+        target.flat[at] = source.flat[at]
 
 
 @kernel
@@ -163,10 +175,20 @@ def _breaches(levels: Any, floor: Any, ceiling: Any, least_hours: Any) -> float:
 
 
 @kernel
+def _unevenness(slots: Any) -> int:
+    people = 0
+    for slot in slots:
+        before = slot[len(slot) - 1]
+        for count in slot[_COUNTS:]:
+            people, before = people + abs(count - before), count
+    return people
+
+
+@kernel
 def anneal(
     kept: Any, values: Any, marks: Any, slots: Any, levels: Any, misses: Any, state: Any,
     allowed: Any, floor: Any, ceiling: Any, wages: Any, least_hours: Any,
-    measured: Any, ratios: Any, offsets: Any, weights: Any, edges: Any,
+    measured: Any, ratios: Any, firsts: Any, offsets: Any, weights: Any, edges: Any,
     price: float, reach: float, moves: int,
 ) -> None:  # fmt: skip
     """Minimise wages + `price` × strain, changing at most `reach` hours of people from `measured`.
@@ -201,9 +223,10 @@ def anneal(
                     trial_spent += wages[group, hour] * (new - old)
                     trial_moved += abs(new - was) - abs(old - was)
                     trial_mark += (new - old) * (((group * 168 + hour + 7) ** 5 * 2654435761) % 1000000000039)
-                    _scale(misses[1], ratios[group, hour], was, old, new)
+                    _scale(misses[1], ratios[group, hour], firsts[hour], was, old, new)
         broken = _breaches(levels[1], floor, ceiling, least_hours) + max(trial_moved - reach, 0) / 4
-        value = trial_spent + price * _strain(misses[1], offsets, weights, edges) + _FINE * wage * broken
+        value = trial_spent + price * _strain(misses[1], offsets, weights, edges)
+        value += wage * (_FINE * broken + _UNEVEN * _unevenness(slots[1]))
         if broken == 0:
             _keep(kept, values, marks, slots[1], value, trial_mark)
         if value < current - heat * math.log((_pick(state, 1 << 30) + 1) / (1 << 30)):

@@ -33,8 +33,8 @@ class Landing:
                 if stable and (self._at.budget is not None or judge.passes(outcome)):
                     return trial.rota, outcome
                 self._refused.add(trial.rota.key)
-                self._bar = min(self._bar, judge.strain(trial.reading))
-            self._bar *= 1 - 0.005 * attempt**2
+                self._bar = min(self._bar, max(judge.luck(trial.reading, outcome), 0.8 * self._bar))
+            self._bar *= 1 - 0.004 * attempt**2
         return None
 
     def _refill(self, name: str) -> None:

@@ -8,7 +8,7 @@ from wardplan.model.staff import cover
 from wardplan.planners.staff.rota import Rota, Shifts
 from wardplan.planners.staff.search.anneal import NORM, anneal
 from wardplan.planners.staff.search.pools import COUNTS, Pool
-from wardplan.planners.staff.search.response import Response
+from wardplan.planners.staff.search.response import Response, windows
 from wardplan.simulation.estimate import Floats
 
 _KEPT = 6
@@ -56,14 +56,15 @@ class Proposer:
 
     def __init__(self, pool: Pool, response: Response, position: Position, caution: float) -> None:
         self._pool, self._response, self._position = pool, response, position
-        logs = np.moveaxis(np.log(response.ratios).reshape(*response.ratios.shape[:3], -1), 0, 2)
+        logs = np.moveaxis(np.log(response.ratios), 0, 2)
         logs *= np.where(logs > 0, 1 + caution, 1 - 0.7 * caution)
         # Each further person taken away does more harm, and each further one added does less good,
         # the more so in a small team.
         steps = np.arange(_DEPTHS) / np.sqrt(np.maximum(response.levels.sum(axis=0), 2))[:, None]
         further = np.stack([1 + steps, np.exp(-1.1 * steps)], axis=1)
-        self._logs = logs[:, :, :, None] * further[None, :, :, :, None]
-        """[group, hour, fewer | more, how many already, target and hour of arrival]"""
+        self._logs = logs[:, :, :, None] * further[None, :, :, :, None, None]
+        """[group, hour, fewer | more, how many already, target, place in the window]"""
+        self._windows = windows(response.levels.shape[1])
 
     def predicted(self, shifts: Shifts) -> Option:
         pool, response = self._pool, self._response
@@ -72,10 +73,10 @@ class Proposer:
         groups, hours = np.nonzero(change)
         people = np.abs(change[groups, hours])[:, None] - np.arange(_DEPTHS)
         times = np.clip(people, 0, [*[1] * (_DEPTHS - 1), np.inf])
-        logs = np.einsum(
-            "cd,cdt->t", times, self._logs[groups, hours, (change[groups, hours] > 0).astype(int)]
-        )
-        misses = response.exposure * np.expm1(np.minimum(logs, 30)).reshape(response.exposure.shape)
+        each = self._logs[groups, hours, (change[groups, hours] > 0).astype(int)]
+        logs = np.zeros(response.exposure.shape[::-1])
+        np.add.at(logs, self._windows[hours], np.einsum("cd,cdtw->cwt", times, each))
+        misses = response.exposure * np.expm1(np.minimum(logs.T, 30))
         return Option(shifts, levels, float((change * pool.wages).sum()), self._position.change(misses))
 
     def anneal(self, price: float, reach: float, moves: int, seed: int) -> list[Option]:
@@ -94,7 +95,8 @@ class Proposer:
         anneal(
             kept, values, np.full(_KEPT, -1, np.int64),
             both_slots, levels, misses, np.array([seed], np.int64),
-            pool.allowed, pool.floor, pool.ceiling, pool.wages, pool.least_hours, response.levels, ratios,
+            pool.allowed, pool.floor, pool.ceiling, pool.wages, pool.least_hours,
+            response.levels, ratios, self._windows[:, 0].copy(),
             position.strains - position.change(response.exposure), weights.max(axis=1), edges,
             float(price), float(reach * (slots.shape[1] - COUNTS)), moves,
         )  # fmt: skip

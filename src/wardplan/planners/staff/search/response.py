@@ -31,7 +31,7 @@ class Response:
     exposure: Floats
     """[target, hour of arrival]: misses a day"""
     ratios: Floats
-    """[fewer | more, group, hour, target, hour of arrival]"""
+    """[fewer | more, group, hour, target, place in the hour's window]"""
     evidence: Floats
     """[hour]: the days of simulation behind its ratios"""
 
@@ -53,6 +53,11 @@ class Probe:
     group: int
     hour: int
     change: int
+
+
+def windows(cycle: int) -> np.ndarray:
+    """[hour, place]: the hours of arrival that feel a change in each hour."""
+    return (np.arange(cycle)[:, None] + np.arange(-_LOOK_BACK, DAY - _LOOK_BACK)) % cycle
 
 
 def soft_misses(score: Score) -> Floats:
@@ -100,7 +105,7 @@ def measure(simulator: Simulator, pools: Sequence[Pool], centre: Levels, sample:
             + 0.01 * base.mean(axis=1, keepdims=True)
             + 0.2 * one_miss
         )
-        ratios = np.ones((2, *levels.shape, *base.shape))
+        ratios = np.ones((2, *levels.shape, len(base), DAY))
         for probe in probes(pool, centre):
             _fill(
                 ratios[int(probe.change > 0), probe.group],
@@ -115,10 +120,10 @@ def measure(simulator: Simulator, pools: Sequence[Pool], centre: Levels, sample:
 
 def _fill(ratios: Floats, probe: Probe, levels: np.ndarray, change: Floats, exposure: Floats) -> None:
     hours = np.arange(probe.hour, len(levels), DAY)
-    windows = (hours[:, None] + np.arange(-_LOOK_BACK, DAY - _LOOK_BACK)) % len(levels)
-    for hour, window in zip(hours, windows, strict=True):
+    felt = windows(len(levels))[hours]
+    for hour, window in zip(hours, felt, strict=True):
         # Each weekday has a seventh of the evidence, so it borrows from those that are staffed alike.
-        alike = windows[levels[hours] == levels[hour]]
+        alike = felt[levels[hours] == levels[hour]]
         pooled = change[:, alike].sum(axis=1) / exposure[:, alike].sum(axis=1)
         own = change[:, window] / exposure[:, window]
-        ratios[hour][:, window] = np.clip(1 + _POOLING * pooled + (1 - _POOLING) * own, 0.1, 50)
+        ratios[hour] = np.clip(1 + _POOLING * pooled + (1 - _POOLING) * own, 0.1, 50)

@@ -29,7 +29,11 @@ _RUNS = (
     _Run(1, 0.3), _Run(1, 0.1, 8), _Run(1, 0.18), _Run(1, 0.03, 3), _Run(0.6),
     _Run(1.7), _Run(1, 0.15, 16), _Run(0.5, 0.05, 2), _Run(2, 0.05, 2),
 )  # fmt: skip
-_FRONTIER = tuple(map(_Run, (0.2, 0.4, 0.65, 1.5, 2.5, 5)))
+# The response is soon wrong far from where it was measured, so most of these keep near.
+_FRONTIER = (
+    _Run(0.4), _Run(0.2, reach=10), _Run(0.4, reach=5), _Run(0.6, reach=2),
+    _Run(2, reach=4), _Run(3, reach=12), _Run(6),
+)  # fmt: skip
 _HEAT, _FINAL = 12, 5  # options for each group in the two stages of a race
 _TRIALS = 3  # whole rotas tried in a round
 _GROWTH = 1.25  # each round gets this much more work than the last

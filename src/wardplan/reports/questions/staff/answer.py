@@ -152,6 +152,23 @@ def _against(plan: StaffPlan) -> str:
     return ""
 
 
+def _today_is_cheaper(plan: StaffPlan) -> list[str]:
+    comparisons = plan.evidence.comparisons if plan.evidence and plan.budget is None else ()
+    today = next((other for other in comparisons if other.name == "today"), None)
+    if not (today and today.outcome.met and today.cost < plan.cost):
+        return []
+    department = plan.department
+    rules = dict.fromkeys(rules_text(department.shift_rules(name)) for name in department.staff)
+    remedy = (
+        f"The rules for a plan ({'; '.join(rules)}), or a minimum or maximum, may rule it out: widen them."
+        if plan.method == "search"
+        else "The search may do better than this formula."
+    )
+    return [
+        f"Today's rota already meets the target, for {words.money(plan.cost - today.cost)} less. {remedy}"
+    ]
+
+
 def warnings(plan: StaffPlan) -> list[str]:
     department = plan.department
     found = [
@@ -167,6 +184,7 @@ def warnings(plan: StaffPlan) -> list[str]:
             f"Lifting the limits on {group} alone would reach {words.cell(share, 'share')}."
             for group, share in {limit.group: limit.share_without for limit in plan.obstacle.limits}.items()
         ]
+    found += _today_is_cheaper(plan)
     if not is_priced(plan):
         found.append(
             "No group has a 'cost_per_hour', so every hour costs 1 and the plan has the fewest hours."
