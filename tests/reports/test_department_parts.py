@@ -96,8 +96,8 @@ def test_the_headline_judges_the_target(share, words):
 def test_a_long_delay_is_named_before_a_shorter_queue():
     outcome = simulate(department(at(0, 0), {"a": 1}, task("t", "a", 20), task("bed", None, 300))).outcome
     text = parts.bottleneck_text(outcome)
-    assert "spent most time on bed: 5 h" in text
-    assert "queue is for a, at 10 min" in text
+    assert "spent longest in 'bed': 5 h" in text
+    assert "bottleneck is the wait for a, at 10 min" in text
 
 
 def test_an_endless_queue_is_given_no_mean_stay():

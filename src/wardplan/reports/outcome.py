@@ -230,7 +230,7 @@ def bottleneck_text(outcome: Outcome) -> str:
     longest = max(outcome.lateness, key=lambda item: item.busy)
     slow = (
         f"The tasks themselves took {words.minutes(busy)}, which more staff would not shorten; "
-        f"the longest is {longest.name}, at {words.minutes(longest.busy)}."
+        f"the longest is '{longest.name}', at {words.minutes(longest.busy)}."
     )
     if worst is None:
         return f"The {who} never waited. {slow}"
@@ -238,8 +238,9 @@ def bottleneck_text(outcome: Outcome) -> str:
     what = f"a free {worst[0][0]}" if worst[0][0] in outcome.rooms else words.joined(worst[0], "or")
     if longest.busy > worst[1]:
         return (
-            f"The {who} spent most time on {longest.name}: {words.minutes(longest.busy)} on average, which "
-            f"more staff would not shorten. Their longest queue is for {what}, at {words.minutes(worst[1])}."
+            f"The {who} spent longest in '{longest.name}': {words.minutes(longest.busy)} on average, which "
+            f"more staff would not shorten. Among queues, the bottleneck is the wait for {what}, at "
+            f"{words.minutes(worst[1])}."
         )
     whole = "" if waiting - worst[1] < 0.005 * waiting else f", out of {words.minutes(waiting)} of waiting"
     text = (

@@ -25,6 +25,7 @@ from wardplan.simulation.department.outcome import Outcome, Stays, Use, Waits
 from wardplan.simulation.estimate import Estimate
 
 _FEW_PATIENTS = 1_000
+_FACTS_IN_A_ROW = 4
 _NOTABLE = 0.005  # the share leaving unseen that belongs in the headline
 
 
@@ -103,7 +104,8 @@ def _facts(result: Simulation) -> list[Fact]:
     for name, share in (("Gave up waiting", outcome.gave_up), ("Turned away", outcome.turned_away)):
         facts += [_fact(name, share, "share")] if share.estimate >= 0.00005 else []
     span = words.plural(outcome.days / 7, "week") if result.departures is None else "one run"
-    return [*facts, Fact("Patients simulated", words.count(outcome.patients), span)]
+    size = Fact("Patients simulated", words.count(outcome.patients), span)
+    return facts if len(facts) == _FACTS_IN_A_ROW else [*facts, size]
 
 
 def _warnings(result: Simulation) -> list[str]:
@@ -147,8 +149,9 @@ def _run_text(result: Simulation) -> str:
         outcome.warm_up_days
     )
     return (
-        f"{words.plural(outcome.days, 'day')} were simulated with seed {result.seed}, in independent "
-        f"blocks{warm_up}. Intervals are 95%, and allow for chance but not for errors in the file."
+        f"{words.plural(outcome.days, 'day')} and {words.plural(outcome.patients, 'patient')} were simulated "
+        f"with seed {result.seed}, in independent blocks{warm_up}. Intervals are 95%, and allow for chance "
+        "but not for errors in the file."
     )
 
 
