@@ -9,6 +9,7 @@ from tests.support import agrees
 from wardplan import Department, against, fit, simulate
 from wardplan.model.pathway import walk
 from wardplan.planners.workload import task_visits
+from wardplan.reports.publish import to_document
 from wardplan.reports.task_log import write_log
 
 LAB = [
@@ -113,6 +114,18 @@ def test_order_loops_and_steps_side_by_side(result):
     assert loop.again.chance == pytest.approx(0.15, abs=0.02)
 
 
+def test_the_report_shows_each_task_s_conditions(result):
+    tables = {block.title: block for block in to_document(result).blocks() if not isinstance(block, str)}
+    when = {row[0]: row[3] for row in tables["Pathway: major"].rows}
+    assert (when["assess"], when["X-ray"], when["lab"]) == (
+        "not after revive",
+        "beside blood and lab",
+        "beside X-ray",
+    )
+    assert when["treat"].startswith("repeated by 1")
+    assert sum(tables["lab"].series[1].y) == pytest.approx(0.98, abs=0.015)
+
+
 def test_the_fitted_model_gives_the_same_stays(result, log):
     assert against(result.problem.revised({"staff": TRUE.to_data()["staff"]}), log).verdict == "close"
 
@@ -131,7 +144,7 @@ def test_a_log_with_no_order_at_all_keeps_the_work(write, names, most, length):
     random = np.random.default_rng(names)
     case = np.repeat(np.arange(300), random.integers(1, most, 300))
     start = np.datetime64(MONDAY, "ms") + 60_000 * (50 * case + random.integers(0, 200, len(case)))
-    task = [f"task {number}" for number in random.integers(0, names, len(case))]
+    task = [f"T{number}" for number in random.integers(0, names, len(case))]
     rows = pl.DataFrame({"case": case, "task": task, "start": start, "end": start + 60_000 * length})
     loads = task_visits(fit(write(csv(rows), "log.csv")).problem)
     assert sum(load.visits for load in loads) == pytest.approx(len(case) / 300, rel=0.03)

@@ -217,8 +217,8 @@ def _profile(chooser: Chooser) -> bool:
 def _events(chooser: Chooser) -> bool:
     chosen, before = chooser.chosen, dict(chooser.chosen.roles)
     asked = bool({"case", "task", "start", "end"} & set(before))
-    chooser.by_name("task", chooser.free("text"))
-    chooser.by_name("case", chooser.free("text", "number"))
+    for role in ("task", "case"):  # codes such as 12 and T3 look like numbers or times
+        chooser.by_name(role, chooser.free("text", "number", "time"))
     if {"case", "task"} <= set(chosen.roles):
         stages = (name for name in chooser.free("text") if names.are_stages(chooser.table.cells[name]))
         chosen.put("stage", next(stages, None))
@@ -248,7 +248,7 @@ def _event_details(chooser: Chooser) -> None:
     for role in ("arrived", "left"):
         chooser.by_name(role, chooser.free("moment"))
         chooser.add_time(role)
-    chooser.by_name("staff", chooser.free("text", "empty"))
+    chooser.by_name("staff", chooser.free("text", "time", "empty"))
     for role in ("worked", "team"):
         chooser.by_name(role, chooser.free("number"))
 
@@ -276,5 +276,5 @@ def choose_columns(preview: Table, reading: Reading) -> Columns:
                 f"Name it with --arrived, or a column of arrivals an hour with --count. "
                 f"The columns are: {', '.join(preview.columns[:30])}.",
             )
-    chooser.by_name("type", chooser.few_values(chooser.free("text", "number"), _MOST_TYPES))
+    chooser.by_name("type", chooser.few_values(chooser.free("text", "number", "time"), _MOST_TYPES))
     return chosen

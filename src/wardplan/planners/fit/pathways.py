@@ -160,15 +160,17 @@ class _Builder:
         unless, needed, eligible = _conditions(
             had, step, [other for other in earlier if not self.steps.turns[other]]
         )
-        found = {"task": names[step]} | self.details(names[step])
+        found: Step = {}
         if (chance := had[eligible, step].mean()) < 1:
             found["chance"] = percent(chance)
         for key, others in (("if_any", needed), ("unless", unless)):
             if others:
                 found[key] = [names[other] for other in sorted(others)]
-        if again := 1 - had[:, step].sum() / counts[:, step].sum():
-            found["again"] = percent(min(again, limits.CHANCE_OF_REPEAT))
-        return found
+        task = {"task": names[step]} | self.details(names[step])
+        if not (again := 1 - had[:, step].sum() / counts[:, step].sum()):
+            return task | found
+        task["again"] = percent(min(again, limits.CHANCE_OF_REPEAT))
+        return found | {"steps": [task]} if found else task  # a repeat would draw the step's chance anew
 
     def block(self, block: list[int], earlier: list[int], rounds: Ints | None, depth: int) -> Step:
         """`rounds` stands for the visits inside a loop, where no step depends on another."""

@@ -1,5 +1,6 @@
 """What an event log says: tasks, their times, and the pathways through them."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -65,18 +66,22 @@ def plots(result: Fit) -> list[Block]:
     return [fit_chart(_label(task), task.fit) for task in result.tasks if task.fit and task in commonest]
 
 
-def _when(path: KeyPath, steps: Mapping[KeyPath, Step]) -> str:
-    step, holders = steps[path], [steps[path[:end]] for end in range(len(path)) if path[:end] in steps]
-    branches = next((holder.together for holder in reversed(holders) if holder.together), ())
+def _chance_and_when(path: KeyPath, steps: Mapping[KeyPath, Step]) -> tuple[float, str]:
+    """Of a task, with what the steps that hold it add."""
+    step, *_ = outwards = [steps[path[:end]] for end in range(len(path), 0, -1) if path[:end] in steps]
+    branches = next((holder.together for holder in outwards if holder.together), ())
+    if_any, unless = (
+        [task for one in outwards for task in getattr(one, key)] for key in ("if_any", "unless")
+    )
     beside = sorted(set().union(*(names for one in branches if step.task not in (names := one.task_names()))))
-    again = next((one.again for one in [step, *reversed(holders)] if one.again), None)
+    again = next((one.again for one in outwards if one.again), None)
     parts = [
         f"beside {words.joined(beside) if len(beside) < 4 else 'the other tasks'}" if beside else "",
-        f"only after {words.joined(step.if_any, 'or')}" if step.if_any else "",
-        f"not after {words.joined(step.unless, 'or')}" if step.unless else "",
+        f"only after {words.joined(if_any, 'or')}" if if_any else "",
+        f"not after {words.joined(unless, 'or')}" if unless else "",
         f"repeated by {words.share(again.chance)}" if again else "",
     ]
-    return "; ".join(filter(None, parts))
+    return math.prod(one.chance for one in outwards), "; ".join(filter(None, parts))
 
 
 def pathways(result: Fit) -> list[Block]:
@@ -92,12 +97,11 @@ def pathways(result: Fit) -> list[Block]:
         Column("Times a visit", "number"),
     ]
     for name in result.problem.patients:
-        rows = [
+        rows: list[list[Cell]] = [
             [
                 load.step.task,
                 words.joined(load.step.by, "or"),
-                load.step.chance,
-                _when(load.path, steps),
+                *_chance_and_when(load.path, steps),
                 load.visits,
             ]
             for load in loads
