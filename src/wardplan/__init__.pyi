@@ -1,3 +1,4 @@
+from . import formulas as formulas
 from .errors import InputError as InputError
 from .files.arrivals import with_arrivals as with_arrivals
 from .files.examples import example as example
