@@ -81,7 +81,7 @@ def main(weeks: int) -> None:
     show(
         "Peer: a loop of simulate, with separate seeds", f"{looped:.1f} s, {looped / threaded:.2f} x threads"
     )
-    show("Weeks that the peer needs for intervals as narrow (median)", f"{gain:.1f} x")
+    show("Weeks the peer needs for as narrow an interval (median)", f"{gain:.1f} x")
 
 
 if __name__ == "__main__":
