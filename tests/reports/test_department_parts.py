@@ -101,7 +101,10 @@ def test_a_long_delay_is_named_before_a_shorter_queue():
 
 
 def test_an_endless_queue_is_given_no_mean_stay():
-    facts = report(an_hour(9), {"a": 1}, TEN).facts
+    found = report(an_hour(9), {"a": 1}, TEN)
+    facts, titles = found.facts, {getattr(block, "title", "") for s in found.sections for block in s.blocks}
+    assert "Stays by type of patient" in titles
+    assert not titles & {"Patients present", "Mean stay", "How long patients stay"}
     assert [fact.value for fact in facts if "stay" in fact.label or "leave" in fact.label] == ["no limit"]
 
 
