@@ -172,6 +172,11 @@ def test_steady_arrivals_get_the_best_steady_staff():
     )
 
 
+def test_long_tasks_do_not_get_a_ragged_rota_that_lives_on_overtime():
+    """At a load of 2, 15 × queue + 20 × staff is 73.3 with three and 82.6 with four."""
+    assert quick(desk(task("x", "40 min"), hourly=[3] * 24)).levels["a"] == (3,) * 24
+
+
 def test_the_ends_of_the_weight_are_the_limits():
     department = desk(staff=groups("a", minimum=0, maximum=30), **morning(10, 10))
     assert quick(department, weight=1).levels["a"][7:11] == (0, 30, 30, 0)

@@ -58,7 +58,8 @@ class Judge:
             and (levels := np.array(list(today.values()))).shape == choices.most.shape
         ):
             starts.append(choices.hourly(np.clip(levels, choices.minimum, choices.maximum) * choices.is_open))
-        return Refiner(self._desks, weight, self.simulator, sample, max(int(runs), 8)).refine(starts)
+        others = self._sample("counters second look", 2 * _RUN_OPS * self._effort**0.5, self._short_warm_up)
+        return Refiner(self._desks, weight, self.simulator, sample, max(int(runs), 8)).refine(starts, others)
 
     def check(self, levels: Levels, stage: str) -> Totals:
         sample = self._sample("counters check", self._check_ops * self._effort, blocks=32)

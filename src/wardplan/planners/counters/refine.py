@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wardplan.model.clock import DAY
 from wardplan.planners.counters.drafts import Draft, Move
 from wardplan.planners.counters.propose import Desks
 from wardplan.simulation.department import tally
@@ -39,9 +40,10 @@ class Refiner:
         self._quiet: Settings = replace(simulator.settings, progress=None)
         self._tried: dict[Move, frozenset[int]] = {}
         self._reach = 1
+        self._dips = (1 - weight) * np.array([_cost_of_a_dip(desks, group) for group in desks.choices.groups])
 
-    def refine(self, starts: Sequence[Draft]) -> Draft:
-        """The best rota found from the best of `starts`. Of equals, the first is kept."""
+    def refine(self, starts: Sequence[Draft], others: Sample) -> Draft:
+        """The best rota found from the best of `starts`, or the first of them if `others` show no gain."""
         runs = zip(starts, self._waiting(starts), strict=True)
         draft, waiting = min(runs, key=lambda run: self._cost(*run))
         while self._left > 1 and (packs := self._packs(draft)):
@@ -56,38 +58,53 @@ class Refiner:
             draft, waiting = self._take(
                 draft, waiting, [trial for _, trial in sorted(gains, key=lambda g: -g[0])]
             )
-        return draft
+        return draft if draft is starts[0] or self._beats(draft, starts[0], others) else starts[0]
 
-    def _waiting(self, drafts: Sequence[Draft]) -> list[Floats]:
+    def _beats(self, new: Draft, old: Draft, sample: Sample) -> bool:
+        """Where costs are flat, a search fits the luck of its own patients and leaves a ragged rota."""
+        after, before = (
+            waiting.sum(axis=1) + self._certain(draft)
+            for draft, waiting in zip((new, old), self._waiting([new, old], sample), strict=True)
+        )
+        return _sure_gain(after - before) > 0
+
+    def _waiting(self, drafts: Sequence[Draft], sample: Sample | None = None) -> list[Floats]:
         """Each draft's weighted waiting cost for a cycle, by batch and hour of arrival."""
-        report_progress(self._simulator.settings, _STAGE, 1 - self._left / self._runs)
+        report_progress(self._simulator.settings, _STAGE, 1 - max(self._left, 0) / self._runs)
         self._left -= len(drafts)
         desks = self._desks
         scores = self._simulator.scores(
-            [desks.named(draft.levels) for draft in drafts], self._sample, self._quiet
+            [desks.named(draft.levels) for draft in drafts], sample or self._sample, self._quiet
         )
         stays, patients = scores[0].stays.sum(axis=0), scores[0].judged[:, 0, :, tally.JUDGED].sum(axis=0)
         self._reach = min(math.ceil((stays / np.maximum(patients, 1)).max() / 30) or 1, desks.choices.cycle)
-        scale = self._weight * desks.cost_of_a_minute * desks.choices.cycle / 24 / scores[0].days.mean()
+        scale = self._weight * desks.cost_of_a_minute * desks.choices.cycle / DAY / scores[0].days.mean()
         return [scale * score.stays for score in scores]
 
+    def _certain(self, draft: Draft) -> float:
+        """The cost other than waiting, with a charge for each fall in staff that closing does not force."""
+        levels = draft.levels
+        falls = np.maximum(np.roll(levels, 1, axis=1) - levels, 0).sum(axis=1)
+        if self._desks.department.open:
+            falls -= levels.reshape(len(levels), -1, DAY).max(axis=2).sum(axis=1)
+        return self._desks.certain_cost(levels, self._weight) + float(self._dips @ np.maximum(falls, 0))
+
     def _cost(self, draft: Draft, waiting: Floats) -> float:
-        return waiting.sum(axis=1).mean() + self._desks.certain_cost(draft.levels, self._weight)
+        return waiting.sum(axis=1).mean() + self._certain(draft)
 
     def _gain(self, trial: _Trial, change: Floats) -> float:
-        found = mean(change[:, sorted(trial.felt)].sum(axis=1) + trial.certain)
-        return -found.estimate - _CAUTION * (found.high - found.estimate)
+        return _sure_gain(change[:, sorted(trial.felt)].sum(axis=1) + trial.certain)
 
     def _ranked(self, draft: Draft) -> list[_Trial]:
         """The untried moves, the fluid model's favourites first."""
         desks, choices, weight = self._desks, self._desks.choices, self._weight
         desks.objective(draft.levels, weight, keep=True)
-        certain, trials = desks.certain_cost(draft.levels, weight), []
+        certain, trials = self._certain(draft), []
         for move in [*choices.simple_moves(draft), *choices.joint_moves(draft)][:_MOST_RANKED]:
             if move not in self._tried and (changed := choices.after(draft, move)):
                 hours = np.flatnonzero((changed.levels != draft.levels).any(axis=0))
                 felt = (hours[:, None] + np.arange(-self._reach, self._reach + 2)) % choices.cycle
-                change = desks.certain_cost(changed.levels, weight) - certain
+                change = self._certain(changed) - certain
                 trials.append(
                     (
                         desks.objective(changed.levels, weight),
@@ -127,6 +144,20 @@ class Refiner:
                 }
                 return changed, found
         return draft, waiting
+
+
+def _cost_of_a_dip(desks: Desks, group: str) -> float:
+    """The wage for one task. Those who leave finish theirs unpaid, which a ragged rota would exploit."""
+    staff, tasks = desks.department.staff[group], [task for task in desks.load.tasks if group in task.step.by]
+    visits = sum(task.visits * task.step.team for task in tasks)
+    if staff.at_shift_end == "hand over" or not visits:
+        return 0.0
+    return (staff.cost_per_hour or 0.0) * sum(task.work for task in tasks) / visits / 60
+
+
+def _sure_gain(changes: Floats) -> float:
+    found = mean(changes)
+    return -found.estimate - _CAUTION * (found.high - found.estimate)
 
 
 def _joined(pack: Sequence[_Trial]) -> Move:

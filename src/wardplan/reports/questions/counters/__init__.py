@@ -124,7 +124,7 @@ def _warnings(plan: CounterPlan) -> Iterator[str]:
         yield f"Today's rota is not compared, as {words.joined(unknown)} has none. Add 'on_duty'."
     if plan.today and not plan.today.copes:
         yield "Today's rota never clears its queue, so its true waiting cost is higher than shown."
-    if plan.unseen:
+    if plan.unseen and plan.unseen.estimate:
         yield (
             "The plan and its costs suppose that everyone waits to be served. By the file's own rules "
             f"{words.share(plan.unseen.estimate)} would leave unseen or be turned away."
