@@ -101,7 +101,7 @@ export class ExportPanel {
     this.#timer = setTimeout(async () => {
       const fault = await this.#look();
       if (fault) this.showError(this.reworded(fault));
-      keepingFocus(this.element, () => this.#form?.refresh());
+      this.#form?.refresh();
     }, 600);
   }
 

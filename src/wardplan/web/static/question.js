@@ -32,10 +32,10 @@ export class QuestionPage {
     this.inputs = new Inputs(this, catalogue, question);
     this.run = new Run(question.name);
     this.run.onchange = (ended) => (ended ? this.#ended(ended) : this.#drawBar());
-    this.resumed = this.run.resume();
     const bar = h("div", { class: "run" }, this.#button, this.#progress, this.#status, this.#visit, this.#options);
     this.element = h("div", { class: "question" }, h("header", {}, h("h1", {}, question.label), h("p", {}, question.asks)), this.#tabs, this.#stale, this.#body, bar);
     this.element.addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.#start());
+    this.resumed = this.run.resume();
   }
 
   async show() {

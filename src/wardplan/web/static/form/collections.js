@@ -34,7 +34,7 @@ class Rows {
     const pairs = this.pairs();
     let name = `new ${this.noun}`;
     for (let copy = 2; pairs.some(([key]) => key === name); copy++) name = `new ${this.noun} ${copy}`;
-    this.save([...pairs, [name, value]], pairs.length);
+    this.save([...pairs, [name, value]], pairs.length, this.named ? "name" : null);
   }
 
   buttons(at) {
@@ -78,7 +78,7 @@ class Rows {
       this.form.hold(input, !name ? "A name is needed." : clash ? "Another row has this name." : "");
       if (name && !clash && name !== ref.key) this.form.rename(ref, name);
     };
-    const input = h("input", { type: "text", class: "prose name", value: ref.key, oninput, autocomplete: "off" });
+    const input = h("input", { type: "text", class: "prose name", "data-mark": "name", value: ref.key, oninput, autocomplete: "off" });
     return this.form.labelled(input, ref, `Name of ${this.noun}`);
   }
 }
@@ -128,12 +128,15 @@ function row(rows, at, columns, width) {
   const keys = keysOf(form, ref, item);
   const nested = item.model === "Step" && NESTED.find((key) => ref.get()?.has(key));
   const apart = item.model === "Goal" ? AIMS : item.model === "Step" ? [...NESTED, "in", ...(nested ? ["team", "interrupts"] : [])] : [];
+  if (item.model === "StaffGroup" && Array.isArray(ref.at("shifts").get())) {
+    apart.push("shifts");
+    below.push(h("div", { class: "inner" }, fieldSet(form, ref, item, ["shifts"])));
+  }
   const rest = [...(nested ? ["chance"] : []), ...keys.rest].filter((key) => !apart.includes(key));
   const cells = nested ? across(innerSteps(form, ref, item, nested), width - 1) : keys.inView.map((key) => cell(fieldOf(form, ref, item, key)));
   const goal = item.model === "Goal" && h("td", {}, aim({ form, ref, label: "Goal" }));
   if (!rest.length) return line([goal, cells]);
-  const holdsTheRota = form.question === "simulate" && Array.isArray(ref.at("shifts").get());
-  const { toggle, panel } = form.fold(ref, rest, "More", () => fieldSet(form, ref, item, rest), holdsTheRota);
+  const { toggle, panel } = form.fold(ref, rest, "More", () => fieldSet(form, ref, item, rest));
   return [line([goal, cells], toggle), h("tr", { class: "under" }, across([below, summaryOf(form, ref, item, rest), panel]))];
 }
 
@@ -146,7 +149,7 @@ function onDuty(field, below) {
     return form.place(ref, h("td", {}, h("span", { class: "parts" }, control(field).element, switchTo("By the hour", spread))));
   }
   below.push(form.place(ref, h("div", {}, hourly(field, true))));
-  return h("td", {}, switchTo("The same all day", () => asList(ref.get()).toSorted((a, b) => b - a)[0]));
+  return h("td", {}, switchTo("Use one number", () => asList(ref.get()).toSorted((a, b) => b - a)[0]));
 }
 
 function innerSteps(form, ref, item, key) {

@@ -61,25 +61,27 @@ export function picker({ form, ref, schema, label }, known, none, words = {}) {
   const choose = (at, name) => {
     const chosen = asList(ref.get()).toSpliced(at, 1, ...(name ? [name] : []));
     ref.set(chosen.length === 1 ? chosen[0] : chosen);
-    draw();
     [...box.querySelectorAll("select")].slice(0, at + 1).pop().focus();
   };
-  const menu = (at, chosen) => {
+  // A menu is changed and never replaced, or it would forget the first letters of a name being typed into it.
+  const update = (at, chosen, names) => {
+    const slot = box.children[at] ?? box.appendChild(h("span", {}, h("small", {}, joiner), select([], "", (name) => choose(at, name))));
+    const [word, menu] = slot.children;
     const isSpare = at > 0 && at === chosen.length;
-    const names = [...new Set([...known(), chosen[at]])].filter((name) => name && (name === chosen[at] || !chosen.includes(name)));
     const blank = isSpare ? `${joiner}…` : chosen.length > 1 ? "(remove)" : none();
-    const name = [at ? `${label}, ${joiner}` : label, ...ref.rows()].join(", ");
-    const attributes = { class: isSpare && "spare", "aria-label": name, "data-focus": `${name} ${at}` };
-    if (isSpare && !names.length) return null;
-    const control = select([["", blank], ...names.map((name) => [name, Object.hasOwn(words, name) ? words[name] : name])], chosen[at] ?? "", (name) => choose(at, name), attributes);
-    return h("span", {}, at > 0 && !isSpare && h("small", {}, joiner), control);
+    const options = [["", blank], ...names.map((name) => [name, Object.hasOwn(words, name) ? words[name] : name])];
+    if (JSON.stringify(options) !== JSON.stringify([...menu.options].map(({ value, textContent }) => [value, textContent])))
+      put(menu, options.map(([value, text]) => h("option", { value }, text)));
+    Object.assign(menu, { value: chosen[at] ?? "", className: isSpare ? "spare" : "" });
+    menu.setAttribute("aria-label", [at ? `${label}, ${joiner}` : label, ...ref.rows()].join(", "));
+    word.hidden = !at || isSpare;
   };
-  let drawn;
   const draw = () => {
-    const chosen = asList(ref.get());
-    const now = JSON.stringify([chosen, known(), none(), ref.rows()]);
-    if (now !== drawn) put(box, Array.from({ length: many ? chosen.length + 1 : 1 }, (_, at) => menu(at, chosen)));
-    drawn = now;
+    const [chosen, all] = [asList(ref.get()), known()];
+    const namesAt = (at) => [...new Set([...all, chosen[at]])].filter((name) => name && (name === chosen[at] || !chosen.includes(name)));
+    const menus = many ? Math.max(chosen.length + (namesAt(chosen.length).length > 0), 1) : 1;
+    while (box.children.length > menus) box.lastChild.remove();
+    for (let at = 0; at < menus; at++) update(at, chosen, namesAt(at));
   };
   form.watch(draw);
   return box;

@@ -14,7 +14,7 @@ export class Form {
   element = h("div", { class: "form" });
   /** The latest removal, until the next change: `{ from, name, before, after }`. */
   removed = null;
-  #open = new Map();
+  #open = new Set();
   #held = new Map();
   #note = null;
   #places;
@@ -63,17 +63,17 @@ export class Form {
   }
 
   /** A button, and a panel that is built when the button first opens it. */
-  fold(ref, keys, label, build, atFirst = false) {
+  fold(ref, keys, label, build) {
     const panel = h("div", { class: "panel", id: newId(), hidden: true });
     const mark = () => JSON.stringify(ref.path());
     const show = (open) => {
       if (open && !panel.firstChild) panel.append(build());
       panel.hidden = !open;
       toggle.setAttribute("aria-expanded", open);
-      this.#open.set(mark(), open);
+      this.#open[open ? "add" : "delete"](mark());
     };
     const toggle = button(label, () => show(panel.hidden), { class: "link more", "aria-controls": panel.id });
-    show(this.#open.get(mark()) ?? atFirst);
+    show(this.#open.has(mark()));
     this.#folds.push({ holds: (path) => keys.some((key) => startsWith(path, [...ref.path(), key])), show });
     return { toggle: this.labelled(toggle, ref, label), panel };
   }
@@ -91,7 +91,8 @@ export class Form {
     change();
     this.draw();
     const around = this.#find(path)?.element;
-    const wanted = [`[data-mark="${mark}"]:enabled`, CONTROLS, "button"].map((kind) => around?.querySelector(kind));
+    const marked = (around?.closest("tbody") ?? around)?.querySelector(`[data-mark="${mark}"]:enabled`);
+    const wanted = [marked, ...[CONTROLS, "button"].map((kind) => around?.querySelector(kind))];
     const target = around?.matches(CONTROLS) ? around : wanted.find(Boolean);
     target?.focus();
     if (target?.value?.startsWith("new ")) target.select?.();

@@ -1,0 +1,71 @@
+import math
+
+import pytest
+
+from tests.support import agrees
+from wardplan import Department, InputError, simulate
+from wardplan.model.staff import Shift
+from wardplan.planners.trial import Trials
+from wardplan.reports import trial as wording
+
+DESK = Department.from_data(
+    {
+        "arrivals": {"per_day": 144},
+        "staff": {"clerk": {"cost_per_hour": 20, "minimum": 2, "maximum": 4}},
+        "patients": {"visitor": {"pathway": [{"task": "check in", "by": "clerk", "time": "15 min"}]}},
+        "target": {"task": "check in", "within": "10 min", "share": "85%"},
+        "shifts": {"hours": 24, "patterns": 1},
+    }
+)
+# Erlang C at a load of 1.5: the chance of delay, and the share who wait 10 minutes or less.
+DELAYED = {2: 9 / 14, 3: 9 / 38, 4: 27 / 362}
+SEEN = {staff: 1 - chance * math.exp(-(staff - 1.5) * 10 / 15) for staff, chance in DELAYED.items()}
+
+
+def rota(count, hours=24, **more):
+    return {"clerk": [Shift.from_data({"start": "00:00", "hours": hours, "count": count, **more})]}
+
+
+@pytest.fixture(scope="module")
+def known():
+    return simulate(DESK, levels={"clerk": [3] * 24}, weeks=2000).outcome
+
+
+@pytest.fixture(scope="module")
+def trials(known):
+    return Trials(DESK, rota(3), known)
+
+
+def test_an_unchanged_rota_repeats_its_report(trials, known):
+    trial = trials.of(rota(3))
+    assert vars(trial.outcome.share) == pytest.approx(vars(known.share))
+    assert (trial.extra_cost, trial.changes[0].low, trial.changes[0].high) == (0, 0, 0)
+    assert (wording.verdict(trial), wording.warnings(trial)) == ("met", [])
+
+
+@pytest.mark.parametrize(("count", "verdict"), [(2, "missed"), (4, "met")])
+def test_a_change_agrees_with_erlang_c(trials, count, verdict):
+    trial = trials.of(rota(count))
+    assert agrees(trial.outcome.share, SEEN[count])
+    assert agrees(trial.changes[0], SEEN[count] - SEEN[3])
+    assert sum(hour.low <= SEEN[count] <= hour.high for hour in trial.outcome.targets[0].by_hour) >= 18
+    assert (trial.cost, trial.extra_cost) == (count * 480, (count - 3) * 480)
+    assert wording.verdict(trial) == verdict
+
+
+def test_says_what_a_change_breaks(trials):
+    short = trials.of(rota(5, hours=4))
+    said = " ".join(wording.warnings(short))
+    assert "grows without end" in said
+    assert "below its minimum on duty: 04:00-24:00" in said
+    assert "above its maximum on duty: 00:00-04:00" in said
+    assert "do not allow 00:00-04:00" in said
+    assert trials.of({}).outcome.share.estimate == 0
+
+
+@pytest.mark.parametrize(
+    "shifts", [{"porter": []}, rota(1, day="Monday"), {"clerk": rota(5000)["clerk"] * 2}]
+)
+def test_refuses_a_rota_that_cannot_run(trials, shifts):
+    with pytest.raises(InputError):
+        trials.of(shifts)

@@ -1,0 +1,83 @@
+import shutil
+import tempfile
+import threading
+from contextlib import closing, suppress
+
+import psutil
+import pytest
+from fastapi.testclient import TestClient
+
+from wardplan.web import answers
+from wardplan.web.app import create_app
+from wardplan.web.server import listen, server
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+LONGEST = 900  # seconds for all the tests in a browser, on a slow machine that has yet to compile
+
+
+@pytest.fixture
+def client(monkeypatch):
+    """The routes, in this process. Drawing charts is slow and tested elsewhere, so reports are their text."""
+    monkeypatch.setattr(answers, "page", repr)
+    with TestClient(create_app(), base_url="http://127.0.0.1:8000") as opened:
+        yield opened
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    """The folder in which the server puts uploads."""
+    folder = tmp_path / "scratch"
+    folder.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if program is None:
+        pytest.skip("needs a browser: install Chromium, and put it on PATH")
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=30_000)
+    others = set(psutil.Process().children())
+    with sync_playwright() as playwright:
+        drivers = set(psutil.Process().children()) - others
+        # Not every call to a browser has a timeout, but all of them fail once it is gone.
+        watchdog = threading.Timer(LONGEST, _end_browsers, [drivers])
+        watchdog.daemon = True
+        watchdog.start()
+        with closing(playwright.chromium.launch(executable_path=program)) as opened:
+            yield opened
+        watchdog.cancel()
+
+
+def _end_browsers(drivers):
+    for process in [child for driver in drivers for child in driver.children(recursive=True)]:
+        with suppress(psutil.Error):
+            process.kill()
+
+
+@pytest.fixture(scope="module")
+def site(browser):
+    with listen(0) as listener:
+        running = server()
+        thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
+        thread.start()
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}/"
+        running.should_exit = True
+        thread.join(60)
+    assert not thread.is_alive(), "the server did not stop"
+
+
+@pytest.fixture
+def page(browser, site):
+    """A new visitor. A script error, a dialog or a request to any other address fails the test."""
+    context = browser.new_context(base_url=site, viewport={"width": 1366, "height": 768})
+    opened, faults = context.new_page(), []
+    opened.on("pageerror", faults.append)
+    opened.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    opened.on("request", lambda sent: sent.url.startswith((site, "blob:")) or faults.append(sent.url))
+    yield opened
+    context.close()
+    assert not faults

@@ -1,0 +1,30 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import httpx
+
+from wardplan.web.server import listen
+
+
+def test_serves_the_page_at_the_address_that_it_prints():
+    command = [sys.executable, "-m", "wardplan", "serve", "--port", "0"]
+    with (
+        ThreadPoolExecutor() as reader,
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process,
+    ):
+        try:
+            address = reader.submit(process.stdout.readline).result(timeout=120).split()[-1]
+            assert address.startswith("http://127.0.0.1:")
+            script = httpx.get(f"{address}main.js", timeout=120, trust_env=False)
+        finally:
+            process.kill()
+    assert script.headers["content-type"].startswith("text/javascript")
+
+
+def test_a_port_that_cannot_be_used(cli):
+    with listen(0) as taken:
+        for port in (taken.getsockname()[1], 70000, -1):
+            ran = cli("serve", "--port", port)
+            assert ran.status == 2
+            assert f"port {port}" in ran.err
