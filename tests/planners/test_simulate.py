@@ -99,3 +99,10 @@ def test_bad_options_are_refused(options, cause):
 def test_a_run_too_long_to_finish_is_refused():
     with pytest.raises(InputError, match="too much to simulate"):
         simulate(department(an_hour(10_000), {}, task("t", None, 1)), weeks=1_000_000)
+
+
+@pytest.mark.parametrize("shape", ["gamma", "lognormal", "normal"])
+def test_a_vanishing_spread_is_no_spread(shape):
+    time = {"mean": "10 min", "sd": "1e-300 min", "shape": shape}
+    steady = department(an_hour(6) | {"daily_variation": 1e-160}, {}, task("t", None, time))
+    assert simulate(steady, weeks=1).stay.estimate == pytest.approx(10, rel=1e-5)

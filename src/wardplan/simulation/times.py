@@ -7,11 +7,20 @@ from numpy.typing import NDArray
 
 from wardplan.model.times import Time
 
+LEAST_SPREAD = 1e-6
+"""Of a gamma distribution, over its mean. The shape overflows as the spread vanishes."""
+
 
 def lognormal_parameters(mean: float, sd: float) -> tuple[float, float]:
     """The mean and sd of the logarithm, from those of the time itself."""
     variance = math.log1p((sd / mean) ** 2)
     return math.log(mean) - variance / 2, math.sqrt(variance)
+
+
+def gamma_parameters(mean: float, sd: float) -> tuple[float, float]:
+    """The shape and scale."""
+    relative_variance = max(sd / mean, LEAST_SPREAD) ** 2
+    return 1 / relative_variance, mean * relative_variance
 
 
 def draw_times(time: Time, rng: np.random.Generator, size: int | tuple[int, ...]) -> NDArray[np.float64]:
@@ -25,7 +34,7 @@ def draw_times(time: Time, rng: np.random.Generator, size: int | tuple[int, ...]
         case "lognormal":
             return rng.lognormal(*lognormal_parameters(values[0], values[1]), size)
         case "gamma":
-            return rng.gamma((values[0] / values[1]) ** 2, values[1] ** 2 / values[0], size)
+            return rng.gamma(*gamma_parameters(values[0], values[1]), size)
         case "triangular":
             return rng.triangular(values[0], values[1], values[2], size)
         case "sample":

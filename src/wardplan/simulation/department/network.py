@@ -13,7 +13,7 @@ from wardplan.model.department import Department
 from wardplan.model.pathway import PatientType, Step, return_point, walk
 from wardplan.model.times import Time
 from wardplan.simulation.department import draw, kernel
-from wardplan.simulation.times import lognormal_parameters
+from wardplan.simulation.times import gamma_parameters, lognormal_parameters
 
 Table = NDArray[np.void]
 
@@ -64,7 +64,7 @@ class Network:
             if time.kind == "lognormal":
                 values = list(lognormal_parameters(*values))
             elif time.kind == "gamma":
-                values = [(values[0] / values[1]) ** 2, values[1] ** 2 / values[0]]
+                values = list(gamma_parameters(*values))
             elif time.kind == "sample":
                 self._samples += values
                 values = [len(self._samples) - len(values), len(values)]

@@ -11,6 +11,7 @@ from wardplan.errors import InputError
 from wardplan.model.clock import DAY, WEEK, repeated
 from wardplan.simulation.department import draw, kernel
 from wardplan.simulation.department.network import Network, Table
+from wardplan.simulation.times import LEAST_SPREAD
 
 Ints = NDArray[np.int64]
 _NO_CLOSING = 2**40
@@ -84,6 +85,7 @@ class Drawer:
             [kind.arrivals.daily_variation if kind.arrivals else 0.0 for kind in department.patients.values()]
         )
         self._variation = np.where(own > 0, own, shared)
+        self._variation[self._variation < LEAST_SPREAD] = 0
         self._source = np.where(own > 0, np.arange(len(own)) + 1, 0).astype(np.int64)
         self.arrivals_a_day = self._rates.sum(axis=0) / 7
         """Of each type"""
