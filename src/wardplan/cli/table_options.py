@@ -19,32 +19,27 @@ if TYPE_CHECKING:
 
 Command = Callable[..., None]
 
-_FILE, _COLUMNS, _ROWS = (
-    "Reading the table",
-    "Columns (guessed unless given; 'none' for none)",
-    "Choosing rows",
-)
 _FLAGS = {
-    "sheet": (_FILE, "NAME", "The sheet of a workbook."),
-    "encoding": (_FILE, "NAME", "If the text is not UTF-8, UTF-16 or Windows-1252."),
-    "timezone": (_FILE, "ZONE", "The hospital's zone, such as Europe/London; else times are as written."),
-    "dates": (_FILE, "ORDER", "How to read 03/04/2024: day-first or month-first."),
-    "arrived": (_COLUMNS, "COL", "Arrival times; DATE+TIME for two columns."),
-    "left": (_COLUMNS, "COL", "Departure times."),
-    "stay": (_COLUMNS, "COL", "Lengths of stay, where there are no departure times."),
-    "stay_unit": (_COLUMNS, "UNIT", "The unit of those: s, min, h or d."),
-    "count": (_COLUMNS, "COL", "Arrivals in each row, where a row is an hour and not a visit."),
-    "type": (_COLUMNS, "COL", "Types of patient."),
-    "case": (_COLUMNS, "COL", "In an event log, the visit."),
-    "task": (_COLUMNS, "COL", "In an event log, the task."),
-    "start": (_COLUMNS, "COL", "In an event log, the start of a task."),
-    "end": (_COLUMNS, "COL", "In an event log, the end of a task."),
-    "staff": (_COLUMNS, "COL", "In an event log, the staff group."),
-    "where": (_ROWS, "COL=VALUE", "Keep only these rows; COL!=VALUE drops them. May be repeated."),
-    "from": (_ROWS, "DAY", "The first day: 2024-12-01, or '1 Dec' in every year."),
-    "to": (_ROWS, "DAY", "The last day."),
-    "growth": (_ROWS, "5%", "Scale the arrivals by this change."),
-    "per_year": (_ROWS, "N", "Arrivals a year, where the export gives only the shape."),
+    "sheet": ("NAME", "The sheet of a workbook."),
+    "encoding": ("NAME", "If the text is not UTF-8, UTF-16 or Windows-1252."),
+    "timezone": ("ZONE", "The hospital's zone, such as Europe/London; else times are as written."),
+    "dates": ("ORDER", "How to read 03/04/2024: day-first or month-first."),
+    "arrived": ("COL", "Arrival times; DATE+TIME for two columns. Any column is guessed unless given."),
+    "left": ("COL", "Departure times."),
+    "stay": ("COL", "Lengths of stay, where there are no departure times."),
+    "stay_unit": ("UNIT", "The unit of those: s, min, h or d."),
+    "count": ("COL", "Arrivals in each row, where a row is an hour and not a visit."),
+    "type": ("COL", "Types of patient; 'none' treats all alike."),
+    "case": ("COL", "In an event log, the visit."),
+    "task": ("COL", "In an event log, the task."),
+    "start": ("COL", "In an event log, the start of a task."),
+    "end": ("COL", "In an event log, the end of a task."),
+    "staff": ("COL", "In an event log, the staff group."),
+    "where": ("COL=VALUE", "Keep only these rows; COL!=VALUE drops them. May be repeated."),
+    "from": ("DAY", "The first day: 2024-12-01, or '1 Dec' in every year."),
+    "to": ("DAY", "The last day."),
+    "growth": ("SHARE", "Scale the arrivals by this change, such as 5%."),
+    "per_year": ("N", "Arrivals a year, where the export gives only the shape."),
 }
 _RARE = {"stay", "stay_unit", "case", "task", "start", "end", "staff", "encoding", "per_year"}
 
@@ -54,8 +49,8 @@ def _flag(key: str) -> str:
 
 
 def _option(key: str, *, hidden: bool = False) -> Any:
-    panel, metavar, text = _FLAGS[key]
-    return Option(_flag(key), metavar=metavar, help=text, rich_help_panel=panel, hidden=hidden)
+    metavar, text = _FLAGS[key]
+    return Option(_flag(key), metavar=metavar, help=text, hidden=hidden)
 
 
 Sheet = Annotated[str | None, _option("sheet")]
@@ -66,7 +61,6 @@ Arrivals = Annotated[
         "--arrivals",
         metavar="EXPORT",
         help="Take the arrivals from an export. Every reading flag of 'wardplan fit' applies.",
-        rich_help_panel=_FILE,
     ),
 ]
 
@@ -95,15 +89,17 @@ def reading_flags(*, all_shown: bool = False) -> Callable[[Command], Command]:
             command(**arguments, reading=reading)
 
         own = inspect.signature(command, eval_str=True).parameters.values()
-        parameters = [parameter for parameter in own if parameter.name != "reading"]
+        parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in own]
+        at, flags = [parameter.name for parameter in own].index("reading"), []
         for key in _FLAGS:
             kind: Any = (list[str] if key == "where" else str) | None
             typed = Annotated[kind, _option(key, hidden=key in _RARE and not all_shown)]
-            parameters.append(
+            flags.append(
                 inspect.Parameter(
                     f"reading_{key}", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=typed
                 )
             )
+        parameters[at : at + 1] = flags
         vars(run)["__signature__"] = inspect.Signature(parameters)
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return run

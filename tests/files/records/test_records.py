@@ -128,8 +128,9 @@ def test_no_row_is_dropped_silently(read):
         [f"{int(code):.6G}" for code in CODES],
         [code[:-1] + "0" for code in CODES],
         [f"{code}.0" for code in CODES],
+        [f"{int(code):,}" for code in CODES],
     ],
-    ids=["as text", "shown by Excel", "stored by Excel", "from pandas"],
+    ids=["as text", "shown by Excel", "stored by Excel", "from pandas", "in thousands"],
 )
 def test_acuity_codes_stay_codes_most_urgent_first(read, spelt):
     records = read(VISITS.head(5).with_columns(acuity=pl.Series(spelt[::-1])))

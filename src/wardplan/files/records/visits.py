@@ -100,6 +100,8 @@ def patient_types(table: Table, column: str | None, cells: pl.Series) -> tuple[I
 def _type_name(cell: str) -> str:
     """Without the harm done by programs that take codes for numbers."""
     name = re.sub(r"^(\d+)[.,]0{1,2}$|^(\d+)[.,]0{4,}$", r"\1\2", " ".join(cell.split()))
+    if re.fullmatch(r"1(\D\d{3}){5}", name):
+        name = re.sub(r"\D", "", name)
     if re.fullmatch(r"1[.,]\d{4,15}[eE]\+?15|\d{15}0", name):
         value = float(name.replace(",", "."))
         rounded = (
