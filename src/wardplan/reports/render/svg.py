@@ -6,7 +6,6 @@ by dash or shape as well as by colour.
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
 from typing import Any
 
 import vl_convert
@@ -113,8 +112,8 @@ def _held(series: Series) -> list[Spec]:
     ]
     if series.style not in ("step", "area"):
         return rows
-    held = []
-    for row, following in zip_longest(rows, rows[1:]):
+    held: list[Spec] = []
+    for row, following in zip(rows, [*rows[1:], None], strict=False):
         held.append(row)
         if following is None or (following["y"] is None and row["y"] is not None):
             held.append(row | {"x": following["x"] if following else row["x"] + gap})
