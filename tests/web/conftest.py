@@ -2,17 +2,33 @@ import shutil
 import tempfile
 import threading
 from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
 
 import psutil
 import pytest
 from fastapi.testclient import TestClient
 
+import wardplan
+from wardplan.planners import staff as planner
+from wardplan.planners.staff import effort
 from wardplan.web import answers
 from wardplan.web.app import create_app
 from wardplan.web.server import listen, server
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 LONGEST = 900  # seconds for all the tests in a browser, on a slow machine that has yet to compile
+
+
+@pytest.fixture(autouse=True)
+def little_effort(monkeypatch):
+    """Plans on a twentieth of the patients, with no side questions. Their quality is tested elsewhere."""
+    bare = partial(planner.staff, evidence=False)
+    for module in (wardplan, planner):
+        monkeypatch.setattr(module, "staff", bare)
+    quick = effort._DAILY["quick"]
+    less = replace(quick, screening=quick.screening / 20, confirming=quick.confirming / 20)
+    monkeypatch.setitem(effort._DAILY, "quick", less)
 
 
 @pytest.fixture
@@ -47,7 +63,7 @@ def browser():
         watchdog = threading.Timer(LONGEST, _end_browsers, [drivers])
         watchdog.daemon = True
         watchdog.start()
-        with closing(playwright.chromium.launch(executable_path=program)) as opened:
+        with closing(playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])) as opened:
             yield opened
         watchdog.cancel()
 
@@ -70,14 +86,23 @@ def site(browser):
     assert not thread.is_alive(), "the server did not stop"
 
 
-@pytest.fixture
-def page(browser, site):
-    """A new visitor. A script error, a dialog or a request to any other address fails the test."""
-    context = browser.new_context(base_url=site, viewport={"width": 1366, "height": 768})
-    opened, faults = context.new_page(), []
-    opened.on("pageerror", faults.append)
+@pytest.fixture(scope="module")
+def tab(browser, site):
+    """One tab for all the tests, as opening one costs more than most of them."""
+    opened, faults = browser.new_page(base_url=site), []
+    opened.on("pageerror", lambda error: faults.append(error))
     opened.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
     opened.on("request", lambda sent: sent.url.startswith((site, "blob:")) or faults.append(sent.url))
+    return opened, faults
+
+
+@pytest.fixture
+def page(tab):
+    """A new visitor. A script error, a dialog or a request to any other address fails the test."""
+    opened, faults = tab
+    faults.clear()
+    opened.set_viewport_size({"width": 1366, "height": 768})
     yield opened
-    context.close()
+    opened.goto("/icon.svg")
+    opened.evaluate("localStorage.clear()")
     assert not faults

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import statistics
 from pathlib import Path
 
 import pytest
@@ -11,8 +12,18 @@ import wardplan
 from tests.web.cases import DESK, visits
 from wardplan.files.examples import example
 from wardplan.files.yaml_source import Source
+from wardplan.reports.render import html
+from wardplan.web.questions import catalogue
 
 COMPILING = 240_000  # milliseconds, for a first run on a slow machine
+
+
+@pytest.fixture
+def small(monkeypatch):
+    """Starts from one desk, and draws no charts in reports: most of a test's time would go on those."""
+    examples = catalogue().examples
+    monkeypatch.setitem(examples, "emergency", examples["emergency"].model_copy(update={"text": DESK}))
+    monkeypatch.setattr(html, "svg", lambda figure: "")
 
 
 def press(page, name):
@@ -67,12 +78,12 @@ def plan_quickly(page):
     return report(page)
 
 
-def test_upload_plan_change_a_shift_and_download(page):
+def test_upload_plan_change_a_shift_and_download(page, small):
     page.goto("/")
-    open_file(page, DESK)
+    open_file(page, DESK.replace("Front", "Side"))
     choose(page, "Choose an export…", "visits.csv", visits("Came", "Went"))
     field(page, "Arrived").select_option("Came")
-    expect(plan_quickly(page).locator("h1")).to_have_text("Front desk")
+    expect(plan_quickly(page).locator("h1")).to_have_text("Side desk")
 
     # 72 visits of 15 minutes a day overwhelm one clerk's target, and two all week cost 2 x 168 x 20.
     rota = list(csv.DictReader(downloaded(page, "Rota (CSV)").read_text("utf-8-sig").splitlines()))
@@ -109,10 +120,9 @@ def test_upload_plan_change_a_shift_and_download(page):
     expect(page.get_by_role("status")).to_contain_text("Choose visits.csv again")
 
 
-def test_a_name_with_a_script_stays_text(page):
+def test_a_name_with_a_script_stays_text(page, small):
     name = "<script>alert(1)</script><img src=x onerror=alert(2)>"
     page.goto("/")
-    open_file(page, DESK)
     field(page, "Name").fill(name)
     field(page, "Name of staff group, clerk").fill(name)
     field(page, f"Cost an hour, {name}").fill(name)
@@ -127,7 +137,7 @@ def test_a_name_with_a_script_stays_text(page):
     expect(page.locator("main script, main img")).to_have_count(0)
 
 
-def test_a_bad_file(page):
+def test_a_bad_file(page, small):
     page.goto("/")
     open_file(page, DESK.replace("15 min", "15"))
     time = field(page, "Time, row 1, visitor")
@@ -152,7 +162,7 @@ def test_a_bad_file(page):
     expect(field(page, "Arrived")).to_have_accessible_description(re.compile("Choose one with “Arrived”"))
 
 
-def test_a_table_and_its_options(page):
+def test_a_table_and_its_options(page, small):
     page.goto("/#shifts")
     hours = "".join(f"{hour},1\n" for hour in range(24))
     open_file(page, f"hour,nurse\n{hours}", "needs.csv")
@@ -171,7 +181,7 @@ def test_a_table_and_its_options(page):
     expect(report(page).locator(".headline")).to_contain_text("72 staff hours")  # at least 3, all day
 
 
-def test_forms_keep_what_they_do_not_show_and_survive_a_reload(page):
+def test_forms_keep_what_they_do_not_show_and_survive_a_reload(page, small):
     page.goto("/")
     text = example("emergency").replace("  minor:", '  "2":').replace("  admitted:", '  "1":')
     text += "premium: {weekend: 50%}\ngoals: [efficiency]\n"
@@ -192,13 +202,12 @@ def test_forms_keep_what_they_do_not_show_and_survive_a_reload(page):
     assert text_view(page) == DESK
 
 
-def test_builds_a_pathway_by_keyboard(page):
+def test_builds_a_pathway_by_keyboard(page, small):
     def enter(name, typed=""):
         page.get_by_role("button", name=name, exact=True).press("Enter")
         type_keys(page, typed)
 
     page.goto("/")
-    open_file(page, DESK)
     enter("Add a staff group", "porter\t12")
     enter("Add a staff group", "runner\t12")  # which the last letter of 'porter' must not select
     enter("Add a task, visitor", "escort\tporter\t\t5 min\tex")
@@ -226,7 +235,7 @@ def test_progress_and_cancelling(page):
     expect(page.get_by_role("status")).to_have_text("Cancelled.")
 
 
-def test_records_become_a_department(page):
+def test_records_become_a_department(page, small):
     page.goto("/#fit")
     drop = """text => {
         const sent = new DataTransfer();
@@ -239,9 +248,8 @@ def test_records_become_a_department(page):
     assert "Patient-7" not in page.evaluate("JSON.stringify(localStorage)")
     press(page, "Plan a rota from this")
     expect(page.get_by_role("heading", name="Plan a rota")).to_be_visible()
-    assert sum(wardplan.load(downloaded(page, "Download the file")).arrivals.rates()) == pytest.approx(
-        7 * 72, rel=0.01
-    )
+    rates = wardplan.load(downloaded(page, "Download the file")).arrivals.rates()
+    assert statistics.fmean(rates) == pytest.approx(3, rel=0.01)  # a visit every 20 minutes
 
 
 def test_every_question_fits_a_tablet_and_labels_its_controls(page):
