@@ -22,9 +22,9 @@ class Work:
 
 
 _DAILY: dict[Effort, Work] = {
-    "quick": Work(screening=1.2e6, confirming=1.6e7, searching=1.6e8, rounds=4, annealing=20_000),
-    "normal": Work(screening=2.5e6, confirming=6e7, searching=9e8, rounds=7, annealing=50_000),
-    "thorough": Work(screening=8e6, confirming=2e8, searching=4e9, rounds=12, annealing=150_000),
+    "quick": Work(screening=8e5, confirming=1.1e7, searching=1.2e8, rounds=4, annealing=14_000),
+    "normal": Work(screening=2e6, confirming=5e7, searching=7e8, rounds=7, annealing=35_000),
+    "thorough": Work(screening=8e6, confirming=2e8, searching=3e9, rounds=12, annealing=100_000),
 }
 EFFORTS = tuple(_DAILY)
 
