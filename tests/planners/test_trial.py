@@ -53,6 +53,13 @@ def test_a_change_agrees_with_erlang_c(trials, count, verdict):
     assert wording.verdict(trial) == verdict
 
 
+def test_a_small_change_moves_a_rough_share_by_as_much_as_it_says():
+    rough = simulate(DESK, levels={"clerk": [3] * 24}, weeks=20).outcome
+    trial = Trials(DESK, rota(3), rough).of({"clerk": rota(3)["clerk"] + rota(1, hours=1)["clerk"]})
+    assert trial.changes[0].low > 0
+    assert trial.outcome.share.estimate == pytest.approx(rough.share.estimate + trial.changes[0].estimate)
+
+
 def test_says_what_a_change_breaks(trials):
     short = trials.of(rota(5, hours=4))
     said = " ".join(wording.warnings(short))

@@ -106,10 +106,10 @@ def _difference(new: Floats, old: Floats) -> Estimate:
 
 
 def _moved(known: Estimate, change: Estimate, alone: Estimate) -> Estimate:
-    """A known share plus a change; or, after a drastic change, the short run `alone`, if that is surer."""
+    """A known share plus a change; or the short run `alone`, after a change too drastic for pairing."""
     middle, half = known.estimate + change.estimate, change.high - change.estimate
     low = middle - math.hypot(known.estimate - known.low, half)
     high = middle + math.hypot(known.high - known.estimate, half)
-    if not 0 <= middle <= 1 or (half and alone.high - alone.low < high - low):
+    if not 0 <= middle <= 1 or (half and alone.high - alone.low < 2 * half):
         return alone
     return Estimate(middle, max(low, 0.0), min(high, 1.0))
