@@ -94,3 +94,30 @@ def test_the_reference_names_every_key():
     page = (ROOT / "docs" / "department-file.md").read_text(encoding="utf-8")
     assert len(keys) > 80
     assert not {key for key in keys if not re.search(rf"`{key}`|[`{{ ]{key}: ", page)}
+
+
+def rostered(*shifts):
+    return small(staff={"nurse": {"shifts": list(shifts)}})
+
+
+@pytest.mark.parametrize("day", ["weekend", "Sat-Sun", ["Saturday", "Sun"]])
+def test_a_shift_may_name_several_days(day):
+    department = rostered({"start": "00:00", "hours": 24}, {"start": "00:00", "hours": 24, "day": day})
+    assert department.today()["nurse"] == (1,) * 120 + (2,) * 48
+    assert Department.from_data(department.to_data()) == department
+
+
+@pytest.mark.parametrize(("key", "value"), [("hours", 25), ("day", "Moonday")])
+def test_a_fault_after_a_shift_of_several_days_keeps_its_place(key, value):
+    shift = {"start": "08:00", "hours": 8, "day": "weekdays"}
+    with pytest.raises(InputError) as raised:
+        rostered(shift, shift | {key: value})
+    assert raised.value.path == ("staff", "nurse", "shifts", 1, key)
+
+
+def test_likely_slips_get_the_form_that_was_meant():
+    with pytest.raises(InputError, match="20:00-06:00"):
+        small(premium={"nights": "30%"})
+    patients = {"all": {"pathway": [{"task": "see", "by": "aide or nurse", "time": "5 min"}]}}
+    with pytest.raises(InputError, match=r"Write \[aide, nurse\]"):
+        small(staff={"aide": {}, "nurse": {}}, patients=patients)

@@ -27,6 +27,7 @@ _SHORT_MODELS: dict[type, list[JsonSchemaValue]] = {
 }
 _SHORT_KEYS: dict[tuple[str, str], JsonSchemaValue] = {
     ("Reading", "where"): {"type": "object"},
+    ("Shift", "day"): {"type": "array", "items": {"type": "string"}},
     ("WaitingList", "sessions"): {"type": "integer"},
 }
 

@@ -54,6 +54,19 @@ def parse_days(value: object) -> tuple[int, ...]:
     return {"weekend": (5, 6), "weekday": (0, 1, 2, 3, 4)}.get(text) or (parse_weekday(value),)
 
 
+def day_names(value: object) -> list[str]:
+    """The days meant by a day, `weekdays`, `weekend`, `Mon-Fri`, or a list of those."""
+    days: list[int] = []
+    for item in value if isinstance(value, list | tuple) else [value]:
+        first, dash, last = str(item).partition("-")
+        if dash:
+            start, end = parse_weekday(first), parse_weekday(last)
+            days += [(start + step) % 7 for step in range((end - start) % 7 + 1)]
+        else:
+            days += parse_days(item)
+    return [WEEKDAYS[day] for day in days]
+
+
 @dataclass(frozen=True)
 class Period:
     """A stretch of the clock, which may run past midnight. Both fields are minutes."""

@@ -1,6 +1,7 @@
 """A department: its arrivals, patients, staff, rooms and targets."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
@@ -78,7 +79,11 @@ class Department(InputFile):
         def known(names: Iterable[str | None], among: Iterable[str], what: str, *path: str | int) -> None:
             for name in names:
                 if name is not None and name not in among:
-                    raise InputError(f"{quoted(name)} is not {what}", suggest(name, among), path=path)
+                    parts = re.split(r" or |, ?|/", name)
+                    as_list = f"Write [{', '.join(parts)}]." if set(parts) <= set(among) else ""
+                    raise InputError(
+                        f"{quoted(name)} is not {what}", as_list or suggest(name, among), path=path
+                    )
 
         group = "a group under 'staff'"
         for path, step in self.steps():

@@ -12,13 +12,15 @@ from pydantic import (
     Field,
     PlainSerializer,
     Tag,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
     model_validator,
 )
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, Name, OneOrMore
-from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Hour, HourPeriod, Weekday, parse_days, repeated
+from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Hour, HourPeriod, Weekday, day_names, repeated
 from wardplan.model.times import Interruptions
 from wardplan.model.units import Money, Ratio, parse_ratio
 
@@ -108,8 +110,30 @@ def _rules_or_rota(value: Any) -> str:
     return "<rules>" if isinstance(value, Mapping | ShiftRules) else "<rota>"
 
 
+def _one_for_each_day(rota: Any, validate: ValidatorFunctionWrapHandler) -> tuple[Shift, ...]:
+    """Spell out `day: weekend` and the like after validation, so that errors keep their place in the list."""
+    if not isinstance(rota, list | tuple):
+        return validate(rota)
+    days: dict[int, list[str]] = {}
+    for at, shift in enumerate(rota):
+        if isinstance(shift, Mapping) and shift.get("day"):
+            try:
+                days[at] = list(dict.fromkeys(day_names(shift["day"])))
+            except InputError as error:
+                raise InputError(error.cause, error.remedy, path=(at, "day")) from None
+    firsts = validate(
+        [{**shift, "day": days[at][0]} if at in days else shift for at, shift in enumerate(rota)]
+    )
+    return tuple(
+        shift.model_copy(update={"day": WEEKDAYS.index(day)}) if day else shift
+        for at, shift in enumerate(firsts)
+        for day in days.get(at, [""])
+    )
+
+
 RulesOrRota = Annotated[
-    Annotated[ShiftRules, Tag("<rules>")] | Annotated[tuple[Shift, ...], Tag("<rota>")],
+    Annotated[ShiftRules, Tag("<rules>")]
+    | Annotated[tuple[Shift, ...], WrapValidator(_one_for_each_day), Tag("<rota>")],
     Discriminator(_rules_or_rota),
 ]
 
@@ -157,11 +181,6 @@ class StaffGroup(Frozen):
         return self.on_duty and repeated(self.on_duty, max(DAY, len(self.on_duty)))
 
 
-def _named_days(value: Any) -> Any:
-    names = value if isinstance(value, list | tuple) else [value]
-    return [WEEKDAYS[day] for name in names for day in parse_days(name)]
-
-
 def _not_a_multiple(value: Any) -> Any:
     if "%" not in str(value) and parse_ratio(value) > 1:
         raise InputError(
@@ -180,7 +199,7 @@ class Premium(Frozen):
 
     extra: Annotated[Ratio, Field(le=10), BeforeValidator(_not_a_multiple), PlainSerializer(_extra_text)]
     hours: HourPeriod | None = None
-    days: Annotated[OneOrMore[Weekday], BeforeValidator(_named_days)] = ()
+    days: Annotated[OneOrMore[Weekday], BeforeValidator(day_names)] = ()
     """Calendar days, from midnight to midnight; or `weekend`, or `weekdays`."""
     staff: OneOrMore[Name] = ()
     """The groups that get it. All of them, unless given."""
@@ -199,4 +218,11 @@ def listed_premiums(value: Any) -> Any:
         return value
     if "extra" in value:
         return [value]
+    for when in value:
+        if ":" not in str(when):
+            try:
+                day_names(when)
+            except InputError:
+                remedy = 'Write hours such as "20:00-06:00", or days such as weekend or Sunday.'
+                raise InputError(f"{quoted(when)} is neither hours nor days", remedy, path=(when,)) from None
     return [{"hours" if ":" in str(when) else "days": when, "extra": extra} for when, extra in value.items()]

@@ -9,25 +9,14 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
-from wardplan.model.base import Frozen, InputFile, Name, OneOrMore, listed
-from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Weekday, parse_days, parse_weekday, repeated
+from wardplan.model.base import Frozen, InputFile, Name, OneOrMore
+from wardplan.model.clock import DAY, WEEK, Weekday, day_names, repeated
 from wardplan.model.times import Time
 from wardplan.model.units import Share
 
 
 def _spelt_out(value: Any) -> Any:
-    """`weekdays`, `weekend` and `Mon-Fri` as the names of their days."""
-    if value is None:
-        return None
-    days: list[int] = []
-    for item in listed(value):
-        first, dash, last = str(item).partition("-")
-        if dash:
-            start, end = parse_weekday(first), parse_weekday(last)
-            days += [(start + step) % 7 for step in range((end - start) % 7 + 1)]
-        else:
-            days += parse_days(item)
-    return [WEEKDAYS[day] for day in days]
+    return None if value is None else day_names(value)
 
 
 Weight = Annotated[float, Field(ge=0, le=1e12)]
