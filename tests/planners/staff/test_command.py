@@ -97,3 +97,21 @@ def test_a_plan_dearer_than_a_good_rota_of_today_says_so(staff):
         staff=nurse, open="08:00-22:00", shifts=None, arrivals={"by_hour": [0] * 8 + [10] * 14 + [0] * 2}
     )
     assert "Today's rota already meets the target, for 300 less" in ran.err
+
+
+def test_an_extra_shift_is_found_where_the_maximum_forbids_those_in_use(staff):
+    nurse = {"nurse": {"cost_per_hour": 30, "minimum": 4, "maximum": [4] * 12 + [5] * 12}}
+    ran = staff(
+        "--json", "--method", "square-root", staff=nurse, shifts={"fixed": ["00:00-24:00", "12:00-18:00"]}
+    )
+    assert [(extra["start"], extra["hours"]) for extra in ran.json["extra_shifts"]] == [("12:00", 6)]
+
+
+def test_work_left_at_closing_is_costed_and_warned_of(staff):
+    """All ten stay for the last patient, who came an exponential 15 minutes before closing and takes 30."""
+    patients = {"all": {"pathway": [{"task": "see", "by": "nurse", "time": {"fixed": "30 min"}}]}}
+    changes = {"open": "08:00-09:00", "arrivals": {"per_day": 4}, "shifts": {"fixed": ["08:00-09:00"]}}
+    nurse = {"nurse": {"cost_per_hour": 60, "minimum": 10}}
+    ran = staff("--json", "--method", "square-root", staff=nurse, patients=patients, **changes)
+    assert ran.json["overtime_cost"] == pytest.approx(10 * (30 - 15 * (1 - math.exp(-2))), rel=0.03)
+    assert "not in the wages" in ran.err

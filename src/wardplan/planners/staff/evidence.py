@@ -7,7 +7,7 @@ import numpy as np
 
 from wardplan.model.arrivals import Arrivals
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift
+from wardplan.model.staff import Shift, cover
 from wardplan.planners.staff.judge import Judge, Reading
 from wardplan.planners.staff.ladder import FORMULAS, Formula, Ladder, Rung
 from wardplan.planners.staff.rota import Rota, rota_of
@@ -148,20 +148,30 @@ def _by_cost(judge: Judge, rotas: Sequence[Rota]) -> tuple[Point, ...]:
     return tuple(points)
 
 
+def _further_shifts(department: Department, rota: Rota, name: str) -> list[Shift]:
+    """One more on each pattern in use; or, where the maximum forbids them all, a few other allowed shifts."""
+    room = np.array(department.maximum(name)) - rota.levels[name]
+
+    def fitting(patterns: Iterable[tuple[int, int]]) -> list[Shift]:
+        shifts = (Shift.model_construct(start=start, hours=n, count=1, day=None) for start, n in patterns)
+        return [shift for shift in shifts if (cover([shift], department.cycle) <= room).all()]
+
+    if in_use := fitting(sorted({(shift.start, shift.hours) for shift in rota.shifts[name]})):
+        return in_use
+    others, is_open = fitting(department.shift_rules(name).allowed()), np.array(department.open_hours())
+    others = [shift for shift in others if (cover([shift], department.cycle) <= is_open).all()] or others
+    return others[:: max(len(others) // 8, 1)]
+
+
 def _extra_shifts(judge: Judge, rota: Rota) -> tuple[ExtraShift, ...]:
     """The shift is chosen on some patients and measured on others."""
     department, simulator = judge.department, judge.simulator
     candidates = []
     for name, shifts in rota.shifts.items():
-        allowed = department.shift_rules(name).allowed()
-        patterns = (
-            sorted({(shift.start, shift.hours) for shift in shifts}) or allowed[:: max(len(allowed) // 4, 1)]
-        )
-        for start, hours in patterns:
-            extra = Shift.model_construct(start=start, hours=hours, count=1, day=None)
-            larger = rota_of(department, {**rota.shifts, name: (*shifts, extra)})
-            if (np.array(larger.levels[name]) <= department.maximum(name)).all():
-                candidates.append((name, extra, larger))
+        candidates += [
+            (name, extra, rota_of(department, {**rota.shifts, name: (*shifts, extra)}))
+            for extra in _further_shifts(department, rota, name)
+        ]
     if not candidates:
         return ()
     sample = judge.sample(

@@ -9,6 +9,7 @@ import numpy as np
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted, suggest
+from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.planners.staff.effort import EFFORTS, Effort, work_for
 from wardplan.planners.staff.evidence import Evidence, gather_evidence
@@ -62,6 +63,15 @@ class StaffPlan:
     def share(self) -> Estimate:
         """The share who meet the first target."""
         return self.outcome.share
+
+    @property
+    def overtime_cost(self) -> float:
+        """Plain wages, for one cycle, for finishing work after a shift or after closing. Not in `cost`."""
+        groups, days = self.department.staff, self.department.cycle / DAY
+        return sum(
+            (groups[name].cost_per_hour or 0) * use.overtime.estimate / 60 * days
+            for name, use in self.outcome.staff.items()
+        )
 
     @property
     def below_minimum(self) -> dict[str, tuple[int, ...]]:

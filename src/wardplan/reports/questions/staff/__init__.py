@@ -137,7 +137,7 @@ def _assumptions(plan: StaffPlan) -> list[str]:
     premiums = ", with premiums" if department.premium else ""
     return [
         *(
-            f"Shifts for {'every group' if len(by_rules) == 1 else words.joined(names)}: {rules}."
+            rules if len(by_rules) == 1 else f"For {words.joined(names)}: {rules}"
             for rules, names in by_rules.items()
         ),
         f"Cost is wages for the hours on duty{premiums}. Overtime and cover for leave are not in it.",
@@ -158,6 +158,7 @@ def data(plan: StaffPlan) -> dict[str, Any]:
         "shifts": shift_data(plan.shifts),
         "hours": plan.hours,
         "cost": plan.cost,
+        "overtime_cost": plan.overtime_cost,
         "offered_load": plan.offered_load,
         "beta": plan.beta,
         "method": plan.method,

@@ -12,6 +12,9 @@ from wardplan.reports.rota import rules_text
 from wardplan.simulation.department.outcome import Attainment
 from wardplan.theory.posts import whole_time_equivalents
 
+_STOPPED = "Stopped early: this is only the best rota so far, and may be far from the cheapest. "
+_MUCH_OVERTIME = 0.025  # of the wages
+
 NAMES = {
     "today": "today's rota",
     "square-root": "the square-root rule",
@@ -38,7 +41,7 @@ def posts(plan: StaffPlan, hours: float) -> float:
 def headline(plan: StaffPlan) -> str:
     size = f"{words.plural(plan.hours, 'staff hour')} {per_cycle(plan)}"
     size += f", costing {words.money(plan.cost)}," if is_priced(plan) else ""
-    start = "Stopped early, so this is only the best rota so far. " if plan.stopped else ""
+    start = _STOPPED if plan.stopped else ""
     if not plan.outcome.patients:
         return f"{start}No patients arrive, so only the minimum staff are needed: {size.rstrip(',')}."
     shown = _deciding(plan)
@@ -160,7 +163,7 @@ def _today_is_cheaper(plan: StaffPlan) -> list[str]:
     department = plan.department
     rules = dict.fromkeys(rules_text(department.shift_rules(name)) for name in department.staff)
     remedy = (
-        f"The rules for a plan ({'; '.join(rules)}), or a minimum or maximum, may rule it out: widen them."
+        f"A minimum, a maximum or the rules for shifts may rule it out: widen them. {' '.join(rules)}"
         if plan.method == "search"
         else "The search may do better than this formula."
     )
@@ -172,8 +175,8 @@ def _today_is_cheaper(plan: StaffPlan) -> list[str]:
 def warnings(plan: StaffPlan) -> list[str]:
     department = plan.department
     found = [
-        f"The allowed shifts ({rules_text(department.shift_rules(name))}) cannot keep {name} at the minimum "
-        f"in these hours: {hours_text(hours, department.cycle)}."
+        f"The allowed shifts cannot keep {name} at the minimum in these hours: "
+        f"{hours_text(hours, department.cycle)}. {rules_text(department.shift_rules(name))}"
         for name, hours in plan.below_minimum.items()
     ]
     if plan.obstacle and plan.obstacle.kind == "limits" and not plan.obstacle.best.growing:
@@ -185,6 +188,14 @@ def warnings(plan: StaffPlan) -> list[str]:
             for group, share in {limit.group: limit.share_without for limit in plan.obstacle.limits}.items()
         ]
     found += _today_is_cheaper(plan)
+    if plan.overtime_cost > _MUCH_OVERTIME * plan.cost and not (
+        plan.outcome.growing or plan.outcome.unfinished
+    ):
+        after = "their shift or after closing" if department.open else "their shift"
+        found.append(
+            f"This plan leans on staff staying after {after} to finish their work. At plain rates that comes "
+            f"to {words.money(plan.overtime_cost)} {per_cycle(plan)}, which is not in the wages."
+        )
     if not is_priced(plan):
         found.append(
             "No group has a 'cost_per_hour', so every hour costs 1 and the plan has the fewest hours."

@@ -46,7 +46,7 @@ def comparison_table(plan: StaffPlan, evidence: Evidence) -> Table:
         Column("This plan saves", "money"),
         Column("As a share", "share"),
     ]
-    note = "Each formula is raised until it meets the same target, under the same rules for shifts."
+    note = "Each formula is raised to meet the same target if it can, under the same rules for shifts."
     return Table("Beside other rotas", columns, rows, note)
 
 
@@ -114,7 +114,7 @@ def extra_shift_table(plan: StaffPlan, evidence: Evidence) -> Table:
         Column("Points of share gained", "number"),
         *([Column("Fewer breaches a year", "count")] if whole_stays else []),
     ]
-    note = "One more person on that shift every day, best value first. Groups at their maximum are left out."
+    note = "One more person on that shift every day, where the maximum allows it. The best value is first."
     return Table("What one more shift would buy", columns, rows, note)
 
 
