@@ -92,3 +92,15 @@ def test_the_command(cli, export, write, tmp_path):
     found = cli("simulate", write(model("8 min")), "--against", export, "--json", "--xlsx", "a.xlsx").json
     assert (found["verdict"], len(found["observed"]["stay_by_hour"])) == ("close", 24)
     assert cli("simulate", write(model("8 min")), "--against", export, "--weeks", 2).status == 2
+
+
+def test_visits_from_shut_hours_are_left_out_and_counted(write):
+    visits = poisson_visits([0] * 9 + [3] * 8 + [0] * 7, 7)
+    stray = pl.DataFrame({"arrival": [visits["arrival"][0].replace(hour=4)]})
+    everyone = pl.concat([stray, visits.select("arrival")], how="vertical_relaxed")
+    everyone = everyone.with_columns(departure=pl.col("arrival") + timedelta(minutes=12))
+    department = Department.from_data(model({"fixed": "12 min"}, open="08:00-18:00"))
+    result = against(department, write(csv(one_at_a_time(everyone)), "visits.csv"))
+    assert result.patients == len(visits)
+    assert result.stay.simulated.estimate == pytest.approx(result.stay.observed)
+    assert any("shut: 1 of the visits" in warning for warning in result.warnings)

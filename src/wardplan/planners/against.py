@@ -11,7 +11,7 @@ from wardplan.files.arrivals import match_types
 from wardplan.files.records.demand import measure_demand
 from wardplan.files.records.read import read_records
 from wardplan.files.records.records import Flags, Ints, Records
-from wardplan.model.clock import DAY, WEEK
+from wardplan.model.clock import DAY, WEEK, Period
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
 from wardplan.planners.simulate import rota_to_run
@@ -22,6 +22,7 @@ from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream
 
 Verdict = Literal["close", "not close", "cannot tell"]
 
+_EARLY = 60  # minutes before opening
 _MOST_VISITS = 200_000
 _PATIENTS, _FEWEST_RUNS, _MOST_RUNS = 1_000_000, 5, 20
 _WEEK_MINUTES = WEEK * 60
@@ -154,6 +155,22 @@ def _read(export: str | PathLike[str], reading: Reading, name: str | None) -> Re
     return records
 
 
+def _while_open(opening: Period, records: Records, order: Ints, warnings: list[str]) -> Ints:
+    """Visits from shut hours would wait all night in the model. Those just before opening may be real."""
+    lenient = Period(opening.start - _EARLY, min(opening.length + _EARLY, 1440))
+    kept = order[[lenient.holds(minute) for minute in records.arrived[order].tolist()]]
+    assert records.stays is not None
+    if np.isnan(records.stays[kept]).all():
+        raise InputError(
+            f"no visit with a stay arrived in the opening hours, {opening}",
+            "Check 'open' in the department file.",
+            file=records.name,
+        )
+    if shut := len(order) - len(kept):
+        warnings.append(f"Left out, as they arrived while it is shut: {shut:,} of the visits.")
+    return kept
+
+
 def against(
     department: Department,
     export: str | PathLike[str],
@@ -179,6 +196,8 @@ def against(
         len(records.arrived)
     )
     order = np.flatnonzero(records.chosen)[np.argsort(arrived[records.chosen], kind="stable")]
+    if department.open:
+        order = _while_open(department.open, records, order, warnings)
     if len(order) > _MOST_VISITS and not np.isnan(records.stays[order[-_MOST_VISITS:]]).all():
         warnings.append(f"Only the latest {_MOST_VISITS:,} of the {len(order):,} visits were replayed.")
         order = order[-_MOST_VISITS:]

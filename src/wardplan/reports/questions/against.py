@@ -46,7 +46,7 @@ def _advice(result: Replay) -> str:
             "The match is for today's rota. It supports plans near that rota better than plans far from it."
         )
     if result.verdict == "cannot tell":
-        return "Replay eight weeks or more, all worked on today's rota."
+        return "Replay a longer period, of eight weeks at the least, all worked on today's rota."
     if result.stay.verdict == "not close" and result.stay.difference.estimate < 0:
         return (
             "The model is too quick, so a plan made from it would fall short. Look for what it leaves "
