@@ -45,6 +45,7 @@ def test_a_code_page_without_a_letter_does_not_stop_the_answer(write):
         (["--report", "link.html"], "is an input"),
         (["--report", "other.yaml"], "looks like an input"),
         (["--report", "out", "--xlsx", "out"], "two outputs"),
+        (["--report", "out.pdf"], "print as a PDF"),
         (["--report", "sub"], "folder"),
         (["--report", "absent/out.html"], "folder is missing"),
         (["--report", "a" * 5000], "cannot be written"),

@@ -104,7 +104,7 @@ def test_bad_flags(cli, table, flags):
         ("hour,nurse\n0,1\n0,1", "00:00 is also in row 2"),
         ("hour,nurse\n08:00,1\n08:30,1", "row 3: '08:30' is not one whole hour"),
         ("hour,nurse\n08:00-16:00,1", "not one whole hour"),
-        ("hours,nurse\n0,1", "Did you mean 'hours'?"),
+        ("hours,nurse\n0,1", "no column called 'hour'"),
         ("hour\n0\n1", "0 columns of staff"),
     ],
 )

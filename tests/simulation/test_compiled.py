@@ -27,7 +27,7 @@ def test_compiling_is_announced_once_and_only_for_our_own_code(caplog):
         nothing.__module__ = module
         caplog.clear()
         numba.njit(nothing)()
-        return "Compiling the simulator" in caplog.text
+        return "Compiling." in caplog.text
 
     with caplog.at_level(logging.INFO, "wardplan"), event.install_listener("numba:compile", _Announcer()):
         said = [compile_in(module) for module in ("elsewhere", "wardplan.one", "wardplan.two")]

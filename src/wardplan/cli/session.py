@@ -59,6 +59,12 @@ class Session:
                     "End the name in .html or .xlsx.",
                     file=str(path),
                 )
+            if path and path.suffix.lower() in (".pdf", ".doc", ".docx", ".xls", ".json", ".png"):
+                raise InputError(
+                    f"a report cannot be written as {path.suffix}",
+                    "Use --report FILE.html, which a browser can print as a PDF, or --xlsx FILE.xlsx.",
+                    file=str(path),
+                )
         self.reads()
 
     def reads(self, *inputs: Path | str | None) -> None:

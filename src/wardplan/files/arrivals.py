@@ -37,7 +37,7 @@ def _finest(demand: Demand) -> int:
 
 def _keys(demand: Demand, every: int, kind: int | None = None) -> dict[str, Any]:
     """The keys of `Arrivals` that an export settles. A `kind` of -1 is a type that never comes."""
-    by_type, variation = demand.rates(every), demand.daily_variation
+    by_type, variation = demand.rates(every), demand.daily_variation if demand.days_vary else None
     rates = by_type.sum(axis=0) if kind is None else by_type[kind] * (kind >= 0)
     growth = f", scaled by {demand.reading.growth:+.1%}" if demand.reading.growth else ""
     records = {

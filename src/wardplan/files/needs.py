@@ -25,11 +25,9 @@ def read_needs(
 ) -> Needs:
     """Read needs from CSV, Excel or Parquet. Hours with no row need nobody. `name` is for messages."""
     table = read_table(path, sheet=sheet, encoding=encoding, name=name)
-    hour, day = (
-        table.find("time") if not table.find("hour") else None,
-        table.find("day") or table.find("weekday"),
-    )
-    hour = hour or table.column("hour")
+    hour, day = table.find("hour") or table.find("time"), table.find("day") or table.find("weekday")
+    if not hour:
+        raise table.error("there is no column called 'hour'", "Give that name to the column of hours.")
     hours, cycle, notes = _hours(table, hour, day)
     groups = [column for column in table.columns if column not in (hour, day)]
     if not 1 <= len(groups) <= limits.STAFF_GROUPS:

@@ -101,7 +101,8 @@ class _Builder:
             raise InputError("a second document starts here", "Remove the '---' above.", line=roots[1].line)
         if not roots or not isinstance(roots[0].value, dict):
             cause = "this is not a file of keys and values" if roots else "the file is empty"
-            raise InputError(cause, "Run 'wardplan example' for a file to start from.", line=1)
+            table = " An export goes to 'wardplan fit', or after --arrivals." if roots else ""
+            raise InputError(cause, f"Run 'wardplan example' for a file to start from.{table}", line=1)
         return roots[0]
 
     def _syntax_error(self, error: Exception) -> InputError:

@@ -58,7 +58,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if not self.said and started.data["dispatcher"].py_func.__module__.startswith("wardplan"):
             self.said = True
-            _log.info("Compiling the simulator. This happens on first use, and takes some seconds.")
+            _log.info("Compiling. This happens on first use, and takes some seconds.")
 
     def on_end(self, ended: Any) -> None:
         """Nothing to say: the progress bar takes over."""

@@ -42,7 +42,7 @@ _COUNT = (
     r"( (count|rate|total|per|an|hour|h|hr))*"
 )
 _UNIT = r"( (in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours|d|days))?"
-_RANKING = r".*\bacuity\b.*|triage( (category|level|code|score))?|esi|ctas|urgency|priority"
+_RANKING = r".*\bacuity\b.*|triage( (cat|category|level|code|score))?|esi|ctas|urgency|priority"
 _ID = r"( ?(id|no|number|key|ref|concept name))?"
 
 # For each role, patterns on a name's words: the earlier, the surer.

@@ -66,7 +66,6 @@ def _evidence(demand: Demand, warnings: list[str], indent: int) -> list[str]:
             *comment("Whole days are busier or quieter by this much, beyond chance and the weekday.", indent),
             f"{margin}daily_variation: {percent(variation)}",
         ]
-    if variation:
         lines.append(f"{margin}  daily_variation: {percent(variation)}")
     return lines + yaml_text.listed("warnings", warnings, indent + 2)
 

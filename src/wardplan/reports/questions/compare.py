@@ -186,6 +186,8 @@ def _table(rows: Rows, several: bool) -> Table:
         f"In time is the share of {measures}. Each change is from the department as it is, on the same "
         "simulated days; where its interval spans zero, it may be chance."
     )
+    if others := dict.fromkeys(about.target_text(target) for row in rows for target in row.model.target[1:]):
+        note += f" The verdict also covers {words.joined(others)}."
     return Table("Scenarios", columns, [cells(row) for row in rows], note)
 
 

@@ -101,7 +101,7 @@ def _position(field: str, axis: Axis, values: Sequence[float] = (), ticks: int =
 def _held(series: Series) -> list[Spec]:
     """A series' points, with one more to close each run of steps, and the edges of each bar."""
     gap = min((b - a for a, b in zip(series.x, series.x[1:], strict=False) if b > a), default=1)
-    rows = [
+    rows: list[Spec] = [
         {"name": series.name, "x": x, "y": y, "left": x - 0.45 * gap, "right": x + 0.45 * gap}
         | (
             {}
