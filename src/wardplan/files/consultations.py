@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan import limits
 from wardplan.errors import quoted, suggest
@@ -13,6 +12,7 @@ from wardplan.files.tables.clock import durations
 from wardplan.files.tables.table import rows_text
 from wardplan.model.clinic import Clinic, TimeUnit
 from wardplan.model.units import parse_duration
+from wardplan.theory.arrays import Flags, Floats
 
 _FEW = 30
 
@@ -72,13 +72,13 @@ def _only(table: Table, name: str, value: str) -> Table:
     return table.where(keep)
 
 
-def _thinned(minutes: NDArray[np.float64]) -> list[float]:
+def _thinned(minutes: Floats) -> list[float]:
     """In order of length, so that rows cannot be traced; of too many, evenly spaced quantiles."""
     count = min(len(minutes), limits.SAMPLE_VALUES)
     return np.sort(minutes)[((np.arange(count) + 0.5) * len(minutes) / count).astype(int)].tolist()
 
 
-def _warnings(table: Table, usable: NDArray[np.bool_]) -> list[str]:
+def _warnings(table: Table, usable: Flags) -> list[str]:
     found = []
     if left_out := sorted([*table.rows[~usable].tolist(), *table.overfull]):
         found.append(

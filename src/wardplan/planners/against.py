@@ -10,15 +10,16 @@ from wardplan.errors import InputError
 from wardplan.files.arrivals import match_types
 from wardplan.files.records.demand import measure_demand
 from wardplan.files.records.read import read_records
-from wardplan.files.records.records import Flags, Ints, Records
+from wardplan.files.records.records import Records
 from wardplan.model.clock import DAY, WEEK, Period
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
 from wardplan.planners.simulate import rota_to_run
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.simulator import Simulator
-from wardplan.simulation.estimate import Estimate, Floats, mean, ratio_bounds
+from wardplan.simulation.estimate import Estimate, mean, ratio_bounds
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream
+from wardplan.theory.arrays import Flags, Floats, Ints
 
 Verdict = Literal["close", "not close", "cannot tell"]
 

@@ -18,8 +18,9 @@ from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Attainment, Outcome
 from wardplan.simulation.department.simulator import BATCHES, Simulator
 from wardplan.simulation.department.totals import Totals, gather
-from wardplan.simulation.estimate import Estimate, Floats, exactly, paired_difference
+from wardplan.simulation.estimate import Estimate, exactly, paired_difference
 from wardplan.simulation.settings import DEFAULT, Settings
+from wardplan.theory.arrays import Floats
 
 Rota = Mapping[str, Sequence[Shift]]
 

@@ -10,7 +10,8 @@ from wardplan.errors import InputError, KeyPath
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step, return_point, walk
 from wardplan.theory import offered_load
-from wardplan.theory.delays import Floats, Grid, Points, Spectrum, chance_of, minutes_of, points
+from wardplan.theory.arrays import Floats
+from wardplan.theory.delays import Grid, Points, Spectrum, chance_of, minutes_of, points
 from wardplan.theory.offered_load import Load
 from wardplan.theory.routes import Stage, TangledError, Usage, follow
 from wardplan.theory.sampled_routes import sample

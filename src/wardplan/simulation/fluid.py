@@ -8,12 +8,9 @@ of each, so that trying another rota costs only the periods that differ.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan.simulation.compiled import helper, kernel
-
-Floats = NDArray[np.float64]
-Counts = NDArray[np.int64]
+from wardplan.theory.arrays import Floats, Ints
 
 SLOT = 5
 """The minutes for which an arrival rate holds, and over which queues are recorded."""
@@ -42,7 +39,7 @@ class Network(NamedTuple):
 
     nodes: Any
     edges: Any
-    helpers: Counts
+    helpers: Ints
     desks: Any
     curves: Floats
     one_server: bool
@@ -55,12 +52,12 @@ class Network(NamedTuple):
 class History(NamedTuple):
     """A rota, the state as each period starts, and the patient minutes in each period."""
 
-    levels: Counts
+    levels: Ints
     states: Floats
     minutes: Floats
     state: Floats
     """Scratch: what each node holds, and what is on its way to it."""
-    work: Counts
+    work: Ints
 
 
 def new_history(network: Network, hours: int) -> History:

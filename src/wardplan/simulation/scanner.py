@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan.model.scanner import Scanner
 from wardplan.model.times import Time
 from wardplan.simulation.compiled import compiled
-from wardplan.simulation.estimate import Floats
 from wardplan.simulation.settings import Settings, in_threads, stream
 from wardplan.simulation.times import draw_times
+from wardplan.theory.arrays import Floats, Ints
 
 PATIENTS, GATHERING, QUEUEING, SETUP, SCANNING = range(5)
 WARM_UP = 0.1  # of each block
@@ -23,7 +22,7 @@ class Requests:
     """Patients in order of request. A group takes the set-up time drawn for its last patient."""
 
     at: Floats
-    kind: NDArray[np.int64]
+    kind: Ints
     setup: Floats
     time: Floats
 
@@ -63,10 +62,10 @@ def run_requests(requests: Requests, groups: Sequence[int], count_from: float = 
 @compiled
 def _run(
     at: Floats,
-    kind: NDArray[np.int64],
+    kind: Ints,
     setup: Floats,
     time: Floats,
-    sizes: NDArray[np.int64],
+    sizes: Ints,
     count_from: float,
     forming: Floats,
     totals: Floats,

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from wardplan.model.clinic import Clinic
 from wardplan.model.times import Interruptions
 from wardplan.simulation.compiled import compiled
-from wardplan.simulation.estimate import Floats
 from wardplan.simulation.settings import Settings, stream
 from wardplan.simulation.times import draw_times
+from wardplan.theory.arrays import Floats
 
 LONG_WAIT = 30.0
 _ROUNDING = 1e-9

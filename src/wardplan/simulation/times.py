@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan.model.times import Time
+from wardplan.theory.arrays import Floats
 
 LEAST_SPREAD = 1e-6
 """Of a gamma distribution, over its mean. The shape overflows as the spread vanishes."""
@@ -23,7 +23,7 @@ def gamma_parameters(mean: float, sd: float) -> tuple[float, float]:
     return 1 / relative_variance, mean * relative_variance
 
 
-def draw_times(time: Time, rng: np.random.Generator, size: int | tuple[int, ...]) -> NDArray[np.float64]:
+def draw_times(time: Time, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
     """Independent draws of a time, in minutes."""
     values = time.parameters
     match time.kind:

@@ -3,21 +3,20 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-Counts = NDArray[np.int64]
+from wardplan.theory.arrays import Floats, Ints
 
 WORKING_DAYS = 5
 
 
-def draw_referrals(per_week: float, weeks: int, rng: np.random.Generator) -> Counts:
+def draw_referrals(per_week: float, weeks: int, rng: np.random.Generator) -> Ints:
     """Referrals on each day from a Monday. They come at random, on Monday to Friday."""
     referrals = np.zeros((weeks, 7), np.int64)
     referrals[:, :WORKING_DAYS] = rng.poisson(per_week / WORKING_DAYS, (weeks, WORKING_DAYS))
     return referrals.ravel()
 
 
-def days_waited(referrals: Counts, slots: Sequence[int], count_from: int = 0) -> NDArray[np.float64]:
+def days_waited(referrals: Ints, slots: Sequence[int], count_from: int = 0) -> Floats:
     """How many patients waited 0, 1, 2 and more days, of those seen from day `count_from` on.
 
     `slots` holds the appointments on each day from Monday. The work does not grow with the patients.

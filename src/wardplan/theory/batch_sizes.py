@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wardplan.theory import batches
-from wardplan.theory.batches import Floats, Kinds
+from wardplan.theory.arrays import Flags, Floats, Ints
+from wardplan.theory.batches import Kinds
 
-Sizes = NDArray[np.int64]
+Sizes = Ints
 N = TypeVar("N", np.int64, np.float64)
 
 _BRANCHES = 400_000  # partial choices weighed at one level of the proof
@@ -135,7 +136,7 @@ def _rivals(kinds: Kinds, largest: Sizes, known: float) -> Sizes | None:
     return chosen[:, np.argsort(order)]
 
 
-def _still_open(terms: Floats, allowed: NDArray[np.bool_], rest: Sizes) -> Floats:
+def _still_open(terms: Floats, allowed: Flags, rest: Sizes) -> Floats:
     used = allowed.any(axis=1)
     return np.where(allowed[used], terms[:, used], np.nan)[:, :, rest]
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from wardplan.theory.arrays import Floats
 
 FULL = 1 - 1e-9
 """A load from here up is 100%, but for rounding."""

@@ -1,10 +1,8 @@
 """Statistics of counted arrivals."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from wardplan.theory.arrays import Floats, Ints
 
 
 def extra_variation(counts: Floats, groups: Ints) -> float:

@@ -11,7 +11,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from wardplan.theory.arrays import Floats
+
 Spectrum = NDArray[np.complex128]
 
 _LOWEST = 1e-30

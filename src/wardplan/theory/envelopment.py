@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from wardplan.theory.arrays import Floats
 
 TOLERANCE = 1e-7
 """Scores this close to 1 are 1, and slacks or weights this small, relative to their size, are none."""

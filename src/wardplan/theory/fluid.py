@@ -6,9 +6,8 @@ This is the heart of the pointwise fluid model. `scv` is the squared coefficient
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from wardplan.theory.arrays import Floats
 
 POINTS = 512
 _LOADS = np.linspace(1.0, 0.0, 1025)[:-1] ** 2

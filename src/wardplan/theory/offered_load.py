@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wardplan.theory.delays import Floats, Grid, Spectrum, minutes_of
+from wardplan.theory.arrays import Floats
+from wardplan.theory.delays import Grid, Spectrum, minutes_of
 
 _NEGLIGIBLE = 1e-7
 

@@ -10,10 +10,10 @@ from typing import Literal
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from wardplan.theory.arrays import Flags, Floats, Indices
+
 Status = Literal["optimal", "node limit", "infeasible", "unbounded", "failed"]
 
 _STATUSES: dict[str, Status] = {
@@ -134,7 +134,7 @@ class Programme:
             solver.run()
         return _read(solver, objective, whole)
 
-    def _model(self, objective: Floats, whole: NDArray[np.bool_]) -> highspy.HighsLp:
+    def _model(self, objective: Floats, whole: Flags) -> highspy.HighsLp:
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(self._low), len(self._floors)
         model.col_cost_, model.col_lower_, model.col_upper_ = objective, self._low, self._high
@@ -152,7 +152,7 @@ def _spread(values: ArrayLike, count: int) -> list[float]:
     return np.broadcast_to(np.ravel(np.asarray(values, float)), count).tolist()
 
 
-def _read(solver: highspy.Highs, objective: Floats, whole: NDArray[np.bool_]) -> Solution:
+def _read(solver: highspy.Highs, objective: Floats, whole: Flags) -> Solution:
     status = _STATUSES.get(solver.getModelStatus().name, "failed")
     solution, nothing = solver.getSolution(), np.empty(0)
     if status != "optimal" and not (status == "node limit" and solution.value_valid):

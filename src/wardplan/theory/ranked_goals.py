@@ -8,11 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wardplan.theory.programme import Floats, Indices, Programme
-
-Flags = NDArray[np.bool_]
+from wardplan.theory.arrays import Flags, Floats, Indices
+from wardplan.theory.programme import Programme
 
 TIE = 1e-9
 """Deviations closer than this are equal. They are meant to be shares of their targets."""

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wardplan.theory.delays import Floats, Grid, Points
+from wardplan.theory.arrays import Flags, Floats, Indices
+from wardplan.theory.delays import Grid, Points
 from wardplan.theory.routes import Stage, TangledError, Usage
 
-Patients = NDArray[np.intp]
+Patients = Indices
 
 _PATIENTS = 100_000
 _MOST_WORK = 200_000_000
@@ -30,7 +30,7 @@ class _Sampler:
     def __init__(self, grid: Grid) -> None:
         self.usage = Usage()
         self._grid, self._rng, self._work = grid, np.random.default_rng(0), 0
-        self._had: dict[int, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(_PATIENTS, bool))
+        self._had: dict[int, Flags] = defaultdict(lambda: np.zeros(_PATIENTS, bool))
 
     def row(self, stages: Sequence[Stage], patients: Patients, starts: Floats) -> Floats:
         """When each of these patients ends a row of stages."""
@@ -43,7 +43,7 @@ class _Sampler:
             place[taking[self._rng.random(len(taking)) < stage.again]] = index - stage.back
         return clock
 
-    def _takes(self, stage: Stage, patients: Patients) -> NDArray[np.bool_]:
+    def _takes(self, stage: Stage, patients: Patients) -> Flags:
         self._work += max(len(patients), _LEAST_WORK_OF_A_STAGE)
         if self._work > _MOST_WORK:
             raise TangledError

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammainc, ndtr
 
-Floats = NDArray[np.float64]
+from wardplan.theory.arrays import Floats
+
 Name = Literal["fixed", "exponential", "lognormal", "gamma", "normal", "triangular", "sample"]
 
 _SAMPLE = 100

@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wardplan.theory.programme import Floats, Indices, Programme
+from wardplan.theory.arrays import Flags, Floats, Indices, Ints
+from wardplan.theory.programme import Programme
 
-Counts = NDArray[np.int64]
 Rank = tuple[float, float, float]
 
 _SLACK = 1e-6
@@ -23,12 +22,12 @@ _SLACK = 1e-6
 class Cover:
     """What one group's shifts should cover. All but `allowed` have a value for each hour of the cycle."""
 
-    needs: Counts
-    allowed: Counts
+    needs: Ints
+    allowed: Ints
     over: Floats
     under: Floats
-    floor: Counts
-    ceiling: Counts
+    floor: Ints
+    ceiling: Ints
     wages: Floats
 
     @property
@@ -36,27 +35,27 @@ class Cover:
         return len(self.needs) // 24
 
     @cached_property
-    def on_duty(self) -> NDArray[np.bool_]:
+    def on_duty(self) -> Flags:
         """Whether each shift works each hour, indexed by hour, day and pattern."""
         hours = np.arange(len(self.needs))
         starts = 24 * np.arange(self.days)[:, None] + self.allowed[:, 0]
         return (hours[:, None, None] - starts) % len(hours) < self.allowed[:, 1]
 
     @cached_property
-    def most(self) -> Counts:
+    def most(self) -> Ints:
         """The most people that each shift could have a use for, and is allowed."""
         useful = (self.on_duty * np.maximum(self.needs, self.floor)[:, None, None]).max(axis=0)
         return np.minimum(useful, np.where(self.on_duty, self.ceiling[:, None, None], useful).min(axis=0))
 
     @cached_property
-    def reachable_floor(self) -> Counts:
+    def reachable_floor(self) -> Ints:
         """The floor, less what no choice of shifts could reach even in that hour alone."""
         return np.minimum(np.minimum(self.floor, self.ceiling), self.levels(self.most))
 
-    def levels(self, plan: Counts) -> Counts:
+    def levels(self, plan: Ints) -> Ints:
         return (self.on_duty * plan).sum(axis=(1, 2))
 
-    def penalties(self, levels: Counts) -> Floats:
+    def penalties(self, levels: Ints) -> Floats:
         """The penalty in each hour. Hours are the last axis of `levels`."""
         return np.maximum(self.over * (levels - self.needs), self.under * (self.needs - levels))
 
@@ -76,7 +75,7 @@ class Cover:
         )
         return costs.T.copy()
 
-    def rank(self, plan: Counts) -> Rank:
+    def rank(self, plan: Ints) -> Rank:
         levels = self.levels(plan)
         short = np.maximum(self.reachable_floor - levels, 0).sum()
         return (
@@ -90,11 +89,11 @@ class Cover:
 class Solved:
     """A plan, and a penalty that no plan as near to the floor can beat."""
 
-    plan: Counts
+    plan: Ints
     bound: float
 
 
-def solve(cover: Cover, start: Counts, *, patterns: int | None = None, nodes: int, goals: int = 3) -> Solved:
+def solve(cover: Cover, start: Ints, *, patterns: int | None = None, nodes: int, goals: int = 3) -> Solved:
     """The best plan by the first `goals` parts of the rank, and never one worse than `start`.
 
     `start` must keep to the ceiling and to `patterns`. Each goal's search stops after `nodes`.
@@ -138,7 +137,7 @@ class _Model:
             (people, cover.wages @ matrix / (cover.wages.max() or 1.0)),
         ]
 
-    def _limit(self, patterns: int, most: Counts) -> None:
+    def _limit(self, patterns: int, most: Ints) -> None:
         used = self.programme.variables(most.shape[1], high=1, whole=True)
         self.programme.constrain(used, high=patterns)
         for people, limit in zip(self.people, most, strict=True):
@@ -146,14 +145,14 @@ class _Model:
                 np.r_[people, used], np.c_[np.eye(len(used)), -np.diag(limit)], high=0
             )
 
-    def values(self, plan: Counts) -> Floats:
+    def values(self, plan: Ints) -> Floats:
         cover = self._cover
         levels = cover.levels(plan)
         gaps = np.r_[levels - cover.needs, cover.needs - levels, cover.reachable_floor - levels]
         return np.r_[plan.ravel(), np.maximum(gaps, 0), [] if self._patterns is None else plan.any(axis=0)]
 
 
-def _affordable(cover: Cover, penalty: float) -> Counts:
+def _affordable(cover: Cover, penalty: float) -> Ints:
     """The most people on each shift whose over-staffing alone stays within a known penalty."""
     low, high = np.zeros_like(cover.most), cover.most
     weights, needs = cover.on_duty * cover.over[:, None, None], cover.needs[:, None, None]

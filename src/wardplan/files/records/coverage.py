@@ -7,12 +7,12 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from wardplan.files.records.moments import HOUR_MS, zone_offsets
-from wardplan.files.records.records import Flags, Ints, Records
+from wardplan.files.records.records import Records
 from wardplan.files.records.select import in_season
-from wardplan.files.tables.clock import Floats
 from wardplan.files.tables.dates import EPOCH
 from wardplan.model.clock import DAY, WEEK
 from wardplan.model.reading import Reading
+from wardplan.theory.arrays import Flags, Floats, Ints
 
 # A silence is a gap if so many arrivals were expected in it. Chance alone gives none with probability e^-n.
 _SILENCE, _SILENCE_AT_AN_END, _MISSING_COUNT = 20.0, 6.0, 6.0

@@ -8,9 +8,9 @@ import numpy as np
 from wardplan.errors import InputError
 from wardplan.files.records.coverage import Coverage, binned, binned_by_type, find_coverage
 from wardplan.files.records.records import Records, day_of
-from wardplan.files.tables.clock import Floats
 from wardplan.model.clock import DAY, WEEK, hours_text
 from wardplan.model.reading import Reading
+from wardplan.theory.arrays import Floats
 from wardplan.theory.counts import beyond_chance, extra_variation
 
 _SHIFTED_YEARS, _SHIFTED_FROM = 30, 2100

@@ -7,11 +7,12 @@ import polars as pl
 
 from wardplan.files.records import names
 from wardplan.files.records.columns import Columns
-from wardplan.files.records.records import Account, Flags
+from wardplan.files.records.records import Account
 from wardplan.files.tables import Table
-from wardplan.files.tables.clock import Floats, times_of_day
+from wardplan.files.tables.clock import times_of_day
 from wardplan.files.tables.dates import DAY_MS, UNIX_MS, Stamps, read_stamps, readings
 from wardplan.model.reading import Reading
+from wardplan.theory.arrays import Flags, Floats
 
 HOUR_MS = 3_600_000
 

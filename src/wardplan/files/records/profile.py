@@ -8,8 +8,9 @@ from wardplan.files.records.columns import Columns
 from wardplan.files.records.records import Account, Records
 from wardplan.files.records.visits import patient_types
 from wardplan.files.tables import Table
-from wardplan.files.tables.clock import Floats, minutes_of_day
+from wardplan.files.tables.clock import minutes_of_day
 from wardplan.model.reading import Reading
+from wardplan.theory.arrays import Floats
 
 
 def _starts(table: Table, column: str, account: Account) -> Floats:

@@ -7,15 +7,11 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from wardplan.files.records.columns import Kind
-from wardplan.files.tables.clock import Floats
 from wardplan.files.tables.dates import EPOCH
 from wardplan.files.tables.table import rows_text
-
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from wardplan.theory.arrays import Flags, Floats, Ints
 
 _ROWS_LISTED = 100
 

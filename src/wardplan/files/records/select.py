@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 
 from wardplan.errors import InputError, quoted, suggest
-from wardplan.files.records.records import Flags, Ints
 from wardplan.files.tables import Table
 from wardplan.files.tables.dates import EPOCH
 from wardplan.model.reading import Reading
+from wardplan.theory.arrays import Flags, Ints
 
 Conditions = dict[tuple[str, bool], list[str]]
 """The values for each column, and whether rows with them are kept or dropped."""

@@ -10,12 +10,13 @@ from wardplan.errors import quoted
 from wardplan.files.records import names
 from wardplan.files.records.columns import Columns
 from wardplan.files.records.moments import Moments, read_moments
-from wardplan.files.records.records import Account, Flags, Ints, Records, day_of
+from wardplan.files.records.records import Account, Records, day_of
 from wardplan.files.records.select import in_season
 from wardplan.files.tables import Table
-from wardplan.files.tables.clock import Floats, durations
+from wardplan.files.tables.clock import durations
 from wardplan.files.tables.dates import DAY_MS
 from wardplan.model.reading import Reading
+from wardplan.theory.arrays import Flags, Floats, Ints
 
 UNKNOWN = "not recorded"
 _UNITS = {"s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}

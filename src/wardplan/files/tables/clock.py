@@ -5,13 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from wardplan.errors import InputError
 from wardplan.files.tables.table import Table
 from wardplan.model.units import parse_duration
-
-Floats = NDArray[np.float64]
+from wardplan.theory.arrays import Floats
 
 _ZONES = {
     "z": 0,

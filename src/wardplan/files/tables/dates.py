@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
-import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from wardplan.errors import quoted
-from wardplan.files.tables.clock import ZONE, Floats, clock_parts, each_distinct
+from wardplan.files.tables.clock import ZONE, clock_parts, each_distinct
 from wardplan.files.tables.table import Table
+from wardplan.theory.arrays import Flags, Floats
 
 Order = Literal["day-first", "month-first"]
 
@@ -52,7 +51,7 @@ class Stamps:
     """As written, since `EPOCH`."""
     offset: Floats
     """How far the clock is ahead of UTC, where the cell says."""
-    timed: NDArray[np.bool_]
+    timed: Flags
     """Whether the cell has a time of day."""
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.files.tables.numbers import Mark, decimal_mark, first_in_doubt, parse_numbers, whole_numbers
+from wardplan.theory.arrays import Flags, Floats, Ints
 
 _SAMPLE = 500
 
@@ -34,7 +34,7 @@ class Table:
     name: str
     """The file, as messages call it."""
     cells: pl.DataFrame
-    rows: NDArray[np.int64]
+    rows: Ints
     """The number of each row, as a spreadsheet shows it."""
     notes: tuple[str, ...] = ()
     """What was set aside or chosen on the way, such as a totals row. Reports repeat these."""
@@ -70,7 +70,7 @@ class Table:
         """A column's cells, with `""` where empty."""
         return tuple(self.cells[self.column(name)].fill_null(""))
 
-    def numbers(self, name: str, *, blank: float | None = None) -> NDArray[np.float64]:
+    def numbers(self, name: str, *, blank: float | None = None) -> Floats:
         """A column as finite numbers. An empty cell is an error, unless `blank` gives its value."""
         column = self.column(name)
         cells, values = self.cells[column], self.numbers_or_nan(column)
@@ -80,7 +80,7 @@ class Table:
             raise self.error(cause, "Put a number in it, or remove the row.", index=index, column=column)
         return values if blank is None else np.where(empty, blank, values)
 
-    def numbers_or_nan(self, column: str) -> NDArray[np.float64]:
+    def numbers_or_nan(self, column: str) -> Floats:
         """A column, by its exact name, with NaN for each cell that is not a number."""
         cells = self.cells[column]
         values = whole_numbers(cells)
@@ -106,7 +106,7 @@ class Table:
                 )
         return "."
 
-    def where(self, keep: NDArray[np.bool_]) -> "Table":
+    def where(self, keep: Flags) -> "Table":
         """Only the rows marked true."""
         return self if keep.all() else replace(self, cells=self.cells.filter(keep), rows=self.rows[keep])
 

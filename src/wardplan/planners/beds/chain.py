@@ -7,8 +7,9 @@ from wardplan import limits
 from wardplan.model.ward import Ward
 from wardplan.planners.beds.result import BedOption
 from wardplan.simulation.settings import Settings, report_progress
+from wardplan.theory.arrays import Floats
 from wardplan.theory.reserves import many_stays
-from wardplan.theory.reserves.formula import Floats, Thresholds, Traffic, by_formula, by_mean_mix, refusals
+from wardplan.theory.reserves.formula import Thresholds, Traffic, by_formula, by_mean_mix, refusals
 from wardplan.theory.reserves.two_stays import TwoStays
 
 _QUICK_BEDS = 150

@@ -5,9 +5,9 @@ from scipy.special import gammaln, xlogy
 
 from wardplan.model.clock import WEEK
 from wardplan.model.ward import Admissions, Ward
-from wardplan.simulation.estimate import Floats
 from wardplan.simulation.settings import DEFAULT, stream
 from wardplan.simulation.times import draw_times
+from wardplan.theory.arrays import Floats
 
 _DRAWS = 100_000
 

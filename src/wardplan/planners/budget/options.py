@@ -11,7 +11,7 @@ from wardplan.model.department import Department
 from wardplan.model.goals import Goal
 from wardplan.planners.budget.bounds import Bound
 from wardplan.planners.budget.posts import Post
-from wardplan.theory.programme import Floats, Indices
+from wardplan.theory.arrays import Floats, Indices
 from wardplan.theory.ranked_goals import TIE, Excess, Rank
 
 _ABSURD = 1e6  # waits this many times their goal are all alike, which spares the solver huge numbers

@@ -13,8 +13,8 @@ from wardplan.model.clock import DAY, Period, hours_text
 from wardplan.model.department import Department
 from wardplan.planners.workload import TaskLoad, task_visits
 from wardplan.theory import erlang
+from wardplan.theory.arrays import Floats
 from wardplan.theory.outages import Moments, interrupted
-from wardplan.theory.programme import Floats
 from wardplan.theory.queues import Waits, general_queue
 from wardplan.theory.queues.mixed import MixedQueue
 

@@ -11,7 +11,7 @@ from wardplan.planners.budget.options import Options
 from wardplan.planners.budget.result import Alternative, GoalResult
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import Settings, in_threads
-from wardplan.theory.programme import Indices
+from wardplan.theory.arrays import Indices
 from wardplan.theory.ranked_goals import Choice, Excess, Rank, RankedGoals, is_worse
 
 _BUDGET_STEPS = 6

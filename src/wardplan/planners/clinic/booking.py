@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from wardplan.model.clinic import Clinic
-from wardplan.simulation.estimate import Floats
 from wardplan.simulation.session import Pricer, draw_sessions
 from wardplan.simulation.settings import Settings, report_progress
+from wardplan.theory.arrays import Floats
 
 _CONSULTATIONS = 400_000  # drawn for one search
 _LISTS = 4_000  # tried in one search

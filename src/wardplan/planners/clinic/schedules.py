@@ -8,9 +8,10 @@ from wardplan.model.clinic import Clinic
 from wardplan.planners.clinic.booking import sessions_for
 from wardplan.planners.clinic.result import Schedule
 from wardplan.simulation import estimate
-from wardplan.simulation.estimate import Estimate, Floats
+from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.session import Sessions, draw_sessions, run_sessions
 from wardplan.simulation.settings import Settings, in_threads
+from wardplan.theory.arrays import Floats
 
 _BLOCKS = 25
 _CONSULTATIONS = 60_000  # in a block

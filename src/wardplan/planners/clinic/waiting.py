@@ -14,6 +14,7 @@ from wardplan.planners.clinic.result import ListPlan, Week
 from wardplan.simulation import estimate
 from wardplan.simulation.settings import Settings, in_threads, stream
 from wardplan.simulation.waiting_list import WORKING_DAYS, days_waited, draw_referrals
+from wardplan.theory.arrays import Floats
 from wardplan.theory.erlang import fewest
 
 _DAY = 1440
@@ -99,7 +100,7 @@ def _simulate(
     relaxation = 2 * demand / (sum(slots) - demand) ** 2  # in weeks, from the Brownian limit
     weeks = round(min(max(2 * relaxation / _WARM_UP, _LEAST_WEEKS), _MOST_WEEKS))
 
-    def block(index: int) -> estimate.Floats:
+    def block(index: int) -> Floats:
         referrals = draw_referrals(demand, weeks, stream(settings, stage, index))
         return days_waited(referrals, slots, round(weeks * _WARM_UP) * 7)
 

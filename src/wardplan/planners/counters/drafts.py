@@ -14,7 +14,7 @@ from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.staff import Shift
 from wardplan.planners.workload import Workload
-from wardplan.simulation.fluid import Counts, Floats
+from wardplan.theory.arrays import Floats, Ints
 
 Duty = tuple[int, int, int]
 """A group's number, an hour of the cycle at which to start, and a length."""
@@ -27,7 +27,7 @@ _FEW_PATTERNS = 12
 @dataclass(frozen=True, eq=False)
 class Draft:
     people: Mapping[Duty, int]
-    levels: Counts
+    levels: Ints
     """[group, hour]"""
 
 
@@ -57,14 +57,14 @@ class Choices:
             for hours in _last_chances(load.mean_by[by], last)
         ]
 
-    def stranded(self, levels: Counts) -> int:
+    def stranded(self, levels: Ints) -> int:
         """How often a task is left with nobody to do it."""
         rows = levels.tolist()
         return sum(
             all(max(rows[group][hours]) < team for group in by) for by, team, hours in self._last_chances
         )
 
-    def hourly(self, levels: Counts) -> Draft:
+    def hourly(self, levels: Ints) -> Draft:
         return Draft({(group, hour, 1): int(n) for (group, hour), n in np.ndenumerate(levels) if n}, levels)
 
     def with_shifts(self, draft: Draft, group: int, shifts: Sequence[Shift]) -> Draft:

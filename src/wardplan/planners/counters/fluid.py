@@ -11,7 +11,8 @@ from wardplan.model.department import Department
 from wardplan.model.pathway import Step, return_point
 from wardplan.planners.workload import Workload, step_visits, task_time
 from wardplan.simulation import fluid
-from wardplan.simulation.fluid import SLOT, Counts, Floats
+from wardplan.simulation.fluid import SLOT
+from wardplan.theory.arrays import Floats, Ints
 from wardplan.theory.fluid import busy_curve
 from wardplan.theory.outages import Moments, interrupted
 
@@ -62,12 +63,12 @@ class Fluid:
         """The steps of single nodes taken so far. Searches are bounded by this, not by the clock."""
         return int(self._history.work[0])
 
-    def burden(self, levels: Counts, *, keep: bool = False) -> float:
+    def burden(self, levels: Ints, *, keep: bool = False) -> float:
         """Patient minutes in a cycle, with a charge for any left behind. Quick near the rota last kept."""
         minutes, left = fluid.run(self._network, self._history, levels, keep, self._no_record)
         return minutes + _LEFT_BEHIND * max(left - 0.01, 0.0)
 
-    def follow(self, levels: Counts) -> tuple[float, Floats]:
+    def follow(self, levels: Ints) -> tuple[float, Floats]:
         """Patient minutes in a cycle, and for each slot the number waiting at each desk and then inside."""
         network = self._network._replace(steps=4 * self._network.steps)
         record = np.zeros((len(network.rates), len(levels) + 1))

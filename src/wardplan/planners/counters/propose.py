@@ -14,7 +14,7 @@ from wardplan.planners.counters.fluid import Fluid
 from wardplan.planners.counters.redraw import redrawn
 from wardplan.planners.shifts import fit_group
 from wardplan.planners.workload import Workload, workload
-from wardplan.simulation.fluid import Counts
+from wardplan.theory.arrays import Ints
 
 _WORK = 4e8
 _WORK_OF_A_MOVE = 5000
@@ -41,22 +41,22 @@ class Desks:
     def cost_of_a_minute(self) -> float:
         return (self.department.waiting_cost_per_hour or 0.0) / 60
 
-    def wages(self, levels: Counts) -> float:
+    def wages(self, levels: Ints) -> float:
         return float((self.choices.wages * levels).sum())
 
-    def objective(self, levels: Counts, weight: float, *, keep: bool = False) -> float:
+    def objective(self, levels: Ints, weight: float, *, keep: bool = False) -> float:
         """For one cycle, by the fluid model."""
         waiting = self.cost_of_a_minute * self.fluid.burden(levels, keep=keep)
         return weight * waiting + self.certain_cost(levels, weight)
 
-    def certain_cost(self, levels: Counts, weight: float) -> float:
+    def certain_cost(self, levels: Ints, weight: float) -> float:
         """Wages, and a prohibitive cost for stranding patients, which applies even where waiting is free."""
         cost, stranded = (1 - weight) * self.wages(levels), self.choices.stranded(levels)
         return (
             cost + 1e4 * stranded * (self.choices.wages.max() + self.cost_of_a_minute) if stranded else cost
         )
 
-    def named(self, levels: Counts) -> dict[str, tuple[int, ...]]:
+    def named(self, levels: Ints) -> dict[str, tuple[int, ...]]:
         return dict(zip(self.choices.groups, map(tuple, levels.tolist()), strict=True))
 
 

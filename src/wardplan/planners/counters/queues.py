@@ -8,7 +8,8 @@ from wardplan.planners.counters.result import Queues
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.trace import Runner
 from wardplan.simulation.estimate import Estimate, mean
-from wardplan.simulation.fluid import SLOT, Floats
+from wardplan.simulation.fluid import SLOT
+from wardplan.theory.arrays import Floats
 
 
 def _interval(department: Department) -> int:

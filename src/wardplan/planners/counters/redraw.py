@@ -10,14 +10,14 @@ import numpy as np
 from wardplan.model.clock import DAY
 from wardplan.planners.counters.drafts import Choices, Draft, Move
 from wardplan.planners.shifts.search import search
-from wardplan.simulation.fluid import Counts, Floats
+from wardplan.theory.arrays import Floats, Ints
 
 _MOST_PATTERNS = 12
 _OFFSETS = np.array([0, 1, 2, 3, 5, 8, 16, 32, 128, 512])
 _RULED_OUT = 1e6
 
 
-def redrawn(choices: Choices, draft: Draft, group: int, cost: Callable[[Counts], float], rounds: int) -> Move:
+def redrawn(choices: Choices, draft: Draft, group: int, cost: Callable[[Ints], float], rounds: int) -> Move:
     """The move to the shifts that would be best if each hour's effect on `cost` were its own."""
     allowed = np.array(choices.patterns(draft, group))
     slots = min(choices.rules[group].patterns or _MOST_PATTERNS, _MOST_PATTERNS, len(allowed))
@@ -33,7 +33,7 @@ def redrawn(choices: Choices, draft: Draft, group: int, cost: Callable[[Counts],
     return (*leaving, *coming)
 
 
-def _hourly_costs(choices: Choices, levels: Counts, group: int, cost: Callable[[Counts], float]) -> Floats:
+def _hourly_costs(choices: Choices, levels: Ints, group: int, cost: Callable[[Ints], float]) -> Floats:
     """[hour, people], in units of a typical cost of one person more."""
     now, base = levels[group], cost(levels)
     fewest, most = np.minimum(choices.minimum[group], now), np.maximum(choices.most[group], now)

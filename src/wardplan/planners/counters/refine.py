@@ -15,8 +15,9 @@ from wardplan.planners.counters.drafts import Draft, Move
 from wardplan.planners.counters.propose import Desks
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.simulator import Sample, Simulator
-from wardplan.simulation.estimate import Floats, mean
+from wardplan.simulation.estimate import mean
 from wardplan.simulation.settings import Settings, report_progress
+from wardplan.theory.arrays import Floats
 
 _STAGE = "Refining by simulation"
 _RUNS_IN_A_ROUND = 12

@@ -20,8 +20,8 @@ from wardplan.planners.fit.department_file import department_text
 from wardplan.planners.fit.log import study_log
 from wardplan.planners.fit.result import Calendar, Fit, Occupancy, Stays, TimeFit
 from wardplan.planners.fit.ward_file import observed_occupancy, ward_text
-from wardplan.simulation.estimate import Floats
 from wardplan.simulation.settings import DEFAULT, Settings, report_progress
+from wardplan.theory.arrays import Floats
 
 __all__ = ["Fit", "fit"]
 

@@ -19,7 +19,7 @@ from wardplan.planners.fit.log import Findings
 from wardplan.planners.fit.measure import duration_text, varies_by_weekday
 from wardplan.planners.fit.pathways import Step, percent
 from wardplan.planners.workload import task_visits
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats
 from wardplan.theory.counts import differ
 
 _ASSUMED_WAGE = 40

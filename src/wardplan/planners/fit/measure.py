@@ -6,12 +6,13 @@ from datetime import date
 import numpy as np
 
 from wardplan.files.records.demand import Demand
-from wardplan.files.records.records import Ints, day_of
+from wardplan.files.records.records import day_of
 from wardplan.files.yaml_text import inline
 from wardplan.model.clock import DAY, WEEK, repeated
 from wardplan.model.times import Time
 from wardplan.planners.fit.result import Calendar, Group, Stays, TimeFit
-from wardplan.simulation.estimate import Estimate, Floats, exactly, mean, student
+from wardplan.simulation.estimate import Estimate, exactly, mean, student
+from wardplan.theory.arrays import Floats, Ints
 from wardplan.theory.counts import differ, rate_bounds, trend
 from wardplan.theory.shapes import Shape, best_shape
 

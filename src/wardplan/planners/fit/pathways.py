@@ -12,8 +12,8 @@ import numpy as np
 import polars as pl
 
 from wardplan import limits
-from wardplan.files.records.records import Flags, Ints
 from wardplan.files.yaml_text import inline
+from wardplan.theory.arrays import Flags, Ints
 
 Step = dict[str, Any]
 

@@ -12,7 +12,7 @@ from wardplan.files.yaml_source import Source
 from wardplan.files.yaml_text import comment, inline
 from wardplan.model.clock import DAY, WEEK
 from wardplan.planners.fit.department_file import heading
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats
 
 _PLANNED = re.compile(
     r"(?<!non-)(?<!non )\b(elective|planned|scheduled|booked|routine|eletiv)", re.IGNORECASE

@@ -7,10 +7,11 @@ import numpy as np
 
 from wardplan.model.scanner import Scanner
 from wardplan.simulation import estimate
-from wardplan.simulation.estimate import Estimate, Floats
+from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.scanner import PATIENTS, QUEUEING, WARM_UP, simulate_groups
 from wardplan.simulation.settings import Settings
 from wardplan.theory import batches
+from wardplan.theory.arrays import Floats
 from wardplan.theory.batch_sizes import Sizes, steps_from
 
 Groups = tuple[int, ...]

@@ -14,7 +14,8 @@ from wardplan.model.department import Department
 from wardplan.model.staff import Shift
 from wardplan.planners.shifts.proof import improve
 from wardplan.planners.shifts.search import search
-from wardplan.theory.shifts import Counts, Cover, Solved, solve
+from wardplan.theory.arrays import Ints
+from wardplan.theory.shifts import Cover, Solved, solve
 
 Allowed = Sequence[tuple[int, int]]
 
@@ -167,14 +168,14 @@ def _best(cover: Cover, patterns: int | None, exact: bool) -> Solved:
     return Solved(plan, bound)
 
 
-def _tidied(cover: Cover, plan: Counts, used: int) -> Counts:
+def _tidied(cover: Cover, plan: Ints, used: int) -> Ints:
     """An equally good plan with fewer patterns or kinder hours, if the search finds one."""
     if not 0 < used <= _MANY_PATTERNS or used == len(cover.allowed):
         return plan
     return min(_searched(cover, used, _ROUNDS // 5), plan, key=cover.rank)
 
 
-def _searched(cover: Cover, slots: int, rounds: int) -> Counts:
+def _searched(cover: Cover, slots: int, rounds: int) -> Ints:
     peak, pay = int(cover.most.max()), 1e-3 / cover.days
     costs = cover.costs(min(slots, 4) * peak + 1, shortfall=100.0 * cover.days, pay=pay)
     # Other things being equal: few patterns, and nobody starting or finishing from 01:00 to 06:00.
@@ -185,7 +186,7 @@ def _searched(cover: Cover, slots: int, rounds: int) -> Counts:
     return _recounted(cover, np.minimum(plan, cover.most))
 
 
-def _proved(cover: Cover, plan: Counts, slots: int) -> tuple[Counts, bool]:
+def _proved(cover: Cover, plan: Ints, slots: int) -> tuple[Ints, bool]:
     """The best plan for a day, and whether the work allowed was enough to prove it."""
     peak, (short, penalty, _) = int(cover.most.max()), cover.rank(plan)
     costs = cover.costs(slots * peak + 2, shortfall=1 + (DAY * slots * peak if short else penalty), pay=1e-7)
@@ -194,7 +195,7 @@ def _proved(cover: Cover, plan: Counts, slots: int) -> tuple[Counts, bool]:
     return plan if better is None else min(plan, better[None], key=cover.rank), proven
 
 
-def _recounted(cover: Cover, plan: Counts) -> Counts:
+def _recounted(cover: Cover, plan: Ints) -> Ints:
     """The best counts for a plan's patterns."""
     used, best = plan.any(axis=0), np.zeros_like(plan)
     if used.any():
@@ -204,7 +205,7 @@ def _recounted(cover: Cover, plan: Counts) -> Counts:
     return best
 
 
-def _listed(cover: Cover, plan: Counts) -> tuple[Shift, ...]:
+def _listed(cover: Cover, plan: Ints) -> tuple[Shift, ...]:
     return tuple(
         Shift.model_construct(start=start, hours=hours, count=count, day=day if cover.days > 1 else None)
         for day, counts in enumerate(plan.tolist())

@@ -8,12 +8,9 @@ staircase with as many steps as the shifts could still make. `costs[hour, people
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan.simulation.compiled import helper, kernel
-
-Floats = NDArray[np.float64]
-Counts = NDArray[np.int64]
+from wardplan.theory.arrays import Floats, Ints
 
 _BETTER = 1e-10
 _PATTERN = np.dtype([(name, np.int64) for name in ("settles", "hours", "edges", "most")])
@@ -25,19 +22,19 @@ class _Day(NamedTuple):
     patterns: Any
     running: Floats
     """The cost of each level, summed up to each hour."""
-    ideal: Counts
+    ideal: Ints
     least: Floats
     """With `ideal`, the best level from one hour to another, and its cost."""
     staircase: Floats
     """The least cost from each hour on, with up to so many changes of level."""
     slots: Any
     stretches: Any
-    work: Counts
+    work: Ints
 
 
 def improve(
-    costs: Floats, allowed: Counts, most: Counts, slots: int, *, beat: float, work: int
-) -> tuple[Counts | None, bool]:
+    costs: Floats, allowed: Ints, most: Ints, slots: int, *, beat: float, work: int
+) -> tuple[Ints | None, bool]:
     """People on each pattern, if any plan costs less than `beat`, and whether `work` was enough."""
     cut = int(costs.argmin(axis=1).argmin())  # few shifts cross the quietest hour
     starts, lengths = (allowed[:, 0] - cut) % 24, allowed[:, 1]

@@ -7,12 +7,9 @@ to a local best, and keeps or drops the result as annealing does. `costs[hour, p
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan.simulation.compiled import helper, kernel
-
-Floats = NDArray[np.float64]
-Counts = NDArray[np.int64]
+from wardplan.theory.arrays import Floats, Ints
 
 _BETTER = 1e-9
 _PASSES = 12
@@ -22,28 +19,28 @@ _COUNTS_TRIED = 12
 
 class _Task(NamedTuple):
     costs: Floats
-    starts: Counts
-    lengths: Counts
+    starts: Ints
+    lengths: Ints
     fees: Floats
     stride: int
     """The step between the counts that are tried for a new pattern."""
 
 
 class _Plan(NamedTuple):
-    patterns: Counts
-    counts: Counts
-    levels: Counts
+    patterns: Ints
+    counts: Ints
+    levels: Ints
 
 
 class _Scratch(NamedTuple):
     running: Floats
     gains: Floats
-    counts: Counts
+    counts: Ints
 
 
 def search(
-    costs: Floats, allowed: Counts, fees: Floats, slots: int, *, peak: int, heat: float, rounds: int
-) -> Counts:
+    costs: Floats, allowed: Ints, fees: Floats, slots: int, *, peak: int, heat: float, rounds: int
+) -> Ints:
     """People for each day and each allowed (start, length). Using a pattern at all costs its fee.
 
     `peak` is the largest need, and `heat` the size of a setback that is readily accepted at first.

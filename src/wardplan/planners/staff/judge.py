@@ -14,8 +14,9 @@ from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Outcome, is_rising
 from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.department.totals import Score
-from wardplan.simulation.estimate import Estimate, Floats, exactly, ratio_bounds, share
+from wardplan.simulation.estimate import Estimate, exactly, ratio_bounds, share
 from wardplan.simulation.settings import Settings, report_progress
+from wardplan.theory.arrays import Floats
 
 _BUSIEST = 0.985  # of a group's hours; beyond this, queues take months to settle
 _FEWEST_DAYS = 28

@@ -16,7 +16,7 @@ from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.planners.workload import By, TaskLoad, Workload
 from wardplan.theory import erlang
-from wardplan.theory.delays import Floats
+from wardplan.theory.arrays import Floats
 
 Counts = NDArray[np.int64]
 Needs = dict[str, Counts]

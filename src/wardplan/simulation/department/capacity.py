@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from wardplan.simulation.department.network import Network
-from wardplan.simulation.estimate import Floats, ratio_bounds
+from wardplan.simulation.estimate import ratio_bounds
+from wardplan.theory.arrays import Floats
 
 Loads = dict[tuple[str, ...], float]
 

@@ -13,7 +13,8 @@ from wardplan.simulation.department import kernel, tally
 from wardplan.simulation.department.capacity import Loads, overloaded
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.totals import Counter, Score, Totals, stay_limit
-from wardplan.simulation.estimate import Estimate, Floats, ratio, ratio_bounds, share
+from wardplan.simulation.estimate import Estimate, ratio, ratio_bounds, share
+from wardplan.theory.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 from wardplan import limits
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats
 
 _LONGEST = 1024
 _OPS_IN_A_WARM_UP = 250_000

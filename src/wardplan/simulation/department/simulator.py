@@ -16,10 +16,10 @@ from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.outcome import Outcome, summarise
 from wardplan.simulation.department.settling import Settling, pilots, settling
 from wardplan.simulation.department.totals import Counter, Score, Totals, gather
-from wardplan.simulation.department.trace import Block, Drawer, Ints, Runner, Trace
+from wardplan.simulation.department.trace import Block, Drawer, Runner, Trace
 from wardplan.simulation.department.typical import Typical, typical
-from wardplan.simulation.estimate import Floats
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream_seed
+from wardplan.theory.arrays import Floats, Ints
 
 BATCHES = 64
 """Blocks are dealt into this many independent batches, so memory does not grow with the run."""

@@ -11,7 +11,7 @@ from wardplan.model.targets import Target
 from wardplan.simulation.department import kernel, tally
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.trace import Runner
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats
 
 FOUR_HOURS = Target.from_data({"within": "4 h", "share": "95%"})
 """What stays are judged by where a department has no target on them."""

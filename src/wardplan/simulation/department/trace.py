@@ -12,8 +12,8 @@ from wardplan.model.clock import DAY, WEEK, repeated
 from wardplan.simulation.department import draw, kernel
 from wardplan.simulation.department.network import Network, Table
 from wardplan.simulation.times import LEAST_SPREAD
+from wardplan.theory.arrays import Floats, Ints
 
-Ints = NDArray[np.int64]
 _NO_CLOSING = 2**40
 
 
@@ -151,7 +151,7 @@ class Drawer:
             return self._trace(patients, self._daily_spans(patients, start + DAY * np.arange(block.days)))
         return self._trace(patients, _span(patients, first_hour, start, start + block.days * DAY))
 
-    def replay(self, minutes: NDArray[np.float64], kinds: Ints, stream: int) -> Trace:
+    def replay(self, minutes: Floats, kinds: Ints, stream: int) -> Trace:
         """Given arrival times, in order, from a Monday at 00:00. A kind of -1 is drawn by the shares."""
         if len(minutes) > limits.TASKS_IN_A_BLOCK // 2:
             raise _too_many()

@@ -8,7 +8,7 @@ import numpy as np
 from wardplan.model.pathway import walk
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.trace import Drawer
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats
 
 _BATCHES = 16
 _OPS = 100_000

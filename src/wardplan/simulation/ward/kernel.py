@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wardplan.simulation.compiled import compiled
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats, Ints
 
 Kinds = NDArray[np.uint16]
 Places = NDArray[np.int32]
-Counts = NDArray[np.int64]
 
 
 @compiled
@@ -36,7 +35,7 @@ def place_arrivals(weeks: Floats, picks: Floats, by_hour: Floats, by_kind: Float
 
 
 @compiled
-def deal_stays(kinds: Kinds, stays: Floats, starts: Counts) -> Floats:
+def deal_stays(kinds: Kinds, stays: Floats, starts: Ints) -> Floats:
     """Each patient's stay, from `stays` laid out kind by kind."""
     dealt, following = np.empty(len(kinds)), starts.copy()
     for patient in range(len(kinds)):
@@ -69,7 +68,7 @@ def file_discharges(times: Floats, stays: Floats) -> Places:
 
 
 @compiled
-def beds_found(kinds: Kinds, gone_by: Places, thresholds: Counts, first: int) -> tuple[Places, Counts]:
+def beds_found(kinds: Kinds, gone_by: Places, thresholds: Ints, first: int) -> tuple[Places, Ints]:
     """The beds that each arrival finds taken, and the refusals of each kind from arrival `first` on."""
     found = np.zeros(len(kinds) + 1, np.int32)  # ahead of the patient in hand, it counts discharges
     refused = np.zeros(len(thresholds), np.int64)

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from wardplan.model.clock import DAY, WEEK
 from wardplan.model.ward import Ward
-from wardplan.simulation.estimate import Estimate, Floats, ratio, share
+from wardplan.simulation.estimate import Estimate, ratio, share
 from wardplan.simulation.settings import Settings, in_threads, stream
 from wardplan.simulation.times import draw_times
 from wardplan.simulation.ward import kernel
-from wardplan.simulation.ward.kernel import Counts, Kinds, Places
+from wardplan.simulation.ward.kernel import Kinds, Places
+from wardplan.theory.arrays import Floats, Ints
 
 _FEWEST_BLOCKS = 20
 _BLOCK_PATIENTS = 100_000
@@ -31,7 +32,7 @@ class Block:
     gone_by: Places
     first: int
     """The first arrival after the warm-up."""
-    asked: Counts
+    asked: Ints
     looks: Places
     weekdays: NDArray[np.uint8]
 
@@ -134,7 +135,7 @@ class WardSimulator:
         return kinds[order], np.concatenate(remaining)[order]
 
 
-def _run(block: Block, plan: Sequence[int]) -> tuple[Places, Counts]:
+def _run(block: Block, plan: Sequence[int]) -> tuple[Places, Ints]:
     return kernel.beds_found(block.kinds, block.gone_by, np.array([*plan, 0], np.int64), block.first)
 
 

@@ -10,14 +10,11 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan.theory import erlang
+from wardplan.theory.arrays import Floats, Ints
 from wardplan.theory.queues.simple import general_queue
 from wardplan.theory.queues.waits import Mix, Waits, check, moments, whole
-
-Floats = NDArray[np.float64]
-Counts = NDArray[np.int64]
 
 MOST_STATES = 400
 """The widest level that is solved exactly: enough for two cases and about 1,500 servers."""
@@ -40,7 +37,7 @@ def mixed_queue(servers: int, rate: float, mix: Mix, *, within: float = 0.0) -> 
 class _Level:
     """A level of the chain with all those below it folded in."""
 
-    states: Counts
+    states: Ints
     returns: Floats
     """The rate of leaving each state downwards and next coming back to each other."""
     mass: Floats
@@ -80,7 +77,7 @@ class MixedQueue:
             return replace(rough, exact=False)  # times so far apart that rounding has swamped the chain
         return replace(rough, delayed=min(delayed, 1.0), wait=wait, share=max(1 - late, 0.0), exact=True)
 
-    def _states(self, present: int) -> Counts | None:
+    def _states(self, present: int) -> Ints | None:
         """Every likely way to divide `present` patients among the cases, or `None` if there are too many."""
         states = np.zeros((1, 0), np.int64)
         for case, (low, high) in enumerate(zip(self._low, self._high, strict=True)):
@@ -111,7 +108,7 @@ class MixedQueue:
                     self._levels = {n: self._levels[n] for n in sorted(self._levels)[::2]}
         return level
 
-    def _above(self, below: _Level, states: Counts) -> _Level:
+    def _above(self, below: _Level, states: Ints) -> _Level:
         up, down = np.zeros((len(below.states), len(states))), np.zeros((len(states), len(below.states)))
         for case, step in enumerate(np.eye(len(self._shares), dtype=np.int64)):
             lower, upper = _matches(below.states + step, states)
@@ -120,7 +117,7 @@ class MixedQueue:
         stay = np.linalg.solve(_outflow(below.returns, up.sum(axis=1)).T, down.T).T
         return _Level(states, stay @ up, 1 + stay @ below.mass)
 
-    def _replacements(self, states: Counts) -> Floats:
+    def _replacements(self, states: Ints) -> Floats:
         """The rates at which one case leaves and the next in the queue takes its place."""
         rates, steps = np.zeros((len(states), len(states))), np.eye(len(self._shares), dtype=np.int64)
         for leaves, speed in enumerate(self._speeds):
@@ -151,7 +148,7 @@ class MixedQueue:
         return delayed, wait, max(float(full @ expm(ageing * within) @ served_later), 0.0)
 
 
-def _matches(wanted: Counts, states: Counts) -> tuple[Counts, Counts]:
+def _matches(wanted: Ints, states: Ints) -> tuple[Ints, Ints]:
     """Which rows of `wanted` are among `states`, and where."""
     index = {state: at for at, state in enumerate(map(tuple, states.tolist()))}
     found = np.array([index.get(state, -1) for state in map(tuple, wanted.tolist())])

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg.lapack import dgtsv
 
-Floats = NDArray[np.float64]
+from wardplan.theory.arrays import Floats
+
 Thresholds = tuple[int, ...]
 
 _MOST_ROUNDS = 300

@@ -8,11 +8,11 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.special import gammaln, xlogy
 
-from wardplan.theory.reserves.formula import Floats, Thresholds, Traffic, birth_and_death, mean_mix
+from wardplan.theory.arrays import Floats, Ints
+from wardplan.theory.reserves.formula import Thresholds, Traffic, birth_and_death, mean_mix
 
 MOST_STAYS = 8
 _SETTLED = 1e-11
@@ -42,7 +42,7 @@ def by_iteration(traffic: Traffic, thresholds: Thresholds) -> Floats | None:
     return birth_and_death(admitted.sum(axis=1), down[1:], thresholds[0])
 
 
-def _states(beds: int, stays: int) -> NDArray[np.int64]:
+def _states(beds: int, stays: int) -> Ints:
     """Every count of patients by stay that fits the beds, in dictionary order."""
     counts = np.zeros((1, 0), np.int64)
     for _ in range(stays):
@@ -55,7 +55,7 @@ def _states(beds: int, stays: int) -> NDArray[np.int64]:
 class _Half:
     """The states whose total is even, or those whose total is odd."""
 
-    def __init__(self, counts: NDArray[np.int64], admitted: Floats, stays: Floats) -> None:
+    def __init__(self, counts: Ints, admitted: Floats, stays: Floats) -> None:
         self._top, self._stays = len(admitted), stays
         self.counts = counts[np.argsort(counts.sum(axis=1), kind="stable")]
         self.taken = self.counts.sum(axis=1)

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wardplan.theory.reserves.formula import Floats, Thresholds, Traffic, birth_and_death
+from wardplan.theory.arrays import Floats
+from wardplan.theory.reserves.formula import Thresholds, Traffic, birth_and_death
 
 _NEGLIGIBLE = 1e-100  # products of smaller numbers would be subnormal, which is very slow
 

@@ -9,7 +9,7 @@ from wardplan.planners.staff.rota import Rota, Shifts
 from wardplan.planners.staff.search.anneal import NORM, anneal
 from wardplan.planners.staff.search.pools import COUNTS, Pool
 from wardplan.planners.staff.search.response import Response, windows
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats
 
 _KEPT = 6
 _DEPTHS = 5

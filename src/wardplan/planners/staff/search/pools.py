@@ -10,7 +10,7 @@ from wardplan.model.department import Levels
 from wardplan.model.staff import Shift
 from wardplan.planners.staff.judge import Judge
 from wardplan.planners.staff.rota import Rota, Shifts
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats
 
 # The columns of a slot, which is one pattern of one group. Its count for each day follows.
 GROUP, START, LENGTH, COUNTS = range(4)

@@ -17,7 +17,7 @@ from wardplan.planners.staff.search.pools import Pool
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.simulator import Sample, Simulator, unlimited
 from wardplan.simulation.department.totals import Score
-from wardplan.simulation.estimate import Floats
+from wardplan.theory.arrays import Floats
 
 _LOOK_BACK = 8  # a change in one hour is felt by those who came in the 8 hours before and the 16 after
 _SMOOTHING = 0.7

@@ -7,8 +7,8 @@ import numpy as np
 from wardplan.planners.scanner.formula import kinds_of
 from wardplan.planners.scanner.result import Grouping, ScannerPlan
 from wardplan.reports.document import Axis, Bar, Bars, Block, Chart, Column, Series, Table
-from wardplan.simulation.estimate import Floats
 from wardplan.theory import batches
+from wardplan.theory.arrays import Floats
 
 _PHASES = ("Gathering", "Queueing", "Set-up", "Scanning")
 _KINDS_DRAWN = 8
