@@ -1,7 +1,8 @@
 """The one error that users are meant to see, and the words that help them past it."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 
 KeyPath = tuple[str | int, ...]
 
@@ -54,3 +55,19 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if not by_folded:
         return "There are none to choose from."
     return f"Use one of: {', '.join(list(by_folded.values())[:30])}."
+
+
+def check_known(name: object, known: Collection[str], what: str, *path: str | int) -> None:
+    """Refuse a name that is not among the `known`. `what` ends the sentence "'x' is not"."""
+    if name not in known:
+        raise InputError(f"{quoted(name)} is not {what}", suggest(str(name), known), path=path)
+
+
+@contextmanager
+def placed(place: str) -> Iterator[None]:
+    """Lay any `InputError` at a place, such as the flag whose value is being read."""
+    try:
+        yield
+    except InputError as error:
+        error.place = place
+        raise

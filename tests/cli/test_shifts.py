@@ -87,6 +87,7 @@ def test_a_lone_hour_is_left_bare_with_a_warning_unless_it_must_be_covered(cli, 
         "--minimum nurce=1",
         "--minimum 3 --maximum 2",
         "--leave 100%",
+        "--leave some",
     ],
 )
 def test_bad_flags(cli, table, flags):

@@ -167,7 +167,7 @@ def test_the_cardiology_case_from_the_command_line(cli):
         (["--reserve", 41], "a reserve of 41 is more than the 40 beds"),
         (["--reserve", -1], "cannot be reserved"),
         (["--reserve", "1,2"], "2 levels of urgency"),
-        (["--reserve", "some"], "is not a reserve"),
+        (["--reserve", "some"], "--reserve: 'some' is not a reserve"),
         (["--beds", 0], "cannot have 0 beds"),
         (["--simulated", 5], "cannot be run"),
     ],

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from wardplan.cli import commands
-from wardplan.cli.session import FLAGS, tell
+from wardplan.cli.session import FLAGS, flag_for, tell
 from wardplan.errors import InputError
 
 _ORDER = (
@@ -54,7 +54,7 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
         defaults = {name: found.default for name, found in inspect.signature(command).parameters.items()}
         FLAGS.set(
             {
-                name: (f"--{name.rstrip('_').replace('_', '-')}", value != defaults[name])
+                name: (flag_for(name), value != defaults[name])
                 for name, value in arguments.items()
                 if defaults[name] is not inspect.Parameter.empty
             }

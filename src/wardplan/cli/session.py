@@ -28,6 +28,11 @@ FLAGS: ContextVar[dict[str, tuple[str, bool]]] = ContextVar("flags")
 """For each option of the running command: its flag, and whether the user set it."""
 
 
+def flag_for(key: str) -> str:
+    """`--per-year`, from the parameter or file key `per_year`."""
+    return f"--{key.rstrip('_').replace('_', '-')}"
+
+
 def tell(text: str, style: str = "", *, stderr: bool = True) -> None:
     """Say something as plain text, on standard error unless it is the answer."""
     from rich.console import Console

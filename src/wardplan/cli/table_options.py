@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from wardplan.cli.session import Session, flag_for
 from wardplan.errors import InputError
 
 if TYPE_CHECKING:
-    from wardplan.cli.session import Session
     from wardplan.model.department import Department
     from wardplan.model.reading import Reading
 
@@ -44,13 +44,9 @@ _FLAGS = {
 _RARE = {"stay", "stay_unit", "case", "task", "start", "end", "staff", "encoding", "per_year"}
 
 
-def _flag(key: str) -> str:
-    return f"--{key.replace('_', '-')}"
-
-
 def _option(key: str, *, hidden: bool = False) -> Any:
     metavar, text = _FLAGS[key]
-    return Option(_flag(key), metavar=metavar, help=text, hidden=hidden)
+    return Option(flag_for(key), metavar=metavar, help=text, hidden=hidden)
 
 
 Sheet = Annotated[str | None, _option("sheet")]
@@ -73,7 +69,7 @@ def _reading(given: dict[str, Any]) -> Reading | None:
     try:
         return Reading.from_data(given)
     except InputError as error:
-        raise InputError(error.cause, error.remedy, place=_flag(str(error.path[0]))) from None
+        raise InputError(error.cause, error.remedy, place=flag_for(str(error.path[0]))) from None
 
 
 def reading_flags(*, all_shown: bool = False) -> Callable[[Command], Command]:
@@ -120,7 +116,7 @@ def use_arrivals(
             return department
         if set(reading.to_data()) == {"growth"}:
             return department.with_demand(1 + reading.growth)
-        flag = _flag(next(key for key in reading.to_data() if key != "growth"))
+        flag = flag_for(next(key for key in reading.to_data() if key != "growth"))
         raise InputError(f"{flag} is about an export, but none is given", "Add --arrivals EXPORT.")
     from wardplan.files.arrivals import with_arrivals
 

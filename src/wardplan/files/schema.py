@@ -10,7 +10,7 @@ from typing import Any, get_args
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import check_known
 from wardplan.files.load import KINDS
 from wardplan.model.base import InputFile, listed
 from wardplan.model.goals import Aim, Goal
@@ -72,7 +72,6 @@ def _either(long: JsonSchemaValue, short: list[JsonSchemaValue]) -> JsonSchemaVa
 def schema_text(kind: str) -> str:
     """The schema of a kind of file, such as `department`."""
     kinds = {known.name: known for known in KINDS}
-    if kind not in kinds:
-        raise InputError(f"{quoted(kind)} is not a kind of file", suggest(kind, sorted(kinds)))
+    check_known(kind, sorted(kinds), "a kind of file")
     schema = kinds[kind].model_class().model_json_schema(schema_generator=_ForEditors)
     return json.dumps({"$schema": _ForEditors.schema_dialect} | schema, indent=2) + "\n"

@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.errors import InputError, KeyPath, check_known, quoted
 from wardplan.model.arrivals import Arrivals
 from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, ClockPeriod, repeated
@@ -76,14 +76,14 @@ class Department(InputFile):
         return self
 
     def _check_names(self) -> None:
-        def known(names: Iterable[str | None], among: Iterable[str], what: str, *path: str | int) -> None:
-            for name in names:
-                if name is not None and name not in among:
-                    parts = re.split(r" or |, ?|/", name)
-                    as_list = f"Write [{', '.join(parts)}]." if set(parts) <= set(among) else ""
+        def known(names: Iterable[str | None], among: Collection[str], what: str, *path: str | int) -> None:
+            for name in filter(None, names):
+                parts = re.split(r" or |, ?|/", name)
+                if name not in among and set(parts) <= set(among):
                     raise InputError(
-                        f"{quoted(name)} is not {what}", as_list or suggest(name, among), path=path
+                        f"{quoted(name)} is not {what}", f"Write [{', '.join(parts)}].", path=path
                     )
+                check_known(name, among, what, *path)
 
         group = "a group under 'staff'"
         for path, step in self.steps():

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.errors import InputError, KeyPath, check_known, quoted
 from wardplan.model.base import Frozen, Name, OneOrMore
 from wardplan.model.units import Money, PositiveMinutes, Share, parse_ratio
 
 Aim = Literal["budget_per_day", "mean_wait", "utilisation", "efficiency"]
-AIMS: tuple[Aim, ...] = ("budget_per_day", "mean_wait", "utilisation", "efficiency")
+AIMS: tuple[Aim, ...] = get_args(Aim)
 _EXAMPLES = {"budget_per_day": "20000", "mean_wait": "20 min", "utilisation": "75%"}
 
 
@@ -56,8 +56,7 @@ class Goal(Frozen):
         if isinstance(value, list | tuple):
             raise InputError("this is a list, not a goal", "To let goals share a rank, give each 'rank: 2'.")
         if isinstance(value, str):
-            if value not in AIMS:
-                raise InputError(f"{quoted(value)} is not a goal", suggest(value, AIMS))
+            check_known(value, AIMS, "a goal")
             value = {value: None}
         if isinstance(value, Mapping):
             for aim, example in _EXAMPLES.items():

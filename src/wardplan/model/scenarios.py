@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
 from pydantic import Field, JsonValue, model_validator
 
@@ -20,7 +20,6 @@ BASELINE = "as it is"
 
 Choices = Annotated[OneOrMore[T], Field(min_length=1)]
 Key = Literal["arrivals", "patients", "times", "staff", "rooms", "queue", "priorities", "plan"]
-_KEYS: tuple[Key, ...] = ("arrivals", "patients", "times", "staff", "rooms", "queue", "priorities", "plan")
 _LABELS: dict[Key, str] = {
     "arrivals": "arrivals {value}",
     "patients": "{name} arrivals {value}",
@@ -73,7 +72,7 @@ class Scenario(Frozen):
     def axes(self) -> list[list[Change]]:
         """The alternatives for each thing that changes."""
         found = []
-        for key in _KEYS:
+        for key in get_args(Key):
             given = getattr(self, key)
             for name, values in (given if isinstance(given, Mapping) else {"": given}).items():
                 if values:

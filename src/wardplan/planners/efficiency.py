@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, get_args
 
 import numpy as np
 
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.peers import Units
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads
 from wardplan.theory.envelopment import TOLERANCE, Frontier, Projection
@@ -84,11 +84,8 @@ def efficiency(
     blends of its own size. The `input` orientation asks how much less would do, `output` how much more could
     be done.
     """
-    for key, value, kind in (("returns", returns, Returns), ("orientation", orientation, Orientation)):
-        if value not in get_args(kind):
-            raise InputError(
-                f"{quoted(value)} is not a choice", suggest(str(value), get_args(kind)), path=(key,)
-            )
+    check_known(returns, get_args(Returns), "a choice", "returns")
+    check_known(orientation, get_args(Orientation), "a choice", "orientation")
     inputs, outputs = (np.array(list(side.values()), float).T for side in (units.inputs, units.outputs))
     by_output, variable = orientation == "output", returns == "variable"
 

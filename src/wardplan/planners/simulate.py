@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.clock import repeated
 from wardplan.model.department import Department, Levels
 from wardplan.model.staff import StaffGroup
@@ -80,8 +80,7 @@ def rota_to_run(department: Department, levels: Levels | None = None) -> dict[st
     """The given levels, checked, with today's rota for any group that they leave out."""
     staff = dict(department.staff)
     for name, counts in (levels or {}).items():
-        if name not in staff:
-            raise InputError(f"{quoted(name)} is not a staff group", suggest(name, staff))
+        check_known(name, staff, "a staff group")
         try:
             staff[name] = StaffGroup.from_data({"on_duty": np.atleast_1d(counts).tolist()})
         except InputError as error:

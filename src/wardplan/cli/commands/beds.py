@@ -46,4 +46,6 @@ def _counts(text: str) -> list[int]:
     try:
         return [int(part) for part in text.split(",")]
     except ValueError:
-        raise InputError(f"{quoted(text)} is not a reserve", "Give whole beds, as in 12 or 2,6.") from None
+        raise InputError(
+            f"{quoted(text)} is not a reserve", "Give whole beds, as in 12 or 2,6.", place="--reserve"
+        ) from None

@@ -1,12 +1,13 @@
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from wardplan.cli import options
 from wardplan.cli.session import Session, tell
 from wardplan.errors import InputError
+from wardplan.planners.effort import Effort
 
 if TYPE_CHECKING:
     from wardplan.model.department import Department
@@ -26,10 +27,7 @@ def command(
             metavar="N", help="How many weeks to simulate each scenario for; set by --effort otherwise."
         ),
     ] = None,
-    effort: Annotated[
-        Literal["quick", "normal", "thorough"],
-        typer.Option(help="How hard to plan, and how long to simulate."),
-    ] = "normal",
+    effort: Annotated[Effort, typer.Option(help="How hard to plan, and how long to simulate.")] = "normal",
     save: Annotated[
         Path | None,
         typer.Option(

@@ -5,6 +5,7 @@ from typer import Option
 from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
 from wardplan.errors import InputError
+from wardplan.planners.effort import Effort
 
 
 @table_options.reading_flags()
@@ -18,9 +19,7 @@ def command(
         Literal["multi-server", "one-server"],
         Option(help="The form of the model that proposes the staffing."),
     ] = "multi-server",
-    effort: Annotated[
-        Literal["quick", "normal", "thorough"], Option(help="How much to simulate.")
-    ] = "normal",
+    effort: Annotated[Effort, Option(help="How much to simulate.")] = "normal",
     arrivals: table_options.Arrivals = None,
     every: Annotated[
         int | None,

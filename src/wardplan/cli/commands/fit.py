@@ -5,7 +5,7 @@ from typer import Argument, Option
 
 from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
-from wardplan.errors import InputError
+from wardplan.errors import placed
 
 
 @table_options.reading_flags(all_shown=True)
@@ -34,11 +34,8 @@ def command(
     session = Session(as_json, report, xlsx, writes=[out])
     session.reads(export)
     kind: Any = model  # the planner checks it
-    try:
+    with placed("--within"):
         minutes = parse_duration(within)
-    except InputError as error:
-        error.place = "--within"
-        raise
     with session.working() as settings:
         result = fit(export, reading=reading, model=kind, within=minutes, settings=settings)
     if out:

@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
-from wardplan.errors import InputError, quoted
+from wardplan.errors import InputError, placed, quoted
 
 _LIMIT = "[GROUP=]N"
 
@@ -52,6 +52,8 @@ def command(
 
     session = Session(as_json, report, xlsx)
     session.reads(file)
+    with placed("--leave"):
+        away = parse_share(leave)
     needs = read_needs(file, sheet=sheet, encoding=encoding)
 
     from wardplan.planners.shifts import shifts
@@ -70,7 +72,7 @@ def command(
             cover=cover,
             minimum=_limits(minimum, needs.staff, "minimum"),
             maximum=_limits(maximum, needs.staff, "maximum"),
-            leave=parse_share(leave),
+            leave=away,
             hours_per_week=hours_per_week,
             settings=settings,
         )

@@ -5,7 +5,7 @@ from typer import Option
 
 from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
-from wardplan.errors import InputError
+from wardplan.errors import InputError, placed
 
 
 @table_options.reading_flags()
@@ -55,10 +55,8 @@ def command(
     department = table_options.use_arrivals(session, department, arrivals, reading)
     if log and log.suffix.lower() in (".xlsx", ".xls", ".parquet", ".gz", ".html", ".yaml", ".yml"):
         raise InputError("the log is a CSV file", "End its name in .csv.", place="--log")
-    try:
+    with placed("--precision"):
         wanted = None if precision is None else parse_share(precision)
-    except InputError as error:
-        raise InputError(error.cause, error.remedy, place="--precision") from None
 
     from wardplan.planners.simulate import simulate
 

@@ -6,6 +6,7 @@ from typer import Option
 
 from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
+from wardplan.planners.effort import Effort
 
 
 @table_options.reading_flags()
@@ -15,9 +16,7 @@ def command(
         Literal["search", "square-root", "pro-rata", "erlang"],
         Option(help="The search finds the cheapest rota; the others are formulas, raised to the target."),
     ] = "search",
-    effort: Annotated[
-        Literal["quick", "normal", "thorough"], Option(help="How long to search and simulate.")
-    ] = "normal",
+    effort: Annotated[Effort, Option(help="How long to search and simulate.")] = "normal",
     budget: Annotated[
         float | None,
         Option(metavar="COST", help="Find the best share for these wages: a day's, or a weekly rota's."),

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from wardplan.errors import InputError, quoted
+from wardplan.errors import placed, quoted
 from wardplan.files.records import names
 from wardplan.files.tables import Table
 from wardplan.files.tables.clock import times_of_day
@@ -89,11 +89,8 @@ class Chooser:
         if given is None or (given.casefold() == "none" and not self.table.find(given)):
             return
         parts = re.split(r"[+,]", given) if role in names.MOMENTS and not self.table.find(given) else [given]
-        try:
+        with placed(f"--{role}"):
             self.chosen.put(role, tuple(map(self.table.column, parts if len(parts) == 2 else [given])))
-        except InputError as error:
-            error.place = f"--{role}"
-            raise
 
     def by_name(self, role: str, among: Iterable[str]) -> str | None:
         """The column whose name best suits a role. Where several suit it alike, the user must say."""

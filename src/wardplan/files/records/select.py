@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import placed, quoted, suggest
 from wardplan.files.tables import Table
 from wardplan.files.tables.dates import EPOCH
 from wardplan.model.reading import Reading
@@ -21,11 +21,8 @@ def parse_conditions(table: Table, where: Sequence[str]) -> Conditions:
     conditions: Conditions = {}
     for condition in where:
         name, sign, value = re.split(r"(!=|==?)", condition, maxsplit=1)
-        try:
+        with placed("--where"):
             conditions.setdefault((table.column(name), sign != "!="), []).append(value.strip())
-        except InputError as error:
-            error.place = "--where"
-            raise
     return conditions
 
 

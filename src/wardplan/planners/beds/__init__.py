@@ -6,7 +6,9 @@ from functools import partial
 from typing import get_args
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known
+from wardplan.errors import quoted as quoted
+from wardplan.errors import suggest as suggest
 from wardplan.model.ward import Ward
 from wardplan.planners.beds import survey
 from wardplan.planners.beds.chain import Chain
@@ -36,8 +38,7 @@ def beds(
     0 skips it, and by default it suits the limits. Where the pattern of admissions or the shape of the
     stays changes the exact answer, the simulation's answer is given.
     """
-    if method not in get_args(Method):
-        raise InputError(f"{quoted(method)} is not a method", suggest(str(method), get_args(Method)))
+    check_known(method, get_args(Method), "a method", "method")
     if simulated and not _FEWEST_PATIENTS <= simulated <= limits.WARD_PATIENTS_IN_A_RUN:
         raise InputError(
             f"a check on {simulated:,} patients cannot be run",

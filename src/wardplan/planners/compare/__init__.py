@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known, quoted
+from wardplan.errors import suggest as suggest
 from wardplan.model.department import Department
 from wardplan.model.scenarios import Scenarios
 from wardplan.planners.compare.cases import Case, blaming, cases_for, rota_for
@@ -17,7 +18,7 @@ from wardplan.planners.compare.jobs import Job, Needs, Pilot, Plan, Planned, Rot
 from wardplan.planners.compare.result import Comparison, Finished, scenario_result
 from wardplan.planners.compare.saved import Saved
 from wardplan.planners.compare.workers import Dispatcher, on_threads
-from wardplan.planners.staff.effort import EFFORTS, Effort
+from wardplan.planners.effort import Effort, check_effort
 from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.settings import DEFAULT, Settings
 
@@ -94,18 +95,10 @@ def _check(sites: Mapping[str, Department], scenarios: Scenarios, weeks: int | N
         raise InputError(
             f"{weeks:,} weeks cannot be simulated", f"Use 1 to {limits.WEEKS:,}.", path=("weeks",)
         )
-    if effort not in EFFORTS:
-        raise InputError(
-            f"{quoted(effort)} is not an effort", suggest(str(effort), EFFORTS), path=("effort",)
-        )
+    check_effort(effort)
     for name, scenario in scenarios.scenarios.items():
         for site in scenario.departments:
-            if site not in sites:
-                raise InputError(
-                    f"{quoted(site)} is not one of the departments given",
-                    suggest(site, sites),
-                    path=("scenarios", name, "departments"),
-                )
+            check_known(site, sites, "one of the departments given", "scenarios", name, "departments")
     count = sum(len(scenarios.scenarios[v.scenario].departments or sites) for v in scenarios.variants())
     if count > limits.SCENARIOS:
         raise InputError(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wardplan import limits
-from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.errors import InputError, KeyPath, check_known, quoted, suggest
 from wardplan.model.changes import changed_minutes, parse_factor, parse_rota_changes, parse_step
 from wardplan.model.clock import DAY, hours_text, repeated
 from wardplan.model.department import Department, Levels
@@ -133,8 +133,7 @@ def _changed(department: Department, change: Change) -> Department:
     name, value = change.name, change.value
     if change.key in _NAMED:
         others = {"times": department.task_names(), "staff": department.staff, "rooms": department.rooms}
-        if name not in (known := others.get(change.key, department.patients)):
-            raise InputError(f"{quoted(name)} is not {_NAMED[change.key]} here", suggest(name, known))
+        check_known(name, others.get(change.key, department.patients), f"{_NAMED[change.key]} here")
     match change.key:
         case "arrivals":
             return department.with_demand(parse_factor(value))

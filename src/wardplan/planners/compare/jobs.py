@@ -7,8 +7,8 @@ from typing import Any, Protocol, TypeVar
 
 from wardplan.model.department import Department
 from wardplan.model.staff import Shift
+from wardplan.planners.effort import Effort
 from wardplan.planners.staff import staff
-from wardplan.planners.staff.effort import Effort
 from wardplan.simulation.department import kernel, tally
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.department.simulator import BATCHES, Sample, Simulator

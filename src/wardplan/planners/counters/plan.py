@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department, Levels
 from wardplan.planners.counters.judge import Judge
 from wardplan.planners.counters.propose import Desks, propose
 from wardplan.planners.counters.queues import fluid_queues, past_closing, simulated_queues
 from wardplan.planners.counters.result import CounterPlan, Form, Staffing
+from wardplan.planners.effort import Effort, check_effort
 from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import DEFAULT, Settings, report_progress
@@ -26,7 +27,7 @@ def counters(
     *,
     weight: float = 0.5,
     fluid: Form = "multi-server",
-    effort: Literal["quick", "normal", "thorough"] = "normal",
+    effort: Effort = "normal",
     settings: Settings = DEFAULT,
 ) -> CounterPlan:
     """The staff for each hour that minimise `weight` × waiting cost + (1 − `weight`) × staff cost.
@@ -81,9 +82,8 @@ def _check(department: Department, weight: float, fluid: str, effort: str) -> No
             "Use 0 (only staff cost counts) to 1 (only waiting counts); 0.5 counts them alike.",
             path=("weight",),
         )
-    for option, given, known in (("fluid", fluid, get_args(Form)), ("effort", effort, _EFFORTS)):
-        if given not in known:
-            raise InputError(f"{quoted(given)} is not a choice here", suggest(given, known), path=(option,))
+    check_known(fluid, get_args(Form), "a choice here", "fluid")
+    check_effort(effort)
     if department.waiting_cost_per_hour is None:
         raise InputError(
             "the cost of waiting is missing",

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.base import Frozen
 from wardplan.model.clock import DAY, WEEK, repeated
 from wardplan.model.needs import Needs
@@ -142,10 +142,7 @@ def _by_group(needs: Needs, limit: int | Mapping[str, int] | None, option: str) 
     if not isinstance(limit, Mapping):
         return {} if limit is None else dict.fromkeys(needs.staff, limit)
     for name in limit:
-        if name not in needs.staff:
-            raise InputError(
-                f"{quoted(name)} is not a staff group", suggest(name, needs.staff), path=(option,)
-            )
+        check_known(name, needs.staff, "a staff group", option)
     return limit
 
 
