@@ -58,14 +58,13 @@ def _checked(keys: dict[str, Any], demand: Demand) -> Arrivals:
 
 
 def _replaced(department: Department, shared: Arrivals | None, own: dict[str, dict[str, Any]]) -> Department:
-    patients = {name: kind.model_copy(update=own.get(name, {})) for name, kind in department.patients.items()}
-    return department.model_copy(update={"arrivals": shared, "patients": patients})
+    return department.with_types(own).model_copy(update={"arrivals": shared})
 
 
 def _daily_volumes(department: Department) -> dict[str, float]:
     """Each type's arrivals as the file has them. Exact times count as one day's."""
     if not department.exact_arrivals:
-        return {name: 24 * sum(rates) / len(rates) for name, rates in department.arrival_rates().items()}
+        return department.arrivals_a_day()
     shares, sources = department.shares(), dict(department.sources())
     return {
         name: len((kind.arrivals or sources["arrivals",]).at or ()) * shares.get(name, 1.0)
@@ -137,7 +136,7 @@ def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
         raise InputError(
             "the rates are given, and a file to take them from", "Keep one.", path=(*path, "file")
         )
-    reading = getattr(source, "reading", None) or Reading()
+    reading = source.reading or Reading()
     if source.volume:
         reading = reading.revised({"per_year": source.volume * 365})
     try:

@@ -9,6 +9,7 @@ from pydantic import (
     ConfigDict,
     StringConstraints,
     ValidationError,
+    WithJsonSchema,
     field_validator,
     model_validator,
 )
@@ -28,6 +29,11 @@ def listed(value: Any) -> Any:
 
 OneOrMore = Annotated[tuple[T, ...], BeforeValidator(listed)]
 """A list that may be written without brackets when it has one item."""
+
+
+def written_as(types: str | list[str], *examples: str) -> WithJsonSchema:
+    """What editors are told of a value that has a parser of its own."""
+    return WithJsonSchema({"type": types, "examples": list(examples)})
 
 
 class Frozen(BaseModel):

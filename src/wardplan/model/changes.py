@@ -9,10 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, WithJsonSchema
+from pydantic import PlainValidator
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
+from wardplan.model.base import written_as
 from wardplan.model.clock import DAY, WEEK, parse_days, parse_hours
 from wardplan.model.units import parse_duration
 
@@ -93,15 +94,11 @@ def _text_for(parse: Callable[[str], object]) -> PlainValidator:
     return PlainValidator(checked)
 
 
-def _schema(types: str | list[str], *examples: str) -> WithJsonSchema:
-    return WithJsonSchema({"type": types, "examples": list(examples)})
-
-
-Factor = Annotated[str, _text_for(parse_factor), _schema("string", "+10%", "x1.5")]
+Factor = Annotated[str, _text_for(parse_factor), written_as("string", "+10%", "x1.5")]
 TimeChange = Annotated[
-    str, _text_for(lambda text: changed_minutes(text, 1.0)), _schema("string", "-20%", "12 min", "-5 min")
+    str, _text_for(lambda text: changed_minutes(text, 1.0)), written_as("string", "-20%", "12 min", "-5 min")
 ]
-CountChange = Annotated[str, _text_for(parse_step), _schema(["string", "integer"], "+2")]
+CountChange = Annotated[str, _text_for(parse_step), written_as(["string", "integer"], "+2")]
 StaffChange = Annotated[
-    str, _text_for(parse_rota_changes), _schema(["string", "integer"], "+1 16:00-24:00", "-1")
+    str, _text_for(parse_rota_changes), written_as(["string", "integer"], "+1 16:00-24:00", "-1")
 ]

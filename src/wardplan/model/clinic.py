@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
-from wardplan.model.base import Frozen, InputFile, Name, OneOrMore
+from wardplan.model.base import Frozen, InputFile, Name, OneOrMore, written_as
 from wardplan.model.clock import ClockPeriod, Weekday, clock_text, parse_clock
 from wardplan.model.times import Interruptions, Time
 from wardplan.model.units import Minutes, Money, PositiveMinutes, Share
@@ -17,7 +17,7 @@ ClockTime = Annotated[
     int,
     BeforeValidator(parse_clock),
     PlainSerializer(lambda minutes: clock_text(minutes)),
-    WithJsonSchema({"type": "string", "examples": ["08:30"]}),
+    written_as("string", "08:30"),
 ]
 
 

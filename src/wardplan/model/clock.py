@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, TypeVar
 
-from pydantic import BeforeValidator, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator
 
 from wardplan.errors import InputError, quoted, suggest
+from wardplan.model.base import written_as
 
 T = TypeVar("T")
 
@@ -134,19 +135,27 @@ def repeated(values: Sequence[T], length: int) -> tuple[T, ...]:
     return tuple(values[index % len(values)] for index in range(length))
 
 
-def _text(example: str) -> WithJsonSchema:
-    return WithJsonSchema({"type": "string", "examples": [example]})
-
-
 Hour = Annotated[
-    int, BeforeValidator(parse_hour), PlainSerializer(lambda hour: hour_text(hour)), _text("08:00")
+    int,
+    BeforeValidator(parse_hour),
+    PlainSerializer(lambda hour: hour_text(hour)),
+    written_as("string", "08:00"),
 ]
 Weekday = Annotated[
-    int, BeforeValidator(parse_weekday), PlainSerializer(lambda day: WEEKDAYS[day]), _text("Monday")
+    int,
+    BeforeValidator(parse_weekday),
+    PlainSerializer(lambda day: WEEKDAYS[day]),
+    written_as("string", "Monday"),
 ]
 ClockPeriod = Annotated[
-    Period, PlainValidator(parse_period), PlainSerializer(lambda period: str(period)), _text("07:00-23:00")
+    Period,
+    PlainValidator(parse_period),
+    PlainSerializer(lambda period: str(period)),
+    written_as("string", "07:00-23:00"),
 ]
 HourPeriod = Annotated[
-    Period, PlainValidator(parse_hours), PlainSerializer(lambda period: str(period)), _text("07:00-15:00")
+    Period,
+    PlainValidator(parse_hours),
+    PlainSerializer(lambda period: str(period)),
+    written_as("string", "07:00-15:00"),
 ]

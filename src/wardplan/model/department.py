@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -22,6 +22,11 @@ Levels = Mapping[str, Sequence[int]]
 """People on duty: for each staff group, 24 or 168 counts."""
 
 Places = Annotated[int, Field(ge=1, le=limits.BEDS)]
+
+
+def hours_a_day(levels: Levels) -> float:
+    """Staff hours on the average day."""
+    return sum(sum(counts) * DAY / len(counts) for counts in levels.values())
 
 
 class Department(InputFile):
@@ -188,15 +193,24 @@ class Department(InputFile):
             rates[name] = tuple(rate * shares.get(name, 1.0) for rate in source.rates(*grid))
         return rates
 
+    def arrivals_a_day(self) -> dict[str, float]:
+        """Of each type, on the average day."""
+        return {name: DAY * sum(rates) / len(rates) for name, rates in self.arrival_rates().items()}
+
+    def with_types(self, changes: Mapping[str, Mapping[str, Any]]) -> Self:
+        """A copy with some fields of some types of patient replaced. Unlike `revised`, it checks nothing."""
+        patients = {name: kind.model_copy(update=changes.get(name)) for name, kind in self.patients.items()}
+        return self.model_copy(update={"patients": patients})
+
     def with_demand(self, factor: float) -> Self:
         """The same department with `factor` times the patients."""
-        patients = {
-            name: kind.model_copy(update={"arrivals": kind.arrivals and kind.arrivals.scaled(factor)})
+        own = {
+            name: {"arrivals": kind.arrivals.scaled(factor)}
             for name, kind in self.patients.items()
+            if kind.arrivals
         }
-        scalable = self.arrivals and self.shares()
-        arrivals = self.arrivals.scaled(factor) if self.arrivals and scalable else self.arrivals
-        return self.model_copy(update={"patients": patients, "arrivals": arrivals})
+        shared = self.arrivals.scaled(factor) if self.arrivals and self.shares() else self.arrivals
+        return self.with_types(own).model_copy(update={"arrivals": shared})
 
     def open_hours(self) -> tuple[bool, ...]:
         """Whether it is open at all in each hour of the cycle."""
@@ -238,6 +252,11 @@ class Department(InputFile):
         ]
         return tuple(math.fsum(week[hour::cycle]) / (WEEK // cycle) for hour in range(cycle))
 
+    @property
+    def priced(self) -> bool:
+        """Whether every group has a wage, so that `cost` is money and not hours."""
+        return all(group.cost_per_hour is not None for group in self.staff.values())
+
     def cost(self, levels: Levels) -> float:
         """The wages for one cycle of these levels."""
         return math.fsum(
@@ -245,6 +264,10 @@ class Department(InputFile):
             for group, counts in levels.items()
             for count, wage in zip(counts, self.wages(group, len(counts)), strict=True)
         )
+
+    def cost_a_day(self, levels: Levels) -> float:
+        """As `cost`, for the average day of the cycle."""
+        return self.cost(levels) * DAY / max(map(len, levels.values()))
 
     def today(self) -> dict[str, tuple[int, ...]] | None:
         """Today's rota on one cycle for all groups, or `None` if any group lacks one.

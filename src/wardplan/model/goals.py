@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from wardplan import limits
 from wardplan.errors import InputError, KeyPath, check_known, quoted
-from wardplan.model.base import Frozen, Name, OneOrMore
+from wardplan.model.base import Frozen, Name, OneOrMore, written_as
 from wardplan.model.units import Money, PositiveMinutes, Share, parse_ratio
 
 Aim = Literal["budget_per_day", "mean_wait", "utilisation", "efficiency"]
@@ -27,7 +27,7 @@ def _efficiency(value: Any) -> float | str:
 Efficiency = Annotated[
     float | str,
     PlainValidator(_efficiency),
-    WithJsonSchema({"type": ["string", "number"], "examples": ["highest"]}),
+    written_as(["string", "number"], "highest"),
 ]
 
 
@@ -124,7 +124,7 @@ def share_of_today(bound: str) -> float:
 Headcount = Annotated[
     int | str,
     PlainValidator(_headcount),
-    WithJsonSchema({"type": ["string", "integer"], "examples": ["today"]}),
+    written_as(["string", "integer"], "today"),
 ]
 
 

@@ -11,13 +11,12 @@ from pydantic import (
     BeforeValidator,
     Field,
     PlainSerializer,
-    WithJsonSchema,
     field_validator,
     model_validator,
 )
 
 from wardplan.errors import InputError, quoted, suggest
-from wardplan.model.base import Frozen, OneOrMore
+from wardplan.model.base import Frozen, OneOrMore, listed, written_as
 from wardplan.model.units import parse_ratio
 
 MONTHS = tuple(
@@ -77,17 +76,14 @@ def parse_growth(value: object) -> float:
 def _conditions(value: Any) -> Any:
     if not isinstance(value, Mapping):
         return value
-    listed = {
-        name: wanted if isinstance(wanted, list | tuple) else [wanted] for name, wanted in value.items()
-    }
-    return [f"{name}={one}" for name, wanted in listed.items() for one in wanted]
+    return [f"{name}={one}" for name, wanted in value.items() for one in listed(wanted)]
 
 
 Growth = Annotated[
     float,
     BeforeValidator(parse_growth),
     PlainSerializer(lambda change: f"{change * 100:.12g}%"),
-    WithJsonSchema({"type": ["string", "number"], "examples": ["5%"]}),
+    written_as(["string", "number"], "5%"),
 ]
 
 

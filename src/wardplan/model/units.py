@@ -4,12 +4,13 @@ import math
 import re
 from datetime import timedelta
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted, suggest
+from wardplan.model.base import written_as
 
 _SPELLINGS = {
     1: "s sec secs second seconds",
@@ -89,17 +90,13 @@ def _lasts(minutes: float) -> float:
     return minutes
 
 
-def _schema(types: Any, example: str) -> WithJsonSchema:
-    return WithJsonSchema({"type": types, "examples": [example]})
-
-
 Minutes = Annotated[
     float,
     BeforeValidator(parse_duration),
     PlainSerializer(lambda minutes: duration_text(minutes)),
-    _schema("string", "10 min"),
+    written_as("string", "10 min"),
 ]
 PositiveMinutes = Annotated[Minutes, AfterValidator(_lasts)]
-Share = Annotated[float, BeforeValidator(parse_share), _schema(["string", "number"], "57%")]
-Ratio = Annotated[float, BeforeValidator(parse_ratio), _schema(["string", "number"], "30%")]
+Share = Annotated[float, BeforeValidator(parse_share), written_as(["string", "number"], "57%")]
+Ratio = Annotated[float, BeforeValidator(parse_ratio), written_as(["string", "number"], "30%")]
 Money = Annotated[float, Field(ge=0, le=limits.MONEY)]

@@ -72,8 +72,7 @@ class Simulation:
     @property
     def cost(self) -> float | None:
         """Wages for one cycle of `levels`, without overtime, or `None` if any group's pay is not given."""
-        priced = all(group.cost_per_hour is not None for group in self.department.staff.values())
-        return self.department.cost(self.levels) if priced else None
+        return self.department.cost(self.levels) if self.department.priced else None
 
 
 def rota_to_run(department: Department, levels: Levels | None = None) -> dict[str, tuple[int, ...]]:

@@ -16,16 +16,19 @@ def subject(department: Department) -> str:
     return department.name or "Department"
 
 
-def target_text(target: Target, share: float | None = None) -> str:
-    """`98% of patients through in 4 h`. With `share`, the same words for what a rota achieves."""
+def measure_text(target: Target) -> str:
+    """What a target counts: `patients through in 4 h`."""
     who = f"{words.joined(target.patients)} patients" if target.patients else "patients"
     limit = words.minutes(target.within)
     if target.task is None:
-        what = f"through in {limit}"
-    else:
-        what = f"starting {target.task} " + (f"within {limit}" if target.within else "with no wait")
+        return f"{who} through in {limit}"
+    return f"{who} starting {target.task} " + (f"within {limit}" if target.within else "with no wait")
+
+
+def target_text(target: Target, share: float | None = None) -> str:
+    """`98% of patients through in 4 h`. With `share`, the same words for what a rota achieves."""
     hourly = ", in every hour of arrival" if target.every_hour and share is None else ""
-    return f"{words.share(target.share if share is None else share)} of {who} {what}{hourly}"
+    return f"{words.share(target.share if share is None else share)} of {measure_text(target)}{hourly}"
 
 
 def warnings(department: Department) -> list[str]:
@@ -72,8 +75,7 @@ def waiting_checks(department: Department) -> dict[WaitingCheck, list[str]]:
 
 
 def _listed(items: list[str]) -> str:
-    more = [f"{len(items) - _MOST_NAMED:,} more"] if len(items) > _MOST_NAMED else []
-    return "; ".join(items[:_MOST_NAMED] + more)
+    return "; ".join(words.shortened(items, _MOST_NAMED))
 
 
 def _arrivals(department: Department, kind: tuple[str | int, ...], source: Arrivals) -> str:

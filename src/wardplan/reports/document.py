@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 from wardplan.simulation.estimate import Estimate
 
@@ -11,6 +11,7 @@ Format = Literal["text", "count", "number", "share", "chance", "minutes", "money
 carries its sign."""
 
 Cell = str | int | float | bool | Estimate | None
+Style = Literal["line", "step", "area", "bars", "points"]
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,15 @@ class Series:
     name: str
     x: Sequence[float]
     y: Sequence[float | None]
-    style: Literal["line", "step", "area", "bars", "points"] = "line"
+    style: Style = "line"
     low: Sequence[float | None] | None = None
     high: Sequence[float | None] | None = None
+
+    @classmethod
+    def of(cls, name: str, x: Sequence[float], estimates: Sequence[Estimate | None], style: Style) -> Self:
+        """Estimates with their intervals. `None` leaves a gap."""
+        y, low, high = ([getattr(one, end, None) for one in estimates] for end in ("estimate", "low", "high"))
+        return cls(name, x, y, style, low, high)
 
 
 @dataclass(frozen=True)

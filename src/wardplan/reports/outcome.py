@@ -8,7 +8,7 @@ from wardplan.model.clock import DAY, hour_text
 from wardplan.model.department import Department, Levels
 from wardplan.model.pathway import Step, walk
 from wardplan.reports import words
-from wardplan.reports.department import target_text, waiting_checks
+from wardplan.reports.department import measure_text, target_text, waiting_checks
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Chart, Column, Rule, Series, Table
 from wardplan.simulation.department.outcome import Attainment, Outcome
 from wardplan.simulation.estimate import Estimate
@@ -139,15 +139,13 @@ def targets_table(outcome: Outcome) -> Table:
 
 def hourly(name: str, estimates: Sequence[Estimate | None]) -> Series:
     """An estimate for each hour of a cycle, with its interval."""
-    y, low, high = ([getattr(found, end, None) for found in estimates] for end in ("estimate", "low", "high"))
-    return Series(name, range(len(estimates)), y, "step", low, high)
+    return Series.of(name, range(len(estimates)), estimates, "step")
 
 
 def share_by_hour(found: Attainment) -> Chart:
     """For one of `outcome.targets`."""
-    wording = target_text(found.target, 1).partition(" of ")[2]
     return Chart(
-        f"Share of {wording}, by hour of arrival",
+        f"Share of {measure_text(found.target)}, by hour of arrival",
         Axis("Hour of arrival", "hour"),
         Axis("Share within the limit", "share", zero=False),
         [hourly("Simulated", found.by_hour)],

@@ -1,7 +1,7 @@
 """Numbers as words, the same in every report."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from wardplan.model.base import InputFile
 from wardplan.model.times import Time
@@ -69,6 +69,11 @@ def joined(items: Iterable[str], word: str = "and") -> str:
     """`a, b and c`."""
     *rest, last = list(items) or [""]
     return f"{', '.join(rest)} {word} {last}" if rest else last
+
+
+def shortened(items: Sequence[str], most: int) -> list[str]:
+    """The first `most` items, and then how many more there are."""
+    return [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else list(items)
 
 
 _WORDS: dict[Format, Callable[[float], str]] = {

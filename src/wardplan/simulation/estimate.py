@@ -75,6 +75,31 @@ def share(hits: ArrayLike, counts: ArrayLike, *, empty: float = 0.0) -> Estimate
     return Estimate(found.estimate, min(found.low, 1 - unseen), max(found.high, unseen))
 
 
+def ratios(totals: Floats, counts: Floats) -> list[Estimate]:
+    """`ratio` for every column at once, which is many times quicker."""
+    value, half = ratio_bounds(totals, counts)
+    return list(map(Estimate, value.tolist(), np.maximum(value - half, 0).tolist(), (value + half).tolist()))
+
+
+def shares(hits: Floats, counts: Floats, empty: float = 0.0) -> list[Estimate]:
+    """`share` for every column at once."""
+    (value, half), total = ratio_bounds(hits, counts, empty), counts.sum(axis=0)
+    low, high = np.maximum(value - half, 0), np.minimum(value + half, 1)
+    if len(hits) > 1:
+        unseen = 3 / np.maximum(total, 3) * (total > 0)
+        low, high = np.minimum(low, 1 - unseen), np.maximum(high, unseen)
+    return list(map(Estimate, value.tolist(), low.tolist(), high.tolist()))
+
+
+def product(one: Estimate, other: Estimate) -> Estimate:
+    """Of two independent estimates."""
+    value = one.estimate * other.estimate
+    half = math.hypot(
+        (one.high - one.estimate) * other.estimate, (other.high - other.estimate) * one.estimate
+    )
+    return Estimate(value, max(value - half, 0.0), value + half)
+
+
 def paired_difference(new: tuple[ArrayLike, ArrayLike], old: tuple[ArrayLike, ArrayLike]) -> Estimate | None:
     """One ratio less another, each as (totals, counts) over the same blocks, or `None` if one is empty.
 

@@ -12,8 +12,7 @@ from wardplan.planners.budget.options import covers
 from wardplan.planners.budget.posts import Post, levels_of
 from wardplan.planners.budget.result import TopUp
 from wardplan.simulation.department import tally
-from wardplan.simulation.department.simulator import BATCHES, Simulator
-from wardplan.simulation.department.totals import gather
+from wardplan.simulation.department.simulator import Simulator
 from wardplan.simulation.estimate import Estimate, ratio
 
 _OPS = 2e6
@@ -36,7 +35,7 @@ class Check:
         levels = levels_of(posts, counts)
         self._warm_up = warm_up = simulator.warm_up(levels) if warm_up is None else warm_up
         sample = simulator.sample(stream, max(simulator.days_for(_OPS), _FEWEST_DAYS), warm_up)
-        totals = gather(simulator.block_totals(levels, sample), BATCHES)
+        totals = simulator.totals(levels, sample)
         self.outcome = simulator.summarise(totals, warm_up)
         by_hour = totals.by_resource
         by_hour = by_hour.reshape(len(by_hour), -1, DAY, *by_hour.shape[2:]).sum(axis=1)

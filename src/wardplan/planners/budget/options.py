@@ -19,7 +19,7 @@ _ABSURD = 1e6  # waits this many times their goal are all alike, which spares th
 
 def output_of(department: Department) -> float:
     """A day's output: the mean of patients, patients for each bed and admissions for each bed."""
-    daily = {name: 24 * sum(rates) / len(rates) for name, rates in department.arrival_rates().items()}
+    daily = department.arrivals_a_day()
     served = sum(daily.values())
     if department.beds is None:
         return served

@@ -11,10 +11,10 @@ import numpy as np
 from wardplan.errors import InputError, quoted
 from wardplan.model.clock import DAY, Period, hours_text
 from wardplan.model.department import Department
+from wardplan.planners.moments import task_moments
 from wardplan.planners.workload import TaskLoad, task_visits
 from wardplan.theory import erlang
 from wardplan.theory.arrays import Floats
-from wardplan.theory.outages import Moments, interrupted
 from wardplan.theory.queues import Waits, general_queue
 from wardplan.theory.queues.mixed import MixedQueue
 
@@ -145,7 +145,7 @@ def _post(
 def _day(
     department: Department, tasks: Sequence[TaskLoad], visits: Floats, minutes: int, often: float
 ) -> _Day:
-    times = [_time(department, task) for task in tasks]
+    times = [task_moments(department, task.step) for task in tasks]
     shares, rate = visits / visits.sum(), float(visits.sum()) / minutes
     mean = float(shares @ [time.mean for time in times])
     if all(_is_exponential(department, task) for task in tasks):
@@ -160,12 +160,3 @@ def _day(
 def _is_exponential(department: Department, task: TaskLoad) -> bool:
     assert task.step.time
     return task.step.time.kind == "exponential" and not department.staff[task.step.by[0]].interruptions
-
-
-def _time(department: Department, task: TaskLoad) -> Moments:
-    assert task.step.time
-    plain = Moments(task.step.time.average, task.step.time.variance)
-    if outage := department.staff[task.step.by[0]].interruptions:
-        each = Moments(outage.time.average, outage.time.variance)
-        return interrupted(plain, each, outage.every, nested=outage.nested)
-    return plain

@@ -1,17 +1,13 @@
 """The effective consultation time: by formula under each outage, and by simulation under all."""
 
 from wardplan.model.clinic import Clinic
-from wardplan.model.times import Time
 from wardplan.planners.clinic.result import EffectiveTime
+from wardplan.planners.moments import moments_of
 from wardplan.simulation import estimate
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.session import draw_sessions
 from wardplan.simulation.settings import Settings
 from wardplan.theory.outages import Moments, interrupted, with_absence
-
-
-def _moments(time: Time) -> Moments:
-    return Moments(time.average, time.variance)
 
 
 def _against(natural: Moments, time: Moments) -> EffectiveTime:
@@ -20,24 +16,24 @@ def _against(natural: Moments, time: Moments) -> EffectiveTime:
 
 def effective_time(clinic: Clinic, patients: int) -> EffectiveTime:
     """With all of the clinic's outages, and the late start shared among a list of so many patients."""
-    natural = time = _moments(clinic.consultation)
+    natural = time = moments_of(clinic.consultation)
     if calls := clinic.interruptions:
-        time = interrupted(time, _moments(calls.time), calls.every, nested=calls.nested)
+        time = interrupted(time, moments_of(calls.time), calls.every, nested=calls.nested)
     if clinic.late_start:
-        time = with_absence(time, _moments(clinic.late_start), patients)
+        time = with_absence(time, moments_of(clinic.late_start), patients)
     return _against(natural, time)
 
 
 def each_outage(clinic: Clinic) -> dict[str, EffectiveTime]:
-    natural = _moments(clinic.consultation)
+    natural = moments_of(clinic.consultation)
     times = {"none": natural}
     if clinic.late_start:
-        times["late_start"] = with_absence(natural, _moments(clinic.late_start), clinic.patients)
+        times["late_start"] = with_absence(natural, moments_of(clinic.late_start), clinic.patients)
     if calls := clinic.interruptions:
-        times["interruptions"] = interrupted(natural, _moments(calls.time), calls.every)
+        times["interruptions"] = interrupted(natural, moments_of(calls.time), calls.every)
         if calls.load < 1:
             times["nested_interruptions"] = interrupted(
-                natural, _moments(calls.time), calls.every, nested=True
+                natural, moments_of(calls.time), calls.every, nested=True
             )
     return {name: _against(natural, time) for name, time in times.items()}
 

@@ -144,9 +144,9 @@ def _changed(department: Department, change: Change) -> Department:
                 kind: {"pathway": _retimed(details.pathway, name, value)}
                 for kind, details in department.patients.items()
             }
-            return _with_types(department, pathways)
+            return department.with_types(pathways)
         case "priorities":
-            return _with_types(department, {name: {"priority": value}})
+            return department.with_types({name: {"priority": value}})
         case "rooms":
             count = department.rooms[name] + parse_step(value)
             if count < 1:
@@ -158,21 +158,16 @@ def _changed(department: Department, change: Change) -> Department:
             return department
 
 
-def _with_types(department: Department, updates: Mapping[str, Mapping[str, Any]]) -> Department:
-    patients = {name: kind.model_copy(update=updates.get(name)) for name, kind in department.patients.items()}
-    return department.model_copy(update={"patients": patients})
-
-
 def _with_demand_for(department: Department, name: str, factor: float) -> Department:
     """More or fewer of one type, and as many as before of every other."""
     if own := department.patients[name].arrivals:
-        return _with_types(department, {name: {"arrivals": own.scaled(factor)}})
+        return department.with_types({name: {"arrivals": own.scaled(factor)}})
     assert department.arrivals is not None
     parts = department.shares()
     parts[name] *= factor
     total = sum(parts.values())
     scaled = department.model_copy(update={"arrivals": department.arrivals.scaled(total)})
-    return _with_types(scaled, {kind: {"share": part / total} for kind, part in parts.items() if total})
+    return scaled.with_types({kind: {"share": part / total} for kind, part in parts.items() if total})
 
 
 def _retimed(steps: tuple[Step, ...], task: str, change: str) -> tuple[Step, ...]:
@@ -195,13 +190,15 @@ def rota_for(case: Case, planned: Levels | None, baseline: Levels) -> dict[str, 
     """The case's own plan, or else the baseline's rota, with the scenario's changes of staff."""
     department, before = case.department, case.unchanged.staff
     if planned is None:
-        # A group whose rota `set` has changed, or which it has added, works to that rota.
-        kept = {
+        # A group whose rota `set` has changed, or which it has added, works to that rota. So does one with
+        # a single number on duty, which follows the case's own opening hours.
+        planned = {
             name: baseline[name]
             for name, group in department.staff.items()
-            if name in baseline and group.today in (None, before[name].today)
+            if name in baseline
+            and group.today in (None, before[name].today)
+            and len(group.on_duty or ()) != 1
         }
-        planned = kept | _while_open(department)
     with blaming(case.site, case.variant):
         rota = rota_to_run(department, planned)
     for change in case.variant.changes:
@@ -209,15 +206,6 @@ def rota_for(case: Case, planned: Levels | None, baseline: Levels) -> dict[str, 
             with blaming(case.site, case.variant, "staff", change.name):
                 rota[change.name] = _restaffed(rota[change.name], change, department.open_hours())
     return rota_to_run(department, rota)
-
-
-def _while_open(department: Department) -> dict[str, tuple[int, ...]]:
-    """One number on duty is for the open hours, so nobody is paid while it is shut."""
-    return {
-        name: tuple(group.on_duty[0] * is_open for is_open in department.open_hours())
-        for name, group in department.staff.items()
-        if group.on_duty and len(group.on_duty) == 1
-    }
 
 
 def _restaffed(before: tuple[int, ...], change: Change, is_open: tuple[bool, ...]) -> tuple[int, ...]:

@@ -11,7 +11,7 @@ from wardplan.planners.effort import Effort
 from wardplan.planners.staff import staff
 from wardplan.simulation.department import kernel, tally
 from wardplan.simulation.department.outcome import Outcome
-from wardplan.simulation.department.simulator import BATCHES, Sample, Simulator
+from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.department.totals import Totals, gather
 from wardplan.simulation.estimate import Estimate, share
 from wardplan.simulation.settings import Settings
@@ -116,7 +116,7 @@ class Run:
         if self.sample is None:
             totals = gather([simulator.counter.totals(simulator.exact_run(self.rota))], 1)
         else:
-            totals = gather(simulator.block_totals(self.rota, self.sample), BATCHES)
+            totals = simulator.totals(self.rota, self.sample)
         outcome = simulator.summarise(totals, self.sample.blocks[0].warm_up if self.sample else 0)
         return _measured(totals, outcome)
 

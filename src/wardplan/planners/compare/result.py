@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
-from wardplan.model.clock import DAY
-from wardplan.model.department import Department
+from wardplan.model.department import Department, hours_a_day
 from wardplan.model.scenarios import BASELINE, Scenarios
 from wardplan.model.staff import Shift
 from wardplan.planners.compare.cases import Case
@@ -86,14 +85,12 @@ class Finished:
 
     @property
     def hours(self) -> float:
-        return sum(sum(counts) * DAY / len(counts) for counts in self.rota.values())
+        return hours_a_day(self.rota)
 
     @property
     def cost(self) -> float | None:
         department = self.case.department
-        if not self.rota or any(group.cost_per_hour is None for group in department.staff.values()):
-            return None
-        return department.cost(self.rota) * DAY / len(next(iter(self.rota.values())))
+        return department.cost_a_day(self.rota) if self.rota and department.priced else None
 
 
 def _verdict(run: Finished) -> Verdict:

@@ -9,12 +9,12 @@ from wardplan.errors import KeyPath
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step, return_point
+from wardplan.planners.moments import task_moments
 from wardplan.planners.workload import Workload, step_visits, task_time
 from wardplan.simulation import fluid
 from wardplan.simulation.fluid import SLOT
 from wardplan.theory.arrays import Floats, Ints
 from wardplan.theory.fluid import busy_curve
-from wardplan.theory.outages import Moments, interrupted
 
 Flow = list[tuple[int, float]]
 """Shares of what leaves some nodes."""
@@ -75,22 +75,13 @@ class Fluid:
         return fluid.run(network, fluid.new_history(network, self._cycle), levels, True, record)[0], record
 
 
-def _moments(department: Department, step: Step) -> Moments:
-    assert step.time is not None
-    time = Moments(step.time.average, step.time.variance)
-    if step.by and (outage := department.staff[step.by[0]].interruptions):
-        stop = Moments(outage.time.average, outage.time.variance)
-        return interrupted(time, stop, outage.every, nested=outage.nested)
-    return time
-
-
 def _variability(department: Department, load: Workload) -> list[float]:
     """The squared coefficient of variation of each desk's mixture of tasks."""
     volume = {name: sum(rates) for name, rates in department.arrival_rates().items()}
     sums = {group: np.zeros(3) for group in department.staff}
     for task in load.tasks:
         if task.step.by:
-            mean, variance = _moments(department, task.step)
+            mean, variance = task_moments(department, task.step)
             sums[task.step.by[0]] += (
                 volume[task.patients] * task.visits * np.array([1, mean, mean**2 + variance])
             )
@@ -181,7 +172,10 @@ class _Wiring:
         if not step.by:
             # A steady delay is a few short ones in a row.
             phases = max(
-                int(min(mean**2 / (_moments(self._department, step).variance or 1e-9), mean, _MOST_PHASES)), 1
+                int(
+                    min(mean**2 / (task_moments(self._department, step).variance or 1e-9), mean, _MOST_PHASES)
+                ),
+                1,
             )
             for _ in range(phases if mean else 0):
                 flow = self._node(fluid.DELAY, flow, rate=phases / mean)

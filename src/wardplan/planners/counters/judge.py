@@ -13,9 +13,8 @@ from wardplan.planners.counters.propose import Desks
 from wardplan.planners.counters.refine import Refiner
 from wardplan.planners.counters.result import Staffing, Today
 from wardplan.simulation import estimate
-from wardplan.simulation.department.simulator import BATCHES, Sample, Simulator
-from wardplan.simulation.department.totals import Score, Totals, gather
-from wardplan.simulation.estimate import Estimate
+from wardplan.simulation.department.simulator import Sample, Simulator
+from wardplan.simulation.department.totals import Score, Totals
 from wardplan.simulation.settings import Settings, within_stage
 
 _SEARCH_OPS, _RUN_OPS, _CHECK_OPS, _WATCH_OPS = 1.1e8, 3e6, 3.2e7, 1.5e6
@@ -63,9 +62,7 @@ class Judge:
 
     def check(self, levels: Levels, stage: str) -> Totals:
         sample = self._sample("counters check", self._check_ops * self._effort, blocks=32)
-        return gather(
-            self.simulator.block_totals(levels, sample, within_stage(self._settings, stage, 0, 1)), BATCHES
-        )
+        return self.simulator.totals(levels, sample, within_stage(self._settings, stage, 0, 1))
 
     def priced(self, levels: Levels, score: Score, weight: float | None = None) -> Staffing:
         department = self._desks.department
@@ -73,7 +70,7 @@ class Judge:
         _, overtime, _ = score.worked.sum(axis=(0, 2))[:, : len(wages)] / 60 / score.days.sum()
         return Staffing(
             {name: tuple(counts) for name, counts in levels.items()},
-            staff_cost=department.cost(levels) * DAY / max(map(len, levels.values())),
+            staff_cost=department.cost_a_day(levels),
             waiting_cost=estimate.ratio(score.stays.sum(axis=1), score.days) * self._desks.cost_of_a_minute,
             overtime_cost=float(overtime @ wages),
             weight=weight,
@@ -101,15 +98,6 @@ class Judge:
         found = []
         for weight, levels, score in zip(proposals, rotas, scores, strict=True):
             multiple = estimate.ratio(score.stays.sum(axis=1), base.stays.sum(axis=1), empty=1.0)
-            waiting = _product(multiple, plan.waiting_cost)
+            waiting = estimate.product(multiple, plan.waiting_cost)
             found.append(replace(self.priced(levels, score, weight), waiting_cost=waiting))
         return found
-
-
-def _product(one: Estimate, other: Estimate) -> Estimate:
-    """Of two independent estimates."""
-    value = one.estimate * other.estimate
-    half = math.hypot(
-        (one.high - one.estimate) * other.estimate, (other.high - other.estimate) * one.estimate
-    )
-    return Estimate(value, max(value - half, 0.0), value + half)

@@ -117,10 +117,8 @@ def _one_day_if_alike(department: Department) -> Department:
 
 def _nobody_leaves(department: Department) -> Department:
     """Patients who give up cost no more waiting, so a search that allowed it would drive them away."""
-    patients = {
-        name: kind.model_copy(update={"leaves_after": None}) for name, kind in department.patients.items()
-    }
-    return department.model_copy(update={"patients": patients, "waiting_room": None})
+    staying = department.with_types({name: {"leaves_after": None} for name in department.patients})
+    return staying.model_copy(update={"waiting_room": None})
 
 
 def _unseen(department: Department, levels: Levels, sample: Sample, settings: Settings) -> Estimate:

@@ -6,6 +6,7 @@ import numpy as np
 
 from wardplan.model.scanner import Scanner
 from wardplan.model.times import Time
+from wardplan.planners.moments import moments_of
 from wardplan.planners.scanner.result import Phases
 from wardplan.theory import batches
 from wardplan.theory.outages import Moments, stretched
@@ -13,11 +14,11 @@ from wardplan.theory.outages import Moments, stretched
 
 def kinds_of(scanner: Scanner) -> batches.Kinds:
     def effective(time: Time) -> Moments:
-        return stretched(Moments(time.average, time.variance), scanner.availability)
+        return stretched(moments_of(time), scanner.availability)
 
     rows = []
     for scan in scanner.scans.values():
-        gap = Moments(scan.gap.average, scan.gap.variance)
+        gap = moments_of(scan.gap)
         rows.append([1 / gap.mean, gap.scv, *effective(scan.setup), *effective(scan.time), scan.weight])
     return batches.Kinds(*np.array(rows).T)
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from wardplan.planners.compare.result import Comparison, ScenarioResult
@@ -9,6 +10,7 @@ from wardplan.reports import department as about
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Column, Document, Fact, Section, Table
 from wardplan.reports.rota import shift_data, shift_table
+from wardplan.simulation.department.totals import FOUR_HOURS
 from wardplan.simulation.estimate import Estimate
 
 Rows = Sequence[ScenarioResult]
@@ -134,14 +136,11 @@ def _effect(row: ScenarioResult, label: Label) -> str:
 
 
 def _some(rows: Rows, label: Label, most: int = _MOST_NAMED) -> str:
-    more = [f"{len(rows) - most:,} more"] if len(rows) > most else []
-    return words.joined([*(f"'{label(row)}'" for row in rows[:most]), *more])
+    return words.joined(words.shortened([f"'{label(row)}'" for row in rows], most))
 
 
 def _measure(row: ScenarioResult) -> str:
-    """What the share counts, such as `patients through in 4 h`."""
-    targets = row.model.target
-    return about.target_text(targets[0], 1).partition(" of ")[2] if targets else "patients through in 4 h"
+    return about.measure_text(row.model.target[0] if row.model.target else FOUR_HOURS)
 
 
 def _facts(base: ScenarioResult) -> list[Fact]:
@@ -255,8 +254,7 @@ def _details(rows: Rows, several: bool) -> Iterator[Table]:
 def _planned(rows: Rows, label: Label) -> Iterator[Block]:
     planned = [(row, row.shifts) for row in rows if row.shifts is not None]
     for row, shifts in planned[:_MOST_DETAILED]:
-        table = shift_table(shifts, row.model.cycle, f"Shifts: {label(row)}")
-        yield Table(table.title, table.columns, table.rows, table.note, folded=True)
+        yield replace(shift_table(shifts, row.model.cycle, f"Shifts: {label(row)}"), folded=True)
     if len(planned) > _MOST_DETAILED:
         yield f"The shifts of the other {len(planned) - _MOST_DETAILED:,} plans are in the JSON."
 

@@ -13,7 +13,7 @@ from wardplan.simulation.department import kernel, tally
 from wardplan.simulation.department.capacity import Loads, overloaded
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.totals import Counter, Score, Totals, stay_limit
-from wardplan.simulation.estimate import Estimate, ratio, ratio_bounds, share
+from wardplan.simulation.estimate import Estimate, ratio, ratio_bounds, ratios, share, shares
 from wardplan.theory.arrays import Floats
 
 
@@ -122,27 +122,11 @@ class Outcome:
         return not self.growing and not self.unfinished and all(found.met for found in self.targets)
 
 
-def _ratios(totals: Floats, counts: Floats) -> list[Estimate]:
-    """`ratio` for every column at once, which is many times quicker."""
-    value, half = ratio_bounds(totals, counts)
-    return list(map(Estimate, value.tolist(), np.maximum(value - half, 0).tolist(), (value + half).tolist()))
-
-
-def _shares(hits: Floats, counts: Floats, empty: float = 0.0) -> list[Estimate]:
-    """`share` for every column at once."""
-    (value, half), total = ratio_bounds(hits, counts, empty), counts.sum(axis=0)
-    low, high = np.maximum(value - half, 0), np.minimum(value + half, 1)
-    if len(hits) > 1:
-        unseen = 3 / np.maximum(total, 3) * (total > 0)
-        low, high = np.minimum(low, 1 - unseen), np.maximum(high, unseen)
-    return list(map(Estimate, value.tolist(), low.tolist(), high.tolist()))
-
-
 def attainment(target: Target, judged: Floats) -> Attainment:
     """From `judged[batch, hour, ...]`. A target with no patients to judge is met."""
     count = judged[..., tally.JUDGED]
     hits = count - judged[..., tally.MISSED]
-    hourly = zip(_shares(hits, count), count.sum(axis=0) > 0, strict=True)
+    hourly = zip(shares(hits, count), count.sum(axis=0) > 0, strict=True)
     by_hour = tuple(found if anyone else None for found, anyone in hourly)
     return Attainment(target, share(hits.sum(axis=1), count.sum(axis=1), empty=1.0), by_hour)
 
@@ -156,7 +140,7 @@ def is_rising(score: Score, patients: float) -> bool:
 def _waits(counts: Floats) -> tuple[Waits, ...]:
     """From `counts[batch, column, ...]`, for each column."""
     reached = counts[..., tally.REACHED]
-    waits, delayed = _ratios(counts[..., tally.WAITED], reached), _shares(counts[..., tally.DELAYED], reached)
+    waits, delayed = ratios(counts[..., tally.WAITED], reached), shares(counts[..., tally.DELAYED], reached)
     return tuple(map(Waits, map(int, reached.sum(axis=0)), waits, delayed))
 
 
@@ -164,8 +148,8 @@ def _stays(counts: Floats) -> tuple[Stays, ...]:
     """From `counts[batch, column, ...]`, for each column."""
     everyone, seen = counts[..., : tally.STAYED].sum(axis=2), counts[..., : kernel.FINISHED + 1].sum(axis=2)
     stays, within = (
-        _ratios(counts[..., tally.STAYED], seen),
-        _shares(counts[..., tally.WITHIN], everyone, 1.0),
+        ratios(counts[..., tally.STAYED], seen),
+        shares(counts[..., tally.WITHIN], everyone, 1.0),
     )
     return tuple(map(Stays, map(int, everyone.sum(axis=0)), stays, within))
 
@@ -194,9 +178,9 @@ def _percentiles(bins: Floats) -> tuple[float, ...]:
     if not len(used):
         return ()
     edges, above = tally.stay_edges(), np.cumsum(bins[used])
-    shares = np.column_stack([above - bins[used], above]).ravel() / above[-1]
+    reached = np.column_stack([above - bins[used], above]).ravel() / above[-1]
     minutes = np.column_stack([edges[used], edges[used + 1]]).ravel()
-    return tuple(np.interp(np.linspace(0, 1, 1001), shares, minutes).tolist())
+    return tuple(np.interp(np.linspace(0, 1, 1001), reached, minutes).tolist())
 
 
 def _present(presence: Floats, days: float) -> tuple[float, ...]:

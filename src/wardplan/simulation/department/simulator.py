@@ -135,6 +135,10 @@ class Simulator:
 
         return in_threads(count, sample.blocks, settings or self.settings, "Simulating")
 
+    def totals(self, levels: Levels, sample: Sample, settings: Settings | None = None) -> Totals:
+        """The sums for one rota, with batches as first axis."""
+        return gather(self.block_totals(levels, sample, settings), BATCHES)
+
     def summarise(self, totals: Totals, warm_up: int) -> Outcome:
         return summarise(
             self.network, self.counter, totals, warm_up, self._typical.sure_work if warm_up else None
@@ -142,8 +146,7 @@ class Simulator:
 
     def run(self, levels: Levels, sample: Sample, settings: Settings | None = None) -> Outcome:
         """Everything that a report shows about one rota."""
-        totals = gather(self.block_totals(levels, sample, settings), BATCHES)
-        return self.summarise(totals, sample.blocks[0].warm_up)
+        return self.summarise(self.totals(levels, sample, settings), sample.blocks[0].warm_up)
 
     def scores(
         self,

@@ -75,10 +75,7 @@ def _simulated(survey: Survey, label: str, name: str) -> Series:
     found = {
         option.reserve: option.simulated.refused[name] for option in survey.simulated if option.simulated
     }
-    estimates, lows, highs = zip(
-        *((each.estimate, each.low, each.high) for each in found.values()), strict=True
-    )
-    return Series(f"{label}, simulated", list(found), estimates, "points", lows, highs)
+    return Series.of(f"{label}, simulated", list(found), list(found.values()), "points")
 
 
 def _reserve_label(result: BedPlan) -> str:

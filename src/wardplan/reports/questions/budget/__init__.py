@@ -49,10 +49,7 @@ def document(plan: BudgetPlan) -> Document:
 
 def _facts(plan: BudgetPlan) -> list[Fact]:
     today = plan.department.today()
-    now = ""
-    if today:
-        days = len(next(iter(today.values()))) // 24
-        now = f"today {words.money(plan.department.cost(today) / days)}"
+    now = f"today {words.money(plan.department.cost_a_day(today))}" if today else ""
     paid = sum(post.count * post.shift.length for post in plan.shifts)
     busy = sum(post.utilisation * post.count * post.shift.length for post in plan.shifts)
     slowest = max(plan.shifts, key=lambda post: post.simulated_wait.estimate)

@@ -88,9 +88,8 @@ def _by_hour(plan: BudgetPlan, group: str) -> Chart:
     formula = {
         hour % 24: post.wait for post in plan.shifts if post.staff == group for hour in post.shift.hours
     }
-    middle, low, high = ([getattr(wait, end, None) for wait in found] for end in ("estimate", "low", "high"))
     series = [
-        Series("Simulated", hours, middle, "step", low, high),
+        Series.of("Simulated", hours, found, "step"),
         Series("Formula", hours, [formula.get(hour % 24) for hour in hours], "step"),
     ]
     aims = [goal for goal in plan.department.goals if not goal.overall and group in (goal.staff or (group,))]

@@ -14,9 +14,7 @@ _MOST_NAMED = 4
 def some(items: Iterable[str]) -> str:
     """A list in words, cut short if it is long."""
     listed = list(items)
-    if len(listed) > _MOST_NAMED + 1:
-        listed = [*listed[:_MOST_NAMED], f"{len(listed) - _MOST_NAMED:,} more"]
-    return words.joined(listed)
+    return words.joined(words.shortened(listed, _MOST_NAMED) if len(listed) > _MOST_NAMED + 1 else listed)
 
 
 def post_name(post: ShiftStaff) -> str:

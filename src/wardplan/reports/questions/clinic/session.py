@@ -38,10 +38,7 @@ def _rules(plan: ClinicPlan) -> dict[str, Schedule]:
 
 
 def _series(name: str, x: Sequence[int], values: Sequence[Estimate]) -> Series:
-    low, high = [value.low for value in values], [value.high for value in values]
-    return Series(
-        name, x, [value.estimate for value in values], "line" if len(x) > 1 else "points", low, high
-    )
+    return Series.of(name, x, values, "line" if len(x) > 1 else "points")
 
 
 def comparison(plan: ClinicPlan) -> Table:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from wardplan.model.clock import DAY, WEEKDAYS, hours_text
+from wardplan.model.department import hours_a_day
 from wardplan.planners.counters import CounterPlan, Staffing
 from wardplan.reports import department as about
 from wardplan.reports import outcome as parts
@@ -70,7 +71,7 @@ def _point(staffing: Staffing) -> dict[str, Any]:
 def _headline(plan: CounterPlan) -> str:
     if not plan.met:
         return f"No staffing within the limits serves everyone. {next(_blocks(plan))}"
-    hours = words.plural(figures.hours_a_day(plan.staffing), "staff hour")
+    hours = words.plural(hours_a_day(plan.levels), "staff hour")
     text = f"Use {hours} a day, costing {words.money(plan.staff_cost)}"
     if not plan.outcome.patients:
         return f"{text}: no patients come, so this is only the minimum."

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from wardplan.model.clock import DAY, WEEKDAYS, Period
+from wardplan.model.department import hours_a_day
 from wardplan.planners.counters import CounterPlan, Staffing
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Series, Table
@@ -12,10 +13,6 @@ from wardplan.simulation.estimate import Estimate
 
 _MOST_CHARTS = 12
 _HOUR = Axis("Hour", "hour")
-
-
-def hours_a_day(staffing: Staffing) -> float:
-    return sum(sum(levels) * DAY / len(levels) for levels in staffing.levels.values())
 
 
 def _worked_hours(plan: CounterPlan) -> list[int]:
@@ -141,7 +138,7 @@ def frontier(plan: CounterPlan) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             f"{each.weight:g}" + " (this plan)" * (each is plan.staffing),
-            *(hours_a_day(each), each.staff_cost, each.overtime_cost, each.waiting_cost),
+            *(hours_a_day(each.levels), each.staff_cost, each.overtime_cost, each.waiting_cost),
             each.waiting_cost.estimate / a_day if a_day else None,
         ]
         for each in plan.frontier

@@ -43,8 +43,7 @@ def through_the_week(result: Fit) -> list[Block]:
     blocks: list[Block] = []
     if result.timed:
         rates = result.everyone.rates[: WEEK if result.weekly else DAY]
-        values, low, high = ([getattr(rate, end) for rate in rates] for end in ("estimate", "low", "high"))
-        series = Series(label, range(len(rates)), values, "step", low, high)
+        series = Series.of(label, range(len(rates)), rates, "step")
         note = "" if result.kind == "profile" else "The band is the 95% interval of each hour's mean."
         blocks.append(
             Chart(f"Through the {'week' if result.weekly else 'day'}", hours, per_hour, [series], note=note)

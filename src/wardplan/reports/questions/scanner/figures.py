@@ -62,10 +62,7 @@ def curves(plan: ScannerPlan) -> list[Block]:
     best = np.array(list(plan.best.groups.values()))
     sizes = np.linspace(1, max([2 * best.max(), 6, *plan.same_size]), 101)
     hours = [found * (1 / 60) for found in plan.same_size.values()]
-    low, high = [found.low for found in hours], [found.high for found in hours]
-    simulated = Series(
-        "Simulated", list(plan.same_size), [found.estimate for found in hours], "points", low, high
-    )
+    simulated = Series.of("Simulated", list(plan.same_size), hours, "points")
     common = _effects(kinds, sizes, np.outer(sizes, np.ones(len(best))))
     blocks: list[Block] = [
         "Small groups mean many set-ups, so the scanner saturates and its queue grows. Large groups take "
