@@ -5,7 +5,7 @@ import pytest
 
 from tests.support import agrees
 from wardplan.model.ward import Ward
-from wardplan.planners.beds.demand import demand_by_hour, predicted_occupancy
+from wardplan.planners.fit.occupancy import demand_by_hour, predicted_occupancy
 from wardplan.simulation.settings import Settings
 from wardplan.simulation.times import draw_times
 from wardplan.simulation.ward import kernel

@@ -26,6 +26,16 @@ def inline(value: Any) -> str:
     return json.dumps(value, ensure_ascii=not str(value).isprintable())
 
 
+def duration(minutes: float) -> str:
+    """To four figures, in the unit that suits it."""
+    size, unit = (1440, "d") if minutes >= 1440 else (60, "h") if minutes and not minutes % 60 else (1, "min")
+    return f"{inline(minutes / size)} {unit}"
+
+
+def percent(share: float) -> str:
+    return f"{inline(100.0 * share)}%"
+
+
 def key(name: str) -> str:
     """A name that other YAML readers also take as text."""
     return json.dumps(name) if re.fullmatch(r"[\d.]+|true|false", name, re.IGNORECASE) else inline(name)

@@ -86,10 +86,10 @@ class Admissions(Frozen):
 
 
 Patients = Annotated[dict[Name, Admissions], Field(max_length=limits.WARD_PATIENT_TYPES)]
-Levels = tuple[tuple[str, ...], ...]
+Urgencies = tuple[tuple[str, ...], ...]
 
 
-def _levels(patients: Mapping[str, Admissions]) -> Levels:
+def _levels(patients: Mapping[str, Admissions]) -> Urgencies:
     ranks = {name: kind.priority or place for place, (name, kind) in enumerate(patients.items(), 1)}
     return tuple(tuple(name for name in ranks if ranks[name] == rank) for rank in sorted(set(ranks.values())))
 
@@ -173,7 +173,7 @@ class Ward(InputFile):
                 )
 
     @property
-    def levels(self) -> Levels:
+    def levels(self) -> Urgencies:
         """The types of patient at each level of urgency, the most urgent first."""
         return _levels(self.patients)
 

@@ -4,19 +4,15 @@ A result's class names its `question`, and the module of that name in `reports/q
 functions `document(result)` and `data(result)`.
 """
 
-import dataclasses
 import importlib
-import math
-from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, Protocol
 
-import numpy as np
-
 from wardplan.errors import InputError
 from wardplan.files.text import write_whole
 from wardplan.reports.document import Document
+from wardplan.reports.render.plain import plain
 
 
 class Result(Protocol):
@@ -34,19 +30,6 @@ def to_document(result: Result) -> Document:
 def to_json(result: Result) -> dict[str, Any]:
     """The object that `--json` prints for a result. Times are minutes, and shares are fractions."""
     return plain(_module(result).data(result))
-
-
-def plain(value: Any) -> Any:
-    """A value in JSON's own types. Dataclasses become objects, and what is not finite becomes `None`."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if dataclasses.is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def write_html(document: Document, path: Path) -> None:

@@ -82,7 +82,7 @@ def test_the_stored_format_stays_readable(tmp_path, monkeypatch):
         ' "checksum": "a60d58dd7e98ef6c7bf664a50bd96a9b9fe95c61",'
         ' "result": {"warm_up_days": 2, "work_a_day": 168.0}}'
     )
-    assert saved.Saved(tmp_path).get("abc", jobs.Needs) == jobs.Needs(2, 168.0)
+    assert saved.Saved(tmp_path).get("abc", jobs.Piloted) == jobs.Piloted(2, 168.0)
 
 
 def test_a_plan_that_was_cut_short_is_not_saved(department, what_if, tmp_path, monkeypatch):

@@ -7,8 +7,9 @@ from wardplan import limits
 from wardplan.files.records import names
 from wardplan.files.records.columns import Columns
 from wardplan.files.records.moments import Moments, read_moments
+from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
-from wardplan.files.records.visits import dated_rows, patient_types
+from wardplan.files.records.select import dated_rows
 from wardplan.files.tables import Table
 from wardplan.model.reading import Reading
 

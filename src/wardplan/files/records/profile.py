@@ -5,8 +5,8 @@ import numpy as np
 from wardplan.errors import quoted
 from wardplan.files.records import names
 from wardplan.files.records.columns import Columns
+from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
-from wardplan.files.records.visits import patient_types
 from wardplan.files.tables import Table
 from wardplan.files.tables.clock import minutes_of_day
 from wardplan.model.reading import Reading

@@ -1,4 +1,4 @@
-"""Choosing rows by their cells, and days by their dates."""
+"""Choosing rows, by their cells and by their dates."""
 
 import re
 from collections.abc import Sequence
@@ -8,13 +8,18 @@ import numpy as np
 import polars as pl
 
 from wardplan.errors import placed, quoted, suggest
+from wardplan.files.records.moments import Moments
+from wardplan.files.records.records import Account, day_of
 from wardplan.files.tables import Table
-from wardplan.files.tables.dates import EPOCH
+from wardplan.files.tables.dates import DAY_MS, EPOCH
 from wardplan.model.reading import Reading
 from wardplan.theory.arrays import Flags, Ints
 
 Conditions = dict[tuple[str, bool], list[str]]
 """The values for each column, and whether rows with them are kept or dropped."""
+
+
+_FAR_DAYS, _STRAY_SHARE = 60, 0.02
 
 
 def parse_conditions(table: Table, where: Sequence[str]) -> Conditions:
@@ -58,3 +63,53 @@ def in_season(days: Ints, reading: Reading) -> Flags:
         if bound and bound.year:
             keep &= sign * (days - (date(bound.year, bound.month, bound.day) - EPOCH).days) >= 0
     return keep
+
+
+def _strays(days: Ints) -> Flags:
+    """A few dates far from all the others, such as a mistyped year."""
+    first = days.min()
+    counts = np.bincount(days - first)
+    present = np.flatnonzero(counts)
+    gaps = np.diff(present, prepend=0)
+    island = np.cumsum(
+        gaps > max(_FAR_DAYS, 30 * gaps[1:].mean() if len(gaps) > 2000 else 30 * np.median(gaps))
+    )
+    sizes = np.bincount(island, counts[present])
+    small = sizes <= max(_STRAY_SHARE * sizes.max(), 1 if sizes.max() >= 20 else 0)
+    stray = np.zeros(len(counts), bool)
+    stray[present] = small[island] & (sizes[small].sum() <= max(0.05 * len(days), 1))
+    return stray[days - first]
+
+
+def dated_rows(
+    table: Table, column: str, moments: Moments, reading: Reading, account: Account, what: str
+) -> tuple[Flags, Flags]:
+    """The rows whose date can be used, and those of them in the days asked for."""
+    usable = ~np.isnan(moments.clock)
+    unread = ~usable & ~moments.blank
+    if not usable.any() or unread.sum() > max(usable.sum(), 2):
+        index = int(unread.argmax()) if unread.any() else None
+        cause = "every cell is empty" if index is None else quoted(table.cells[column][index])
+        raise table.error(
+            cause + ("" if index is None else " cannot be read as a date and time, nor can most other rows"),
+            "Export times as 2024-12-31 23:59, or name another column with --arrived.",
+            index=index,
+            column=column,
+        )
+    account.set_aside(table.rows[moments.blank], f"{what} is missing")
+    account.set_aside(table.rows[unread], f"{what} is not a date and time")
+    days = (moments.clock[usable] // DAY_MS).astype(np.int64)
+    stray, wanted = _strays(days), in_season(days, reading)
+    account.set_aside(table.rows[usable][stray & wanted], "the date is far from all the others")
+    if not (wanted & ~stray).any():
+        raise table.error(
+            f"no row is in the days asked for: the records run from {day_of(days[~stray].min())} "
+            f"to {day_of(days[~stray].max())}",
+            "Change --from or --to.",
+        )
+    if any(reading.days):
+        account.notes.append(f"{wanted.sum():,} of {len(wanted):,} rows are in the days asked for.")
+    chosen = usable.copy()
+    chosen[usable] = wanted & ~stray
+    usable[usable] = ~stray
+    return usable, chosen

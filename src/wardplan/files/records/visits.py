@@ -10,117 +10,18 @@ from wardplan.errors import quoted
 from wardplan.files.records import names
 from wardplan.files.records.columns import Columns
 from wardplan.files.records.moments import Moments, read_moments
-from wardplan.files.records.records import Account, Records, day_of
-from wardplan.files.records.select import in_season
+from wardplan.files.records.patient_types import patient_types
+from wardplan.files.records.records import Account, Records
+from wardplan.files.records.select import dated_rows
 from wardplan.files.tables import Table
 from wardplan.files.tables.clock import durations
-from wardplan.files.tables.dates import DAY_MS
 from wardplan.model.reading import Reading
-from wardplan.theory.arrays import Flags, Floats, Ints
+from wardplan.theory.arrays import Flags, Floats
 
-UNKNOWN = "not recorded"
 _UNITS = {"s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}
 _UNIT_WORDS = {"s": "s|secs?|seconds", "min": "mins?|minutes|ec", "h": "h|hrs?|hours", "d": "d|days"}
-_FAR_DAYS, _STRAY_SHARE = 60, 0.02
 _REPEATS_CHECKED = 100_000
 _ONLY_ARRIVAL = "counted as an arrival, but not in the stays"
-
-
-def _strays(days: Ints) -> Flags:
-    """A few dates far from all the others, such as a mistyped year."""
-    first = days.min()
-    counts = np.bincount(days - first)
-    present = np.flatnonzero(counts)
-    gaps = np.diff(present, prepend=0)
-    island = np.cumsum(
-        gaps > max(_FAR_DAYS, 30 * gaps[1:].mean() if len(gaps) > 2000 else 30 * np.median(gaps))
-    )
-    sizes = np.bincount(island, counts[present])
-    small = sizes <= max(_STRAY_SHARE * sizes.max(), 1 if sizes.max() >= 20 else 0)
-    stray = np.zeros(len(counts), bool)
-    stray[present] = small[island] & (sizes[small].sum() <= max(0.05 * len(days), 1))
-    return stray[days - first]
-
-
-def dated_rows(
-    table: Table, column: str, moments: Moments, reading: Reading, account: Account, what: str
-) -> tuple[Flags, Flags]:
-    """The rows whose date can be used, and those of them in the days asked for."""
-    usable = ~np.isnan(moments.clock)
-    unread = ~usable & ~moments.blank
-    if not usable.any() or unread.sum() > max(usable.sum(), 2):
-        index = int(unread.argmax()) if unread.any() else None
-        cause = "every cell is empty" if index is None else f"{quoted(table.cells[column][index])}"
-        raise table.error(
-            cause + ("" if index is None else " cannot be read as a date and time, nor can most other rows"),
-            "Export times as 2024-12-31 23:59, or name another column with --arrived.",
-            index=index,
-            column=column,
-        )
-    account.set_aside(table.rows[moments.blank], f"{what} is missing")
-    account.set_aside(table.rows[unread], f"{what} is not a date and time")
-    days = (moments.clock[usable] // DAY_MS).astype(np.int64)
-    stray, wanted = _strays(days), in_season(days, reading)
-    account.set_aside(table.rows[usable][stray & wanted], "the date is far from all the others")
-    if not (wanted & ~stray).any():
-        raise table.error(
-            f"no row is in the days asked for: the records run from {day_of(days[~stray].min())} "
-            f"to {day_of(days[~stray].max())}",
-            "Change --from or --to.",
-        )
-    if any(reading.days):
-        account.notes.append(f"{wanted.sum():,} of {len(wanted):,} rows are in the days asked for.")
-    chosen = usable.copy()
-    chosen[usable] = wanted & ~stray
-    usable[usable] = ~stray
-    return usable, chosen
-
-
-def patient_types(table: Table, column: str | None, cells: pl.Series) -> tuple[Ints, tuple[str, ...]]:
-    """A code for each cell, and the names in order. Spellings that differ only in case are one type."""
-    if column is None:
-        return np.zeros(len(cells), np.int64), ()
-    counted = (
-        cells.fill_null(UNKNOWN).rename("cell").value_counts().sort("count", "cell", descending=[True, False])
-    )
-    if len(counted) > limits.PATIENT_TYPES:
-        raise table.error(
-            f"there are {len(counted):,} types of patient",
-            f"The limit is {limits.PATIENT_TYPES}. Name another column with --type, or write --type none.",
-            column=column,
-        )
-    spellings: dict[str, str] = {}
-    for cell in counted["cell"]:
-        spellings.setdefault(_type_key(cell), _type_name(cell))
-    ordered = sorted(spellings, key=_type_order)
-    codes = {cell: ordered.index(_type_key(cell)) for cell in counted["cell"]}
-    coded = cells.fill_null(UNKNOWN).replace_strict(codes, return_dtype=pl.Int64).to_numpy()
-    return coded, tuple(spellings[key] for key in ordered)
-
-
-def _type_name(cell: str) -> str:
-    """Without the harm done by programs that take codes for numbers."""
-    name = re.sub(r"^(\d+)[.,]0{1,2}$|^(\d+)[.,]0{4,}$", r"\1\2", " ".join(cell.split()))
-    if re.fullmatch(r"1(\D\d{3}){5}", name):
-        name = re.sub(r"\D", "", name)
-    if re.fullmatch(r"1[.,]\d{4,15}[eE]\+?15|\d{15}0", name):
-        value = float(name.replace(",", "."))
-        rounded = (
-            code
-            for code in names.ACUITY
-            if value in (float(f"{int(code):.6g}"), int(code), int(code) // 10 * 10)
-        )
-        name = next(rounded, name)
-    return name[: limits.NAME_LENGTH - 20]
-
-
-def _type_key(cell: str) -> str:
-    return _type_name(cell).casefold()
-
-
-def _type_order(name: str) -> tuple[bool, int, str]:
-    acuity = list(names.ACUITY).index(name) if name in names.ACUITY else len(names.ACUITY)
-    return name == UNKNOWN, acuity, re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
 
 
 def _stay_unit(table: Table, column: str, reading: Reading, account: Account) -> float:
@@ -173,7 +74,7 @@ def _stays(
     return np.where((stays >= 0) & (stays <= limits.MINUTES), stays, np.nan)
 
 
-def read_counts(table: Table, column: str, among: Flags, account: Account) -> Floats:
+def _counts(table: Table, column: str, among: Flags, account: Account) -> Floats:
     counts = table.numbers_or_nan(column)
     counts[(counts < 0) | (counts > 1e9)] = np.nan
     if np.isnan(counts[among]).all():
@@ -229,7 +130,7 @@ def read_visits(table: Table, columns: Columns, reading: Reading, account: Accou
     arrived, counts = moments["arrived"], None
     usable, chosen = dated_rows(table, columns.roles["arrived"][0], arrived, reading, account, "the arrival")
     if column := columns.one("count"):
-        counts = read_counts(table, column, chosen, account)
+        counts = _counts(table, column, chosen, account)
         usable &= ~np.isnan(counts)
     stays = _stays(table, columns, moments, chosen, reading, account) if counts is None else None
     minutes = arrived.clock[usable] / 60_000

@@ -14,7 +14,7 @@ from wardplan.model.department import Department
 from wardplan.model.scenarios import Scenarios
 from wardplan.planners.compare.cases import Case, blaming, cases_for, rota_for
 from wardplan.planners.compare.cluster import on_cluster
-from wardplan.planners.compare.jobs import Job, Needs, Pilot, Plan, Planned, Rota, Run
+from wardplan.planners.compare.jobs import Job, Pilot, Piloted, Plan, Planned, Rota, Run
 from wardplan.planners.compare.result import Comparison, Finished, scenario_result
 from wardplan.planners.compare.saved import Saved
 from wardplan.planners.compare.workers import Dispatcher, on_threads
@@ -141,7 +141,7 @@ def _rotas(cases: Sequence[Case], plans: Sequence[Planned | None]) -> list[Rota]
 def _sample(
     site: str,
     cases: Sequence[Case],
-    needs: Sequence[Needs],
+    needs: Sequence[Piloted],
     weeks: int | None,
     effort: Effort,
     settings: Settings,

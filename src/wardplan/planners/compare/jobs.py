@@ -59,7 +59,7 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Needs:
+class Piloted:
     warm_up_days: int
     work_a_day: float
 
@@ -70,14 +70,14 @@ class Pilot:
 
     department: Department
     rota: Rota
-    gives = Needs
+    gives = Piloted
 
     def describe(self) -> list[Any]:
         return ["pilot", self.department.to_data(), self.rota]
 
-    def perform(self, settings: Settings) -> Needs:
+    def perform(self, settings: Settings) -> Piloted:
         simulator = Simulator(self.department, settings)
-        return Needs(simulator.warm_up(self.rota), simulator.ops_a_day)
+        return Piloted(simulator.warm_up(self.rota), simulator.ops_a_day)
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,10 @@ from wardplan.model.ward import Ward
 from wardplan.planners.fit import measure
 from wardplan.planners.fit.department_file import department_text
 from wardplan.planners.fit.log import study_log
+from wardplan.planners.fit.occupancy import observed_occupancy, predicted_occupancy
 from wardplan.planners.fit.result import Calendar, Fit, Occupancy, Stays, TimeFit
-from wardplan.planners.fit.ward_file import observed_occupancy, ward_text
+from wardplan.planners.fit.times import fit_time
+from wardplan.planners.fit.ward_file import ward_text
 from wardplan.simulation.settings import DEFAULT, Settings, report_progress
 from wardplan.theory.arrays import Floats
 
@@ -154,8 +156,6 @@ def _department(demand: Demand, within: float, doubts: list[str]) -> dict[str, A
 
 
 def _ward(demand: Demand) -> dict[str, Any]:
-    from wardplan.planners.beds.demand import predicted_occupancy
-
     records = demand.records
     if records.stays is None or not (known := records.chosen & ~np.isnan(records.stays)).any():
         raise InputError(
@@ -167,7 +167,7 @@ def _ward(demand: Demand) -> dict[str, Any]:
     for name in types:
         own = records.stays[known & np.isin(records.types, np.flatnonzero(np.array(names) == name))]
         usable = len(own) >= _OWN_STAY and own.mean() >= 1
-        fits[name], stays[name] = measure.fit_time(own if usable else records.stays[known])
+        fits[name], stays[name] = fit_time(own if usable else records.stays[known])
     observed = observed_occupancy(demand)
     text = ward_text(demand, types, stays, None if observed is None else len(observed) - 1)
     ward = Ward.from_data(Source(text, records.name).data)

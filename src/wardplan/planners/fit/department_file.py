@@ -11,42 +11,20 @@ from wardplan.files.examples import example
 from wardplan.files.records.demand import Demand
 from wardplan.files.records.names import ACUITY, is_ranking
 from wardplan.files.yaml_source import Source
-from wardplan.files.yaml_text import comment, inline
+from wardplan.files.yaml_text import comment, duration, inline, percent
 from wardplan.model.clock import DAY, WEEK, WEEKDAYS, hours_text
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step as Task
+from wardplan.planners.fit.heading import heading
 from wardplan.planners.fit.log import Findings
-from wardplan.planners.fit.measure import duration_text, varies_by_weekday
-from wardplan.planners.fit.pathways import Step, percent
+from wardplan.planners.fit.measure import varies_by_weekday
+from wardplan.planners.fit.pathways import Step
 from wardplan.planners.workload import task_visits
 from wardplan.theory.arrays import Floats
 from wardplan.theory.counts import differ
 
 _ASSUMED_WAGE = 40
 _SHORTEST_NIGHT, _NIGHT_RATE, _MISSED_AT_NIGHT = 3, 0.1, 5
-
-
-def heading(demand: Demand, command: str, assumed: list[str]) -> list[str]:
-    """The start of a fitted file of any kind."""
-    reading = demand.reading
-    chosen = [
-        *reading.where,
-        *(f"{key} {day}" for key, day in reading.to_data().items() if key in ("from", "to")),
-    ]
-    chosen += [f"arrivals scaled by {reading.growth:+.1%}"] if reading.growth else []
-    name = ", ".join([demand.records.short_name, *reading.where])
-    return [
-        *comment(f"Fitted to records, for: wardplan {command} FILE"),
-        *comment(f"From {'; '.join([demand.source(), *chosen])}."),
-        "format: 1",
-        f"name: {inline(name[:150].strip() or 'Fitted to records')}",
-        "",
-        *comment(
-            "Every report repeats these. Remove each one when you have put your own figures in its place."
-        ),
-        *yaml_text.listed("assumed", assumed),
-        "",
-    ]
 
 
 def _pooled(demand: Demand, rates: Floats) -> Floats:
@@ -103,7 +81,7 @@ def _average_pathway(model: Department) -> list[Step]:
         weight = shares[load.patients] * load.visits
         tasks[load.step.task] = (load.step, visits + weight, minutes + weight * load.step.time.average)
     return [
-        {"task": step.task, "by": step.by[-1], "time": duration_text(round(minutes / visits))}
+        {"task": step.task, "by": step.by[-1], "time": duration(round(minutes / visits))}
         | ({"team": step.team, "interrupts": True} if step.interrupts else {})
         | ({"chance": percent(round(visits, 2))} if visits < 0.985 else {})
         for step, visits, minutes in sorted(tasks.values(), key=lambda task: not task[0].interrupts)
@@ -174,7 +152,7 @@ def department_text(
         )
     if opening := _opening(demand):
         assumed.append(f"it is open {opening}, as nobody came at other times")
-    target = {"within": duration_text(within), "share": data["target"]["share"]}
+    target = {"within": duration(within), "share": data["target"]["share"]}
     assumed.append(f"the target ({target['share']} within {target['within']}) and the rules for shifts")
 
     totals, counts = rates.sum(axis=1), (measured * demand.observed).reshape(len(rates), -1, DAY).sum(axis=1)

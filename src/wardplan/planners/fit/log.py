@@ -10,9 +10,9 @@ import polars as pl
 from wardplan import limits
 from wardplan.errors import quoted
 from wardplan.files.records.records import Records
-from wardplan.planners.fit.measure import fit_time
 from wardplan.planners.fit.pathways import Step, infer_pathway
 from wardplan.planners.fit.result import Route, TaskFit
+from wardplan.planners.fit.times import fit_time
 
 _MOST_TASKS, _OTHERS = 40, "other tasks"
 _OWN_TIME = 30  # fewer times than this are pooled with those of the other types

@@ -1,4 +1,4 @@
-"""Rates with intervals, the calendar, observed stays and fitted times."""
+"""Rates with intervals, the calendar and observed stays."""
 
 import math
 from datetime import date
@@ -7,17 +7,13 @@ import numpy as np
 
 from wardplan.files.records.demand import Demand
 from wardplan.files.records.records import day_of
-from wardplan.files.yaml_text import inline
 from wardplan.model.clock import DAY, WEEK, repeated
-from wardplan.model.times import Time
-from wardplan.planners.fit.result import Calendar, Group, Stays, TimeFit
-from wardplan.simulation.estimate import Estimate, exactly, mean, student
+from wardplan.planners.fit.result import Calendar, Group, Stays
+from wardplan.simulation.estimate import Estimate, exactly, student
 from wardplan.theory.arrays import Floats, Ints
 from wardplan.theory.counts import differ, rate_bounds, trend
-from wardplan.theory.shapes import Shape, best_shape
 
 _DAYS_IN_A_MONTH, _MONTHS_FOR_TREND = 14, 18
-_BINS = 24
 
 
 def describe_stays(stays: Floats, within: float) -> Stays | None:
@@ -130,42 +126,3 @@ def calendar(demand: Demand) -> Calendar:
         growth,
         float(levels[months > months[-1] - 12].mean() / levels.mean()) if growth else None,
     )
-
-
-def duration_text(minutes: float) -> str:
-    """To four figures, in the unit that suits it."""
-    size, unit = (1440, "d") if minutes >= 1440 else (60, "h") if minutes and not minutes % 60 else (1, "min")
-    return f"{inline(minutes / size)} {unit}"
-
-
-def time_data(shape: Shape) -> str | dict[str, object]:
-    """A shape as a file writes it."""
-    given = list(map(duration_text, shape.parameters))
-    match shape.name:
-        case "exponential":
-            return given[0]
-        case "fixed":
-            return {"fixed": given[0]}
-        case "triangular":
-            return dict(zip(("low", "mode", "high"), given, strict=True))
-        case "sample":
-            return {"sample": given}
-        case name:
-            return {"mean": given[0], "sd": given[1], "shape": name}
-
-
-def fit_time(times: Floats) -> tuple[TimeFit, str | dict[str, object]]:
-    """The fit, and its form in a file."""
-    shape, gap = best_shape(times)
-    top = float(np.quantile(times, 0.98)) or 1.0
-    # Bins hold a whole number of the steps to which the times were rounded, or their heights would jump.
-    grain = next((step for step in (1440, 60, 5, 1) if not (times % step).any()), 0)
-    width = max(math.ceil(top / _BINS / grain), 1) * grain if grain else top / _BINS
-    edges = np.maximum(np.arange(math.ceil(top / width) + 2) * width - grain / 2, 0)
-    observed = np.histogram(times, edges)[0] / len(times)
-    fitted = np.diff(np.where(edges > 0, shape.below(edges), 0))
-    data = time_data(shape)
-    plot = (tuple(values.tolist()) for values in (edges, observed, fitted))
-    return TimeFit(
-        Time.from_data(data), len(times), mean(times, floor=0), float(times.std()), gap, *plot
-    ), data

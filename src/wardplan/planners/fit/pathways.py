@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from wardplan import limits
-from wardplan.files.yaml_text import inline
+from wardplan.files.yaml_text import percent
 from wardplan.theory.arrays import Flags, Ints
 
 Step = dict[str, Any]
@@ -22,10 +22,6 @@ _SEPARATE_TURNS = 4
 _SURPRISE = 6.0  # a rule is believed if this many exceptions were expected without it, and none was seen
 _OVERLAP = 0.05
 _DEEPEST = 4
-
-
-def percent(share: float) -> str:
-    return f"{inline(100.0 * share)}%"
 
 
 def _turns(events: pl.DataFrame) -> pl.DataFrame:

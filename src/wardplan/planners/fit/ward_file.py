@@ -1,4 +1,4 @@
-"""The ward file that admissions give, and the occupancy that they show."""
+"""The ward file that admissions give."""
 
 import re
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from wardplan.files.records.demand import Demand
 from wardplan.files.yaml_source import Source
 from wardplan.files.yaml_text import comment, inline
 from wardplan.model.clock import DAY, WEEK
-from wardplan.planners.fit.department_file import heading
+from wardplan.planners.fit.heading import heading
 from wardplan.theory.arrays import Floats
 
 _PLANNED = re.compile(
@@ -32,28 +32,6 @@ def _is_planned(name: str, rates: Floats) -> bool:
         return bool(_PLANNED.search(name))
     days = _by_weekday(rates)
     return bool(days[5:].mean() < _QUIET_WEEKEND * days[:5].mean())
-
-
-def observed_occupancy(demand: Demand) -> Floats | None:
-    """The share of the time with each number of beds taken, once those admitted earlier have left."""
-    records, coverage = demand.records, demand.coverage
-    assert records.stays is not None
-    known = records.stays[~np.isnan(records.stays)]
-    stays = np.where(np.isnan(records.stays), known.mean(), records.stays)
-    moments = (coverage.first_day * DAY + np.arange(len(coverage.exposure)) + 0.5) * 60
-    came, went = (
-        np.searchsorted(np.sort(ends), moments) for ends in (records.arrived, records.arrived + stays)
-    )
-    # After this long, those who were there unrecorded would hold under a hundredth of the beds.
-    waits = np.quantile(known, np.linspace(0.5, 1, 200))
-    settling = next(wait for wait in waits if np.maximum(known - wait, 0).sum() <= 0.01 * known.sum())
-    counted = (coverage.exposure > 0) & (moments > records.arrived.min() + settling)
-    for gap in coverage.gaps:
-        start, end = (
-            (edge - edge.replace(1900, 1, 1, 0)).total_seconds() / 60 for edge in (gap.start, gap.end)
-        )
-        counted &= (moments < start) | (moments > end + min(settling, 10 * (end - start)))
-    return np.bincount((came - went)[counted]) / counted.sum() if demand.dated and counted.any() else None
 
 
 def ward_text(

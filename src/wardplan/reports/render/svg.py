@@ -11,8 +11,8 @@ from typing import Any
 import vl_convert
 
 from wardplan.reports.document import Axis, Bars, Chart, Figure, Map, Rule, Series, Timeline
-from wardplan.reports.publish import plain
 from wardplan.reports.render.escape import xml_safe
+from wardplan.reports.render.plain import plain
 from wardplan.simulation.estimate import Estimate
 
 Spec = dict[str, Any]
