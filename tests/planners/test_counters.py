@@ -45,6 +45,11 @@ def settled(department, *staff, one_server=False):
     return Desks.of(department, one_server=one_server).fluid.follow(levels)[1][-1]
 
 
+def mean_present(servers, load):
+    """In M/M/c, by Little's law."""
+    return load * (1 + erlang.mean_wait(servers, load, 1.0))
+
+
 def quick(department, **options):
     return wardplan.counters(department, effort="quick", **options)
 
@@ -62,7 +67,7 @@ def test_the_fluid_settles_at_the_pollaczek_khinchine_mean(time, scv, one_server
 @pytest.mark.parametrize(("servers", "load"), [(3, 2.5), (10, 2.5), (12, 10), (110, 100)])
 def test_the_fluid_settles_at_the_mean_of_many_servers(servers, load):
     inside = settled(desk(hourly=[12 * load] * 24), servers)[-1]
-    assert inside == pytest.approx(erlang.mean_present(servers, load), rel=2e-3)
+    assert inside == pytest.approx(mean_present(servers, load), rel=2e-3)
 
 
 def test_the_papers_form_takes_a_desk_as_one_fast_server():
@@ -163,13 +168,9 @@ def test_steady_arrivals_get_the_best_steady_staff():
     """At a load of 2.5, 15 × queue + 20 × staff is 112.7 with three, 88.0 with four and 102.0 with five."""
     plan = quick(desk(staff=groups("a", on_duty=3)))
     assert plan.levels["a"] == (4,) * 24
-    assert agrees(plan.waiting_cost, 24 * 15 * erlang.mean_present(4, 2.5))
-    assert agrees(
-        plan.today.waiting_change, 24 * 15 * (erlang.mean_present(4, 2.5) - erlang.mean_present(3, 2.5))
-    )
-    assert np.mean(plan.simulated_queues.waiting["a"]) == pytest.approx(
-        erlang.mean_present(4, 2.5) - 2.5, rel=0.15
-    )
+    assert agrees(plan.waiting_cost, 24 * 15 * mean_present(4, 2.5))
+    assert agrees(plan.today.waiting_change, 24 * 15 * (mean_present(4, 2.5) - mean_present(3, 2.5)))
+    assert np.mean(plan.simulated_queues.waiting["a"]) == pytest.approx(mean_present(4, 2.5) - 2.5, rel=0.15)
 
 
 def test_long_tasks_do_not_get_a_ragged_rota_that_lives_on_overtime():

@@ -96,12 +96,11 @@ def test_only_those_who_take_a_step_go_back():
     )
 
 
-def test_side_by_side_takes_the_longer_and_a_room_is_held_throughout():
+def test_side_by_side_takes_the_longer():
     both = {"together": [task("x", "10 min"), task("y", "30 min", "b")], "in": "bay"}
     load = workload(department(both, task("z", by="c"), rooms={"bay": 1}))
     longer = 10 + 30 - 1 / (1 / 10 + 1 / 30)
     assert load.tasks[-1].lag == pytest.approx(longer, rel=1e-4)
-    assert load.room_mean["bay"] == pytest.approx(np.full(24, longer), rel=1e-4)
 
 
 def test_work_after_closing_belongs_to_the_last_open_hour():
@@ -165,9 +164,6 @@ def test_agrees_with_the_simulator_at_unlimited_staff(keys):
     for group, use in outcome.staff.items():
         assert load.mean[group].sum() == pytest.approx(sum(use.busy_by_hour), rel=0.01)
         assert load.mean[group][hours] == pytest.approx(np.array(use.busy_by_hour)[hours], rel=0.03, abs=0.02)
-    assert load.room_mean["bay"][hours] == pytest.approx(
-        np.array(outcome.rooms["bay"].busy_by_hour)[hours], rel=0.03
-    )
 
 
 def test_the_sample_agrees_with_the_exact_method(monkeypatch):

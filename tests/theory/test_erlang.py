@@ -33,7 +33,6 @@ def test_one_server_by_hand():
     assert erlang.erlang_c(1, 0.8) == pytest.approx(0.8)
     assert erlang.mean_wait(1, 0.8, 10) == pytest.approx(40)
     assert erlang.share_within(1, 0.8, 10, 50) == pytest.approx(1 - 0.8 / math.e)
-    assert erlang.mean_present(1, 0.8) == pytest.approx(4)
 
 
 def test_an_overloaded_queue_has_no_finite_wait():

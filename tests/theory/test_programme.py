@@ -6,31 +6,25 @@ import pytest
 from wardplan.theory.programme import Programme
 
 
-def knapsack(room=10, **options):
+def knapsack(room=10):
     programme = Programme()
     taken = programme.variables(3, high=1, whole=True)
     programme.constrain(taken, [6, 5, 5], high=room)
-    return programme.minimise(taken, [-9, -6, -6], **options)
+    return programme.minimise(taken, [-9, -6, -6])
 
 
 def test_whole_numbers_beat_the_greedy_choice():
     solution = knapsack()
-    assert (solution.status, solution.objective, solution.gap) == ("optimal", -12, 0)
+    assert (solution.status, solution.objective, solution.bound) == ("optimal", -12, pytest.approx(-12))
     assert solution.values.tolist() == [0, 1, 1]
-
-
-def test_the_relaxation_gives_fractions_and_prices():
-    solution = knapsack(relaxed=True)
-    assert solution.objective == pytest.approx(-9 - 6 * 4 / 5)
-    assert solution.duals == pytest.approx([-6 / 5])
 
 
 def test_says_when_nothing_is_feasible():
     solution = knapsack(room=-1)
-    assert (solution.status, solution.found, solution.gap) == ("infeasible", False, np.inf)
+    assert (solution.status, solution.found) == ("infeasible", False)
 
 
-def test_a_node_limit_keeps_the_best_so_far_with_its_gap():
+def test_a_node_limit_keeps_the_best_so_far_with_its_bound():
     weights = np.random.default_rng(1).integers(0, 100, (4, 30))
     programme = Programme()
     taken, miss = programme.variables(30, high=1, whole=True), programme.variables(8)
@@ -39,7 +33,6 @@ def test_a_node_limit_keeps_the_best_so_far_with_its_gap():
     solution = programme.minimise(miss, nodes=1, start=[*[0] * 30, *half, *[0] * 4])
     assert solution.status == "node limit"
     assert solution.bound < solution.objective <= half.sum()
-    assert solution.gap > 0
 
 
 def test_threads_do_not_disturb_each_other():

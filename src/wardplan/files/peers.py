@@ -26,13 +26,6 @@ def read_units(
     column `names`, or else by as many of the first labelling columns as it takes to tell them apart.
     """
     table = read_table(Path(path), sheet=sheet, encoding=encoding)
-    return units_in(table, inputs=inputs, outputs=outputs, names=names)
-
-
-def units_in(
-    table: Table, *, inputs: str | Sequence[str], outputs: str | Sequence[str], names: str | None = None
-) -> Units:
-    """As `read_units`, for a table that has been read."""
     if len(table) > limits.UNITS:
         raise table.error(f"there are {len(table):,} units", f"The limit is {limits.UNITS:,}.")
     sides = {"inputs": _columns(table, inputs, "inputs"), "outputs": _columns(table, outputs, "outputs")}

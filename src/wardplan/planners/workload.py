@@ -1,7 +1,7 @@
 """The offered load of a department: how many would be busy in each hour if nobody ever had to wait."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -44,7 +44,6 @@ class Workload:
     """False where a pathway had so many conditions that a sample of patients stood in for it."""
     _groups: tuple[str, ...]
     _staff: Mapping[By, Load]
-    _rooms: Mapping[str, Load]
     _nothing: Load
 
     def of(self, lists: Iterable[By]) -> Load:
@@ -70,14 +69,6 @@ class Workload:
     def mean_by(self) -> dict[By, Floats]:
         return {by: load.mean() for by, load in self._staff.items()}
 
-    @cached_property
-    def room_peak(self) -> dict[str, Floats]:
-        return {room: load.peak() for room, load in self._rooms.items()}
-
-    @cached_property
-    def room_mean(self) -> dict[str, Floats]:
-        return {room: load.mean() for room, load in self._rooms.items()}
-
 
 def workload(department: Department) -> Workload:
     """The offered load. Checks on those who wait add nothing to it, and nobody leaves unseen."""
@@ -99,8 +90,7 @@ def workload(department: Department) -> Workload:
         tasks += route.tasks()
         exact &= route.exact
     staff = {task.step.by: loads.get(task.step.by, nothing) for task in tasks if task.step.by}
-    rooms = {room: replace(loads.get(room, nothing), late=nothing.late) for room in department.rooms}
-    return Workload(tuple(tasks), exact, tuple(department.staff), staff, rooms, nothing)
+    return Workload(tuple(tasks), exact, tuple(department.staff), staff, nothing)
 
 
 def task_visits(department: Department) -> tuple[TaskLoad, ...]:
@@ -149,7 +139,6 @@ class _Route:
     def _row(self, steps: Sequence[Step], path: KeyPath, *, together: bool = False) -> tuple[Stage, ...]:
         for index, step in enumerate(steps):
             inside = (*path, index, "together" if step.together else "steps")
-            holds: dict[Hashable, int] = {step.by: step.team, step.room: 1}
             self.stages[*path, index] = Stage(
                 time=task_time(self._department, step) if step.time else None,
                 inner=self._row(step.inner, inside, together=bool(step.together)),
@@ -160,7 +149,7 @@ class _Route:
                 barred=self._flags.get(frozenset(step.unless), 0),
                 again=step.again.chance if step.again else 0.0,
                 back=index - (return_point(steps, index) or 0) if _returns(step) and not together else 0,
-                holds=tuple((thing, count) for thing, count in holds.items() if thing),
+                holds=((step.by, step.team),) if step.by else (),
             )
         return tuple(self.stages[*path, index] for index in range(len(steps)))
 

@@ -44,7 +44,7 @@ class Frontier:
 
     def __init__(self, inputs: Floats, outputs: Floats, *, variable_returns: bool, by_output: bool) -> None:
         measures = np.hstack([inputs, outputs])
-        self._measures, self._variable, self._by_output = measures.shape[1], variable_returns, by_output
+        self._measures, self._by_output = measures.shape[1], by_output
         # Dividing by typical values makes the answer, slacks included, free of the units of measurement.
         logs = np.log(np.where(measures > 0, measures, np.nan))
         self._typical = np.exp(np.nanmean(logs, axis=0))

@@ -61,11 +61,6 @@ def share_within(servers: int, load: float, time: float, within: float) -> float
     return 1 - erlang_c(servers, load) * math.exp(-(servers - load) * within / time)
 
 
-def mean_present(servers: int, load: float) -> float:
-    """The mean number waiting or being seen in M/M/c: infinite if the queue is unstable."""
-    return load * (1 + mean_wait(servers, load, 1.0))
-
-
 def fewest(enough: Callable[[int], bool], least: int, most: int) -> int | None:
     """The smallest count from `least` to `most` that is `enough`, or `None`. More must never be worse."""
     if least > most:

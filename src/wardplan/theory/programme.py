@@ -30,26 +30,17 @@ _STATUSES: dict[str, Status] = {
 class Solution:
     """Why the solver stopped, the best that it found, and a `bound` that nothing can beat.
 
-    Where nothing was found, `values` is empty and `objective` is infinite. `duals` has one price for each
-    constraint of a linear programme, and is empty for an integer one.
+    Where nothing was found, `values` is empty and `objective` is infinite.
     """
 
     status: Status
     values: Floats
     objective: float
     bound: float
-    duals: Floats
 
     @property
     def found(self) -> bool:
         return math.isfinite(self.objective)
-
-    @property
-    def gap(self) -> float:
-        """How much better the optimum might be, as a share of the objective."""
-        if not self.found:
-            return math.inf
-        return max(self.objective - self.bound, 0.0) / max(abs(self.objective), 1e-9)
 
 
 class Programme:
@@ -111,16 +102,15 @@ class Programme:
         nodes: int = 100_000,
         gap: float = 0.0,
         start: ArrayLike | None = None,
-        relaxed: bool = False,
     ) -> Solution:
         """Minimise a weighted sum of distinct variables.
 
         The search stops after `nodes`, or within a relative `gap` of the optimum. `start` is a known
-        solution, with a value for every variable. `relaxed` lets whole numbers be fractions.
+        solution, with a value for every variable.
         """
         objective = np.zeros(len(self._low))
         objective[np.ravel(variables).astype(np.intp)] = _spread(costs, np.size(variables))
-        whole = np.array(self._whole, bool) & (not relaxed)
+        whole = np.array(self._whole, bool)
         solver = highspy.Highs()
         options = {"output_flag": False, "threads": 1, "mip_max_nodes": nodes, "mip_rel_gap": float(gap)}
         for name, value in options.items():
@@ -154,12 +144,11 @@ def _spread(values: ArrayLike, count: int) -> list[float]:
 
 def _read(solver: highspy.Highs, objective: Floats, whole: Flags) -> Solution:
     status = _STATUSES.get(solver.getModelStatus().name, "failed")
-    solution, nothing = solver.getSolution(), np.empty(0)
+    solution = solver.getSolution()
     if status != "optimal" and not (status == "node limit" and solution.value_valid):
-        return Solution(status, nothing, math.inf, -math.inf, nothing)
+        return Solution(status, np.empty(0), math.inf, -math.inf)
     values = np.array(solution.col_value, float)
     values[whole] = values[whole].round() + 0.0
     value = float(objective @ values)
-    if whole.any():
-        return Solution(status, values, value, min(solver.getInfo().mip_dual_bound, value), nothing)
-    return Solution(status, values, value, value, np.array(solution.row_dual, float))
+    bound = min(solver.getInfo().mip_dual_bound, value) if whole.any() else value
+    return Solution(status, values, value, bound)

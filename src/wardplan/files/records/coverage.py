@@ -37,7 +37,6 @@ class Coverage:
     """The time observed in each hour of the clock: 1 or 0, and 2 when the clocks go back."""
     whole_days: Flags
     gaps: tuple[Gap, ...] = ()
-    part_days: int = 0
 
 
 def binned_by_type(records: Records, first_day: int, slots: int, minutes: int, weights: Floats) -> Floats:
@@ -138,5 +137,4 @@ def find_coverage(records: Records, reading: Reading, *, shifted: bool = False) 
             Gap(_moment(first_day, start), _moment(first_day, end))
             for start, end in zip(*_runs(lost), strict=True)
         ),
-        int((seen.reshape(-1, DAY).any(axis=1) & ~whole).sum()),
     )

@@ -70,15 +70,15 @@ class Table:
         """A column's cells, with `""` where empty."""
         return tuple(self.cells[self.column(name)].fill_null(""))
 
-    def numbers(self, name: str, *, blank: float | None = None) -> Floats:
-        """A column as finite numbers. An empty cell is an error, unless `blank` gives its value."""
+    def numbers(self, name: str) -> Floats:
+        """A column as finite numbers. An empty cell is an error."""
         column = self.column(name)
         cells, values = self.cells[column], self.numbers_or_nan(column)
-        empty = cells.is_null().to_numpy()
-        for index in np.flatnonzero(np.isnan(values) & (~empty | (blank is None)))[:1].tolist():
-            cause = "this cell is empty" if empty[index] else f"{quoted(cells[index])} is not a number"
+        for index in np.flatnonzero(np.isnan(values))[:1].tolist():
+            cell = cells[index]
+            cause = "this cell is empty" if cell is None else f"{quoted(cell)} is not a number"
             raise self.error(cause, "Put a number in it, or remove the row.", index=index, column=column)
-        return values if blank is None else np.where(empty, blank, values)
+        return values
 
     def numbers_or_nan(self, column: str) -> Floats:
         """A column, by its exact name, with NaN for each cell that is not a number."""

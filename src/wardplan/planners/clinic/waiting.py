@@ -29,9 +29,8 @@ def spread(today: Sequence[int], count: int) -> tuple[int, ...]:
     step = 1 if count > sum(week) else -1
     while sum(week) != count:
         days = [day for day in range(7) if (day < WORKING_DAYS if step > 0 else week[day])]
-        week[min(days, key=lambda day: _unevenness([n + step * (d == day) for d, n in enumerate(week)]))] += (
-            step
-        )
+        best = min(days, key=lambda day: _unevenness([n + step * (d == day) for d, n in enumerate(week)]))
+        week[best] += step
     return tuple(week)
 
 

@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
@@ -81,7 +81,7 @@ class Dispatcher:
         self,
         jobs: Sequence[Job[R]],
         stage: str,
-        blame: Callable[[int], AbstractContextManager[None]] = lambda _: nullcontext(),
+        blame: Callable[[int], AbstractContextManager[None]],
     ) -> list[R]:
         """Each job's result, in order. `blame(index)` surrounds whatever that job raises."""
         keys = [key_of(job, self._settings.seed) for job in jobs]
