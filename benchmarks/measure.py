@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -43,8 +44,9 @@ def run_python(*arguments: object) -> Run:
     command = [sys.executable, *map(str, arguments)]
     with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         while True:
-            try:
+            with suppress(psutil.NoSuchProcess):  # Windows keeps no record of a process that has ended
                 peak = max(peak, process.memory_info().rss)
+            try:
                 output, errors = process.communicate(timeout=0.01)
                 break
             except subprocess.TimeoutExpired:

@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -61,3 +62,32 @@ def test_bad_outputs_and_settings_are_refused_before_any_work(cli, write, tmp_pa
     ran = cli("simulate", path, *flags)
     assert (ran.status, ran.out, path.read_bytes()) == (2, "", before)
     assert words in ran.err
+
+
+@pytest.fixture
+def read_only(monkeypatch):
+    """Call it to make every folder as Windows shows a protected one: said to be writable, but not so."""
+
+    def deny(path, *_, **__):
+        raise PermissionError(13, "Access is denied", str(path))
+
+    def protect():
+        monkeypatch.setattr(os, "access", lambda *_, **__: True)
+        for method in ("touch", "write_bytes", "mkdir"):
+            monkeypatch.setattr(Path, method, deny)
+
+    return protect
+
+
+def test_a_protected_folder_is_refused_before_any_work(cli, write, read_only):
+    path = write(ROSTERED)
+    read_only()
+    ran = cli("simulate", path, "--report", "out.html")
+    assert (ran.status, ran.out) == (2, "")
+    assert "read-only" in ran.err
+
+
+def test_compare_needs_no_folder_to_write_in(cli, write, read_only):
+    files = write(ROSTERED), write({"scenarios": {"busier": {"arrivals": "+5%"}}}, "what-if.yaml")
+    read_only()
+    assert len(cli("compare", *files, "--weeks", 1, "--json").json["scenarios"]) == 2

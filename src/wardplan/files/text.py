@@ -77,6 +77,22 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> str:
     )
 
 
+def _scratch_in(folder: Path) -> Path:
+    return folder / f".wardplan-{secrets.token_hex(6)}.part"
+
+
+def can_write_in(folder: Path) -> bool:
+    """Found by trying, since on Windows `os.access` calls every folder writable."""
+    scratch = _scratch_in(folder)
+    try:
+        scratch.touch()
+    except OSError:
+        return False
+    with suppress(OSError):  # a virus scanner may be holding it
+        scratch.unlink()
+    return True
+
+
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | str | None]) -> None:
     """Refuse, before any work is done, outputs that cannot be written or would replace an input."""
     taken = [(Path(path), "is an input") for path in inputs if path]
@@ -96,7 +112,7 @@ def _check_output(path: Path, taken: Iterable[tuple[Path, str]]) -> None:
             raise InputError(f"this file {role}, and would be lost", "Choose another name.", file=str(path))
     if path.exists() and not path.is_file():
         raise InputError("this is a folder or a device", "Name a file to write.", file=str(path))
-    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+    if not can_write_in(path.parent):
         raise InputError("its folder is missing or read-only", "Choose another folder.", file=str(path))
 
 
@@ -111,7 +127,7 @@ def _unwritable(path: Path, error: Exception) -> InputError:
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """A scratch path beside `path`, which replaces it only if the block ends well."""
-    scratch = path.with_name(f".wardplan-{secrets.token_hex(6)}.part")
+    scratch = _scratch_in(path.parent)
     try:
         yield scratch
         scratch.replace(path)

@@ -25,7 +25,7 @@ def run(department, what_if, tmp_path):
 
 
 def run_files(folder):
-    return [path for path in folder.glob("*.json") if '"stay"' in path.read_text()]
+    return [path for path in folder.glob("*.json") if '"stay"' in path.read_text(encoding="utf-8")]
 
 
 def test_a_stopped_run_resumes_to_the_same_answer(run, simulated, tmp_path):
@@ -69,7 +69,7 @@ def test_only_what_has_changed_is_run_again(run, simulated, change, again):
 def test_a_spoilt_or_foreign_file_is_not_believed(run, simulated, tmp_path, spoil):
     first = run()
     path = run_files(tmp_path)[0]
-    path.write_text(spoil(path.read_text()))
+    path.write_text(spoil(path.read_text(encoding="utf-8")), encoding="utf-8")
     simulated.clear()
     assert run() == first
     assert len(simulated) == 1
@@ -80,7 +80,8 @@ def test_the_stored_format_stays_readable(tmp_path, monkeypatch):
     (tmp_path / "abc.json").write_text(
         '{"format": 1, "key": "abc", "engine": "0.1.0 0123456789abcdef",'
         ' "checksum": "a60d58dd7e98ef6c7bf664a50bd96a9b9fe95c61",'
-        ' "result": {"warm_up_days": 2, "work_a_day": 168.0}}'
+        ' "result": {"warm_up_days": 2, "work_a_day": 168.0}}',
+        encoding="utf-8",
     )
     assert saved.Saved(tmp_path).get("abc", jobs.Piloted) == jobs.Piloted(2, 168.0)
 
@@ -94,6 +95,6 @@ def test_a_plan_that_was_cut_short_is_not_saved(department, what_if, tmp_path, m
 
 def test_discarding_leaves_other_files_alone(run, tmp_path):
     run()
-    (tmp_path / "mine.json").write_text("{}")
+    (tmp_path / "mine.json").write_text("{}", encoding="utf-8")
     saved.Saved(tmp_path).discard()
     assert [path.name for path in tmp_path.iterdir()] == ["mine.json"]

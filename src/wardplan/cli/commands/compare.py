@@ -1,4 +1,3 @@
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,6 +6,7 @@ import typer
 from wardplan.cli import options
 from wardplan.cli.session import Session, tell
 from wardplan.errors import InputError
+from wardplan.files.text import can_write_in
 from wardplan.planners.effort import Effort
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def command(
     session = Session(as_json, report, xlsx)
     departments = _departments(session, files[:-1])
     scenarios = session.load(files[-1], Scenarios)
-    folder = save or (Path(f"{files[-1].stem}-unfinished") if os.access(".", os.W_OK) else None)
+    folder = save or (Path(f"{files[-1].stem}-unfinished") if can_write_in(Path()) else None)
     try:
         with session.working(seed, threads) as settings:
             result = compare(

@@ -1,4 +1,3 @@
-import os
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -6,6 +5,7 @@ from typer import Option
 
 from wardplan.cli import options, table_options
 from wardplan.cli.session import Session
+from wardplan.files.text import can_write_in
 from wardplan.planners.effort import Effort
 
 
@@ -35,7 +35,7 @@ def command(
     """
     from wardplan.model.department import Department
 
-    if report is None and not as_json and os.access(Path.cwd(), os.W_OK):
+    if report is None and not as_json and can_write_in(Path()):
         report = Path(f"{file.stem}-staff.html")
     session = Session(as_json, report, xlsx)
     department = table_options.use_arrivals(session, session.load(file, Department), arrivals, reading)
