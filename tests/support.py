@@ -1,10 +1,15 @@
 """Paths and checks that tests of every layer share."""
 
+import os
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 YAML_EXAMPLES = sorted([*EXAMPLES.glob("*.yaml"), *(ROOT / "src" / "wardplan" / "examples").glob("*.yaml")])
+
+
+FUZZ = int(os.environ.get("WARDPLAN_FUZZ", "1"))
+"""How many times the usual number of cases the fuzzers try."""
 
 
 def agrees(estimate, expected):

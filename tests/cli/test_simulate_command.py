@@ -51,7 +51,8 @@ def test_the_log_has_a_row_for_each_task_and_no_formulas(cli, write, tmp_path):
 
 
 def test_the_log_never_replaces_the_input(cli, write):
-    file = write(department(at(0), {"a": 1}, task("t", "a", 30)).to_data())
+    # A log named .yaml would be refused for that alone.
+    file = write(department(at(0), {"a": 1}, task("t", "a", 30)).to_data(), "input.txt")
     before = file.read_bytes()
     assert cli("simulate", file, "--log", file).status == 2
     assert file.read_bytes() == before

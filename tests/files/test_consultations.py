@@ -55,9 +55,11 @@ def test_a_long_export_keeps_its_shape(named, monkeypatch):
     assert load(named("Took\n" + "60\n60\n600\n60\n" * 10)).consultation.sample == (1, 1, 1, 10)
 
 
-def test_no_output_replaces_the_export(cli, named, tmp_path):
-    assert cli("clinic", named(), "--xlsx", "visits.csv").status == 2
-    assert (tmp_path / "visits.csv").read_text(encoding="utf-8") == EXPORT
+def test_no_output_replaces_the_export(cli, named, write):
+    export = write(EXPORT, "visits.txt")  # a name in .csv would be refused for that alone
+    ran = cli("clinic", named(file=export.name), "--xlsx", export.name)
+    assert (ran.status, export.read_text(encoding="utf-8")) == (2, EXPORT)
+    assert "is an input" in ran.err
 
 
 @pytest.mark.outside_data

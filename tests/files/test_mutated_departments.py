@@ -1,9 +1,8 @@
-"""Department files, changed at random, give an answer or a refusal. WARDPLAN_FUZZ sets how many are tried."""
+"""Department files, changed at random, give an answer or a refusal."""
 
 import _thread
 import copy
 import json
-import os
 import random
 import re
 import threading
@@ -15,9 +14,9 @@ import pytest
 from ruamel.yaml import YAML
 
 from tests.departments import EVERY_KEY
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, FUZZ
 
-_FILES = int(os.environ.get("WARDPLAN_FUZZ", 120))
+_FILES = 120 * FUZZ
 _EXTREMES = [
     *(0, 1, 2, -1, 0.5, 50, 5000, 1e-300, 1e15, "nan", "", None, True, [], {}, [[]], "__proto__", "<b>"),
     *("0 min", "1e-9 s", "0.01 s", "366 d", "0%", "99%", "100%", "00:00-24:00", "23:55-00:05", "24:00"),

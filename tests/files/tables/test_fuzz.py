@@ -1,7 +1,6 @@
 """Whatever the cells or the bytes, there is an answer or a refusal that says what to do."""
 
 import io
-import os
 import random
 
 import numpy as np
@@ -9,12 +8,12 @@ import polars as pl
 import pytest
 
 from tests.exports import csv, poisson_visits
+from tests.support import FUZZ
 from wardplan import InputError, Reading, fit, to_json
 from wardplan.files.tables import Table, read_table
 from wardplan.files.tables.clock import durations, minutes_of_day
 from wardplan.files.tables.dates import read_stamps
 
-ROUNDS = int(os.environ.get("WARDPLAN_FUZZ", "1"))
 PIECES = [
     *'0 1 7 12 13 24 31 60 99 2024 00000 45368.5 1e308 1e999 inf nan NA - + / . , ; : % " T Z pm Mar'.split(),  # noqa: SIM905
     *(" ", "\t", "\n", "\0", "٣", "²", "−", "€", "9" * 30, "+01:00", "2024-03-17", "10:30", " min", "Total"),
@@ -50,7 +49,7 @@ def answer(work):
 
 def test_cells():
     chance, read = random.Random(1), 0
-    for _ in range(40 * ROUNDS):
+    for _ in range(40 * FUZZ):
         cells = [noise(chance).strip() or None for _ in range(chance.choice([1, 2, 30]))]
         table = Table("t", pl.DataFrame({"a": pl.Series(cells, dtype=pl.String)}), np.arange(len(cells)))
         for parse, low, high in (
@@ -69,7 +68,7 @@ def test_cells():
 @pytest.mark.parametrize("kind", EXPORTS)
 def test_spoilt_exports(tmp_path, kind):
     chance, path, answered = random.Random(2), tmp_path / "export.csv", 0
-    for _ in range(8 * ROUNDS):
+    for _ in range(8 * FUZZ):
         rows = [line.split(",") for line in EXPORTS[kind].splitlines()][: chance.choice([2, 4, 99, 99])]
         for _ in range(chance.randint(0, 4)):
             row = chance.choice(rows)
@@ -91,7 +90,7 @@ def test_spoilt_exports(tmp_path, kind):
 def test_spoilt_bytes(tmp_path, form):
     getattr(VISITS, f"write_{form}")(stream := io.BytesIO())
     chance, path = random.Random(3), tmp_path / "table"
-    for _ in range(15 * ROUNDS):
+    for _ in range(15 * FUZZ):
         data = bytearray(stream.getvalue())
         for _ in range(chance.randint(1, 4)):
             data[chance.randrange(len(data))] = chance.randrange(256)
