@@ -29,7 +29,7 @@ def to_document(result: Result) -> Document:
 
 def to_json(result: Result) -> dict[str, Any]:
     """The object that `--json` prints for a result. Times are minutes, and shares are fractions."""
-    return plain(_module(result).data(result))
+    return plain(_module(result).data(result) | {"warnings": list(to_document(result).warnings)})
 
 
 def write_html(document: Document, path: Path) -> None:

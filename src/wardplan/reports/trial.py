@@ -9,6 +9,7 @@ from wardplan.reports import outcome as parts
 from wardplan.reports import words
 from wardplan.reports.department import target_text
 from wardplan.reports.document import Fact
+from wardplan.reports.troubles import troubles
 from wardplan.simulation.estimate import Estimate
 
 
@@ -61,7 +62,7 @@ def _change_text(change: Estimate) -> str:
 
 def warnings(trial: Trial) -> list[str]:
     """Endless queues, and whatever breaks the department's own rules."""
-    return [*parts.warnings(trial.outcome, trial.department, trial.levels), *_broken_rules(trial)]
+    return [*troubles(trial.outcome, trial.department, trial.levels), *_broken_rules(trial)]
 
 
 def _broken_rules(trial: Trial) -> Iterator[str]:

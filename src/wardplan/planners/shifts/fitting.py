@@ -44,7 +44,7 @@ class ShiftFit:
 
 
 def fit_group(
-    department: Department, group: str, needs: ArrayLike, allowed: Allowed | None = None, *, under: float = 2
+    department: Department, group: str, needs: ArrayLike, allowed: Allowed | None = None
 ) -> ShiftFit:
     """Shifts under a department's rules, limits, wages and opening hours, or from `allowed` if given."""
     rules = department.shift_rules(group)
@@ -52,7 +52,6 @@ def fit_group(
         needs,
         allowed or rules.allowed(),
         None if allowed else rules.patterns,
-        under=under,
         floor=department.minimum(group),
         ceiling=department.maximum(group),
         wages=department.wages(group, np.size(needs)),

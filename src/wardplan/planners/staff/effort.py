@@ -1,11 +1,9 @@
 """How much simulation each effort buys, counted in steps of patients and never by the clock."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from wardplan.model.clock import DAY
-
-Effort = Literal["quick", "normal", "thorough"]
+from wardplan.planners.effort import Effort
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,6 @@ _DAILY: dict[Effort, Work] = {
     "normal": Work(screening=2e6, confirming=5e7, searching=7e8, rounds=7, annealing=35_000),
     "thorough": Work(screening=8e6, confirming=2e8, searching=3e9, rounds=12, annealing=100_000),
 }
-EFFORTS = tuple(_DAILY)
 
 
 def work_for(effort: Effort, cycle: int) -> Work:

@@ -8,10 +8,11 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
-from wardplan.planners.staff.effort import EFFORTS, Effort, work_for
+from wardplan.planners.effort import Effort, check_effort
+from wardplan.planners.staff.effort import work_for
 from wardplan.planners.staff.evidence import Evidence, gather_evidence
 from wardplan.planners.staff.judge import Judge
 from wardplan.planners.staff.ladder import FORMULAS, Formula, Ladder, Rung, fitted
@@ -226,9 +227,8 @@ class _Planning:
 
 
 def _check(department: Department, method: str, effort: str, budget: float | None) -> None:
-    for what, given, known in (("a method", method, METHODS), ("an effort", effort, EFFORTS)):
-        if given not in known:
-            raise InputError(f"{quoted(given)} is not {what}", suggest(given, known), path=(what.split()[1],))
+    check_known(method, METHODS, "a method", "method")
+    check_effort(effort)
     if budget is not None and not 0 < budget <= limits.MONEY:
         raise InputError(
             f"a budget of {budget:g} cannot be used",

@@ -9,18 +9,16 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan import limits
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.planners.workload import By, TaskLoad, Workload
 from wardplan.theory import erlang
-from wardplan.theory.arrays import Floats
+from wardplan.theory.arrays import Floats, Ints
 
-Counts = NDArray[np.int64]
-Needs = dict[str, Counts]
-Rule = Callable[[str, Sequence[By]], Counts]
+Needs = dict[str, Ints]
+Rule = Callable[[str, Sequence[By]], Ints]
 """The people needed for the tasks with some `by` lists, to the standard of one group."""
 
 _BLOCK = 8
@@ -37,7 +35,7 @@ def delay_chance(beta: float) -> float:
 def square_root_needs(department: Department, load: Workload, beta: float) -> Needs:
     """m + β√m people, rounded up, for each hour's peak load m (Izady and Worthington)."""
 
-    def rule(group: str, lists: Sequence[By]) -> Counts:
+    def rule(group: str, lists: Sequence[By]) -> Ints:
         own, peak = department.staff[group].beta, load.of(lists).peak()
         return _rounded_up(peak + (beta if own is None else own) * np.sqrt(peak))
 
@@ -57,7 +55,7 @@ def erlang_needs(department: Department, load: Workload, delayed: float) -> Need
         found = erlang.fewest(lambda count: erlang.erlang_c(count, offered) <= delayed, least, limits.ON_DUTY)
         return limits.ON_DUTY if found is None else found
 
-    def rule(_: str, lists: Sequence[By]) -> Counts:
+    def rule(_: str, lists: Sequence[By]) -> Ints:
         offered = sum((work[by] for by in lists), np.zeros(department.cycle))
         return np.array([enough(hour) for hour in offered.tolist()])
 
@@ -128,15 +126,11 @@ def _with_stand_ins(department: Department, load: Workload, rule: Rule) -> Needs
                 others = sum(needs[other] for other in pool - {group})
                 wanted = np.maximum(wanted, rule(group, [by for by in lists if by[0] in pool]) - others)
         needs[group] = _bounded(department, group, wanted)
-        _pass_on(
-            department, needs, group, wanted - needs[group], [by for by in lists if by[0] == group], load
-        )
+        _pass_on(department, needs, wanted - needs[group], [by for by in lists if by[0] == group], load)
     return {group: needs[group] for group in department.staff}
 
 
-def _pass_on(
-    department: Department, needs: Needs, group: str, short: Counts, lists: Sequence[By], load: Workload
-) -> None:
+def _pass_on(department: Department, needs: Needs, short: Ints, lists: Sequence[By], load: Workload) -> None:
     """Give stand-ins what a group's maximum keeps it from doing, in hours with work that they can take."""
     for other in dict.fromkeys(other for by in lists for other in by[1:] if other in needs):
         able = load.of(by for by in lists if other in by).peak() > 0
@@ -151,10 +145,10 @@ def _reach(group: str, links: Sequence[tuple[str, str]]) -> set[str]:
     return found
 
 
-def _rounded_up(people: Floats) -> Counts:
+def _rounded_up(people: Floats) -> Ints:
     """A load of 3.0000001 is a rounding error, and needs three people."""
     return np.ceil(np.clip(people - 1e-6, 0, limits.ON_DUTY)).astype(np.int64)
 
 
-def _bounded(department: Department, group: str, counts: Counts) -> Counts:
+def _bounded(department: Department, group: str, counts: Ints) -> Ints:
     return np.clip(counts, department.minimum(group), department.maximum(group)) * department.open_hours()

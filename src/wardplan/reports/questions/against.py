@@ -188,5 +188,4 @@ def data(result: Replay) -> dict[str, Any]:
         "stay": result.stay.simulated,
         **{side: _side(result, side) for side in ("observed", "simulated", "difference")},
         "hourly_error": result.hourly_error,
-        "warnings": result.warnings,
     }

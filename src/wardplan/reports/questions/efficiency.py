@@ -18,7 +18,6 @@ def data(result: Efficiency) -> dict[str, Any]:
         "returns": result.returns,
         "orientation": result.orientation,
         "units": [asdict(unit) | {key: getattr(unit, key) for key in derived} for unit in result.units],
-        "warnings": _warnings(result),
     }
 
 

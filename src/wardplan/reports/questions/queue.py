@@ -26,7 +26,6 @@ def data(result: QueueResult) -> dict[str, Any]:
         "least_stable": least_stable(result.load),
         "fewest": result.fewest,
         "met": result.met,
-        "warnings": _warnings(result),
         "nearby": [figures(waits) for waits in result.nearby],
         "priorities": [figures(waits) for waits in result.cases],
         "pooling": pooling

@@ -21,6 +21,7 @@ from wardplan.reports.document import (
     Series,
     Table,
 )
+from wardplan.reports.troubles import troubles
 from wardplan.simulation.department.outcome import Outcome, Stays, Use, Waits
 from wardplan.simulation.estimate import Estimate
 
@@ -115,7 +116,7 @@ def _facts(result: Simulation) -> list[Fact]:
 
 def _warnings(result: Simulation) -> list[str]:
     outcome, department = result.outcome, result.department
-    found = parts.warnings(outcome, department, result.levels)
+    found = troubles(outcome, department, result.levels)
     if result.departures is not None and _left_to_chance(result):
         found.append(
             "Exact arrivals give one run, with no intervals, yet times or pathways here are random: "
@@ -300,5 +301,4 @@ def data(result: Simulation) -> dict[str, Any]:
         "days": outcome.days,
         "warm_up_days": outcome.warm_up_days,
         "seed": result.seed,
-        "warnings": _warnings(result),
     } | ({} if result.departures is None else {"departures": result.departures})

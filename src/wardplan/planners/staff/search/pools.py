@@ -12,8 +12,8 @@ from wardplan.planners.staff.judge import Judge
 from wardplan.planners.staff.rota import Rota, Shifts
 from wardplan.theory.arrays import Floats
 
-# The columns of a slot, which is one pattern of one group. Its count for each day follows.
-GROUP, START, LENGTH, COUNTS = range(4)
+# A slot is one pattern of one group: its group, start and length, and then its count for each day.
+COUNTS = 3
 _SPARE_SLOTS = 4
 
 

@@ -51,7 +51,6 @@ def data(result: BedPlan) -> dict[str, Any]:
         },
         "by_reserve": survey and survey.curve,
         "by_beds": survey and survey.ranges,
-        "warnings": notes.warnings(result),
     }
     if result.wards:
         apart = wording.beds_apart(result)

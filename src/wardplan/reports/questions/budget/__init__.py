@@ -25,7 +25,6 @@ def data(plan: BudgetPlan) -> dict[str, Any]:
         "alternatives": plan.alternatives,
         "top_up": plan.top_up,
         "proven": plan.proven,
-        "warnings": caveats.warnings(plan),
     }
 
 

@@ -5,13 +5,14 @@ from wardplan.model.department import Department
 from wardplan.planners.budget.bounds import doctors_of
 from wardplan.planners.budget.result import BudgetPlan
 from wardplan.reports import department as about
-from wardplan.reports import outcome, words
+from wardplan.reports import words
 from wardplan.reports.questions.budget.wording import some
+from wardplan.reports.troubles import troubles
 
 
 def warnings(plan: BudgetPlan) -> list[str]:
     department = plan.department
-    found = [*about.warnings(department), *outcome.warnings(plan.outcome, department, plan.levels)]
+    found = [*about.warnings(department), *troubles(plan.outcome, department, plan.levels)]
     if not plan.proven:
         found.append("The solver stopped at its limit, so a slightly better plan may exist.")
     if ignored := _ignored(department):

@@ -30,7 +30,6 @@ def data(plan: ClinicPlan) -> dict[str, Any]:
         "most_patients": plan.most_patients,
         "waiting_list": plan.waiting_list,
         "met": _met(plan),
-        "warnings": _warnings(plan),
     }
 
 

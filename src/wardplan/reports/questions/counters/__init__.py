@@ -13,6 +13,7 @@ from wardplan.reports import outcome as parts
 from wardplan.reports import rota, words
 from wardplan.reports.document import Block, Document, Fact, Section
 from wardplan.reports.questions.counters import figures
+from wardplan.reports.troubles import troubles
 
 _LATE = 20  # minutes past closing that deserve a warning
 _MUCH_OVERTIME = 0.05  # of the staff cost
@@ -106,7 +107,7 @@ def _blocks(plan: CounterPlan) -> Iterator[str]:
             f"The allowed shifts leave {group} below the minimum in "
             f"{hours_text(hours, plan.department.cycle)}. Allow more patterns, lengths or starts."
         )
-    yield from parts.warnings(plan.outcome, plan.department, plan.levels)
+    yield from troubles(plan.outcome, plan.department, plan.levels)
 
 
 def _warnings(plan: CounterPlan) -> Iterator[str]:

@@ -189,5 +189,4 @@ def data(result: Fit) -> dict[str, Any]:
         "model": type(result.problem).__name__.lower(),
         "assumed": result.problem.assumed,
         "notes": result.notes,
-        "warnings": [*result.warnings, *stays.occupancy_warnings(result)],
     }

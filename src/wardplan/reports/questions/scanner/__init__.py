@@ -24,7 +24,6 @@ def data(plan: ScannerPlan) -> dict[str, Any]:
         "chosen_by": "formula" if plan.best == plan.formula_best else "simulation",
         "saving": plan.saving,
         "shortlist": plan.shortlist,
-        "warnings": _warnings(plan),
     }
 
 

@@ -205,5 +205,4 @@ def data(plan: StaffPlan) -> dict[str, Any]:
             }
             for stress in (evidence.stresses if evidence else ())
         ],
-        "warnings": [*departments.warnings(plan.department), *answer.warnings(plan)],
     }

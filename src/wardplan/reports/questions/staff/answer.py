@@ -9,6 +9,7 @@ from wardplan.reports import words
 from wardplan.reports.department import target_text
 from wardplan.reports.document import Fact
 from wardplan.reports.rota import rules_text
+from wardplan.reports.troubles import troubles
 from wardplan.simulation.department.outcome import Attainment
 from wardplan.theory.posts import whole_time_equivalents
 
@@ -27,10 +28,6 @@ def per_cycle(plan: StaffPlan) -> str:
     return "a day" if plan.department.cycle == DAY else "a week"
 
 
-def is_priced(plan: StaffPlan) -> bool:
-    return any(group.cost_per_hour is not None for group in plan.department.staff.values())
-
-
 def posts(plan: StaffPlan, hours: float) -> float:
     department = plan.department
     return whole_time_equivalents(
@@ -40,7 +37,7 @@ def posts(plan: StaffPlan, hours: float) -> float:
 
 def headline(plan: StaffPlan) -> str:
     size = f"{words.plural(plan.hours, 'staff hour')} {per_cycle(plan)}"
-    size += f", costing {words.money(plan.cost)}," if is_priced(plan) else ""
+    size += f", costing {words.money(plan.cost)}," if plan.department.priced else ""
     start = _STOPPED if plan.stopped else ""
     if not plan.outcome.patients:
         return f"{start}No patients arrive, so only the minimum staff are needed: {size.rstrip(',')}."
@@ -131,7 +128,7 @@ def facts(plan: StaffPlan) -> list[Fact]:
         )
         ends = words.interval(plan.share, "share")
         found.append(Fact(label, words.share(plan.share.estimate), ends and f"95% interval {ends}"))
-    if is_priced(plan):
+    if plan.department.priced:
         found.append(Fact(f"Wages {per_cycle(plan)}", words.money(plan.cost), _against(plan)))
     whole_time = f"{posts(plan, plan.hours):,.1f} whole-time posts after leave"
     found.append(Fact(f"Staff hours {per_cycle(plan)}", words.count(plan.hours), whole_time))
@@ -196,7 +193,7 @@ def warnings(plan: StaffPlan) -> list[str]:
             f"This plan leans on staff staying after {after} to finish their work. At plain rates that comes "
             f"to {words.money(plan.overtime_cost)} {per_cycle(plan)}, which is not in the wages."
         )
-    if not is_priced(plan):
+    if not plan.department.priced:
         found.append(
             "No group has a 'cost_per_hour', so every hour costs 1 and the plan has the fewest hours."
         )
@@ -207,4 +204,4 @@ def warnings(plan: StaffPlan) -> list[str]:
                 f"With that, this rota reaches {words.cell(stress.outcome.share, 'share')}. To plan for it, "
                 f"add 'daily_variation: {stress.daily_variation:.0%}' under 'arrivals'."
             )
-    return found + outcomes.warnings(plan.outcome, department, plan.levels)
+    return found + troubles(plan.outcome, department, plan.levels)
