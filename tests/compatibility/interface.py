@@ -1,0 +1,143 @@
+"""What wardplan offers today, as lines of text that a later release must still give.
+
+At a release, store them with copies of the examples: python -m tests.compatibility.interface 0.2
+"""
+
+import dataclasses
+import inspect
+import json
+import shlex
+import shutil
+import sys
+import typing
+from contextlib import chdir
+from pathlib import Path
+
+import typer
+from typer.testing import CliRunner
+
+import wardplan
+from tests.support import EXAMPLES, ROOT
+from wardplan.cli.app import app
+from wardplan.files.load import KINDS
+from wardplan.files.schema import schema_text
+from wardplan.web.app import create_app
+
+HERE = Path(__file__).parent
+
+QUESTIONS = {
+    "staff": "staff minor-injuries.yaml --method square-root --effort quick",
+    "simulate": "simulate department.yaml --weeks 8",
+    "against": "simulate minor-injuries.yaml --against visits.csv",
+    "shifts": "shifts needs.csv",
+    "fit": "fit visits.csv",
+    "beds": "beds wards.yaml --simulated 20000",
+    "counters": "counters counters.yaml --effort quick",
+    "budget": "budget budget.yaml",
+    "efficiency": "efficiency hospitals.csv --inputs doctors,nurses --outputs outpatients,inpatients",
+    "clinic": "clinic clinic.yaml --patients 4",
+    "scanner": "scanner scanner.yaml --largest-group 2",
+    "queue": "queue --per-hour 10 --time '15 min' --staff 3 --within '20 min'",
+    "compare": "compare minor-injuries.yaml busier.yaml --weeks 8",
+    "check": "check ward.yaml",
+}
+_PROBLEM_METHODS = ("from_data", "to_data", "revised")
+
+
+def _arguments(name, function):
+    for place, found in enumerate(inspect.signature(function).parameters.values(), 1):
+        default = "" if found.default is found.empty else f"={found.default!r}".partition("(")[0]
+        if found.kind != found.KEYWORD_ONLY:
+            yield f"{name}(#{place}{default})"
+        if found.kind != found.POSITIONAL_ONLY:
+            yield f"{name}({found.name}{default})"
+        if typing.get_origin(found.annotation) is typing.Literal:
+            yield from (f"{name}({found.name}: {choice})" for choice in typing.get_args(found.annotation))
+
+
+def _attributes(kind):
+    fields = [field.name for field in dataclasses.fields(kind)]
+    properties = [name for name, found in vars(kind).items() if isinstance(found, property)]
+    return [name for name in fields + properties if not name.startswith("_")]
+
+
+def python_names():
+    formulas = {f"formulas.{name}": getattr(wardplan.formulas, name) for name in wardplan.formulas.__all__}
+    for name, found in ({name: getattr(wardplan, name) for name in wardplan.__all__} | formulas).items():
+        yield name
+        if hasattr(found, "model_fields"):
+            yield from (
+                f"{name}.{key}"
+                for key in (*found.model_fields, *_PROBLEM_METHODS)
+                if hasattr(found, key) or key in found.model_fields
+            )
+        elif callable(found):
+            yield from _arguments(name, found)
+            result = typing.get_type_hints(found).get("return", found)
+            if dataclasses.is_dataclass(result):
+                yield from (f"{name}().{attribute}" for attribute in _attributes(result))
+
+
+def flags():
+    for name, command in typer.main.get_command(app).commands.items():
+        yield name
+        for option in command.params:
+            yield from (f"{name} {flag}" for flag in option.opts if flag.startswith("--"))
+
+
+def _properties(schemas):
+    return (f"{name}.{key}" for name, schema in schemas.items() for key in schema.get("properties", ()))
+
+
+def routes():
+    described = create_app().openapi()
+    yield from (
+        f"{method.upper()} {path}" for path, methods in described["paths"].items() for method in methods
+    )
+    yield from _properties(described["components"]["schemas"])
+
+
+def file_keys():
+    for kind in KINDS:
+        schema = json.loads(schema_text(kind.name))
+        parts = {name: part.get("anyOf", [part])[0] for name, part in schema.get("$defs", {}).items()}
+        yield from _properties({kind.name: schema} | parts)
+
+
+def _paths(value, path):
+    yield path
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _paths(item, f"{path}.{key}")
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        yield from _paths(value[0], f"{path}[]")
+
+
+def json_keys(question, files):
+    with chdir(files):
+        ran = CliRunner().invoke(app, [*shlex.split(QUESTIONS[question]), "--json"], catch_exceptions=False)
+    assert ran.exit_code in (0, 1), ran.stderr
+    return _paths(json.loads(ran.stdout), question)
+
+
+LISTS = {"python": python_names, "flags": flags, "routes": routes, "file keys": file_keys}
+
+
+def store(release):
+    files = HERE / release / "files"
+    shutil.copytree(ROOT / "src" / "wardplan" / "examples", files)
+    shutil.copytree(EXAMPLES, files / "checkout")
+    (files / "busier.yaml").write_text("scenarios:\n  busier: {arrivals: +10%}\n", encoding="utf-8")
+    offered = {name: sorted(set(lines())) for name, lines in LISTS.items()}
+    offered["json"] = {question: sorted(set(json_keys(question, files))) for question in QUESTIONS}
+    meanings = {
+        path.relative_to(files).as_posix(): wardplan.load(path).to_data()
+        for path in sorted(files.rglob("*.yaml"))
+    }
+    (files.parent / "offered.json").write_text(json.dumps(offered, indent=1) + "\n", encoding="utf-8")
+    rows = ",\n".join(f"{json.dumps(name)}: {json.dumps(data)}" for name, data in meanings.items())
+    (files.parent / "meanings.json").write_text(f"{{\n{rows}\n}}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    store(sys.argv[1])

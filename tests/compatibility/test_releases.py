@@ -1,0 +1,31 @@
+"""Everything that a release offered is still offered, and every file stored with it still means the same."""
+
+import json
+
+import pytest
+
+import wardplan
+from tests.compatibility import interface
+
+RELEASES = sorted(path.parent for path in interface.HERE.glob("*/offered.json"))
+pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+def stored(release, name):
+    return json.loads((release / f"{name}.json").read_bytes())
+
+
+@pytest.mark.parametrize("kind", interface.LISTS)
+def test_nothing_offered_is_gone(release, kind):
+    assert set(stored(release, "offered")[kind]) - set(interface.LISTS[kind]()) == set()
+
+
+@pytest.mark.parametrize("question", interface.QUESTIONS)
+def test_no_json_key_is_gone(release, question):
+    promised = set(stored(release, "offered")["json"].get(question, ()))
+    assert promised - set(interface.json_keys(question, release / "files")) == set()
+
+
+def test_stored_files_open_whole(release):
+    meanings = stored(release, "meanings")
+    assert {name: wardplan.load(release / "files" / name).to_data() for name in meanings} == meanings
