@@ -114,8 +114,9 @@ def against_peers() -> None:
     show("wardplan over SimPy", f"{simpy_ratio:.0f} times")
     show("wardplan over Ciw", f"{ciw_ratio:.0f} times")
     show("Time for each patient at ten times the size", f"{larger:.2f} times")
-    one, two = (timed(lambda n=threads: in_wardplan(6000, n), 3)[1] for threads in (1, 2))
-    show("Two cores over one", f"{one / two:.2f} times")
+    pairs = [[timed(lambda n=threads: in_wardplan(6000, n))[1] for threads in (1, 2)] for _ in range(9)]
+    gains = sorted(one / two for one, two in pairs)
+    show("Two cores over one", f"{statistics.median(gains):.2f} times ({gains[0]:.2f} to {gains[-1]:.2f})")
 
 
 def comparing_rotas() -> None:
