@@ -12,6 +12,7 @@ from wardplan.planners.counters.propose import Desks, propose
 from wardplan.planners.counters.redraw import redrawn
 from wardplan.reports.publish import to_document
 from wardplan.simulation import fluid
+from wardplan.simulation.department.trace import Runner
 from wardplan.theory import erlang
 
 
@@ -300,3 +301,27 @@ def test_bad_input(changes, options, path):
     with pytest.raises(InputError) as raised:
         wardplan.counters(desk().revised(changes), **options)
     assert raised.value.path == path
+
+
+def test_queues_count_only_real_tasks_where_steps_run_side_by_side(monkeypatch):
+    """Joining two branches leaves a job unwritten. Here it is made to look like a long wait."""
+    allocate = Runner._allocate
+
+    def with_stale_jobs(self, spare):
+        allocate(self, spare)
+        self.jobs["step"] = self.network.step_names.index("a")
+        self.jobs["queued"], self.jobs["started"] = 0, 10**9
+        self.jobs["patient"] = self.trace.counted.start
+
+    monkeypatch.setattr(Runner, "_allocate", with_stale_jobs)
+    both = [{"task": name, "by": name, "time": "1 min"} for name in "ab"]
+    department = wardplan.Department.from_data(
+        {
+            "arrivals": {"per_day": 24},
+            "staff": {name: {"cost_per_hour": 1, "minimum": 9, "maximum": 9} for name in "ab"},
+            "patients": {"all": {"pathway": [{"together": both}]}},
+            "waiting_cost_per_hour": 1,
+        }
+    )
+    waiting = wardplan.counters(department, effort="quick").simulated_queues.waiting
+    assert max(waiting["a"]) == max(waiting["b"]) == 0

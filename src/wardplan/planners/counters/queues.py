@@ -31,9 +31,7 @@ def fluid_queues(department: Department, record: Floats) -> Queues:
 
 def simulated_queues(department: Department, run: Runner, days: int) -> Queues:
     counted, steps = run.trace.counted, run.network.steps
-    done = np.flatnonzero(run.states[: run.jobs_used] == kernel.DONE)
-    done = done[(run.jobs["patient"][done] >= counted.start) & (run.jobs["patient"][done] < counted.stop)]
-    jobs = {field: run.jobs[field][done] for field in ("step", "queued", "started")}
+    jobs = run.done_jobs()
     groups = np.where(steps["kind"] == kernel.TASK, steps["group"], -1)[jobs["step"]]
     spells = [
         (jobs["queued"][groups == at], jobs["started"][groups == at]) for at in range(len(department.staff))

@@ -18,14 +18,9 @@ def task_log(run: Runner) -> pl.DataFrame:
     `start` if it was paused. `staff` is the group that finished it.
     """
     network, trace, counted = run.network, run.trace, run.trace.counted
-    done = np.flatnonzero(run.states[: run.jobs_used] == kernel.DONE)
-    is_job = np.append(network.steps["kind"][trace.ops["step"]] <= kernel.DELAY, True)
-    jobs = run.jobs[done[is_job[np.minimum(done, len(trace.ops))]]]
+    jobs = run.done_jobs()
+    jobs = jobs[network.steps["kind"][jobs["step"]] != kernel.ROOM]
     steps = network.steps[jobs["step"]]
-    wanted = (
-        (steps["kind"] != kernel.ROOM) & (jobs["patient"] >= counted.start) & (jobs["patient"] < counted.stop)
-    )
-    jobs, steps = jobs[wanted], steps[wanted]
     patients, staffed = trace.patients[jobs["patient"]], steps["kind"] != kernel.DELAY
     origin = _MONDAY - np.timedelta64(int(max(trace.spans["hour_from"][0], 0)) // 168 * 168, "h")
 

@@ -225,6 +225,17 @@ class Runner:
         slots = 1 << (size + 2 * len(self._watches)).bit_length()  # only those in use take up memory
         self._events, self._free_slots = np.empty(2 * slots, np.int64), np.empty(slots, np.uint32)
 
+    def done_jobs(self) -> Table:
+        """The finished tasks, delays and stays in rooms of the patients who count.
+
+        A join is marked done too, but its job is never written.
+        """
+        ops, counted = self.trace.ops, self.trace.counted
+        done = np.flatnonzero(self.states[: self.jobs_used] == kernel.DONE)
+        is_job = np.append(self.network.steps["kind"][ops["step"]] <= kernel.DELAY, True)  # or a check
+        jobs = self.jobs[done[is_job[np.minimum(done, len(ops))]]]
+        return jobs[(jobs["patient"] >= counted.start) & (jobs["patient"] < counted.stop)]
+
     def run(self, levels: Ints) -> None:
         """`levels[hour of the cycle, resource]`, rooms included."""
         net, trace = self.network, self.trace
