@@ -126,7 +126,7 @@ LISTS = {"python": python_names, "flags": flags, "routes": routes, "file keys": 
 def store(release):
     files = HERE / release / "files"
     shutil.copytree(ROOT / "src" / "wardplan" / "examples", files)
-    shutil.copytree(EXAMPLES, files / "checkout")
+    shutil.copytree(EXAMPLES, files / "checkout", ignore=shutil.ignore_patterns("*.py"))
     (files / "busier.yaml").write_text("scenarios:\n  busier: {arrivals: +10%}\n", encoding="utf-8")
     offered = {name: sorted(set(lines())) for name, lines in LISTS.items()}
     offered["json"] = {question: sorted(set(json_keys(question, files))) for question in QUESTIONS}

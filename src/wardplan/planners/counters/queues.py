@@ -32,7 +32,7 @@ def fluid_queues(department: Department, record: Floats) -> Queues:
 def simulated_queues(department: Department, run: Runner, days: int) -> Queues:
     counted, steps = run.trace.counted, run.network.steps
     jobs = run.done_jobs()
-    groups = np.where(steps["kind"] == kernel.TASK, steps["group"], -1)[jobs["step"]]
+    groups = np.where(steps["kind"] == kernel.TASK, steps["group"].astype(int), -1)[jobs["step"]]
     spells = [
         (jobs["queued"][groups == at], jobs["started"][groups == at]) for at in range(len(department.staff))
     ]
