@@ -131,7 +131,7 @@ class Session:
 
         document = publish.to_document(result)
         if self._as_json:
-            sys.stdout.write(json.dumps(publish.to_json(result), allow_nan=False) + "\n")
+            sys.stdout.write(json.dumps(publish.json_of(result, document), allow_nan=False) + "\n")
             if not document.met:
                 tell(document.headline)
         else:

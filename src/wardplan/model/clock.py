@@ -8,7 +8,7 @@ from typing import Annotated, TypeVar
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator
 
 from wardplan.errors import InputError, quoted, suggest
-from wardplan.model.base import written_as
+from wardplan.model.base import listed, written_as
 
 T = TypeVar("T")
 
@@ -58,7 +58,7 @@ def parse_days(value: object) -> tuple[int, ...]:
 def day_names(value: object) -> list[str]:
     """The days meant by a day, `weekdays`, `weekend`, `Mon-Fri`, or a list of those."""
     days: list[int] = []
-    for item in value if isinstance(value, list | tuple) else [value]:
+    for item in listed(value):
         first, dash, last = str(item).partition("-")
         if dash:
             start, end = parse_weekday(first), parse_weekday(last)

@@ -16,7 +16,7 @@ from wardplan.model.department import Department
 from wardplan.model.staff import Shift, cover
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Attainment, Outcome
-from wardplan.simulation.department.simulator import BATCHES, Simulator
+from wardplan.simulation.department.simulator import Simulator
 from wardplan.simulation.department.totals import Totals, gather
 from wardplan.simulation.estimate import Estimate, exactly, paired_difference
 from wardplan.simulation.settings import DEFAULT, Settings
@@ -97,7 +97,7 @@ class Trials:
         simulator = self._simulator
         if self._department.exact_arrivals:
             return gather([simulator.counter.totals(simulator.exact_run(levels))], 1)
-        return gather(simulator.block_totals(levels, self._sample), BATCHES)
+        return simulator.totals(levels, self._sample)
 
 
 def _difference(new: Floats, old: Floats) -> Estimate:

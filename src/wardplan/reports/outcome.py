@@ -29,7 +29,7 @@ def targets_table(outcome: Outcome) -> Table:
     for found in outcome.targets:
         hour = found.worst_hour
         worst = (None, None) if hour is None else (hour_text(hour, len(found.by_hour)), found.by_hour[hour])
-        lasts = not (outcome.growing or outcome.unfinished) or verdict(found) == "missed"
+        lasts = not outcome.endless or verdict(found) == "missed"
         rows.append(
             [target_text(found.target), found.share, verdict(found) if lasts else "will not last", *worst]
         )

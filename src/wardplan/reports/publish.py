@@ -29,7 +29,12 @@ def to_document(result: Result) -> Document:
 
 def to_json(result: Result) -> dict[str, Any]:
     """The object that `--json` prints for a result. Times are minutes, and shares are fractions."""
-    return plain(_module(result).data(result) | {"warnings": list(to_document(result).warnings)})
+    return json_of(result, to_document(result))
+
+
+def json_of(result: Result, document: Document) -> dict[str, Any]:
+    """As `to_json`, where the result's document is already made."""
+    return plain(_module(result).data(result) | {"warnings": list(document.warnings)})
 
 
 def write_html(document: Document, path: Path) -> None:

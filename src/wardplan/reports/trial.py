@@ -16,7 +16,7 @@ from wardplan.simulation.estimate import Estimate
 def verdict(trial: Trial) -> Literal["met", "missed", "too close to call"]:
     """For all targets together."""
     found = {parts.verdict(target) for target in trial.outcome.targets}
-    if "missed" in found or trial.outcome.growing or trial.outcome.unfinished:
+    if "missed" in found or trial.outcome.endless:
         return "missed"
     return "met" if found == {"met"} else "too close to call"
 

@@ -22,7 +22,7 @@ def published(result: publish.Result, extra: Mapping[str, str] | None = None) ->
     document = publish.to_document(result)
     texts = {
         "report.html": page(document),
-        "result.json": json.dumps(publish.to_json(result), allow_nan=False),
+        "result.json": json.dumps(publish.json_of(result, document), allow_nan=False),
         **(extra or {}),
     }
     files = {name: text.encode("utf-8", "replace") for name, text in texts.items()}

@@ -168,7 +168,7 @@ class Judge:
     def passes(self, outcome: Outcome) -> bool:
         """Whether the low end of every interval clears the bar, and every queue is stable."""
         lows = np.array([found.low for found in _shares(outcome)])
-        return not outcome.growing and not outcome.unfinished and bool((lows >= 1 - self.allowed).all())
+        return not outcome.endless and bool((lows >= 1 - self.allowed).all())
 
     def luck(self, reading: Reading, outcome: Outcome) -> float:
         """A rota's strain in a reading, over that in its confirmation: under 1 if the reading was lucky."""

@@ -89,7 +89,7 @@ def assess(judge: Judge, *, own_betas: bool) -> Reach:
         obstacle = Obstacle("limits", best, _binding(judge, fullest, reading, own_betas))
     else:
         obstacle = Obstacle("pathway", ideal)
-    if best.growing or best.unfinished:
+    if best.endless:
         workable = fitted(judge, _needs(judge, _WORKABLE_BETA, own_betas=own_betas))
         strained = {limit.group for limit in obstacle.limits if limit.rule == "maximum"}.union(
             *best.overloaded

@@ -46,18 +46,13 @@ def document(result: Simulation) -> Document:
         title="Simulation of a rota",
         subject=about.subject(department),
         headline=_headline(result),
-        concern=not outcome.met if department.target else _endless(outcome),
+        concern=not outcome.met if department.target else outcome.endless,
         facts=_facts(result),
         summary=summary if outcome.patients else [],
         sections=[section for section in sections if section.blocks and outcome.patients],
         warnings=_warnings(result),
         assumptions=[*about.assumptions(department), _run_text(result)],
     )
-
-
-def _endless(outcome: Outcome) -> bool:
-    """Then stays and numbers inside measure only the length of the run, so they are not drawn."""
-    return outcome.growing or outcome.unfinished > 0
 
 
 def _headline(result: Simulation) -> str:
@@ -101,7 +96,7 @@ def _facts(result: Simulation) -> list[Fact]:
     limit = words.minutes(first.target.within)
     label = f"{first.target.task} within {limit}" if first.target.task else f"Through in {limit}"
     facts = [_fact(label, result.share, "share")] if any(first.by_hour) else []
-    if _endless(outcome):
+    if outcome.endless:
         facts.append(Fact("Mean stay", "no limit", "it grows with the run"))
     elif outcome.stay_percentiles:
         facts.append(_fact("Mean stay", result.stay, "minutes"))
@@ -122,7 +117,7 @@ def _warnings(result: Simulation) -> list[str]:
             "Exact arrivals give one run, with no intervals, yet times or pathways here are random: "
             "another --seed gives other figures."
         )
-    if not (result.settled or _endless(outcome)):
+    if not (result.settled or outcome.endless):
         found.append(
             f"Numbers inside were still rising after {words.plural(outcome.warm_up_days, 'day')} of warm-up, "
             "so waits in the long run may be worse than shown."
@@ -167,7 +162,7 @@ def _through_the_day(result: Simulation) -> list[Block]:
     shares = [parts.share_by_hour(found) for found in outcome.targets]
     if not result.department.target:
         shares = [Chart(chart.title, chart.x, chart.y, chart.series) for chart in shares]
-    if _endless(outcome):
+    if outcome.endless:
         return [*shares]
     stays = [found.stay if found.count else None for found in outcome.stays_by_hour]
     small = len(hours) == DAY
@@ -216,7 +211,7 @@ def _stays(result: Simulation) -> list[Block]:
 
 
 def _distribution(outcome: Outcome) -> list[Chart]:
-    if _endless(outcome) or not outcome.stay_percentiles:
+    if outcome.endless or not outcome.stay_percentiles:
         return []
     tenths = [*range(0, 950, 10), *range(950, 999, 2)]
     stays = [outcome.stay_percentiles[at] for at in tenths]
@@ -276,7 +271,7 @@ def data(result: Simulation) -> dict[str, Any]:
             {
                 "target": about.target_text(found.target),
                 "share": found.share,
-                "met": found.met and not _endless(outcome),
+                "met": found.met and not outcome.endless,
                 "by_hour": found.by_hour,
             }
             for found in outcome.targets

@@ -118,8 +118,13 @@ class Outcome:
         return self.targets[0].share
 
     @property
+    def endless(self) -> bool:
+        """Whether a queue grows or never clears, so that stays measure only the length of the run."""
+        return self.growing or self.unfinished > 0
+
+    @property
     def met(self) -> bool:
-        return not self.growing and not self.unfinished and all(found.met for found in self.targets)
+        return not self.endless and all(found.met for found in self.targets)
 
 
 def attainment(target: Target, judged: Floats) -> Attainment:

@@ -29,7 +29,7 @@ class Landing:
                 if trial.rota.cost >= ceiling:
                     return None
                 outcome = judge.confirm(trial.rota.levels, trial.reading, "search")
-                stable = not (outcome.growing or outcome.unfinished)
+                stable = not outcome.endless
                 if stable and (self._at.budget is not None or judge.passes(outcome)):
                     return trial.rota, outcome
                 self._refused.add(trial.rota.key)

@@ -92,7 +92,7 @@ def _facts(plan: CounterPlan) -> list[Fact]:
     waiting, stay, today = plan.waiting_cost, plan.outcome.stays.stay, plan.today
     wages = f"{words.money(today.staffing.staff_cost)} today" if today else "before overtime"
     staff = Fact("Staff cost a day", words.money(plan.staff_cost), wages)
-    if plan.outcome.growing or plan.outcome.unfinished:
+    if plan.outcome.endless:
         return [staff, Fact("Mean stay", "no limit", "the queue never clears")]
     return [
         staff,

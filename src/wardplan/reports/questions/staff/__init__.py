@@ -43,9 +43,7 @@ def document(plan: StaffPlan) -> Document:
         margins: list[Block] = [side.cost_chart(plan, evidence), side.extra_shift_table(plan, evidence)]
         sections.insert(0, Section("Spending more, or less", [*margins, side.stress_table(plan, evidence)]))
         sections.append(Section("The formula behind it", side.beta_blocks(plan, evidence)))
-    affordable = (
-        plan.budget is not None and plan.cost <= plan.budget and not (outcome.growing or outcome.unfinished)
-    )
+    affordable = plan.budget is not None and plan.cost <= plan.budget and not outcome.endless
     return Document(
         title="Staffing plan",
         subject=departments.subject(department),

@@ -46,7 +46,7 @@ def headline(plan: StaffPlan) -> str:
     if shown.target.every_hour and shown.worst_hour is not None:
         achieved += f" ({words.share(shown.deciding.estimate)} in the weakest hour of arrival)"
     aim = f"the target of {words.share(shown.target.share)}"
-    if plan.outcome.growing or plan.outcome.unfinished:
+    if plan.outcome.endless:
         return f"{start}No plan meets {aim}. {blocked_by(plan)} The nearest has {size.rstrip(',')}."
     if plan.budget is not None and plan.cost > plan.budget:
         verdict = f"A budget of {words.money(plan.budget)} buys no workable rota."
@@ -88,11 +88,9 @@ def _pathway_text(obstacle: Obstacle) -> str:
     reached = f"Even unlimited staff get only {target_text(short.target, short.deciding.estimate)}"
     if short.target.share == 1 and short.deciding.estimate == 1:
         return "No simulation can confirm 100%, since a rare miss can never be ruled out: ask for 99.9%."
-    if outcomes.verdict(short) == "too close to call" and not (best.growing or best.unfinished):
+    if outcomes.verdict(short) == "too close to call" and not best.endless:
         return f"{reached}, which is too close to the target to confirm."
-    if (worst := outcomes.bottleneck(best)) and (
-        best.growing or best.unfinished or worst[1] > 0.1 * best.stay_limit
-    ):
+    if (worst := outcomes.bottleneck(best)) and (best.endless or worst[1] > 0.1 * best.stay_limit):
         return f"{reached}, because patients wait for a free {worst[0][0]}."
     if best.gave_up.estimate + best.turned_away.estimate > (1 - short.target.share) / 2:
         return f"{reached}, because patients leave before they can be seen."
@@ -185,9 +183,7 @@ def warnings(plan: StaffPlan) -> list[str]:
             for group, share in {limit.group: limit.share_without for limit in plan.obstacle.limits}.items()
         ]
     found += _today_is_cheaper(plan)
-    if plan.overtime_cost > _MUCH_OVERTIME * plan.cost and not (
-        plan.outcome.growing or plan.outcome.unfinished
-    ):
+    if plan.overtime_cost > _MUCH_OVERTIME * plan.cost and not plan.outcome.endless:
         after = "their shift or after closing" if department.open else "their shift"
         found.append(
             f"This plan leans on staff staying after {after} to finish their work. At plain rates that comes "

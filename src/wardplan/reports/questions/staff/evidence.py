@@ -14,7 +14,7 @@ from wardplan.simulation.department.outcome import Outcome
 
 
 def _verdict(outcome: Outcome) -> str:
-    if outcome.growing or outcome.unfinished:
+    if outcome.endless:
         return "queue grows"
     verdicts = {outcomes.verdict(found) for found in outcome.targets}
     return next(verdict for verdict in ("missed", "too close to call", "met") if verdict in verdicts)
@@ -51,8 +51,7 @@ def comparison_table(plan: StaffPlan, evidence: Evidence) -> Table:
 
 
 def _curve(name: str, points: Sequence[Point]) -> Series:
-    y, low, high = ([getattr(point.share, end) for point in points] for end in ("estimate", "low", "high"))
-    return Series(name, [point.at for point in points], y, "line", low, high)
+    return Series.of(name, [point.at for point in points], [point.share for point in points], "line")
 
 
 def _share_chart(plan: StaffPlan, title: str, x: Axis, series: Sequence[Series], note: str) -> Chart:
