@@ -6,8 +6,9 @@ from scipy import stats
 
 from tests.simulation.departments import an_hour, department, task
 from wardplan.simulation.department import kernel
+from wardplan.simulation.department.arrivals import Block
 from wardplan.simulation.department.network import Network
-from wardplan.simulation.department.trace import Block, Drawer
+from wardplan.simulation.department.trace import Drawer
 
 
 def drawn(days, *arguments, **keys):

@@ -10,8 +10,8 @@ from tests.simulation.departments import an_hour, department, task
 from tests.support import EXAMPLES, agrees
 from wardplan import Settings, load, simulate
 from wardplan.simulation.department import tally
+from wardplan.simulation.department.arrivals import Block
 from wardplan.simulation.department.simulator import Sample, Simulator
-from wardplan.simulation.department.trace import Block
 from wardplan.simulation.estimate import mean
 
 

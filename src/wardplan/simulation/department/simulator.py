@@ -11,12 +11,13 @@ from wardplan.errors import InputError
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department, Levels
 from wardplan.simulation.department import kernel
+from wardplan.simulation.department.arrivals import Block
 from wardplan.simulation.department.capacity import overloaded
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.outcome import Outcome, summarise
 from wardplan.simulation.department.settling import Settling, pilots, settling
 from wardplan.simulation.department.totals import Counter, Score, Totals, gather
-from wardplan.simulation.department.trace import Block, Drawer, Runner, Trace
+from wardplan.simulation.department.trace import Drawer, Runner, Trace
 from wardplan.simulation.department.typical import Typical, typical
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream_seed
 from wardplan.theory.arrays import Floats, Ints

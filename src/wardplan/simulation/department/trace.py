@@ -4,30 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan import limits
 from wardplan.errors import InputError
-from wardplan.model.clock import DAY, WEEK, repeated
+from wardplan.model.clock import DAY
 from wardplan.simulation.department import draw, kernel
+from wardplan.simulation.department.arrivals import ArrivalStream, Block
+from wardplan.simulation.department.chance import FULL, numbered_keys
 from wardplan.simulation.department.network import Network, Table
-from wardplan.simulation.times import LEAST_SPREAD
 from wardplan.theory.arrays import Floats, Ints
 
 _NO_CLOSING = 2**40
-
-
-@dataclass(frozen=True)
-class Block:
-    """Some days of one endless stream of patients, with days before and after them that do not count.
-
-    The days before and after come from a stream of the block's own, so blocks are independent.
-    """
-
-    first_day: int
-    days: int
-    warm_up: int = 0
-    cool_down: int = 0
 
 
 @dataclass(frozen=True)
@@ -56,17 +43,11 @@ def _filled(dtype: np.dtype[np.void], size: float, most: int, fill: Callable[[Ta
     """An array that `fill` fills, tried again at twice the size for as long as it overflows."""
     while True:
         array = np.empty(min(int(size) + 64, most), dtype)
-        if (count := fill(array)) != draw.FULL:
+        if (count := fill(array)) != FULL:
             return array[:count]
         if len(array) == most:
             raise _too_many()
         size = 2 * len(array)
-
-
-def _keys(stream: int, first: int, count: int) -> NDArray[np.uint64]:
-    keys = np.empty(count, np.uint64)
-    draw.number_keys(keys, np.uint64(stream), first)
-    return keys
 
 
 class Drawer:
@@ -76,20 +57,10 @@ class Drawer:
         self._network = network
         department = network.department
         self._open = department.open
-        self._slots_an_hour = 60 // department.interval
-        slots = WEEK * self._slots_an_hour
-        rates = [repeated(values, slots) for values in department.arrival_rates().values()]
-        self._rates = np.array(rates).T.copy() / self._slots_an_hour
-        shared = department.arrivals.daily_variation if department.arrivals else 0.0
-        own = np.array(
-            [kind.arrivals.daily_variation if kind.arrivals else 0.0 for kind in department.patients.values()]
-        )
-        self._variation = np.where(own > 0, own, shared)
-        self._variation[self._variation < LEAST_SPREAD] = 0
-        self._source = np.where(own > 0, np.arange(len(own)) + 1, 0).astype(np.int64)
-        self.arrivals_a_day = self._rates.sum(axis=0) / 7
+        self.arrivals = ArrivalStream(department)
+        self.arrivals_a_day = self.arrivals.rates.sum(axis=0) / 7
         """Of each type"""
-        self.patients_a_day = float(self._rates.sum()) / 7
+        self.patients_a_day = float(self.arrivals.rates.sum()) / 7
         self.ops_a_patient = self._sample_ops()
 
     def _sample_ops(self) -> float:
@@ -101,7 +72,7 @@ class Drawer:
     def pathways(self, kinds: Ints) -> Table:
         """The ops of patients of these types. They are the same for every seed."""
         patients = np.zeros(len(kinds), kernel.PATIENT)
-        patients["key"], patients["kind"] = _keys(0, 0, len(kinds)), kinds
+        patients["key"], patients["kind"] = numbered_keys(0, 0, len(kinds)), kinds
         return self._ops(patients, 8)
 
     def _ops(self, patients: Table, each: float) -> Table:
@@ -130,21 +101,12 @@ class Drawer:
         opening = self._open.hours.start if self._open else 0
         counted_day = -(-block.warm_up // 7) * 7 + block.first_day % 7
         first_hour = (counted_day - block.warm_up) * DAY + opening
-        own = int(_keys(stream ^ 0xB10C, block.first_day, 1)[0])
-        days = np.concatenate(
-            [
-                _keys(own, 0, block.warm_up)[::-1],
-                _keys(stream, block.first_day, block.days),
-                _keys(own, 1 << 32, block.cool_down),
-            ]
-        )
-        grid = (first_hour * self._slots_an_hour, kernel.HOUR // self._slots_an_hour)
-        tables = (self._rates, self._variation, self._source, np.empty((2, len(self._source))), days)
+        days = self.arrivals.days(block, stream)
         patients = _filled(
             kernel.PATIENT,
             1.1 * self.patients_a_day * len(days),
             limits.TASKS_IN_A_BLOCK // 2,
-            lambda patients: draw.draw_arrivals(patients, *tables, *grid),
+            lambda patients: self.arrivals.fill(patients, days, first_hour),
         )
         start = counted_day * DAY + opening
         if self._open:
@@ -166,7 +128,7 @@ class Drawer:
         )
         patients = np.zeros(len(minutes), kernel.PATIENT)
         patients["arrival"] = np.rint(minutes * kernel.MINUTE)
-        patients["key"] = _keys(stream, 0, len(minutes))
+        patients["key"] = numbered_keys(stream, 0, len(minutes))
         drawn = np.random.default_rng(stream).choice(len(mix), len(minutes), p=mix / mix.sum())
         patients["kind"] = np.where(kinds < 0, drawn, kinds)
         if self._open and len(minutes):
