@@ -11,7 +11,7 @@ from measure import EXAMPLES, show, timed
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import wardplan
-from wardplan.model.staff import ShiftRules
+from wardplan.model.shifts import ShiftRules
 from wardplan.planners.shifts import fit_shifts
 from wardplan.planners.workload import workload
 from wardplan.simulation.department.simulator import Simulator, unlimited

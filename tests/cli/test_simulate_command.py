@@ -91,8 +91,8 @@ patients:
         ("10 min", "300 d", 8, "could run to years"),
         ("100%", "70%", 6, "add up to 70%"),
         ("100}", "1e15}", 1, "The limit is 10,000 an hour"),
-        ("08:00", "07:30", 3, "whole hours"),
-        ("24,", "7.5 h,", 3, "whole hours"),
+        ("08:00", "07:32", 3, "steps of five minutes"),
+        ("24,", "7.3 h,", 3, "steps of five minutes"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_line_and_cause(cli, write, right, wrong, line, cause):

@@ -7,7 +7,7 @@ from scipy.linalg import expm
 import wardplan
 from tests.support import EXAMPLES, agrees
 from wardplan import Department, InputError, Settings
-from wardplan.model.staff import Shift, cover
+from wardplan.model.shifts import Shift, cover
 from wardplan.planners.counters.propose import Desks, propose
 from wardplan.planners.counters.redraw import redrawn
 from wardplan.reports.publish import to_document

@@ -3,7 +3,7 @@ import pytest
 
 import wardplan
 from tests.support import EXAMPLES
-from wardplan.model.staff import Shift, ShiftRules, cover
+from wardplan.model.shifts import Shift, ShiftRules, cover
 from wardplan.planners.shifts import fit_group, fit_shifts, fitting
 from wardplan.planners.staff.rules import square_root_needs
 from wardplan.planners.workload import workload

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import agrees
 from wardplan import Department, InputError, simulate
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.planners.trial import Trials
 from wardplan.reports import trial as wording
 

@@ -15,7 +15,8 @@ from wardplan.files.load import KINDS
 from wardplan.model.base import InputFile, listed
 from wardplan.model.goals import Aim, Goal
 from wardplan.model.pathway import Again
-from wardplan.model.staff import listed_premiums, whole_hours
+from wardplan.model.shifts import Shift
+from wardplan.model.staff import listed_premiums
 from wardplan.model.times import Time
 
 _SHARE = {"type": ["string", "number"], "examples": ["20%"]}
@@ -45,8 +46,6 @@ class _ForEditors(GenerateJsonSchema):
             return {"anyOf": [long["items"], long]}
         if function is listed_premiums:
             return {"anyOf": [long["items"], long, _SHARES]}
-        if function is whole_hours:
-            return {"anyOf": [long, {"type": "string", "pattern": "^[0-9]+ ?h"}]}
         return long
 
     def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
@@ -57,6 +56,9 @@ class _ForEditors(GenerateJsonSchema):
                 extra = {"type": "null"}
             if extra:
                 long["properties"][key] = _either(found, [extra])
+        if model is Shift:
+            long["properties"]["end"] = long["properties"]["start"] | {"description": "In place of `hours`."}
+            long["required"].remove("hours")
         short = [form for kind, forms in _SHORT_MODELS.items() if issubclass(model, kind) for form in forms]
         if not (short or "required" in long or issubclass(model, InputFile)):
             long["type"] = ["object", "null"]

@@ -14,7 +14,9 @@ from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, ClockPeriod, repeated
 from wardplan.model.goals import Goals, Totals, named_groups
 from wardplan.model.pathway import PatientType, Step, WaitingCheck, walk
-from wardplan.model.staff import Premium, ShiftRules, StaffGroup, listed_premiums
+from wardplan.model.rota import Rota
+from wardplan.model.shifts import ShiftRules
+from wardplan.model.staff import Premium, StaffGroup, listed_premiums
 from wardplan.model.targets import Target
 from wardplan.model.units import Money, Share
 
@@ -257,17 +259,43 @@ class Department(InputFile):
         """Whether every group has a wage, so that `cost` is money and not hours."""
         return all(group.cost_per_hour is not None for group in self.staff.values())
 
-    def cost(self, levels: Levels) -> float:
-        """The wages for one cycle of these levels."""
+    def cost(self, levels: Levels | Rota) -> float:
+        """The wages for one cycle of these levels, or of a rota."""
+        paid = levels.hours_worked(self.cycle) if isinstance(levels, Rota) else levels
         return math.fsum(
             count * wage
-            for group, counts in levels.items()
+            for group, counts in paid.items()
             for count, wage in zip(counts, self.wages(group, len(counts)), strict=True)
         )
 
-    def cost_a_day(self, levels: Levels) -> float:
+    def cost_a_day(self, levels: Levels | Rota) -> float:
         """As `cost`, for the average day of the cycle."""
-        return self.cost(levels) * DAY / max(map(len, levels.values()))
+        cycle = max(self.cycle, levels.cycle) if isinstance(levels, Rota) else max(map(len, levels.values()))
+        return self.cost(levels) * DAY / cycle
+
+    @property
+    def rota(self) -> Rota:
+        """Today's shifts, of the groups that list them."""
+        return Rota({name: it.shifts for name, it in self.staff.items() if isinstance(it.shifts, tuple)})
+
+    def with_rota(self, rota: Rota) -> Self:
+        """With this as today's rota, and any wages that it gives, for the groups that it names."""
+        if not isinstance(rota, Rota):
+            raise InputError(f"{quoted(rota)} is not a rota", "Give read_rota(path), or a plan's rota.")
+        rota, staff = rota.for_groups(self.staff), dict(self.staff)
+        for name, shifts in rota.items():
+            changes: dict[str, Any] = {
+                "on_duty": None,
+                "shifts": [shift.to_data() for shift in shifts],
+                "shift_rules": staff[name].own_rules,
+            }
+            if name in rota.wages:
+                changes["cost_per_hour"] = rota.wages[name]
+            try:
+                staff[name] = staff[name].revised(changes)
+            except InputError as error:
+                raise InputError(f"for {quoted(name)}, {error.cause}", error.remedy, file=rota.file) from None
+        return self.model_copy(update={"staff": staff})
 
     def today(self) -> dict[str, tuple[int, ...]] | None:
         """Today's rota on one cycle for all groups, or `None` if any group lacks one.

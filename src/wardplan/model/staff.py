@@ -1,7 +1,6 @@
-"""Staff groups, their shifts and their pay."""
+"""Staff groups and their pay."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
@@ -12,32 +11,15 @@ from pydantic import (
     Field,
     PlainSerializer,
     Tag,
-    ValidatorFunctionWrapHandler,
-    WrapValidator,
     model_validator,
 )
 
-from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, Name, OneOrMore
-from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Hour, HourPeriod, Weekday, day_names, repeated
+from wardplan.model.clock import DAY, WEEK, HourPeriod, Weekday, day_names, repeated
+from wardplan.model.shifts import People, ShiftList, ShiftRules, cover
 from wardplan.model.times import Interruptions
 from wardplan.model.units import Money, Ratio, parse_ratio
-
-People = Annotated[int, Field(ge=0, le=limits.ON_DUTY)]
-
-
-def whole_hours(value: Any) -> Any:
-    hours = re.sub(r" ?(h|hrs?|hours?)$", "", value) if isinstance(value, str) else value
-    if re.fullmatch(r"[0-9]+\.0*[1-9][0-9]*", str(hours)):
-        raise InputError(
-            f"{quoted(value)} is not a whole number of hours",
-            "Staff are planned in whole hours: use the nearest.",
-        )
-    return hours
-
-
-Length = Annotated[int, Field(ge=1, le=DAY), BeforeValidator(whole_hours)]
 
 
 def _fills_a_cycle(values: tuple[int, ...]) -> tuple[int, ...]:
@@ -51,89 +33,12 @@ def _fills_a_cycle(values: tuple[int, ...]) -> tuple[int, ...]:
 ByHour = Annotated[OneOrMore[People], AfterValidator(_fills_a_cycle)]
 
 
-class Shift(Frozen):
-    """Some people who start together, on every day or on one day of the week."""
-
-    start: Hour
-    hours: Length
-    count: People = 1
-    day: Weekday | None = None
-
-
-def cover(shifts: Iterable[Shift], cycle: int) -> tuple[int, ...]:
-    """People on duty in each hour of a cycle. The end of the cycle wraps to its start."""
-    levels = [0] * cycle
-    for shift in shifts:
-        for day in range(cycle // DAY) if shift.day is None else (shift.day,):
-            for hour in range(shift.start, shift.start + shift.hours):
-                levels[(day * DAY + hour) % cycle] += shift.count
-    return tuple(levels)
-
-
-class ShiftRules(Frozen):
-    """Which shifts a plan may use."""
-
-    hours: OneOrMore[Length] | None = Field(None, min_length=1)
-    """The allowed lengths."""
-    starts: OneOrMore[Hour] | None = Field(None, min_length=1)
-    """The allowed start times. Any hour, unless given."""
-    patterns: int | None = Field(None, ge=1, le=DAY * DAY)
-    """The most distinct pairs of start and length for one group."""
-    fixed: OneOrMore[HourPeriod] | None = Field(None, min_length=1)
-    """The only shifts allowed, in place of `hours` and `starts`."""
-
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
-        if self.fixed and (self.hours or self.starts):
-            raise InputError(
-                "'fixed' replaces 'hours' and 'starts'", "Keep one or the other.", path=("fixed",)
-            )
-        return self
-
-    def allowed(self) -> tuple[tuple[int, int], ...]:
-        """Every allowed (start hour, length). Shifts last eight hours unless the rules say otherwise."""
-        if self.fixed:
-            return tuple(sorted({(period.start // 60, period.length // 60) for period in self.fixed}))
-        return tuple(sorted({(start, n) for start in self.starts or range(DAY) for n in self.hours or (8,)}))
-
-    def overridden(self, own: "ShiftRules") -> "ShiftRules":
-        """These rules, with a group's own laid over them."""
-        changes = {key: value for key, value in own if value is not None}
-        if own.fixed:
-            changes = {"hours": None, "starts": None, "patterns": None} | changes
-        elif own.hours or own.starts:
-            changes["fixed"] = None
-        return self.model_copy(update=changes)
-
-
 def _rules_or_rota(value: Any) -> str:
     return "<rules>" if isinstance(value, Mapping | ShiftRules) else "<rota>"
 
 
-def _one_for_each_day(rota: Any, validate: ValidatorFunctionWrapHandler) -> tuple[Shift, ...]:
-    """Spell out `day: weekend` and the like after validation, so that errors keep their place in the list."""
-    if not isinstance(rota, list | tuple):
-        return validate(rota)
-    days: dict[int, list[str]] = {}
-    for at, shift in enumerate(rota):
-        if isinstance(shift, Mapping) and shift.get("day"):
-            try:
-                days[at] = list(dict.fromkeys(day_names(shift["day"])))
-            except InputError as error:
-                raise InputError(error.cause, error.remedy, path=(at, "day")) from None
-    firsts = validate(
-        [{**shift, "day": days[at][0]} if at in days else shift for at, shift in enumerate(rota)]
-    )
-    return tuple(
-        shift.model_copy(update={"day": WEEKDAYS.index(day)}) if day else shift
-        for at, shift in enumerate(firsts)
-        for day in days.get(at, [""])
-    )
-
-
 RulesOrRota = Annotated[
-    Annotated[ShiftRules, Tag("<rules>")]
-    | Annotated[tuple[Shift, ...], WrapValidator(_one_for_each_day), Tag("<rota>")],
+    Annotated[ShiftRules, Tag("<rules>")] | Annotated[ShiftList, Tag("<rota>")],
     Discriminator(_rules_or_rota),
 ]
 

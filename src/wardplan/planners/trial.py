@@ -13,7 +13,7 @@ from wardplan import limits
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift, cover
+from wardplan.model.shifts import Shift, cover
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Attainment, Outcome
 from wardplan.simulation.department.simulator import Simulator

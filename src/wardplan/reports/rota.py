@@ -4,19 +4,19 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from wardplan.model.clock import DAY, WEEKDAYS, Period, hour_text
-from wardplan.model.staff import Shift, ShiftRules
+from wardplan.model.clock import DAY, WEEKDAYS, clock_text
+from wardplan.model.shifts import Shift, ShiftRules, length_text
 from wardplan.reports import words
 from wardplan.reports.document import Column, Span, Table, Timeline
 
-Rota = Mapping[str, Sequence[Shift]]
 
-
-def _patterns(rota: Rota, cycle: int) -> Iterator[tuple[str, int, int, list[int]]]:
+def _patterns(
+    rota: Mapping[str, Sequence[Shift]], cycle: int
+) -> Iterator[tuple[str, float, float, list[int]]]:
     """Each group's distinct starts and lengths, with the people on each day."""
     days = range(cycle // DAY)
     for group, shifts in rota.items():
-        people: dict[tuple[int, int], Counter[int]] = defaultdict(Counter)
+        people: dict[tuple[float, float], Counter[int]] = defaultdict(Counter)
         for shift in shifts:
             for day in days if shift.day is None else (shift.day,):
                 people[shift.start, shift.hours][day] += shift.count
@@ -24,11 +24,11 @@ def _patterns(rota: Rota, cycle: int) -> Iterator[tuple[str, int, int, list[int]
             yield group, start, hours, [people[start, hours][day] for day in days]
 
 
-def _period(start: int, hours: int) -> str:
-    return str(Period(start * 60, hours * 60))
+def _period(start: float, hours: float) -> str:
+    return str(Shift.of(start, hours).period)
 
 
-def shift_table(rota: Rota, cycle: int, title: str = "Shifts") -> Table:
+def shift_table(rota: Mapping[str, Sequence[Shift]], cycle: int, title: str = "Shifts") -> Table:
     """A row for each pattern. A weekly rota has a column for each day."""
     days = ["People"] if cycle == DAY else [day[:3] for day in WEEKDAYS]
     return Table(
@@ -42,7 +42,9 @@ def shift_table(rota: Rota, cycle: int, title: str = "Shifts") -> Table:
     )
 
 
-def shift_timeline(rota: Rota, cycle: int, title: str = "Who works when") -> Timeline:
+def shift_timeline(
+    rota: Mapping[str, Sequence[Shift]], cycle: int, title: str = "Who works when"
+) -> Timeline:
     """A row for each pattern. A shift that passes the end of the cycle goes on at its start."""
     spans = []
     for group, start, hours, people in _patterns(rota, cycle):
@@ -56,10 +58,10 @@ def shift_timeline(rota: Rota, cycle: int, title: str = "Who works when") -> Tim
     return Timeline(title, spans, end=cycle, note="Each bar shows the number of people on that shift.")
 
 
-def shift_data(rota: Rota) -> list[dict[str, Any]]:
+def shift_data(rota: Mapping[str, Sequence[Shift]]) -> list[dict[str, Any]]:
     """The `shifts` list of the JSON."""
     return [
-        {"staff": group, "start": hour_text(shift.start), "hours": shift.hours, "count": shift.count}
+        {"staff": group, "start": clock_text(shift.start_minute), "hours": shift.hours, "count": shift.count}
         | ({} if shift.day is None else {"day": WEEKDAYS[shift.day]})
         for group, shifts in rota.items()
         for shift in shifts
@@ -71,10 +73,12 @@ def rules_text(rules: ShiftRules) -> str:
     limit = f", with at most {words.plural(rules.patterns, 'pattern')} for a group" if rules.patterns else ""
     if rules.fixed:
         return f"The only shifts allowed are {words.joined(map(str, rules.fixed))}{limit}."
-    lengths = words.joined(map(str, sorted({length for _, length in rules.allowed()})), "or")
+    lengths = words.joined(map(length_text, sorted({length for _, length in rules.allowed()})), "or")
     starts = (
-        f"at {words.joined(map(hour_text, sorted(set(rules.starts))), 'or')}"
+        f"at {words.joined((clock_text(start * 60) for start in sorted(set(rules.starts))), 'or')}"
         if rules.starts
         else "on any hour"
     )
+    if (barred := rules.no_starts) and not rules.starts:
+        starts += f" except between {clock_text(barred.start)} and {clock_text(barred.end)}"
     return f"Shifts last {lengths} hours and start {starts}{limit}."

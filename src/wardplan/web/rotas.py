@@ -8,7 +8,7 @@ from typing import Any
 from wardplan.errors import InputError
 from wardplan.files.yaml_source import Source
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.model.units import parse_share
 from wardplan.planners.trial import Rota, Trials
 from wardplan.reports import trial as wording

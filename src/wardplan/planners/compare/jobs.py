@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.planners.effort import Effort
 from wardplan.planners.staff import staff
 from wardplan.simulation.department import kernel, tally

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 
 from wardplan.model.department import Department, hours_a_day
 from wardplan.model.scenarios import BASELINE, Scenarios
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.planners.compare.cases import Case
 from wardplan.planners.compare.jobs import Measured, Planned, Rota
 from wardplan.simulation.estimate import Estimate, paired_difference, ratio, share

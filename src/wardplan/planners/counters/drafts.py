@@ -12,7 +12,7 @@ import numpy as np
 from wardplan import limits
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.planners.workload import Workload
 from wardplan.theory.arrays import Floats, Ints
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.estimate import Estimate
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from wardplan import limits
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.planners.shifts.proof import improve
 from wardplan.planners.shifts.search import search
 from wardplan.theory.arrays import Ints

@@ -12,7 +12,7 @@ from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.base import Frozen
 from wardplan.model.clock import DAY, WEEK, repeated
 from wardplan.model.needs import Needs
-from wardplan.model.staff import People, Shift, ShiftRules
+from wardplan.model.shifts import People, Shift, ShiftRules
 from wardplan.model.units import Share
 from wardplan.planners.shifts.fitting import ShiftFit, fit_shifts
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads

@@ -7,7 +7,7 @@ import numpy as np
 
 from wardplan.model.arrivals import Arrivals
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift, cover
+from wardplan.model.shifts import Shift, cover
 from wardplan.planners.staff.judge import Judge, Reading
 from wardplan.planners.staff.ladder import FORMULAS, Formula, Ladder, Rung
 from wardplan.planners.staff.rota import Rota, rota_of

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from wardplan.model.department import Levels
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.planners.shifts import fit_group
 from wardplan.planners.staff import rules
 from wardplan.planners.staff.judge import Judge, Reading

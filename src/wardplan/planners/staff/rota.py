@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from wardplan.model.department import Department
-from wardplan.model.staff import Shift, cover
+from wardplan.model.shifts import Shift, cover
 
 Shifts = Mapping[str, tuple[Shift, ...]]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wardplan.model.staff import cover
+from wardplan.model.shifts import cover
 from wardplan.planners.staff.rota import Rota, Shifts
 from wardplan.planners.staff.search.anneal import NORM, anneal
 from wardplan.planners.staff.search.pools import COUNTS, Pool

@@ -7,7 +7,7 @@ import numpy as np
 
 from wardplan.model.clock import DAY
 from wardplan.model.department import Levels
-from wardplan.model.staff import Shift
+from wardplan.model.shifts import Shift
 from wardplan.planners.staff.judge import Judge
 from wardplan.planners.staff.rota import Rota, Shifts
 from wardplan.theory.arrays import Floats
