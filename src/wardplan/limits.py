@@ -41,6 +41,7 @@ XLSX_TEXT_BYTES = 2_000_000_000  # in all cells, counting each use of a shared t
 XLSX_CELLS = 60_000_000  # the rectangle that a sheet spans
 TABLE_ROWS = 50_000_000
 TABLE_COLUMNS = 2_000
+DAYS_AHEAD = 731  # from the end of the records to the end of a forecast
 
 # Wards
 BEDS = 20_000

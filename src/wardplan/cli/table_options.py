@@ -38,6 +38,7 @@ _FLAGS = {
     "where": ("COL=VALUE", "Keep only these rows; COL!=VALUE drops them. May be repeated."),
     "from": ("DAY", "The first day: 2024-12-01, or '1 Dec' in every year."),
     "to": ("DAY", "The last day."),
+    "for": ("PERIOD", "Plan for next (13 weeks), '2027-02-01 to 2027-04-25', or records (their mean)."),
     "growth": ("SHARE", "Scale the arrivals by this change, such as 5%."),
     "per_year": ("N", "Arrivals a year, where the export gives only the shape."),
 }

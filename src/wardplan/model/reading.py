@@ -1,10 +1,9 @@
 """How to read a hospital's export: which columns mean what, and which rows to keep."""
 
-import calendar
 import re
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import (
@@ -17,46 +16,8 @@ from pydantic import (
 
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.model.base import Frozen, OneOrMore, listed, written_as
+from wardplan.model.periods import Ahead, Day, parse_day, parse_period
 from wardplan.model.units import parse_ratio
-
-MONTHS = tuple(
-    "January February March April May June July August September October November December".split()  # noqa: SIM905
-)
-
-
-class Day(NamedTuple):
-    """A date, or without a year that day of every year."""
-
-    year: int | None
-    month: int
-    day: int
-
-
-def parse_day(text: str, *, last: bool) -> Day:
-    """From `2024-12-01`, `2024-12`, `2024`, `1 Dec`, `Dec` or `12-01`. `last` picks a month's last day."""
-    plain = text.strip().casefold()
-    for number, name in enumerate(MONTHS, 1):
-        match = re.fullmatch(rf"(\d\d?)?[- ]?{name[:3].lower()}[a-z]*[- ]?(\d\d?)?,? ?(\d{{4}})?", plain)
-        if match:
-            day = match[1] or match[2]
-            plain = "-".join(filter(None, [match[3], str(number), day])) + ("" if day or match[3] else "-")
-    if match := re.fullmatch(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?|()(\d\d?)-(\d\d?)?", plain):
-        year, month, day = (
-            int(part) if part else None for part in match.groups()[: 3 if match[1] else 6][-3:]
-        )
-        month = (12 if last else 1) if month is None else month
-        try:
-            days = calendar.monthrange(year or 2000, month)[1]
-            found = date(2000 if year is None else year, month, (days if last else 1) if day is None else day)
-        except ValueError:
-            pass
-        else:
-            return Day(year, found.month, found.day)
-    raise InputError(
-        f"{quoted(text)} is not a day",
-        "Write 2024-12-01, or '1 Dec' for that day of every year.",
-        path=("to" if last else "from",),
-    )
 
 
 def parse_growth(value: object) -> float:
@@ -126,12 +87,14 @@ class Reading(Frozen):
     """The first day to use: 2024-12-01, or '1 Dec' for that day of every year."""
     last_day: str | None = Field(None, alias="to")
     """The last day to use."""
+    period: str | None = Field(None, alias="for")
+    """What to plan for: next (the 13 weeks after the records), '2027-02-01 to 2027-04-25', or records."""
     growth: Growth = 0.0
     """The change in demand to plan for, such as 5%."""
     per_year: float | None = Field(None, gt=0, le=1e9)
     """Arrivals a year, where the export gives only the shape."""
 
-    @field_validator("first_day", "last_day", mode="before")
+    @field_validator("first_day", "last_day", "period", mode="before")
     @classmethod
     def _as_text(cls, day: object) -> object:
         return f"{day:%Y-%m-%d}" if isinstance(day, date) else day
@@ -168,7 +131,24 @@ class Reading(Frozen):
                 "Write, say, from '1 Dec' to '28 Feb'.",
                 path=("to",),
             )
+        if self.ahead and (self.in_season or self.per_year):
+            other = "a season" if self.in_season else "a yearly volume"
+            raise InputError(
+                f"a forecast sets the season and the volume itself, but {other} is given too",
+                "Keep one of them.",
+                path=("for",),
+            )
         return self
+
+    @property
+    def ahead(self) -> Ahead | None:
+        """The period to forecast, if one is asked for."""
+        return None if self.period is None else parse_period(self.period)
+
+    @property
+    def in_season(self) -> bool:
+        """Whether the same days of every year are chosen."""
+        return any(day and not day.year for day in self.days)
 
     @property
     def days(self) -> tuple[Day | None, Day | None]:

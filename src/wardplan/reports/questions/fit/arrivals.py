@@ -4,7 +4,7 @@ import numpy as np
 
 from wardplan.files.records.names import ACUITY
 from wardplan.model.clock import DAY, WEEK, WEEKDAYS, hour_text
-from wardplan.model.reading import MONTHS
+from wardplan.model.periods import MONTHS
 from wardplan.planners.fit.result import Fit, Group
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Chart, Column, Rule, Series, Table
 
