@@ -6,10 +6,10 @@ import json
 import logging
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import typer
 
@@ -19,6 +19,7 @@ from wardplan.files.text import check_outputs
 if TYPE_CHECKING:
     from wardplan.files.yaml_source import Source
     from wardplan.model.base import InputFile
+    from wardplan.reports.document import Document
     from wardplan.reports.publish import Result
     from wardplan.simulation.settings import Settings
 
@@ -26,6 +27,17 @@ F = TypeVar("F", bound="InputFile")
 
 FLAGS: ContextVar[dict[str, tuple[str, bool]]] = ContextVar("flags")
 """For each option of the running command: its flag, and whether the user set it."""
+
+
+class Host(Protocol):
+    """What stands in for the terminal while the web page runs a command."""
+
+    def build(self, source: Source, model: type[F]) -> F: ...
+    def progress(self, stage: str, done: float) -> None: ...
+    def take(self, result: Result, document: Document) -> None: ...
+
+
+HOST: ContextVar[Host | None] = ContextVar("host", default=None)
 
 
 def flag_for(key: str) -> str:
@@ -39,7 +51,8 @@ def tell(text: str, style: str = "", *, stderr: bool = True) -> None:
 
     from wardplan.reports.render.escape import safe
 
-    Console(stderr=stderr).print(safe(text, style), soft_wrap=True)
+    if HOST.get() is None:
+        Console(stderr=stderr).print(safe(text, style), soft_wrap=True)
 
 
 class _Notices(logging.Handler):
@@ -82,7 +95,8 @@ class Session:
 
         self.reads(path)
         self._latest = self._sources[str(path)] = Source.read(path)
-        problem = build(self._latest, model, path.parent)
+        host = HOST.get()
+        problem = host.build(self._latest, model) if host else build(self._latest, model, path.parent)
         self.reads(*(path.parent / name for name in problem.named_files()))
         return problem
 
@@ -99,8 +113,9 @@ class Session:
         log, notices = logging.getLogger("wardplan"), _Notices()
         log.setLevel(logging.INFO)
         log.addHandler(notices)
+        host = HOST.get()
         try:
-            with progress_bar() as progress:
+            with nullcontext(host.progress) if host else progress_bar() as progress:
                 yield Settings(seed=seed, threads=threads, progress=progress)
         except InputError as error:
             self._locate(error)
@@ -130,7 +145,9 @@ class Session:
         from wardplan.reports.render.terminal import show
 
         document = publish.to_document(result)
-        if self._as_json:
+        if host := HOST.get():
+            host.take(result, document)
+        elif self._as_json:
             sys.stdout.write(json.dumps(publish.json_of(result, document), allow_nan=False) + "\n")
             if not document.met:
                 tell(document.headline)
