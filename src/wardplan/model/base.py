@@ -1,6 +1,7 @@
 """What every part of an input file shares: it is frozen, and it refuses keys that it does not know."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import (
@@ -17,6 +18,7 @@ from pydantic_core import ErrorDetails
 
 from wardplan import limits
 from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.model.money import Currency, one_currency
 
 T = TypeVar("T")
 
@@ -34,6 +36,21 @@ OneOrMore = Annotated[tuple[T, ...], BeforeValidator(listed)]
 def written_as(types: str | list[str], *examples: str) -> WithJsonSchema:
     """What editors are told of a value that has a parser of its own."""
     return WithJsonSchema({"type": types, "examples": list(examples)})
+
+
+def _rejoined(value: Any) -> Any:
+    """In YAML's braces the comma of `{cost_per_hour: $1,045.50}` ends the value, and makes the rest a key."""
+    if not isinstance(value, dict) or None not in value.values():
+        return value
+    whole: dict[Any, Any] = {}
+    for key, item in value.items():
+        last = next(reversed(whole), None)
+        split = isinstance(whole.get(last), str) and re.search(r"[0-9]$", whole[last])
+        if split and item is None and re.match(r"[0-9]", str(key)):
+            whole[last] += f",{key}"
+        else:
+            whole[key] = item
+    return whole
 
 
 class Frozen(BaseModel):
@@ -60,7 +77,7 @@ class Frozen(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, value: Any) -> Any:
-        value = {} if value is None else cls._expand(value)
+        value = {} if value is None else cls._expand(_rejoined(value))
         known = [field.alias or name for name, field in cls.model_fields.items()]
         if isinstance(value, BaseModel):
             return value
@@ -93,6 +110,27 @@ class Frozen(BaseModel):
         data = self.to_data() | dict(changes)
         return self.from_data({key: value for key, value in data.items() if value is not None})
 
+    def given(self, path: KeyPath = ()) -> Iterator[tuple[KeyPath, "Frozen", Any]]:
+        """Each key that differs from its default, at any depth: its path, its part and its value."""
+        for name, field in type(self).model_fields.items():
+            value, keys = getattr(self, name), (*path, field.alias or name)
+            if value is None or value == field.get_default(call_default_factory=True):
+                continue
+            yield keys, self, value
+            for below, part in _parts(value, keys):
+                yield from part.given(below)
+
+
+def _parts(value: Any, path: KeyPath) -> Iterator[tuple[KeyPath, Frozen]]:
+    if isinstance(value, Frozen):
+        yield path, value
+    elif isinstance(value, Mapping):
+        for key, item in value.items():
+            yield from _parts(item, (*path, key))
+    elif isinstance(value, tuple) and value and not isinstance(value[0], int | float):
+        for at, item in enumerate(value):
+            yield from _parts(item, (*path, at))
+
 
 class InputFile(Frozen):
     """The keys that any input file may have."""
@@ -121,6 +159,16 @@ class InputFile(Frozen):
                 f"this wardplan reads format 1, not {version}", "Write 'format: 1', or upgrade wardplan."
             )
         return version
+
+    @model_validator(mode="after")
+    def _in_one_currency(self) -> Self:
+        one_currency((path, value) for path, _, value in self.given())
+        return self
+
+    @property
+    def currency(self) -> Currency | None:
+        """That of its amounts of money, if any of them names one."""
+        return one_currency((path, value) for path, _, value in self.given())
 
     def named_files(self) -> tuple[str, ...]:
         """The other files that this one takes figures from."""

@@ -6,11 +6,12 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator, PlainSerializer, PlainValidator
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.model.base import written_as
+from wardplan.model.money import money_data, parse_money
 
 _SPELLINGS = {
     1: "s sec secs second seconds",
@@ -99,4 +100,9 @@ Minutes = Annotated[
 PositiveMinutes = Annotated[Minutes, AfterValidator(_lasts)]
 Share = Annotated[float, BeforeValidator(parse_share), written_as(["string", "number"], "57%")]
 Ratio = Annotated[float, BeforeValidator(parse_ratio), written_as(["string", "number"], "30%")]
-Money = Annotated[float, Field(ge=0, le=limits.MONEY)]
+Money = Annotated[
+    float,
+    PlainValidator(parse_money),
+    PlainSerializer(lambda amount: money_data(amount)),
+    written_as(["number", "string"], "£45.50"),
+]

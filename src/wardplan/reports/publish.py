@@ -5,13 +5,18 @@ functions `document(result)` and `data(result)`.
 """
 
 import importlib
+from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, Protocol
 
 from wardplan.errors import InputError
 from wardplan.files.text import write_whole
-from wardplan.reports.document import Document
+from wardplan.model.base import InputFile
+from wardplan.model.money import Currency, one_currency
+from wardplan.reports import words
+from wardplan.reports.document import Block, Column, Document, Table
 from wardplan.reports.render.plain import plain
 
 
@@ -24,7 +29,34 @@ def _module(result: Result) -> Any:
 
 
 def to_document(result: Result) -> Document:
-    return _module(result).document(result)
+    with words.amounts_in(_currency(result)):
+        return _with_money_labels(_module(result).document(result))
+
+
+def problems(result: Result) -> Sequence[InputFile]:
+    """The input files that a result answers: its `problems`, or else its fields that are such files."""
+    held = getattr(result, "problems", None) or vars(result).values()
+    return [problem for problem in held if isinstance(problem, InputFile)]
+
+
+def _currency(result: Result) -> Currency | None:
+    """That of the result's files, or of an amount that it was asked with, such as a budget."""
+    found = [*(problem.currency for problem in problems(result)), *vars(result).values()]
+    return one_currency(((), value) for value in found)
+
+
+def _with_money_labels(document: Document) -> Document:
+    def column(found: Column) -> Column:
+        return replace(found, label=words.money_label(found.label)) if found.format == "money" else found
+
+    def labelled(blocks: Sequence[Block]) -> list[Block]:
+        return [
+            replace(block, columns=list(map(column, block.columns))) if isinstance(block, Table) else block
+            for block in blocks
+        ]
+
+    sections = [replace(section, blocks=labelled(section.blocks)) for section in document.sections]
+    return replace(document, summary=labelled(document.summary), sections=sections)
 
 
 def to_json(result: Result) -> dict[str, Any]:
@@ -34,7 +66,10 @@ def to_json(result: Result) -> dict[str, Any]:
 
 def json_of(result: Result, document: Document) -> dict[str, Any]:
     """As `to_json`, where the result's document is already made."""
-    return plain(_module(result).data(result) | {"warnings": list(document.warnings)})
+    currency = _currency(result)
+    with words.amounts_in(currency):
+        data = _module(result).data(result)
+    return plain(data | {"currency": currency and currency.sign, "warnings": list(document.warnings)})
 
 
 def write_html(document: Document, path: Path) -> None:

@@ -1,12 +1,17 @@
 """Numbers as words, the same in every report."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from wardplan.model.base import InputFile
+from wardplan.model.money import Currency
 from wardplan.model.times import Time
 from wardplan.reports.document import Cell, Format
 from wardplan.simulation.estimate import Estimate
+
+_CURRENCY: ContextVar[Currency | None] = ContextVar("currency", default=None)
 
 
 def count(value: float) -> str:
@@ -25,9 +30,27 @@ def change(value: float) -> str:
     return "0" if size < 1e-9 else f"{'+' if value > 0 else '-'}{text}"
 
 
-def money(value: float) -> str:
-    """An amount in the user's own currency, which the file does not name."""
-    return count(value) if abs(value) >= 100 or value == round(value) else f"{value:.2f}"
+@contextmanager
+def amounts_in(currency: Currency | None) -> Iterator[None]:
+    """Within this, `money` writes the currency beside each amount. Every document is made within it."""
+    token = _CURRENCY.set(currency)
+    try:
+        yield
+    finally:
+        _CURRENCY.reset(token)
+
+
+def money(value: float, *, exact: bool = False) -> str:
+    """An amount, to the nearest whole from 100 up unless it is to be `exact`, as a wage is."""
+    whole = value == round(value) or (abs(value) >= 100 and not exact)
+    text, currency = count(value) if whole else f"{value:,.2f}", _CURRENCY.get()
+    return currency.beside(text) if currency else text
+
+
+def money_label(label: str) -> str:
+    """The heading of a column or axis of amounts, whose cells stay bare numbers."""
+    currency = _CURRENCY.get()
+    return f"{label} ({currency.sign})" if currency else label
 
 
 def share(value: float) -> str:

@@ -11,6 +11,7 @@ from wardplan import limits
 from wardplan.errors import InputError, check_known, quoted
 from wardplan.errors import suggest as suggest
 from wardplan.model.department import Department
+from wardplan.model.money import one_currency
 from wardplan.model.scenarios import Scenarios
 from wardplan.planners.compare.cases import Case, blaming, cases_for, rota_for
 from wardplan.planners.compare.cluster import on_cluster
@@ -51,6 +52,7 @@ def compare(
     _check(sites, scenarios, weeks, effort)
     cases = [case for site, department in sites.items() for case in cases_for(site, department, scenarios)]
     _check_known_rotas(cases)
+    one_currency(((), case.department.currency) for case in cases)
     saved = None if save is None else Saved(Path(save))
     if saved:
         saved.make()

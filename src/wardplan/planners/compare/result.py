@@ -75,6 +75,11 @@ class Comparison:
     """The weeks simulated for each department, or `None` for exact arrival times."""
     seed: int
 
+    @property
+    def problems(self) -> tuple[Department, ...]:
+        """Each department under each scenario."""
+        return tuple(result.model for result in self.results)
+
 
 @dataclass(frozen=True)
 class Finished:

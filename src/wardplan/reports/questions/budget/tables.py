@@ -128,7 +128,10 @@ def alternatives(plan: BudgetPlan) -> list[Block]:
         Series("This plan", [plan.cost], [max(post.wait for post in plan.shifts)], "points"),
     ]
     steep = found[0].longest_wait > 20 * found[-1].mean_wait > 0
-    axes = Axis("Wages a day", "count", zero=False), Axis("Minutes" + " (log scale)" * steep, log=steep)
+    axes = (
+        Axis(words.money_label("Wages a day"), "count", zero=False),
+        Axis("Minutes" + " (log scale)" * steep, log=steep),
+    )
     note = (
         "Each row is solved afresh with that budget as the first goal. Waits are by formula, not simulated, "
         f"and changes are in people a day. Past {words.money(found[-1].cost)}, more money changes nothing."

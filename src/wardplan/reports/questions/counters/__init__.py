@@ -179,12 +179,16 @@ def _method(plan: CounterPlan) -> str:
 
 def _assumptions(plan: CounterPlan) -> Iterator[str]:
     department = plan.department
+    waiting = words.money(department.waiting_cost_per_hour or 0, exact=True)
     yield (
         f"The plan makes {plan.weight:g} × waiting cost + {1 - plan.weight:g} × staff cost as low as the "
         "search could. Waiting is a patient's whole stay, at "
-        f"{words.money(department.waiting_cost_per_hour or 0)} an hour; tasks side by side count once."
+        f"{waiting} an hour; tasks side by side count once."
     )
-    wages = [f"{name} {words.money(group.cost_per_hour or 0)}" for name, group in department.staff.items()]
+    wages = [
+        f"{name} {words.money(group.cost_per_hour or 0, exact=True)}"
+        for name, group in department.staff.items()
+    ]
     premiums = ", plus the premiums in the file" if department.premium else ""
     yield f"An hour of staff time costs: {words.joined(wages)}{premiums}. Overtime is shown apart."
     if department.cycle > DAY:

@@ -146,8 +146,8 @@ def frontier(plan: CounterPlan) -> list[Block]:
     return [
         Chart(
             "What more staff would buy",
-            Axis("Staff cost a day", zero=False),
-            Axis("Waiting cost a day"),
+            Axis(words.money_label("Staff cost a day"), zero=False),
+            Axis(words.money_label("Waiting cost a day")),
             drawn,
             note="A rota above the line pays more than it need for its waiting. Tasks take time however many "
             "staff there are, so the line never reaches zero.",
