@@ -30,6 +30,12 @@ _FLAGS = {
     "stay_unit": ("UNIT", "The unit of those: s, min, h or d."),
     "count": ("COL", "Arrivals in each row, where a row is an hour and not a visit."),
     "type": ("COL", "Types of patient; 'none' treats all alike."),
+    "triaged": ("COL", "When triage began: a time, or minutes since arrival."),
+    "seen": ("COL", "When a clinician first saw the patient."),
+    "decided": ("COL", "When it was decided to admit, or treatment ended."),
+    "outcome": ("COL", "Who was admitted, and who left before being seen."),
+    "admitted": ("CODES", "The outcomes that mean admitted, such as 2,3."),
+    "unseen": ("CODES", "The outcomes that mean left before being seen."),
     "case": ("COL", "In an event log, the visit."),
     "task": ("COL", "In an event log, the task."),
     "start": ("COL", "In an event log, the start of a task."),
@@ -43,6 +49,7 @@ _FLAGS = {
     "per_year": ("N", "Arrivals a year, where the export gives only the shape."),
 }
 _RARE = {"stay", "stay_unit", "case", "task", "start", "end", "staff", "encoding", "per_year"}
+_RARE |= {"triaged", "seen", "decided", "outcome", "admitted", "unseen"}
 
 
 def _option(key: str, *, hidden: bool = False) -> Any:

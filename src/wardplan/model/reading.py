@@ -40,6 +40,11 @@ def _conditions(value: Any) -> Any:
     return [f"{name}={one}" for name, wanted in value.items() for one in listed(wanted)]
 
 
+def _values(value: Any) -> Any:
+    return [str(one) if isinstance(one, int) else one for one in listed(value)]
+
+
+Values = Annotated[OneOrMore[str], BeforeValidator(_values)]
 Growth = Annotated[
     float,
     BeforeValidator(parse_growth),
@@ -71,6 +76,18 @@ class Reading(Frozen):
     """The column of arrivals in each row, where a row is an hour and not a visit."""
     type: str | None = None
     """The column of types of patient."""
+    triaged: str | None = None
+    """The column that says when triage began: a time, or minutes since arrival."""
+    seen: str | None = None
+    """The column that says when a doctor or other clinician first saw the patient."""
+    decided: str | None = None
+    """The column that says when it was decided to admit, or treatment ended."""
+    outcome: str | None = None
+    """The column that says who was admitted, and who left before being seen."""
+    admitted: Values = ()
+    """The outcomes that mean admitted, where they are codes."""
+    unseen: Values = ()
+    """The outcomes that mean left before being seen, where they are codes."""
     case: str | None = None
     """In an event log, the column that tells visits apart."""
     task: str | None = None

@@ -5,23 +5,14 @@ import polars as pl
 import pytest
 
 from tests.exports import csv, poisson_visits
-from wardplan import InputError, Reading
-from wardplan.files.records.read import guess_columns, read_records
+from wardplan import InputError
+from wardplan.files.records.read import guess_columns
 
 VISITS = poisson_visits([0.3], 20, start=datetime(2024, 1, 8)).with_columns(pl.all().dt.truncate("1m"))
 CAME, LEFT = pl.col("arrival"), pl.col("departure")
 STAY = (LEFT - CAME).dt.total_minutes()
 KIND = pl.int_range(pl.len()) % 2 + 1
 CODES = ["1064891000000107", "1064911000000105", "1064901000000108", "1077241000000103", "1077251000000100"]
-
-
-@pytest.fixture
-def read(write):
-    def save_and_read(content, **keys):
-        text = content if isinstance(content, str) else csv(content)
-        return read_records(write(text, "export.csv"), Reading.from_data(keys))
-
-    return save_and_read
 
 
 def halves(prefix, moment, date="%Y-%m-%d", time="%H:%M:%S", endings=(".date", ".time")):

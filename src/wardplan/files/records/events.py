@@ -5,7 +5,7 @@ import polars as pl
 
 from wardplan import limits
 from wardplan.files.records import names
-from wardplan.files.records.columns import Columns
+from wardplan.files.records.chooser import Columns
 from wardplan.files.records.moments import Moments, read_moments
 from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records

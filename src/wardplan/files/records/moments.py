@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from wardplan.errors import quoted
 from wardplan.files.records import names
-from wardplan.files.records.columns import Columns
+from wardplan.files.records.chooser import Columns, moments_of
 from wardplan.files.records.records import Account
 from wardplan.files.tables import Table
-from wardplan.files.tables.clock import times_of_day
-from wardplan.files.tables.dates import DAY_MS, UNIX_MS, Stamps, read_stamps, readings
+from wardplan.files.tables.clock import durations, times_of_day
+from wardplan.files.tables.dates import DAY_MS, UNIX_MS, Stamps, read_stamps
 from wardplan.model.reading import Reading
 from wardplan.theory.arrays import Flags, Floats
 
@@ -79,12 +80,9 @@ def _with_times(table: Table, column: str, days: Floats, account: Account) -> St
     return Stamps(days // DAY_MS * DAY_MS + time, parts["offset"].to_numpy(), np.ones(len(time), bool))
 
 
-def _only_times(table: Table, column: str) -> bool:
+def _has_no_dates(table: Table, column: str) -> bool:
     sample = table.cells[column].drop_nulls().head(200)
-    return (
-        len(sample) > 0
-        and readings(sample).select(pl.coalesce("day_first", "month_first").count()).item() == 0
-    )
+    return 4 * moments_of(sample).count() < len(sample)
 
 
 def _note_offsets(offsets: Floats, account: Account) -> None:
@@ -101,44 +99,60 @@ def _note_offsets(offsets: Floats, account: Account) -> None:
         )
 
 
-def read_moments(table: Table, columns: Columns, reading: Reading, account: Account) -> dict[str, Moments]:
-    """The moments of each role that has any. An end with no date is the next time the clock shows it."""
-    roles = {role: columns.roles[role] for role in names.MOMENTS if role in columns.roles}
-    starts = {"left": "arrived", "end": "start"}
-    undated = [
-        role
-        for role in starts
-        if starts[role] in roles and role in roles and _only_times(table, roles[role][0])
-    ]
-    stamps = read_stamps(
-        table, [found[0] for role, found in roles.items() if role not in undated], reading.dates
-    )
-    read: dict[str, Stamps] = {}
-    for role, (column, *time) in roles.items():
-        if role in undated:
-            start = read[starts[role]].clock
-            same_day = _with_times(table, column, start, Account())
-            read[role] = Stamps(
-                same_day.clock + DAY_MS * (same_day.clock < start), same_day.offset, same_day.timed
-            )
+def _blank(table: Table, columns: tuple[str, ...], unread: Flags) -> Flags:
+    empty = pl.all().is_null() | pl.all().str.to_lowercase().is_in(names.NOTHING)
+    blank = unread.copy()
+    blank[unread] = table.cells.select(columns).filter(unread).select(pl.any_horizontal(empty)).to_series()
+    return blank
+
+
+def _median(values: Floats) -> float:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if len(known) else np.inf
+
+
+def _undated(table: Table, column: str, start: Moments, zone: str | None, account: Account) -> Moments:
+    """A column such as `2:15` is a length or a time of day: whichever comes sooner after the start."""
+    lengths = durations(table, column, names.UNITS[names.unit(column) or "min"]) * 60_000
+    if not names.is_length(column):
+        same_day = _with_times(table, column, start.clock, Account())
+        clock = same_day.clock + DAY_MS * (same_day.clock < start.clock // 60_000 * 60_000)
+        mostly_read = 2 * np.isfinite(clock).sum() >= np.isfinite(lengths).sum()
+        if mostly_read and _median(clock - start.clock) <= 2 * _median(lengths):
             account.warnings.append(
-                f"'{column}' has no dates, so each is taken to be within 24 hours of its start."
+                f"{quoted(column)} has no dates, so each is taken to be within 24 hours of its start."
             )
-        else:
-            read[role] = (
-                _with_times(table, time[0], stamps[column].clock, account) if time else stamps[column]
-            )
+            return _placed(table, (column,), Stamps(clock, same_day.offset, same_day.timed), zone)
+        account.notes.append(f"{quoted(column)} holds lengths of time, not times of day.")
+    return Moments(
+        start.clock + lengths, start.offset, 0.0, _blank(table, (column,), np.isnan(lengths)), True
+    )
+
+
+def read_moments(table: Table, columns: Columns, reading: Reading, account: Account) -> dict[str, Moments]:
+    """The moments of each role that has any. One with no date is reckoned from the arrival or the start."""
+    roles = {
+        role: columns.roles[role] for role in (*names.MOMENTS, *names.MILESTONES) if role in columns.roles
+    }
+    starts = dict.fromkeys(("left", *names.MILESTONES), "arrived") | {"end": "start"}
+    undated = [role for role in roles if starts.get(role) in roles and _has_no_dates(table, roles[role][0])]
+    dated = {role: found for role, found in roles.items() if role not in undated}
+    stamps = read_stamps(table, [found[0] for found in dated.values()], reading.dates)
+    read = {
+        role: _with_times(table, time[0], stamps[column].clock, account) if time else stamps[column]
+        for role, (column, *time) in dated.items()
+    }
     if reading.timezone is None:
         _note_offsets(next(iter(read.values())).offset, account)
-    return {role: _placed(table, roles[role], found, reading.timezone) for role, found in read.items()}
+    moments = {role: _placed(table, roles[role], found, reading.timezone) for role, found in read.items()}
+    for role in undated:
+        moments[role] = _undated(table, roles[role][0], moments[starts[role]], reading.timezone, account)
+    return moments
 
 
 def _placed(table: Table, columns: tuple[str, ...], stamps: Stamps, zone: str | None) -> Moments:
-    blank = np.isnan(stamps.clock)
-    cells = table.cells.select(columns).filter(blank)
-    empty = pl.all().is_null() | pl.all().str.to_lowercase().is_in(names.NOTHING)
-    known = stamps.clock[~blank]
-    blank[blank] = cells.select(pl.any_horizontal(empty)).to_series().to_numpy()
+    unread = np.isnan(stamps.clock)
+    known = stamps.clock[~unread]
     timed = len(columns) > 1 or bool((known % DAY_MS).any()) or (len(known) < 5 and bool(stamps.timed.any()))
     clock, offset, repeat = _in_zone(stamps, zone) if zone and timed else (stamps.clock, stamps.offset, 0.0)
-    return Moments(clock, offset, repeat, blank, timed)
+    return Moments(clock, offset, repeat, _blank(table, columns, unread), timed)

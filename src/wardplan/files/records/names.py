@@ -19,9 +19,15 @@ MEANINGS = {
     "start": "the start of each task",
     "end": "the end of each task",
     "staff": "the staff group",
+    "triaged": "the time of triage",
+    "seen": "the time of being seen",
+    "decided": "the time of the decision",
+    "outcome": "the outcome",
 }
+MILESTONES = ("triaged", "seen", "decided")
 MOMENTS = ("arrived", "left", "start", "end")
 NOTHING = ("na", "n/a", "#n/a", "nan", "nat", "null", "\\n", "none", "-", ".", "?")
+UNITS = {"s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}
 STARTS, ENDS = ("start", "started", "begin"), ("complete", "completed", "end", "ended", "finish", "finished")
 ACUITY = {
     "1064891000000107": "immediate",
@@ -43,6 +49,10 @@ _COUNT = (
 )
 _UNIT = r"( (in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours|d|days))?"
 _RANKING = r".*\bacuity\b.*|triage( (cat|category|level|code|score))?|esi|ctas|urgency|priority"
+_SCALE = (
+    r"(.* )?(esi|ctas|ktas|mts|ats|manchester|triage|urgency|priority|severity|dringlichkeit)"
+    r"( (cat|category|class|level|code|score|scale|index|group|colou?r|priority|grade|desc\w*))*"
+)
 _ID = r"( ?(id|no|number|key|ref|concept name))?"
 
 # For each role, patterns on a name's words: the earlier, the surer.
@@ -59,7 +69,7 @@ _PATTERNS = {
         r".*\b(end|ended|endtime|finish\w*)\b.*|(date )?out",
     ),
     "stay": (
-        r"der ec duration|ec departure time since arrival",
+        r"der ec duration|(.* )?departure time since arrival",
         rf"(total |ed |icu )?(los|length of stay|stay|stay length|time in (ed|ae|dept|department)){_UNIT}",
         rf"(minutes|mins|hours) in (ed|ae|dept|department)|(visit |stay )?duration{_UNIT}",
     ),
@@ -76,13 +86,39 @@ _PATTERNS = {
     "worked": (r"minutes( worked)?",),
     "team": (r"team( size)?",),
 }
+_MILESTONES = {
+    "triaged": (r"triag\w*|(initial|first|nurse) assess\w*|ersteinsch\w*",),
+    "seen": (
+        r"seen|(provider|doctor|physician|clinician|md|dr|doc|arzt\w*)|(first|medical) contact|pia",
+        r"treat\w*( (start\w*|beg\w*))?|assess\w*|consult\w*|exam\w*|waittime|wait(ing)?( time)?$",
+    ),
+    "decided": (
+        r"dta|(decision|decided) to admit|admi\w* (decision|order\w*|request\w*)|bed (request|order)\w*",
+        r"decision|decided|dispo(sition)?|conclu\w*|treatment (complet|end|finish)\w*",
+        r"ready to proceed|crtp|ready",
+    ),
+}
+_FROM_ELSEWHERE = r"(triage\w*|seen|dta|decision|doctor|provider|assessment|request) (to|until)(?! admit)"
+_OUTCOME = (
+    r"(.* )?(outcome|dispo|disposition|disposal|destination|(discharge|departure|exit|end) "
+    r"(status|method|type|group|code|mode|reason))( .*)?|discharged to"
+)
+_LENGTH = (
+    r"since|wait\w*|delay|elapsed|duration|mins?|minutes|secs?|seconds|(time|door|arrival|hours|days) to"
+)
+_FLAG = r"( (flag|ind|indicator|yn|y n))?"
+FLAGS = {
+    "admitted": rf"(is |was |patient )?(admit(ted)?|admission|hospitali[sz]ed){_FLAG}",
+    "unseen": rf"(is )?(lwbs|dnw|did not wait|left (unseen|(without|before) being seen)){_FLAG}",
+}
+"""The names of columns that say yes or no to one outcome."""
 
 
 def words(name: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:200])
-    plain = "".join(mark for mark in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(mark))
+    bare = "".join(mark for mark in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(mark))
     joined = re.sub(
-        r"(?<=[a-z]{3})(?<!date)(datetime|date|time)\b", r" \1", plain.casefold().replace("_", " ")
+        r"(?<=[a-z]{3})(?<!date)(datetime|date|time)\b", r" \1", bare.casefold().replace("_", " ")
     )
     return re.findall(r"[^\W_]+", joined)
 
@@ -98,7 +134,7 @@ def _has(name: str, pattern: str) -> bool:
 
 def best(role: str, columns: Iterable[str]) -> list[str]:
     """The columns whose names suit a role best. A plain name beats one with more to it."""
-    spelt = {column: " ".join(words(column)) for column in columns}
+    spelt = {column: plain(column) for column in columns}
     if role in MOMENTS:
         other = {"arrived": _PATTERNS["left"][:2], "left": _PATTERNS["arrived"][:1]}.get(role, ())
         spelt = {
@@ -112,8 +148,39 @@ def best(role: str, columns: Iterable[str]) -> list[str]:
     return []
 
 
+def plain(name: str) -> str:
+    return " ".join(words(name))
+
+
+def milestones(role: str, columns: Iterable[str]) -> list[str]:
+    """The columns whose names suit a milestone best. Where a step has a start and an end, its start."""
+    others = (*_MILESTONES["triaged"], *_MILESTONES["decided"], r"bed|special\w*") if role == "seen" else ()
+    barred = "|".join([_FROM_ELSEWHERE, "duration|length|id|code|name|category|level|score", *others])
+    spelt = {column: plain(column) for column in columns if not re.search(rf"\b({barred})\b", plain(column))}
+    for pattern in _MILESTONES[role]:
+        if found := [column for column, text in spelt.items() if re.search(rf"\b({pattern})\b", text)]:
+            return [column for column in found if not _has(column, "|".join(ENDS))] or found
+    return []
+
+
+def is_outcome(name: str) -> bool:
+    named = any(re.fullmatch(pattern, plain(name)) for pattern in (_OUTCOME, *FLAGS.values()))
+    return named and not _has(name, f"{_CLOCK}|{_DATE}|mins?|minutes")
+
+
+def is_length(name: str) -> bool:
+    """Whether the name says that its cells are lengths of time, and not times of day."""
+    return re.search(rf"\b({_LENGTH})\b", plain(name)) is not None or bool(best("stay", [name]))
+
+
+def unit(name: str) -> str | None:
+    """The unit of time that a name gives. England's data set counts in minutes."""
+    spellings = {"s": "s|secs?|seconds", "min": "mins?|minutes|ec", "h": "h|hrs?|hours", "d": "d|days"}
+    return next((unit for unit, pattern in spellings.items() if _has(name, pattern)), None)
+
+
 def is_clock(name: str) -> bool:
-    return _has(name, _CLOCK) and not _has(name, "per|an|since|to|wait.*") and not best("stay", [name])
+    return _has(name, _CLOCK) and not _has(name, "per|an") and not is_length(name)
 
 
 def is_temporal(name: str) -> bool:
@@ -124,7 +191,7 @@ def is_temporal(name: str) -> bool:
 
 def is_ranking(name: str) -> bool:
     """Whether numbers under this name are levels of urgency."""
-    return re.fullmatch(_RANKING, " ".join(words(name))) is not None
+    return re.fullmatch(f"{_RANKING}|{_SCALE}", plain(name)) is not None
 
 
 def is_birth(name: str) -> bool:
@@ -133,7 +200,11 @@ def is_birth(name: str) -> bool:
 
 def is_milestone(name: str) -> bool:
     """Whether it names a moment within a visit, which is neither its start nor its end."""
-    return _has(name, "triage.*|seen|assess.*|treat.*|decision|dta|doctor|consult.*|death|ready|appoint.*")
+    return _has(
+        name,
+        "triage.*|seen|assess.*|treat.*|decision|decided|dta|doctor|provider|physician|clinician|consult.*"
+        "|conclusion|request.*|order.*|death|ready|appoint.*",
+    )
 
 
 def is_label(name: str) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from wardplan.errors import quoted
 from wardplan.files.records import names
-from wardplan.files.records.columns import Columns
+from wardplan.files.records.chooser import Columns
 from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
 from wardplan.files.tables import Table

@@ -5,6 +5,7 @@ from os import PathLike
 import numpy as np
 
 from wardplan.errors import InputError
+from wardplan.files.records import names
 from wardplan.files.records.columns import choose_columns
 from wardplan.files.records.events import read_events
 from wardplan.files.records.profile import read_profile
@@ -16,15 +17,23 @@ from wardplan.model.reading import Reading
 
 
 def read_records(
-    path: str | PathLike[str], reading: Reading, name: str | None = None, *, arrivals_only: bool = False
+    path: str | PathLike[str],
+    reading: Reading,
+    name: str | None = None,
+    *,
+    arrivals_only: bool = False,
+    milestones: bool = False,
 ) -> Records:
-    """Read an export. `arrivals_only` passes over stays, and over types unless their column is named."""
+    """Read an export. `arrivals_only` passes over stays, and over types unless their column is named.
+
+    `milestones` also looks for triage, being seen, the decision and acuity, which costs time and memory.
+    """
     file = open_table(path, sheet=reading.sheet, encoding=reading.encoding, name=name)
     if not len(file.preview):
         raise file.preview.error("there are no rows under the header", "Export some, or choose another file.")
-    columns = choose_columns(file.preview, reading)
+    columns = choose_columns(file.preview, reading, milestones=milestones)
     if arrivals_only:
-        for role in ("left", "stay", *([] if reading.type else ["type"])):
+        for role in ("left", "stay", "outcome", *names.MILESTONES, *([] if reading.type else ["type"])):
             columns.roles.pop(role, None)
         columns.doubts = [doubt for doubt in columns.doubts if "--left" not in doubt]
     conditions = parse_conditions(file.preview, reading.where)

@@ -1,14 +1,14 @@
 """What an export says, as arrays, with an account of every row that could not be used."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from pathlib import PureWindowsPath
 
 import numpy as np
 import polars as pl
 
-from wardplan.files.records.columns import Kind
+from wardplan.files.records.chooser import Kind
 from wardplan.files.tables.dates import EPOCH
 from wardplan.files.tables.table import rows_text
 from wardplan.theory.arrays import Flags, Floats, Ints
@@ -50,6 +50,29 @@ class Account:
 
 
 @dataclass(frozen=True, eq=False)
+class Milestones:
+    """What happened within each visit. `None` stands for what the export does not tell.
+
+    Times are minutes since arrival, and NaN where they are missing or impossible.
+    """
+
+    triaged: Floats | None = None
+    seen: Floats | None = None
+    decided: Floats | None = None
+    """The decision to admit, or else the end of treatment, which those who go home have too."""
+    admitted: Flags | None = None
+    unseen: Flags | None = None
+    """Those who left before being seen. Their stay is how long they were willing to wait."""
+    acuity: Ints | None = None
+    acuity_names: tuple[str, ...] = ()
+    """The most urgent first."""
+
+    def of(self, visits: Flags) -> "Milestones":
+        arrays = {name: found for name, found in vars(self).items() if isinstance(found, np.ndarray)}
+        return replace(self, **{name: found[visits] for name, found in arrays.items()})
+
+
+@dataclass(frozen=True, eq=False)
 class Records:
     """One entry for each visit, or for each row of counts. Times are minutes."""
 
@@ -71,6 +94,8 @@ class Records:
     """NaN where not known."""
     events: pl.DataFrame | None = None
     """The tasks of chosen visits: visit (a place in these arrays), task, staff, start, end, minutes, team."""
+    milestones: Milestones | None = None
+    """For a list of visits."""
 
     @property
     def short_name(self) -> str:

@@ -1,14 +1,13 @@
 """Exports with a row for each visit, or a count for each stretch of time."""
 
-import re
-
 import numpy as np
 import polars as pl
 
 from wardplan import limits
 from wardplan.errors import quoted
 from wardplan.files.records import names
-from wardplan.files.records.columns import Columns
+from wardplan.files.records.chooser import Columns
+from wardplan.files.records.milestones import read_milestones
 from wardplan.files.records.moments import Moments, read_moments
 from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
@@ -18,17 +17,13 @@ from wardplan.files.tables.clock import durations
 from wardplan.model.reading import Reading
 from wardplan.theory.arrays import Flags, Floats
 
-_UNITS = {"s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}
-_UNIT_WORDS = {"s": "s|secs?|seconds", "min": "mins?|minutes|ec", "h": "h|hrs?|hours", "d": "d|days"}
 _REPEATS_CHECKED = 100_000
 _ONLY_ARRIVAL = "counted as an arrival, but not in the stays"
 
 
 def _stay_unit(table: Table, column: str, reading: Reading, account: Account) -> float:
-    spelt = names.words(column)
-    said = [unit for unit, words in _UNIT_WORDS.items() if any(re.fullmatch(words, word) for word in spelt)]
-    if reading.stay_unit or said:
-        return _UNITS[reading.stay_unit or said[0]]
+    if said := reading.stay_unit or names.unit(column):
+        return names.UNITS[said]
     if np.isnan(table.numbers_or_nan(column)).all():
         return 1.0
     if reading.stay:
@@ -146,6 +141,9 @@ def read_visits(table: Table, columns: Columns, reading: Reading, account: Accou
                 f"Arrivals are rounded to {step} min, so each stay may be out by as much."
             )
     column = columns.one("type")
+    milestones = None
+    if counts is None:
+        milestones = read_milestones(table, columns, moments, stays, chosen, reading, account).of(usable)
     return Records(
         table.name,
         columns.kind,
@@ -157,4 +155,5 @@ def read_visits(table: Table, columns: Columns, reading: Reading, account: Accou
         counts=None if counts is None else counts[usable],
         step=step,
         stays=None if stays is None else stays[usable],
+        milestones=milestones,
     )

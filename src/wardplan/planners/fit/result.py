@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import ClassVar
 
-from wardplan.files.records.columns import Kind
+from wardplan.files.records.chooser import Kind
 from wardplan.files.records.coverage import Gap
 from wardplan.files.records.records import Unusable
 from wardplan.model.department import Department

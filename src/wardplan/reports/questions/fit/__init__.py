@@ -10,6 +10,7 @@ from wardplan.reports.document import Block, Cell, Column, Document, Fact, Secti
 from wardplan.reports.questions.fit import arrivals, stays, tasks
 
 _ROLES = MEANINGS | {
+    "acuity": "the acuity",
     "stage": "whether a row is a start or an end",
     "weekday": "the day of the week",
     "worked": "the minutes worked",
