@@ -28,6 +28,7 @@ _SHORT_MODELS: dict[type, list[JsonSchemaValue]] = {
 }
 _SHORT_KEYS: dict[tuple[str, str], JsonSchemaValue] = {
     ("Reading", "where"): {"type": "object"},
+    ("Step", "by"): {"type": "object", "additionalProperties": {"type": "integer", "minimum": 1}},
     ("Shift", "day"): {"type": "array", "items": {"type": "string"}},
     ("WaitingList", "sessions"): {"type": "integer"},
 }

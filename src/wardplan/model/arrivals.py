@@ -8,6 +8,7 @@ from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.base import Frozen
 from wardplan.model.clock import DAY, WEEK, Period, repeated
+from wardplan.model.opening import OpenDays
 from wardplan.model.reading import Reading
 from wardplan.model.units import Minutes, Share
 
@@ -110,7 +111,7 @@ class Arrivals(Frozen):
         return self.per_day if self.per_year is None else self.per_year / 365
 
     def rates(
-        self, interval: int | None = None, cycle: int | None = None, opening: Period | None = None
+        self, interval: int | None = None, cycle: int | None = None, opening: Period | OpenDays | None = None
     ) -> tuple[float, ...]:
         """Arrivals an hour, for each `interval` minutes of a `cycle`, and zero outside `opening`.
 

@@ -11,9 +11,11 @@ from wardplan import limits
 from wardplan.errors import InputError, KeyPath, check_known, quoted
 from wardplan.model.arrivals import Arrivals
 from wardplan.model.base import InputFile, Name, OneOrMore
-from wardplan.model.clock import DAY, WEEK, ClockPeriod, repeated
+from wardplan.model.clock import DAY, WEEK, Period, repeated
 from wardplan.model.goals import Goals, Totals, named_groups
+from wardplan.model.opening import OpenDays, Opening
 from wardplan.model.pathway import PatientType, Step, WaitingCheck, walk
+from wardplan.model.rooms import Places, Room, RoomOrCount
 from wardplan.model.rota import Rota
 from wardplan.model.shifts import ShiftRules
 from wardplan.model.staff import Premium, StaffGroup, listed_premiums
@@ -23,7 +25,7 @@ from wardplan.model.units import Money, Share
 Levels = Mapping[str, Sequence[int]]
 """People on duty: for each staff group, 24 or 168 counts."""
 
-Places = Annotated[int, Field(ge=1, le=limits.BEDS)]
+QueueOrder = Literal["first come", "longest stay", "weighted wait"]
 
 
 def hours_a_day(levels: Levels) -> float:
@@ -35,14 +37,18 @@ class Department(InputFile):
     """A department file. Load one with `wardplan.load`, or build one with `Department.from_data`."""
 
     arrivals: Arrivals | None = None
-    open: ClockPeriod | None = None
-    """Opening hours. Each day starts empty, and the last hour's staff stay until all have left."""
+    open: Opening | None = None
+    """Opening hours, for every day or by weekday. Each day starts empty, and those on duty at closing stay
+    until all have left."""
     staff: dict[Name, StaffGroup] = Field(default={}, max_length=limits.STAFF_GROUPS)
-    rooms: dict[Name, Places] = Field(default={}, max_length=limits.ROOM_KINDS)
+    rooms: dict[Name, RoomOrCount] = Field(default={}, max_length=limits.ROOM_KINDS)
     """How many cubicles or bays there are of each kind."""
     patients: dict[Name, PatientType] = Field(min_length=1, max_length=limits.PATIENT_TYPES)
-    queue: Literal["first come", "longest stay"] = "first come"
-    """The order among equal priorities: by joining the queue, or by arrival at the department."""
+    queue: QueueOrder = "first come"
+    """The order among equal priorities: by joining the queue, by arrival at the department, or by each
+    type's `weight` times the wait so far."""
+    seen: Name | None = None
+    """The task that counts as being seen. The first staffed one, unless given."""
     waiting_room: int | None = Field(None, ge=0, le=1_000_000)
     """The most who can wait to be first seen or given a room. Others are turned away."""
     while_waiting: WaitingCheck | None = None
@@ -72,8 +78,13 @@ class Department(InputFile):
             raise InputError(
                 "there are too many steps", f"The limit is {limits.STEPS:,}.", path=("patients",)
             )
-        if self.open and (self.open.start % 5 or self.open.length % 5):
-            raise InputError("opening times go in steps of five minutes", "Round them.", path=("open",))
+        self._check_people()
+        for name, kind in self.patients.items():
+            if kind.weight is not None and self.queue != "weighted wait":
+                remedy = "Add 'queue: weighted wait', or remove the weights."
+                raise InputError(
+                    "a weight does nothing in this queue", remedy, path=("patients", name, "weight")
+                )
         if len({source.at is None for _, source in self.sources()}) > 1:
             raise InputError(
                 "exact arrival times are mixed with rates",
@@ -94,7 +105,7 @@ class Department(InputFile):
 
         group = "a group under 'staff'"
         for path, step in self.steps():
-            known(step.by, self.staff, group, *path, "by")
+            known(step.groups, self.staff, group, *path, "by")
             known([step.room], self.rooms, "a room under 'rooms'", *path, "in")
         known(self.while_waiting.by if self.while_waiting else (), self.staff, group, "while_waiting", "by")
         for name, kind in self.patients.items():
@@ -106,8 +117,35 @@ class Department(InputFile):
             known(target.patients, self.patients, "a type under 'patients'", "target", index, "patients")
             tasks = self.task_names(target.patients)
             known([target.task], tasks, "a task of these patients", "target", index, "task")
+            known([target.staff], self.staff, group, "target", index, "staff")
+            held = {step.room for _, step in self.steps() if step.room}
+            known([target.room], held, "a room that any step is in", "target", index, "in")
+        staffed = dict.fromkeys(step.task for _, step in self.steps() if step.task and step.by)
+        known([self.seen], staffed, "a task that staff do", "seen")
         for keys, names in named_groups(self.goals, self.totals, self.doctors):
             known(names, self.staff, group, *keys)
+
+    def _check_people(self) -> None:
+        followed = {group for _, step in self.steps() if step.same_as for group in step.by}
+        for name, group in self.staff.items():
+            for key in ("caseload", "handover"):
+                if getattr(group, key) is not None and name not in followed:
+                    raise InputError(
+                        f"'{key}' does nothing, as no task of {quoted(name)} has 'same_as'",
+                        "Add 'same_as' to the task that they come back for, such as a review; or remove it.",
+                        path=("staff", name, key),
+                    )
+            if group.on_duty is not None and name in self.per_person:
+                raise self.needs_shifts(name, "staff", name, "on_duty")
+
+    def needs_shifts(self, group: str, *path: str) -> InputError:
+        """The error for a group that is simulated person by person, but is given only head counts."""
+        key = (*self.staff[group].personal_keys, "same_as")[0]
+        return InputError(
+            f"{quoted(group)} is simulated person by person, for '{key}', so a count on duty is not enough",
+            """Give its shifts in place of that, as in 'shifts: [{start: "08:00", hours: 8, count: 2}]'.""",
+            path=path,
+        )
 
     def _check_shares(self) -> None:
         sharing = {name: kind for name, kind in self.patients.items() if kind.arrivals is None}
@@ -133,6 +171,16 @@ class Department(InputFile):
                 "Make them add up to 100%.",
                 path=("patients", list(sharing)[-1], "share"),
             )
+
+    @property
+    def per_person(self) -> tuple[str, ...]:
+        """The groups that are simulated person by person, and so need shifts."""
+        followed = {group for _, step in self.steps() if step.same_as for group in step.by}
+        return tuple(name for name, group in self.staff.items() if group.personal_keys or name in followed)
+
+    def room(self, name: str) -> Room:
+        room = self.rooms[name]
+        return room if isinstance(room, Room) else Room.model_construct(count=room)
 
     def steps(self) -> Iterator[tuple[KeyPath, Step]]:
         """Every step of every pathway, with the keys that lead to it."""
@@ -161,16 +209,18 @@ class Department(InputFile):
 
     @property
     def cycle(self) -> int:
-        """The hours in a plan: 24, or 168 where arrivals or limits differ by weekday."""
+        """The hours in a plan: 24, or 168 where arrivals, opening, times or limits differ by weekday."""
         bounds = [
             len(bound or ()) for group in self.staff.values() for bound in (group.minimum, group.maximum)
         ]
+        bounds += [len(step.by_hour) for _, step in self.steps() if step.by_hour]
+        bounds += [WEEK] if isinstance(self.open, OpenDays) else []
         return max(DAY, *bounds, *(source.cycle for _, source in self.sources()))
 
     @property
     def interval(self) -> int:
         """The minutes for which each of `arrival_rates` holds."""
-        edges = (self.open.start, self.open.length) if self.open else ()
+        edges = [edge for period in self.openings() for edge in (period.start, period.length)]
         return math.gcd(60, *edges, *(source.interval for _, source in self.sources()))
 
     def shares(self) -> dict[str, float]:
@@ -214,17 +264,27 @@ class Department(InputFile):
         shared = self.arrivals.scaled(factor) if self.arrivals and self.shares() else self.arrivals
         return self.with_types(own).model_copy(update={"arrivals": shared})
 
+    def openings(self, cycle: int | None = None) -> tuple[Period, ...]:
+        """Each stretch from opening to closing, in minutes from the cycle's start. None if it never shuts."""
+        if not isinstance(self.open, Period):
+            return self.open.periods if self.open else ()
+        days = range((cycle or self.cycle) // DAY)
+        return tuple(Period(1440 * day + self.open.start, self.open.length) for day in days)
+
     def open_hours(self) -> tuple[bool, ...]:
         """Whether it is open at all in each hour of the cycle."""
-        hours = {hour % DAY for hour in (self.open.hours if self.open else range(DAY))}
-        return tuple(hour % DAY in hours for hour in range(self.cycle))
+        cycle = self.cycle
+        hours = {hour % cycle for period in self.openings(cycle) for hour in period.hours}
+        return tuple(hour in hours or not self.open for hour in range(cycle))
 
     def minimum(self, group: str) -> tuple[int, ...]:
         """The fewest of a group that a plan may have on duty, in each hour of the cycle."""
         fewest = self.staff[group].minimum
         if fewest is None:
             # The last group in `by` has no stand-in for that task; a group's own maximum comes first.
-            needed = max((step.team for _, step in self.steps() if step.by[-1:] == (group,)), default=0)
+            needed = max(
+                (n for _, step in self.steps() for by, n in step.needs if by[-1] == group), default=0
+            )
             fewest = tuple(min(needed, most) for most in self.maximum(group))
         return tuple(
             n * is_open for n, is_open in zip(repeated(fewest, self.cycle), self.open_hours(), strict=True)

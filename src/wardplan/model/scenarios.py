@@ -12,6 +12,7 @@ from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, InputFile, Name, OneOrMore
 from wardplan.model.changes import CountChange, Factor, StaffChange, TimeChange
+from wardplan.model.department import QueueOrder
 
 T = TypeVar("T")
 
@@ -58,7 +59,7 @@ class Scenario(Frozen):
     """For a group, people added or taken off: +1, or +1 16:00-24:00, or -1 08:00-16:00 Sunday."""
     rooms: dict[Name, Choices[CountChange]] = Field(default={})
     """For a kind of room, how many more or fewer, such as +2."""
-    queue: Choices[Literal["first come", "longest stay"]] | None = None
+    queue: Choices[QueueOrder] | None = None
     """The order among patients of equal priority."""
     priorities: dict[Name, Choices[Annotated[int, Field(ge=0, le=1_000_000)]]] = Field(default={})
     """For a type of patient, its new priority. 1 goes first."""

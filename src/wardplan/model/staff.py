@@ -1,6 +1,6 @@
 """Staff groups and their pay."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
@@ -17,9 +17,9 @@ from pydantic import (
 from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, HourPeriod, Weekday, day_names, repeated
-from wardplan.model.shifts import People, ShiftList, ShiftRules, cover
+from wardplan.model.shifts import People, Shift, ShiftList, ShiftRules, cover
 from wardplan.model.times import Interruptions
-from wardplan.model.units import Money, Ratio, parse_ratio
+from wardplan.model.units import Minutes, Money, PositiveMinutes, Ratio, parse_ratio
 
 
 def _fills_a_cycle(values: tuple[int, ...]) -> tuple[int, ...]:
@@ -43,6 +43,37 @@ RulesOrRota = Annotated[
 ]
 
 
+PERSONAL_KEYS = ("breaks", "last_new", "caseload", "speed", "pace", "handover")
+"""A group with any of these is simulated person by person."""
+
+_FASTEST = 20
+
+
+def _a_speed(speed: float) -> float:
+    if not 1 / _FASTEST <= speed <= _FASTEST:
+        hint = f"Did you mean {speed:g}%?" if _FASTEST < speed <= 100 * _FASTEST else "Use 5% to 2000%."
+        raise InputError(f"a speed of {speed:g} times the usual is out of range", hint)
+    return speed
+
+
+Speed = Annotated[Ratio, AfterValidator(_a_speed)]
+PartOfAShift = Annotated[Minutes, Field(lt=1440)]
+
+
+class Breaks(Frozen):
+    """One break in each long shift. It falls due at mid-shift, and starts once the person is free."""
+
+    time: Annotated[PositiveMinutes, Field(lt=1440)]
+    after: PartOfAShift = 360.0
+    """Only shifts longer than this have a break."""
+    paid: bool = True
+    """With `false`, it is taken out of the wages."""
+
+    def minutes_in(self, shift: Shift) -> float:
+        """Its length in a shift. It starts at mid-shift at the soonest, and ends with the shift."""
+        return min(self.time, shift.minutes / 2) if shift.minutes > self.after else 0.0
+
+
 class StaffGroup(Frozen):
     """People who can do the same tasks."""
 
@@ -61,6 +92,17 @@ class StaffGroup(Frozen):
     beta: float | None = Field(None, ge=-5, le=10)
     """This group's own safety margin in the square-root rule."""
     interruptions: Interruptions | None = None
+    breaks: Breaks | None = None
+    last_new: PartOfAShift | None = None
+    """For this long before the end of a shift, a person starts only `same_as` tasks."""
+    caseload: int | None = Field(None, ge=1, le=1_000_000)
+    """A person takes no new patient while this many of theirs have a `same_as` task to come."""
+    speed: Speed | None = None
+    """Their tasks take `time / speed`."""
+    pace: OneOrMore[Speed] | None = Field(None, min_length=1, max_length=DAY)
+    """As `speed`, for each hour of a person's shift. The last value holds on."""
+    handover: PartOfAShift | None = None
+    """Added to a `same_as` task that falls to somebody else."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -72,7 +114,35 @@ class StaffGroup(Frozen):
             pairs = zip(repeated(self.minimum, WEEK), repeated(self.maximum, WEEK), strict=True)
             if any(fewest > most for fewest, most in pairs):
                 raise InputError("the minimum is above the maximum", "Change one of them.", path=("minimum",))
+        if isinstance(self.shifts, tuple):
+            self.check_shifts([shift.minutes for shift in self.shifts if shift.count])
         return self
+
+    def check_shifts(self, lengths: Iterable[float]) -> None:
+        """Refuse a break or a `last_new` that leaves shifts of these minutes no time for patients."""
+        lengths = sorted(lengths)
+        for minutes in lengths:
+            if self.breaks and self.breaks.after < minutes <= self.breaks.time:
+                raise InputError(
+                    f"a break of {self.breaks.time:g} min does not fit in a shift of {minutes / 60:g} h",
+                    "Shorten the break, or raise 'after' so that this shift has none.",
+                    path=("breaks", "time"),
+                )
+        if lengths and self.last_new and self.last_new >= lengths[-1]:
+            raise InputError(
+                f"nobody would ever take a new patient, as the longest shift is {lengths[-1] / 60:g} h",
+                "Make 'last_new' shorter: it is the time before the end of a shift, such as 45 min.",
+                path=("last_new",),
+            )
+
+    @property
+    def personal_keys(self) -> tuple[str, ...]:
+        return tuple(key for key in PERSONAL_KEYS if getattr(self, key) is not None)
+
+    @property
+    def speeds(self) -> tuple[float, ...]:
+        """`speed` times `pace`, for each hour of a shift. The last holds on."""
+        return tuple((self.speed or 1.0) * pace for pace in self.pace or (1.0,))
 
     @property
     def own_rules(self) -> ShiftRules | None:

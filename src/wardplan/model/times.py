@@ -3,9 +3,9 @@
 import math
 import statistics
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from wardplan import limits
 from wardplan.errors import InputError
@@ -15,6 +15,7 @@ from wardplan.model.units import Minutes, PositiveMinutes, parse_duration
 Kind = Literal["fixed", "exponential", "lognormal", "gamma", "normal", "triangular", "sample"]
 _FORMS = ({"mean"}, {"mean", "sd"}, {"fixed"}, {"low", "mode", "high"}, {"sample"})
 _WIDEST_SPREAD = 20
+_MOST_CUT_OFF = 1e-4  # of the mean: less than any run's interval shows
 
 
 class Time(Frozen):
@@ -88,6 +89,23 @@ class Time(Frozen):
             changes["sample"] = tuple(value * factor for value in self.sample)
         return self.model_copy(update=changes)
 
+    def mean_beyond(self, minutes: float) -> float:
+        """The part of the mean that lies past a time. It is 0 for shapes with a short tail or none."""
+        if self.kind not in ("exponential", "lognormal", "gamma"):
+            return 0.0
+        mean, variance = self._moments()
+        if self.kind == "lognormal":
+            spread = math.sqrt(math.log1p(variance / mean**2)) or 1e-300
+            z, unit = math.log(mean / minutes) / spread + spread / 2, statistics.NormalDist()
+            return mean * unit.cdf(z) - minutes * unit.cdf(z - spread)
+        scale = variance / mean
+        if minutes > 2 * mean + 50 * scale:
+            return 0.0
+        from scipy.special import gammaincc  # slow to import, and seldom needed
+
+        shape, end = mean / max(scale, 1e-300), minutes / max(scale, 1e-300)
+        return float(mean * gammaincc(shape + 1, end) - minutes * gammaincc(shape, end))
+
     def _moments(self) -> tuple[float, float]:
         values = self.parameters
         match self.kind:
@@ -108,6 +126,26 @@ class Time(Frozen):
                 return mean + sd * lift, sd**2 * (1 - z * lift - lift**2)
             case _:
                 return values[0], values[1] ** 2
+
+
+def within_reach(time: Time) -> Time:
+    """Refuse a time that the simulator, which cuts off the longest draws, would get wrong."""
+    longest, mean = limits.LONGEST_TASK, time.average
+    if mean + 5 * time.variance**0.5 > longest:
+        raise InputError(
+            "this time could run to years",
+            f"Check its unit. The mean and five sds may come to {longest // 1440} days.",
+        )
+    if (lost := time.mean_beyond(longest)) > _MOST_CUT_OFF * mean:
+        raise InputError(
+            f"the simulator cuts times off at {longest // 1440} days, which would take {lost / mean:.2%} "
+            "off this one's mean",
+            "Check its unit, or give a smaller sd, or 'shape: gamma', which has a shorter tail.",
+        )
+    return time
+
+
+TaskTime = Annotated[Time, AfterValidator(within_reach)]
 
 
 class Interruptions(Frozen):

@@ -219,9 +219,8 @@ def against(
             f"In the model, {stuck.mean():.1%} of patients never leave, so their stays are understated."
         )
     observed, minutes = records.stays[order][known], minutes[known]
-    within = next(
-        (target.within for target in department.target if not target.task and not target.patients), 240.0
-    )
+    stay_limits = (target.stay_limit for target in department.target if not target.patients)
+    within = next((limit for limit in stay_limits if limit is not None), 240.0)
     lengths = _Pairs(minutes, observed, stays)
     on_time = _Pairs(
         minutes,

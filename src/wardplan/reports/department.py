@@ -19,10 +19,23 @@ def subject(department: Department) -> str:
 def measure_text(target: Target) -> str:
     """What a target counts: `patients through in 4 h`."""
     who = f"{words.joined(target.patients)} patients" if target.patients else "patients"
+    if target.within is None:
+        place = f" in {target.room}" if target.room else ""
+        return f"the time with at most {target.patients_each:g} {who}{place} for each {target.staff}"
     limit = words.minutes(target.within)
     if target.task is None:
         return f"{who} through in {limit}"
+    if target.since == "arrival":
+        return f"{who} starting {target.task} within {limit} of arrival"
     return f"{who} starting {target.task} " + (f"within {limit}" if target.within else "with no wait")
+
+
+def measure_label(target: Target) -> str:
+    """The same in a few words: `Through in 4 h`."""
+    if target.within is None:
+        return f"Time within {target.patients_each:g} patients each"
+    limit = words.minutes(target.within)
+    return f"{target.task} within {limit}" if target.task else f"Through in {limit}"
 
 
 def target_text(target: Target, share: float | None = None) -> str:
@@ -134,7 +147,7 @@ def _queues(department: Department) -> list[str]:
     for by in dict.fromkeys(step.by for step in steps if len(step.by) > 1):
         found.append(f"Where no {by[0]} is free, a {words.joined(by[1:], 'or')} stands in, just as fast.")
     if held := [name for name in department.rooms if any(step.room == name for step in steps)]:
-        counts = words.joined(f"{name} ({department.rooms[name]:,})" for name in held)
+        counts = words.joined(f"{name} ({department.room(name).count:,})" for name in held)
         return [*found, f"Patients keep a room while they wait in it, and rooms are limited: {counts}."]
     return [*found, "There is always a cubicle or a chair: only staff hold patients up."]
 

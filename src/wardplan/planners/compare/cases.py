@@ -148,10 +148,11 @@ def _changed(department: Department, change: Change) -> Department:
         case "priorities":
             return department.with_types({name: {"priority": value}})
         case "rooms":
-            count = department.rooms[name] + parse_step(value)
-            if count < 1:
-                raise InputError(f"this leaves no {name}", f"There are {department.rooms[name]:,} now.")
-            return department.model_copy(update={"rooms": department.rooms | {name: count}})
+            room = department.room(name)
+            if (count := room.count + parse_step(value)) < 1:
+                raise InputError(f"this leaves no {name}", f"There are {room.count:,} now.")
+            changed = room.model_copy(update={"count": count}) if room.turnover else count
+            return department.model_copy(update={"rooms": department.rooms | {name: changed}})
         case "queue":
             return department.model_copy(update={"queue": value})
         case _:

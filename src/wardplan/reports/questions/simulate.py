@@ -93,9 +93,7 @@ def _facts(result: Simulation) -> list[Fact]:
     outcome, first = result.outcome, result.outcome.targets[0]
     if not outcome.patients:
         return []
-    limit = words.minutes(first.target.within)
-    label = f"{first.target.task} within {limit}" if first.target.task else f"Through in {limit}"
-    facts = [_fact(label, result.share, "share")] if any(first.by_hour) else []
+    facts = [_fact(about.measure_label(first.target), result.share, "share")] if any(first.by_hour) else []
     if outcome.endless:
         facts.append(Fact("Mean stay", "no limit", "it grows with the run"))
     elif outcome.stay_percentiles:

@@ -62,7 +62,7 @@ class Simulator:
     def table(self, levels: Levels) -> Ints:
         """Levels as the kernel takes them: [hour, resource], with the rooms added."""
         columns = [levels[name] for name in self.department.staff] + [
-            [n] for n in self.department.rooms.values()
+            [self.department.room(name).count] for name in self.department.rooms
         ]
         cycle = max([self.department.cycle, *map(len, columns)])
         table = np.empty((cycle, len(columns)), np.int64)

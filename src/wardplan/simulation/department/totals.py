@@ -73,7 +73,7 @@ def batches_of(sums: S) -> list[S]:
 
 def stay_limit(targets: Sequence[Target]) -> float:
     """The minutes beyond which a stay counts as a breach."""
-    return next((target for target in targets if target.task is None), FOUR_HOURS).within
+    return next(limit for target in (*targets, FOUR_HOURS) if (limit := target.stay_limit) is not None)
 
 
 class Counter:
@@ -95,7 +95,7 @@ class Counter:
         self._limit = round(stay_limit(self.targets) * kernel.MINUTE)
         self._judging = [
             (
-                round(target.within * kernel.MINUTE),
+                round((target.within or 0) * kernel.MINUTE),
                 np.array([not target.patients or name in target.patients for name in department.patients]),
                 is_task & (names == target.task) if target.task else np.zeros(0, bool),
             )

@@ -121,8 +121,8 @@ def facts(plan: StaffPlan) -> list[Fact]:
     if plan.outcome.patients:
         label = (
             "Within target"
-            if first.target.task or first.target.patients
-            else f"Through in {words.minutes(first.target.within)}"
+            if first.target.stay_limit is None or first.target.patients
+            else f"Through in {words.minutes(first.target.stay_limit)}"
         )
         ends = words.interval(plan.share, "share")
         found.append(Fact(label, words.share(plan.share.estimate), ends and f"95% interval {ends}"))
