@@ -22,6 +22,9 @@ def command(
     fixed: Annotated[
         str | None, Option(metavar="08:00-20:00,...", help="The only shifts allowed, in place of those two.")
     ] = None,
+    no_starts: Annotated[
+        str | None, Option(metavar="00:00-06:00", help="No shift starts strictly between these times.")
+    ] = None,
     patterns: Annotated[
         int | None,
         Option(metavar="N", help="The most distinct shifts for a group; 4 unless given, or all of --fixed."),
@@ -61,11 +64,10 @@ def command(
     with session.working(threads=threads) as settings:
         result = shifts(
             needs,
-            hours=None if hours is None else [_whole(text, "hours") for text in _listed(hours)],
+            hours=None if hours is None else _listed(hours),
             starts=None if starts is None else [_clock(text) for text in _listed(starts)],
-            fixed=None
-            if fixed is None
-            else ["-".join(map(_clock, text.split("-"))) for text in _listed(fixed)],
+            fixed=None if fixed is None else [_period(text) for text in _listed(fixed)],
+            no_starts=None if no_starts is None else _period(no_starts),
             patterns=patterns,
             over=over,
             under=under,
@@ -85,6 +87,10 @@ def _listed(text: str) -> list[str]:
 
 def _clock(text: str) -> str:
     return f"{text.strip()}:00" if text.strip().isdecimal() else text
+
+
+def _period(text: str) -> str:
+    return "-".join(map(_clock, text.split("-")))
 
 
 def _whole(text: str, option: str) -> int:

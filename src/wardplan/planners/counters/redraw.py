@@ -22,7 +22,8 @@ def redrawn(choices: Choices, draft: Draft, group: int, cost: Callable[[Ints], f
     allowed = np.array(choices.patterns(draft, group))
     slots = min(choices.rules[group].patterns or _MOST_PATTERNS, _MOST_PATTERNS, len(allowed))
     costs, peak = _hourly_costs(choices, draft.levels, group, cost), int(draft.levels[group].max()) + 1
-    people = search(costs, allowed, np.zeros(len(allowed)), slots, peak=peak, heat=1.0, rounds=rounds)
+    usable = np.ones((choices.cycle // DAY, len(allowed)), bool)
+    people = search(costs, allowed, usable, np.zeros(len(allowed)), slots, peak=peak, heat=1.0, rounds=rounds)
     leaving = [(duty, -count) for duty, count in draft.people.items() if duty[0] == group]
     coming = [
         ((group, day * DAY + start, hours), count)

@@ -10,12 +10,14 @@ from pydantic import Field
 from wardplan import limits
 from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.base import Frozen
-from wardplan.model.clock import DAY, WEEK, repeated
+from wardplan.model.clock import WEEK, repeated
 from wardplan.model.needs import Needs
-from wardplan.model.shifts import People, Shift, ShiftRules
+from wardplan.model.rota import Rota
+from wardplan.model.shifts import STEP, STEPS_AN_HOUR, People, Shift, ShiftRules, as_hours, on_duty
 from wardplan.model.units import Share
 from wardplan.planners.shifts.fitting import ShiftFit, fit_shifts
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads
+from wardplan.theory.arrays import Ints
 from wardplan.theory.posts import whole_time_equivalents
 
 _PAPER_HOURS, _PAPER_PATTERNS = (7, 8, 9, 10), 4
@@ -49,12 +51,25 @@ class GroupShifts:
         return not (self.no_shift or self.above_maximum or self.fit.uncovered)
 
     @property
-    def spare(self) -> int:
-        return sum(max(level - need, 0) for level, need in zip(self.fit.levels, self.needs, strict=True))
+    def hours(self) -> float:
+        return _staff_hours(self._on_duty)
 
     @property
-    def short(self) -> int:
-        return self.spare + sum(self.needs) - sum(self.fit.levels)
+    def spare(self) -> float:
+        return _staff_hours(self._on_duty - np.repeat(self.needs, STEPS_AN_HOUR))
+
+    @property
+    def short(self) -> float:
+        return _staff_hours(np.repeat(self.needs, STEPS_AN_HOUR) - self._on_duty)
+
+    @property
+    def _on_duty(self) -> Ints:
+        return np.array(on_duty(self.fit.shifts, len(self.needs)))
+
+
+def _staff_hours(people: Ints) -> float:
+    """From the people in each five minutes, where they are more than none."""
+    return as_hours(STEP * int(np.maximum(people, 0).sum()))
 
 
 @dataclass(frozen=True)
@@ -69,8 +84,13 @@ class ShiftPlan:
     groups: Mapping[str, GroupShifts]
 
     @property
+    def rota(self) -> Rota:
+        return Rota({name: group.fit.shifts for name, group in self.groups.items()})
+
+    @property
     def shifts(self) -> dict[str, tuple[Shift, ...]]:
-        return {name: group.fit.shifts for name, group in self.groups.items()}
+        """The `rota` as a plain dictionary."""
+        return dict(self.rota)
 
     @property
     def levels(self) -> dict[str, tuple[int, ...]]:
@@ -94,9 +114,10 @@ class ShiftPlan:
 def shifts(
     needs: Needs,
     *,
-    hours: Sequence[int] | None = None,
+    hours: Sequence[float | str] | None = None,
     starts: Sequence[str] | None = None,
     fixed: Sequence[str] | None = None,
+    no_starts: str | None = None,
     patterns: int | None = None,
     over: float = 1,
     under: float = 2,
@@ -111,6 +132,7 @@ def shifts(
 
     Each group gets at most `patterns` distinct shifts (4 unless given), of `hours` (7 to 10 unless given)
     from `starts` (such as "08:00"). Or `fixed` lists the only shifts allowed, such as "08:00-20:00".
+    None starts strictly within `no_starts`, such as "00:00-06:00". Times go in steps of five minutes.
     `cover` never goes below the needs. `minimum` and `maximum` hold in every hour, for all groups or by
     name. `leave` and `hours_per_week` turn hours into whole-time posts.
     """
@@ -119,7 +141,9 @@ def shifts(
             _PAPER_HOURS if hours is None else hours,
             _PAPER_PATTERNS if patterns is None else patterns,
         )
-    rules = ShiftRules.from_data({"hours": hours, "starts": starts, "fixed": fixed, "patterns": patterns})
+    rules = ShiftRules.from_data(
+        {"hours": hours, "starts": starts, "fixed": fixed, "no_starts": no_starts, "patterns": patterns}
+    )
     terms = Terms.from_data(
         {
             "over": over,
@@ -181,15 +205,13 @@ def _plan(needs: Needs, name: str, rules: ShiftRules, terms: Terms) -> GroupShif
         ceiling=most,
         exact=True,
     )
-    reached = {hour % DAY for start, length in allowed for hour in range(start, start + length)}
+    reached = Rota({name: [Shift.of(*pattern) for pattern in allowed]}).levels(cycle)[name]
     return GroupShifts(
         needs=tuple(wanted.tolist()),
         fit=fit,
-        no_shift=tuple(
-            hour for hour in range(cycle) if (wanted[hour] or fewest) and hour % DAY not in reached
-        ),
+        no_shift=tuple(hour for hour in range(cycle) if (wanted[hour] or fewest) and not reached[hour]),
         above_maximum=tuple(np.flatnonzero(wanted > most).tolist()),
         whole_time_equivalents=whole_time_equivalents(
-            sum(fit.levels) * WEEK / cycle, terms.hours_per_week, terms.leave
+            Rota({name: fit.shifts}).hours(cycle) * WEEK / cycle, terms.hours_per_week, terms.leave
         ),
     )

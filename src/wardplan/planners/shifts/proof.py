@@ -1,8 +1,8 @@
 """Branch and bound over the sets of patterns for one day: it finds better shifts, or shows there are none.
 
-Patterns that pass the end of the day come first and the rest follow in order of start, so the hours before
-the next start are settled. Those hours are costed exactly. The others cost at least as much as the best
-staircase with as many steps as the shifts could still make. `costs[hour, people]` is convex in people.
+Patterns that pass the end of the day come first and the rest follow in order of start, so the periods before
+the next start are settled. Those periods are costed exactly. The others cost at least as much as the best
+staircase with as many steps as the shifts could still make. `costs[period, people]` is convex in people.
 """
 
 from typing import Any, NamedTuple
@@ -12,8 +12,10 @@ import numpy as np
 from wardplan.simulation.compiled import helper, kernel
 from wardplan.theory.arrays import Floats, Ints
 
+MOST_PERIODS = 62  # a bit each
+
 _BETTER = 1e-10
-_PATTERN = np.dtype([(name, np.int64) for name in ("settles", "hours", "edges", "most")])
+_PATTERN = np.dtype([(name, np.int64) for name in ("settles", "periods", "edges", "most")])
 _SLOT = np.dtype([(name, np.int64) for name in ("pattern", "count", "best", "tried")] + [("last", float)])
 _STRETCH = np.dtype([(name, np.int64) for name in ("start", "end", "slots", "level", "ideal")])
 
@@ -21,12 +23,12 @@ _STRETCH = np.dtype([(name, np.int64) for name in ("start", "end", "slots", "lev
 class _Day(NamedTuple):
     patterns: Any
     running: Floats
-    """The cost of each level, summed up to each hour."""
+    """The cost of each level, summed up to each period."""
     ideal: Ints
     least: Floats
-    """With `ideal`, the best level from one hour to another, and its cost."""
+    """With `ideal`, the best level from one period to another, and its cost."""
     staircase: Floats
-    """The least cost from each hour on, with up to so many changes of level."""
+    """The least cost from each period on, with up to so many changes of level."""
     slots: Any
     stretches: Any
     work: Ints
@@ -36,12 +38,15 @@ def improve(
     costs: Floats, allowed: Ints, most: Ints, slots: int, *, beat: float, work: int
 ) -> tuple[Ints | None, bool]:
     """People on each pattern, if any plan costs less than `beat`, and whether `work` was enough."""
-    cut = int(costs.argmin(axis=1).argmin())  # few shifts cross the quietest hour
-    starts, lengths = (allowed[:, 0] - cut) % 24, allowed[:, 1]
+    size = len(costs)
+    cut = int(costs.argmin(axis=1).argmin())  # few shifts cross the quietest period
+    starts, lengths = (allowed[:, 0] - cut) % size, allowed[:, 1]
     patterns = np.zeros(len(allowed), _PATTERN)
-    patterns["settles"], patterns["most"] = np.where(starts + lengths > 24, 0, starts), most
-    patterns["hours"] = ((np.arange(24) - starts[:, None]) % 24 < lengths[:, None]) @ (1 << np.arange(24))
-    patterns["edges"] = 1 << starts | 1 << (starts + lengths) % 24
+    patterns["settles"], patterns["most"] = np.where(starts + lengths > size, 0, starts), most
+    patterns["periods"] = ((np.arange(size) - starts[:, None]) % size < lengths[:, None]) @ (
+        1 << np.arange(size)
+    )
+    patterns["edges"] = 1 << starts | 1 << (starts + lengths) % size
     order = np.argsort(patterns["settles"], kind="stable")
     day = _tables(np.roll(costs, -cut, axis=0), patterns[order], slots, work)
     people = np.zeros(len(allowed), np.int64)
@@ -50,14 +55,15 @@ def improve(
 
 
 def _tables(costs: Floats, patterns: Any, slots: int, work: int) -> _Day:
+    size = len(costs)
     running = np.r_[np.zeros_like(costs[:1]), costs.cumsum(axis=0)]
     ideal = np.array([(running - before).argmin(axis=1) for before in running])
     least = np.array([(running - before).min(axis=1) for before in running])
-    staircase = np.zeros((25, 25))
-    for hour in reversed(range(24)):
-        staircase[hour, 0] = least[hour, 24]
-        staircase[hour, 1:] = (least[hour, hour + 1 :, None] + staircase[hour + 1 :, :-1]).min(axis=0)
-    scratch = np.zeros(slots, _SLOT), np.zeros(24, _STRETCH), np.array([work])
+    staircase = np.zeros((size + 1, size + 1))
+    for period in reversed(range(size)):
+        staircase[period, 0] = least[period, size]
+        staircase[period, 1:] = (least[period, period + 1 :, None] + staircase[period + 1 :, :-1]).min(axis=0)
+    scratch = np.zeros(slots, _SLOT), np.zeros(size, _STRETCH), np.array([work])
     return _Day(patterns, running, ideal, least, staircase, *scratch)
 
 
@@ -77,7 +83,7 @@ def _branch(day: Any, beat: float, people: Any) -> None:
             if _settle(day, depth, settled, beat - _rest(day, depth, settled)) == np.inf:
                 depth -= 1
                 continue
-        cost = _settle(day, depth + 1, 24, beat)
+        cost = _settle(day, depth + 1, len(day.stretches), beat)
         if cost < beat:
             beat = cost - _BETTER
             for pattern in range(len(people)):
@@ -94,18 +100,18 @@ def _rest(day: Any, chosen: int, settled: int) -> float:
     edges, steps = 0, 2 * (len(day.slots) - chosen)
     for index in range(chosen):
         edges |= day.patterns[day.slots[index].pattern].edges
-    for hour in range(settled + 1, 24):
-        steps += edges >> hour & 1
-    return day.staircase[settled, min(steps, 24)]
+    for period in range(settled + 1, len(day.stretches)):
+        steps += edges >> period & 1
+    return day.staircase[settled, min(steps, len(day.stretches))]
 
 
 @helper
 def _divide(day: Any, chosen: int, settled: int, beat: float) -> int:
-    """Cut the settled hours into stretches of level staff. Gives how many, or 0 if no levels could win."""
+    """Cut the settled periods into stretches of level staff. Gives how many, or 0 if no levels could win."""
     edges, covered, count, start, bound = 1 << settled, 0, 0, 0, 0.0
     for index in range(chosen):
         pattern = day.patterns[day.slots[index].pattern]
-        edges, covered = edges | pattern.edges, covered | pattern.hours
+        edges, covered = edges | pattern.edges, covered | pattern.periods
     for end in range(1, settled + 1):
         if edges >> end & 1:
             bound += (
@@ -119,7 +125,7 @@ def _divide(day: Any, chosen: int, settled: int, beat: float) -> int:
         stretch = day.stretches[at]
         stretch.slots, stretch.level, stretch.ideal = 0, 0, day.ideal[stretch.start, stretch.end]
         for index in range(chosen):
-            stretch.slots |= (day.patterns[day.slots[index].pattern].hours >> stretch.start & 1) << index
+            stretch.slots |= (day.patterns[day.slots[index].pattern].periods >> stretch.start & 1) << index
     return count
 
 
@@ -138,7 +144,7 @@ def _add(day: Any, stretches: int, index: int, people: int) -> float:
 
 @kernel
 def _settle(day: Any, chosen: int, settled: int, beat: float) -> float:
-    """A cost below `beat` for the settled hours, or infinity. For the whole day it is the least there is."""
+    """A cost below `beat` for the settled periods, or infinity. For the whole day it is the least there is."""
     day.work[0] -= 2
     stretches, found, index = _divide(day, chosen, settled, beat), np.inf, 0
     if stretches == 0 or chosen == 0:
@@ -157,7 +163,7 @@ def _settle(day: Any, chosen: int, settled: int, beat: float) -> float:
             index += 1
             day.slots[index].count, day.slots[index].last = 0, np.inf
         elif cost < beat:
-            if settled < 24:
+            if settled < len(day.stretches):
                 return cost
             found = beat = cost
             for each in range(chosen):

@@ -1,7 +1,7 @@
 """A compiled search for the few shift patterns that follow hourly needs best.
 
 A plan has some slots, each with a pattern and a count for each day. The search kicks a few slots, descends
-to a local best, and keeps or drops the result as annealing does. `costs[hour, people]` is convex in people.
+to a local best, and keeps or drops the result as annealing does. `costs[period, people]` is convex in people.
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wardplan.simulation.compiled import helper, kernel
-from wardplan.theory.arrays import Floats, Ints
+from wardplan.theory.arrays import Flags, Floats, Ints
 
 _BETTER = 1e-9
 _PASSES = 12
@@ -22,6 +22,8 @@ class _Task(NamedTuple):
     starts: Ints
     lengths: Ints
     fees: Floats
+    usable: Flags
+    per_day: int
     stride: int
     """The step between the counts that are tried for a new pattern."""
 
@@ -39,20 +41,30 @@ class _Scratch(NamedTuple):
 
 
 def search(
-    costs: Floats, allowed: Ints, fees: Floats, slots: int, *, peak: int, heat: float, rounds: int
+    costs: Floats,
+    allowed: Ints,
+    usable: Flags,
+    fees: Floats,
+    slots: int,
+    *,
+    peak: int,
+    heat: float,
+    rounds: int,
 ) -> Ints:
-    """People for each day and each allowed (start, length). Using a pattern at all costs its fee.
+    """People for each day and each allowed (start, length) that is `usable[day, pattern]`.
 
-    `peak` is the largest need, and `heat` the size of a setback that is readily accepted at first.
+    Using a pattern at all costs its fee. `peak` is the largest need, and `heat` the size of a setback that
+    is readily accepted at first.
     """
-    hours, days = len(costs), len(costs) // 24
-    task = _Task(costs, allowed[:, 0].copy(), allowed[:, 1].copy(), fees, -(-peak // _COUNTS_TRIED) or 1)
+    periods, days = len(costs), len(usable)
+    starts, lengths, per_day = allowed[:, 0].copy(), allowed[:, 1].copy(), periods // days
+    task = _Task(costs, starts, lengths, fees, usable.copy(), per_day, -(-peak // _COUNTS_TRIED) or 1)
     trial, held, best = (
-        _Plan(np.zeros(slots, np.int64), np.zeros((slots, days), np.int64), np.zeros(hours, np.int64))
+        _Plan(np.zeros(slots, np.int64), np.zeros((slots, days), np.int64), np.zeros(periods, np.int64))
         for _ in range(3)
     )
     shape = (days, len(allowed))
-    scratch = _Scratch(np.zeros(hours + 25), np.zeros(shape), np.zeros(shape, np.int64))
+    scratch = _Scratch(np.zeros(periods + per_day + 1), np.zeros(shape), np.zeros(shape, np.int64))
     _anneal(task, trial, held, best, scratch, np.random.default_rng(0).random((rounds, 6)), peak, heat)
     people = np.zeros(shape, np.int64)
     np.add.at(people.T, best.patterns, best.counts)
@@ -60,26 +72,26 @@ def search(
 
 
 @helper
-def _cost(task: Any, hour: int, people: int) -> float:
-    return task.costs[np.uint32(hour), np.uint32(min(people, task.costs.shape[1] - 1))]
+def _cost(task: Any, period: int, people: int) -> float:
+    return task.costs[np.uint32(period), np.uint32(min(people, task.costs.shape[1] - 1))]
 
 
 @helper
-def _wrapped(plan: Any, hour: int) -> int:
-    return hour - len(plan.levels) if hour >= len(plan.levels) else hour
+def _wrapped(plan: Any, period: int) -> int:
+    return period - len(plan.levels) if period >= len(plan.levels) else period
 
 
 @kernel
 def _change(task: Any, plan: Any, slot: int, day: int, people: int) -> float:
     """Add people to one shift, and give the change in cost."""
     pattern, change = plan.patterns[slot], 0.0
-    first = 24 * day + task.starts[pattern]
+    first = task.per_day * day + task.starts[pattern]
     plan.counts[slot, day] += people
     for later in range(first, first + task.lengths[pattern]):
-        hour = _wrapped(plan, later)
-        level = plan.levels[np.uint32(hour)]
-        change += _cost(task, hour, level + people) - _cost(task, hour, level)
-        plan.levels[np.uint32(hour)] = level + people
+        period = _wrapped(plan, later)
+        level = plan.levels[np.uint32(period)]
+        change += _cost(task, period, level + people) - _cost(task, period, level)
+        plan.levels[np.uint32(period)] = level + people
     return change
 
 
@@ -92,8 +104,8 @@ def _empty(task: Any, plan: Any, slot: int) -> None:
 @kernel
 def _total(task: Any, plan: Any) -> float:
     total = 0.0
-    for hour in range(len(plan.levels)):
-        total += _cost(task, hour, plan.levels[hour])
+    for period in range(len(plan.levels)):
+        total += _cost(task, period, plan.levels[period])
     for slot in range(len(plan.patterns)):
         people = 0
         for day in range(plan.counts.shape[1]):
@@ -115,14 +127,16 @@ def _refill(task: Any, plan: Any, slot: int, scratch: Any) -> None:
     while improving:
         people, improving = people + task.stride, False
         for later in range(len(running) - 1):
-            hour = _wrapped(plan, later)
-            level = plan.levels[np.uint32(hour)]
-            running[later + 1] = running[later] + _cost(task, hour, level) - _cost(task, hour, level + people)
+            period = _wrapped(plan, later)
+            level = plan.levels[np.uint32(period)]
+            running[later + 1] = (
+                running[later] + _cost(task, period, level) - _cost(task, period, level + people)
+            )
         for day in range(days):
             for pattern in range(patterns):
-                first = 24 * day + task.starts[pattern]
+                first = task.per_day * day + task.starts[pattern]
                 gain = running[np.uint32(first + task.lengths[pattern])] - running[np.uint32(first)]
-                if gain > gains[day, pattern] + _BETTER:
+                if gain > gains[day, pattern] + _BETTER and task.usable[day, pattern]:
                     gains[day, pattern], counts[day, pattern], improving = gain, people, True
     most = -np.inf
     for pattern in range(patterns):
@@ -138,7 +152,7 @@ def _refill(task: Any, plan: Any, slot: int, scratch: Any) -> None:
 @kernel
 def _trade(task: Any, plan: Any, slot: int, day: int, people: int) -> bool:
     """Add people to a shift, or take them off, alone or in exchange with a shift that overlaps it."""
-    if plan.counts[slot, day] + people < 0:
+    if plan.counts[slot, day] + people < 0 or not task.usable[day, plan.patterns[slot]]:
         return False
     change = _change(task, plan, slot, day, people)
     if change < -_BETTER:
@@ -149,8 +163,9 @@ def _trade(task: Any, plan: Any, slot: int, day: int, people: int) -> bool:
         when = day if gap >= 0 else (day + 1) % days
         if (
             other != slot
-            and gap % 24 < task.lengths[plan.patterns[slot]]
+            and gap % task.per_day < task.lengths[plan.patterns[slot]]
             and plan.counts[other, when] >= people
+            and task.usable[when, plan.patterns[other]]
         ):
             if change + _change(task, plan, other, when, -people) < -_BETTER:
                 return True
@@ -182,8 +197,8 @@ def _copy(source: Any, target: Any) -> None:
         target.patterns[slot] = source.patterns[slot]
         for day in range(source.counts.shape[1]):
             target.counts[slot, day] = source.counts[slot, day]
-    for hour in range(len(source.levels)):
-        target.levels[hour] = source.levels[hour]
+    for period in range(len(source.levels)):
+        target.levels[period] = source.levels[period]
 
 
 @kernel
@@ -196,7 +211,8 @@ def _kick(task: Any, plan: Any, dice: Any, peak: int) -> int:
             _empty(task, plan, emptied)
     plan.patterns[slot] = int(dice[3] * len(task.starts))
     for day in range(plan.counts.shape[1]):
-        _change(task, plan, slot, day, 1 + int(dice[4] ** 2 * peak))
+        if task.usable[day, plan.patterns[slot]]:
+            _change(task, plan, slot, day, 1 + int(dice[4] ** 2 * peak))
     return slot
 
 

@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from wardplan.model.clock import DAY, hour_text, hours_text
+from wardplan.model.shifts import STEP, on_duty
 from wardplan.planners.shifts import GroupShifts, ShiftPlan
 from wardplan.reports import rota, words
 from wardplan.reports.document import Axis, Chart, Column, Document, Fact, Section, Series, Table
+from wardplan.theory.grid import Grid
 from wardplan.theory.posts import people_to_employ
 
 
@@ -15,7 +19,7 @@ def document(plan: ShiftPlan) -> Document:
     charts = [
         _chart(name, group, small=cycle == DAY and len(groups) > 1) for name, group in plan.groups.items()
     ]
-    timeline = [rota.shift_timeline(plan.shifts, cycle)] if any(plan.shifts.values()) else []
+    timeline = [rota.shift_timeline(plan.rota, cycle)] if any(plan.rota.values()) else []
     return Document(
         title="Shifts",
         subject=plan.needs.name or "Hourly needs",
@@ -24,7 +28,7 @@ def document(plan: ShiftPlan) -> Document:
         facts=[
             Fact(
                 f"Staff hours a {_span(plan)}",
-                words.count(_hours(plan)),
+                _hours_text(_hours(plan)),
                 f"{words.count(sum(sum(group.needs) for group in groups))} needed",
             ),
             Fact(
@@ -38,7 +42,7 @@ def document(plan: ShiftPlan) -> Document:
                 "the least possible" if plan.proven else "the least found; not proven",
             ),
         ],
-        summary=[rota.shift_table(plan.shifts, cycle), _groups_table(plan)],
+        summary=[rota.shift_table(plan.rota, cycle), _groups_table(plan)],
         sections=[Section("Shifts against needs", [*timeline, *charts, _hours_table(plan)])],
         warnings=[*_obstacles(plan), *_doubts(plan), *plan.needs.notes, *words.assumed(plan.needs)],
         assumptions=list(_assumptions(plan)),
@@ -48,7 +52,7 @@ def document(plan: ShiftPlan) -> Document:
 def data(plan: ShiftPlan) -> dict[str, Any]:
     return {
         "met": plan.met,
-        "shifts": rota.shift_data(plan.shifts),
+        "shifts": rota.shift_data(plan.rota),
         "levels": plan.levels,
         "penalty": plan.penalty,
         "proven": plan.proven,
@@ -73,8 +77,13 @@ def _span(plan: ShiftPlan) -> str:
     return "day" if plan.needs.cycle == DAY else "week"
 
 
-def _hours(plan: ShiftPlan) -> int:
-    return sum(map(sum, plan.levels.values()))
+def _hours(plan: ShiftPlan) -> float:
+    return plan.rota.hours(plan.needs.cycle)
+
+
+def _hours_text(hours: float, noun: str = "") -> str:
+    """Parts of an hour are kept, since shifts may have them."""
+    return f"{round(hours, 2):,.10g} {noun}{'s' * bool(noun and hours != 1)}".strip()
 
 
 def _headline(plan: ShiftPlan) -> str:
@@ -84,14 +93,14 @@ def _headline(plan: ShiftPlan) -> str:
         return "Nobody is needed in any hour, so there are no shifts."
     spare = sum(group.spare for group in plan.groups.values())
     short = sum(group.short for group in plan.groups.values())
-    rows = len(rota.shift_table(plan.shifts, plan.needs.cycle).rows)
-    start = f"{words.plural(_hours(plan), 'staff hour')} a {_span(plan)}, in {words.plural(rows, 'shift')},"
+    rows = len(rota.shift_table(plan.rota, plan.needs.cycle).rows)
+    start = f"{_hours_text(_hours(plan), 'staff hour')} a {_span(plan)}, in {words.plural(rows, 'shift')},"
     if not spare and not short:
         return f"{start} match the needs exactly."
     if not short:
-        return f"{start} meet every need, with {words.plural(spare, 'hour')} to spare."
+        return f"{start} meet every need, with {_hours_text(spare, 'hour')} to spare."
     closest = "come closest to the needs" if plan.proven else "are the closest fit found"
-    return f"{start} {closest}: {words.plural(short, 'hour')} short and {spare:,} to spare."
+    return f"{start} {closest}: {_hours_text(short, 'hour')} short and {_hours_text(spare)} to spare."
 
 
 def _obstacles(plan: ShiftPlan) -> Iterator[str]:
@@ -124,13 +133,13 @@ def _doubts(plan: ShiftPlan) -> Iterator[str]:
 
 
 def _groups_table(plan: ShiftPlan) -> Table:
-    counts = [Column(label, "count") for label in ("Hours needed", "On duty", "Short", "Spare")]
+    counts = [Column(label, "number") for label in ("Hours needed", "On duty", "Short", "Spare")]
     return Table(
         f"Hours a {_span(plan)}, and posts",
         [Column("Staff"), *counts, Column("Whole-time posts", "number"), Column("People to employ", "count")],
         [
             [
-                *(name, sum(group.needs), sum(group.fit.levels), group.short, group.spare),
+                *(name, sum(group.needs), group.hours, group.short, group.spare),
                 *(group.whole_time_equivalents, people_to_employ(group.whole_time_equivalents)),
             ]
             for name, group in plan.groups.items()
@@ -140,9 +149,12 @@ def _groups_table(plan: ShiftPlan) -> Table:
 
 def _chart(name: str, group: GroupShifts, *, small: bool) -> Chart:
     hours = range(len(group.needs))
+    grid = Grid.of((shift.start, shift.hours) for shift in group.fit.shifts)
+    starts = grid.starts(len(hours) // DAY)
+    people = np.take(on_duty(group.fit.shifts, len(hours)), starts // STEP)
     series = [
         Series("Needed", hours, group.needs, "area"),
-        Series("On duty", hours, group.fit.levels, "step"),
+        Series("On duty", (starts / 60).tolist(), people.tolist(), "step"),
     ]
     return Chart(
         f"On duty and needed: {name}", Axis("Hour", "hour"), Axis("People", "count"), series, small=small
@@ -158,6 +170,7 @@ def _hours_table(plan: ShiftPlan) -> Table:
         "Hour by hour",
         [Column("Hour"), *(Column(label, "count") for label in columns)],
         [[hour_text(hour, cycle), *(values[hour] for values in columns.values())] for hour in range(cycle)],
+        note="On duty is the fewest at any time in the hour.",
         folded=True,
     )
 
@@ -168,7 +181,7 @@ def _assumptions(plan: ShiftPlan) -> Iterator[str]:
     yield rota.rules_text(plan.rules)
     yield (
         f"The penalty is {terms.over:g} for each staff hour above the need and {terms.under:g} for each one "
-        "below it. Between equally good plans, fewer hours are preferred."
+        "below it. Between equally good plans, fewer hours are preferred, and then hours that have a need."
     )
     if terms.cover:
         yield "Every need is met wherever the allowed shifts and limits let it be."
