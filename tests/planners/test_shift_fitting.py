@@ -1,9 +1,11 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
 import wardplan
 from tests.support import EXAMPLES
-from wardplan.model.shifts import Shift, ShiftRules, cover
+from wardplan.model.shifts import Shift, ShiftRules, cover, on_duty
 from wardplan.planners.shifts import fit_group, fit_shifts, fitting
 from wardplan.planners.staff.rules import square_root_needs
 from wardplan.planners.workload import workload
@@ -116,3 +118,63 @@ def test_posts_are_rounded_once():
     assert people_to_employ(whole_time_equivalents(21 * 37.5, 37.5, 0.3)) == 30
     assert people_to_employ(21 / 0.7) == 30
     assert people_to_employ(30.01) == 31
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("days", [1, 7])
+@pytest.mark.parametrize("later", [0, 3, 11])
+def test_ties_go_to_the_hours_that_have_a_need(later, days, exact):
+    """Three must work 06:00-14:00, and the fourth may start at any hour from 10:00 to 14:00."""
+    needs = np.roll(([0] * 6 + [3] * 4 + [1] * 8 + [0] * 6) * days, later)
+    fit = fit_shifts(needs, EIGHTS, 4, floor=needs, exact=exact)
+    assert patterns(fit) == {(6 + later, 8), (10 + later, 8)}
+
+
+def test_long_days_and_nights_overlap_by_their_handovers():
+    needs = wardplan.Needs.from_data({"staff": {"nurse": [4] * 24}})
+    plan = wardplan.shifts(needs, hours=[12.5], starts=["07:30", "19:30"], cover=True)
+    nurses = plan.groups["nurse"]
+    assert plan.rota["nurse"] == (Shift.of(7.5, 12.5, 4), Shift.of(19.5, 12.5, 4))
+    assert (nurses.hours, nurses.spare, nurses.short, plan.penalty, plan.proven) == (100, 4, 0, 4, True)
+    assert nurses.whole_time_equivalents == pytest.approx(700 / 37.5 / 0.8)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_shifts_off_the_hour_are_the_best_of_all_counts(seed):
+    rng = np.random.default_rng(seed)
+    needs = np.repeat(rng.integers(0, 4, 8), 3)
+    allowed = [(rng.integers(288) / 12, rng.integers(48, 160) / 12) for _ in range(6)]
+    steps = np.array([on_duty([Shift.of(*pattern)], 24) for pattern in allowed])
+    counts = np.array([each for each in product(range(4), repeat=6) if np.count_nonzero(each) <= 3])
+    gaps = counts @ steps - needs.repeat(12)
+    fit = fit_shifts(needs, allowed, 3, exact=True)
+    assert fit.proven
+    assert fit.penalty == pytest.approx(np.maximum(gaps, -2 * gaps).sum(axis=1).min() / 12)
+    assert fit.levels == cover(fit.shifts, 24)
+
+
+def test_no_shift_starts_in_barred_hours():
+    needs = wardplan.Needs.from_data({"staff": {"porter": [0] * 3 + [1] * 8 + [0] * 13}})
+    assert wardplan.shifts(needs, hours=[8]).rota["porter"] == (Shift.of(3, 8),)
+    plan = wardplan.shifts(needs, hours=[8], no_starts="00:00-06:00", cover=True)
+    assert plan.met
+    assert not any(0 < shift.start < 6 for shift in plan.rota["porter"])
+
+
+def test_a_short_saturday_does_not_loosen_the_week():
+    """On Saturday an eight-hour shift must stray. The weekday peak at closing must still not."""
+    hours = np.arange(24)
+    weekday, saturday = (hours >= 8) & (hours < 18), (hours >= 8) & (hours < 12)
+    is_open = np.r_[np.tile(weekday, 5), saturday, hours < 0]
+    needs = is_open * np.tile(np.where(hours >= 14, 3, 1), 7)
+    fit = fit_shifts(needs, EIGHTS, 4, floor=is_open * 1, is_open=is_open)
+    worked = np.reshape(fit.levels, (7, 24))
+    assert not worked[:5, ~weekday].any()
+    assert (worked[5].sum(), worked[6].sum(), fit.uncovered) == (8, 0, ())
+
+
+def test_an_opening_at_half_past_needs_nobody_before_it():
+    minutes = np.arange(0, 1440, 5)
+    needs = [0] * 8 + [2] * 9 + [0] * 7
+    fit = fit_shifts(needs, [(8.5, 8), (8, 9)], 2, floor=needs, is_open=(minutes >= 510) & (minutes < 990))
+    assert (fit.shifts, fit.penalty, fit.uncovered) == ((Shift.of(8.5, 8, 2),), 0, ())

@@ -80,8 +80,8 @@ class Cover:
     def costs(self, most: int, *, shortfall: float, pay: float) -> Floats:
         """The rank as one cost for each period and each level, with `most` people and above ruled out.
 
-        `shortfall` is the cost of a person below the floor for an hour. `pay` is that of the dearest hour's wage, as
-        a share of the smaller penalty.
+        `shortfall` is the cost of a person below the floor for an hour. `pay` is that of the dearest
+        hour's wage, as a share of the smaller penalty.
         """
         people, forbidden = np.arange(most + 1)[:, None], 100 * shortfall
         least = min((weight for weight in (self.over.max(), self.under.max()) if weight), default=1.0)

@@ -144,7 +144,7 @@ def _add(day: Any, stretches: int, index: int, people: int) -> float:
 
 @kernel
 def _settle(day: Any, chosen: int, settled: int, beat: float) -> float:
-    """A cost below `beat` for the settled periods, or infinity. For the whole day it is the least there is."""
+    """A cost below `beat` for the settled periods, or infinity. For a whole day, the least there is."""
     day.work[0] -= 2
     stretches, found, index = _divide(day, chosen, settled, beat), np.inf, 0
     if stretches == 0 or chosen == 0:
