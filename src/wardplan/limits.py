@@ -26,6 +26,7 @@ CHANCE_OF_REPEAT = 0.99
 TARGETS = 20
 LEVELS_TO_WEIGH = 20_000  # for ranked goals, over all groups and shifts
 SAMPLE_VALUES = 100_000
+ROTA_ROWS = 200_000
 
 # Simulation
 WEEKS = 1_000_000

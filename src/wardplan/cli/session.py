@@ -8,11 +8,13 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import typer
 
+from wardplan.cli.outputs import Output, write_elsewhere
 from wardplan.errors import InputError
 from wardplan.files.text import check_outputs
 
@@ -70,6 +72,8 @@ class Session:
         self._outputs = [report, xlsx, *writes]
         self._sources: dict[str, Source] = {}
         self._latest: Source | None = None
+        self.warnings: list[str] = []
+        """About the inputs. They are shown with the answer's own."""
         for path in (report, xlsx):
             if path and path.suffix.lower() in (".yaml", ".yml", ".csv"):  # the flag took the next file
                 raise InputError(
@@ -99,6 +103,10 @@ class Session:
         problem = host.build(self._latest, model) if host else build(self._latest, model, path.parent)
         self.reads(*(path.parent / name for name in problem.named_files()))
         return problem
+
+    def text_of(self, path: Path) -> str:
+        """A loaded file, as it was when it was read."""
+        return self._sources[str(path)].text
 
     def knows_as(self, name: str, path: Path) -> None:
         """Where several files are loaded: an error whose `place` is `name` may be about this one."""
@@ -137,14 +145,18 @@ class Session:
         if source:
             source.locate(error)
 
-    def deliver(self, result: Result) -> None:
-        """Print the answer, write the files, and exit with 1 if no plan meets the target."""
+    def deliver(self, result: Result, *outputs: Output) -> None:
+        """Print the answer, then write the files.
+
+        Exits with 1 if no plan meets the target, and with 2 if a file could not be written as named.
+        """
         from rich.console import Console
 
         from wardplan.reports import publish
         from wardplan.reports.render.terminal import show
 
         document = publish.to_document(result)
+        document = replace(document, warnings=[*document.warnings, *self.warnings])
         if host := HOST.get():
             host.take(result, document)
         elif self._as_json:
@@ -155,15 +167,25 @@ class Session:
             show(document, Console(width=None if sys.stdout.isatty() else 120))
         for warning in document.warnings:
             tell(f"Warning: {warning}", "yellow")
-        for label, path, write in (
-            ("Report", self._report, publish.write_html),
-            ("Workbook", self._xlsx, publish.write_xlsx),
-        ):
-            if path:
-                write(document, path)
-                self.wrote(label, path)
+        reports = (
+            Output("Report", self._report, lambda path: publish.write_html(document, path)),
+            Output("Workbook", self._xlsx, lambda path: publish.write_xlsx(document, path)),
+        )
+        written = [self._write(output, output.path) for output in (*outputs, *reports) if output.path]
+        if not all(written):
+            raise typer.Exit(2)
         if not document.met:
             raise typer.Exit(1)
 
-    def wrote(self, label: str, path: Path) -> None:
-        tell(f"{label}: {path}", stderr=self._as_json)
+    def _write(self, output: Output, path: Path) -> bool:
+        try:
+            output.write(path)
+        except InputError as error:
+            if HOST.get():
+                raise
+            tell(f"Error: {error}", "red")
+            if other := write_elsewhere(output, path):
+                tell(f"{output.label}, saved under another name: {other}", "yellow")
+            return False
+        tell(f"{output.label}: {path}", stderr=self._as_json)
+        return True

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import secrets
+import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -124,12 +125,30 @@ def _unwritable(path: Path, error: Exception) -> InputError:
     )
 
 
+def _create_like(scratch: Path, path: Path) -> None:
+    """With the permissions of the file that it will replace, from before it holds anything."""
+    try:
+        old = path.stat()
+    except FileNotFoundError:
+        return
+    scratch.touch(0o600)
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(scratch, old.st_uid if os.geteuid() == 0 else -1, old.st_gid)
+    mode = stat.S_IMODE(old.st_mode) | stat.S_IWUSR
+    with suppress(OSError):  # some network drives have no permissions
+        scratch.chmod(mode if scratch.stat().st_gid == old.st_gid else mode & ~stat.S_IRWXG)
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """A scratch path beside `path`, which replaces it only if the block ends well."""
     scratch = _scratch_in(path.parent)
     try:
+        _create_like(scratch, path)
         yield scratch
+        if path.exists() and not path.stat().st_mode & stat.S_IWUSR:
+            scratch.chmod(stat.S_IMODE(scratch.stat().st_mode) & ~stat.S_IWUSR)
         scratch.replace(path)
     except OSError as error:
         raise _unwritable(path, error) from None

@@ -39,7 +39,7 @@ class Source:
     """A parsed YAML file: its `data`, and a way back from any key to its line."""
 
     def __init__(self, text: str, file: str) -> None:
-        self.file = file
+        self.file, self.text = file, text
         with self.locating():
             self._root = _Builder(text).document()
         self.data: Any = self._root.plain()

@@ -1,13 +1,12 @@
-"""Writing input files that read like those written by hand: short lines, and comments."""
+"""The one writer of YAML, for input files that read like those written by hand: short lines, and comments."""
 
-import itertools
 import json
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-_PLAIN = re.compile(r"[^\W\d_][\w ./&+-]*\w|[^\W\d_]|\d[\d.]*(%| min| h| d)?")
+_PLAIN = re.compile(r"[^\W\d_]([\w .+%&'()/-]*[\w%)])?|-?\d[\d.]*(e[-+]?\d+)?(%|( [a-z]+( \d+)?)*)")
 _RESERVED = {"null", "yes", "no", "on", "off"}
 _WIDTH = 110
 _IN_A_ROW = 12
@@ -21,9 +20,15 @@ def inline(value: Any) -> str:
         return "[" + ", ".join(map(inline, value)) + "]"
     if isinstance(value, float):
         return f"{float(f'{value:.4g}'):.12f}".rstrip("0").rstrip(".")
-    if isinstance(value, str) and _PLAIN.fullmatch(value) and value.casefold() not in _RESERVED:
+    if not isinstance(value, str):
+        return json.dumps(value)
+    if _PLAIN.fullmatch(value) and value.casefold() not in _RESERVED:
         return value
-    return json.dumps(value, ensure_ascii=not str(value).isprintable())
+    escaped = (
+        f"\\{letter}" if letter in '"\\' else letter if letter.isprintable() else f"\\U{ord(letter):08x}"
+        for letter in value
+    )
+    return f'"{"".join(escaped)}"'
 
 
 def duration(minutes: float) -> str:
@@ -41,18 +46,30 @@ def key(name: str) -> str:
     return json.dumps(name) if re.fullmatch(r"[\d.]+|true|false", name, re.IGNORECASE) else inline(name)
 
 
+def entry(name: str | None, value: Any, indent: int) -> str:
+    """A key with its value, or without a name an item of a list: on one line if it fits.
+
+    The first line has no margin, so that it can go on from a dash.
+    """
+    head, below = "-" if name is None else f"{inline(name)}:", "\n" + " " * (indent + 2)
+    line = f"{head} {inline(value)}"
+    if indent + len(line) <= _WIDTH or not isinstance(value, Mapping | list | tuple) or not value:
+        return line
+    pairs = list(value.items()) if isinstance(value, Mapping) else [(None, item) for item in value]
+    if not isinstance(value, Mapping) and not any(isinstance(item, Mapping | list | tuple) for item in value):
+        each = max(1, min(_IN_A_ROW, (_WIDTH - indent) * len(value) // len(line)))
+        rows = (inline(value[at : at + each])[1:-1] for at in range(0, len(value), each))
+        return f"{head} [{below}{f',{below}'.join(rows)}]"
+    return head + (" " if name is None else below) + below.join(entry(*pair, indent + 2) for pair in pairs)
+
+
+def document(data: Mapping[str, Any]) -> str:
+    return "".join(f"{entry(name, value, 0)}\n" for name, value in data.items()) or "{}\n"
+
+
 def keyed(name: str, value: Any, indent: int) -> list[str]:
-    """A key and its value, or a key of that on each line if one line would be too long."""
-    margin = " " * indent
-    line = f"{margin}{name}: {inline(value)}"
-    if len(line) <= _WIDTH:
-        return [line]
-    if isinstance(value, Mapping):
-        inner = (keyed(own, item, indent + 2) for own, item in value.items())
-        return [f"{margin}{name}:", *itertools.chain(*inner)]
-    if isinstance(value, list | tuple) and len(value) > _IN_A_ROW:
-        return in_rows(name, value, (), indent, 8)
-    return [line]
+    """The lines of an `entry`."""
+    return (" " * indent + entry(name, value, indent)).split("\n")
 
 
 def comment(text: str, indent: int = 0) -> list[str]:

@@ -13,6 +13,7 @@ from wardplan.model.arrivals import Arrivals
 from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, Period, repeated
 from wardplan.model.goals import Goals, Totals, named_groups
+from wardplan.model.money import one_currency
 from wardplan.model.opening import OpenDays, Opening
 from wardplan.model.pathway import PatientType, Step, WaitingCheck, walk
 from wardplan.model.rooms import Places, Room, RoomOrCount
@@ -355,7 +356,17 @@ class Department(InputFile):
                 staff[name] = staff[name].revised(changes)
             except InputError as error:
                 raise InputError(f"for {quoted(name)}, {error.cause}", error.remedy, file=rota.file) from None
+        one_currency([((), self.currency), *((("staff", name), wage) for name, wage in rota.wages.items())])
         return self.model_copy(update={"staff": staff})
+
+    def with_target(self, *, share: float | str | None = None, within: float | str | None = None) -> Self:
+        """With the first target's `share`, or its time in minutes or as `4 h`, replaced."""
+        time = f"{within} min" if isinstance(within, int | float) else within
+        changes = {key: value for key, value in (("share", share), ("within", time)) if value is not None}
+        if not changes:
+            return self
+        first = self.target[0].revised(changes) if self.target else Target.from_data(changes)
+        return self.model_copy(update={"target": (first, *self.target[1:])})
 
     def today(self) -> dict[str, tuple[int, ...]] | None:
         """Today's rota on one cycle for all groups, or `None` if any group lacks one.

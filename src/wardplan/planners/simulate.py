@@ -13,6 +13,7 @@ from wardplan import limits
 from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.clock import repeated
 from wardplan.model.department import Department, Levels
+from wardplan.model.rota import Rota
 from wardplan.model.staff import StaffGroup
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.outcome import Outcome
@@ -100,36 +101,38 @@ def simulate(
     department: Department,
     *,
     levels: Levels | None = None,
+    rota: Rota | None = None,
     weeks: int | None = None,
     precision: float | None = None,
     log: bool = False,
     settings: Settings = DEFAULT,
 ) -> Simulation:
-    """Simulate today's rota, or `levels` (for each group, 24 or 168 counts of people on duty).
+    """Simulate today's rota, or for the groups that they name, a `rota` or `levels` (24 or 168 head counts).
 
     The run lasts `weeks`, or else until the share's interval is within `precision` each way (0.001 unless
     given) and the mean stay's within ten times that, relatively. `log` also gives a row for each task
     done, and makes the run eight weeks unless told otherwise.
     """
     _check_length(weeks, precision, log)
-    rota = rota_to_run(department, levels)
+    department = department if rota is None else department.with_rota(rota)
+    duty = rota_to_run(department, levels)
     simulator = Simulator(department, settings)
     if department.exact_arrivals:
-        run = simulator.exact_run(rota)
+        run = simulator.exact_run(duty)
         left = zip((run.left / kernel.MINUTE).tolist(), run.fates == kernel.INSIDE, strict=True)
         departures = tuple(None if inside else minute for minute, inside in left)
         outcome, rows = simulator.outcome_of(run), _log_of(run) if log else None
-        return Simulation(department, rota, outcome, settings.seed, departures=departures, log=rows)
+        return Simulation(department, duty, outcome, settings.seed, departures=departures, log=rows)
     simulator.refuse_too_long(7 * int(weeks or 0))
-    start, precise, rows = simulator.settling(rota), True, None
+    start, precise, rows = simulator.settling(duty), True, None
     if weeks or log:
         sample = simulator.sample(_STREAM, 7 * int(weeks or _LOGGED_WEEKS), start.days)
-        rows = _log_of(simulator.unbroken_run(rota, sample)) if log else None
-        outcome = simulator.run(rota, sample)
+        rows = _log_of(simulator.unbroken_run(duty, sample)) if log else None
+        outcome = simulator.run(duty, sample)
     else:
-        outcome, precise = _until_precise(simulator, rota, start, precision)
+        outcome, precise = _until_precise(simulator, duty, start, precision)
     outcome = replace(outcome, growing=outcome.growing or start.verdict == "grows")
-    return Simulation(department, rota, outcome, settings.seed, precise, start.verdict == "settles", log=rows)
+    return Simulation(department, duty, outcome, settings.seed, precise, start.verdict == "settles", log=rows)
 
 
 def _log_of(run: Runner) -> "pl.DataFrame":

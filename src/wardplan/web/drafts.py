@@ -12,11 +12,11 @@ from wardplan.errors import InputError, quoted
 from wardplan.files.load import KINDS, build
 from wardplan.files.tables import read_table
 from wardplan.files.text import decode, read_bytes
+from wardplan.files.yaml_edit import rewritten
 from wardplan.files.yaml_source import Source
 from wardplan.model.base import Frozen, InputFile
 from wardplan.model.queue import Queue
 from wardplan.web.messages import Checked, Draft, Fault
-from wardplan.web.yaml_edit import rewritten
 
 
 def model_of(kind: str) -> type[Frozen]:

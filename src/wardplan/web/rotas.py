@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from wardplan.errors import InputError
+from wardplan.files.yaml_edit import rewritten
 from wardplan.files.yaml_source import Source
 from wardplan.model.department import Department
 from wardplan.model.shifts import Shift
@@ -16,7 +17,6 @@ from wardplan.reports.department import target_text
 from wardplan.reports.rota import shift_data
 from wardplan.web.drafts import table_text
 from wardplan.web.messages import RotaToTry, RotaTried, TargetTried
-from wardplan.web.yaml_edit import rewritten
 
 
 def rota_csv(rota: Rota) -> str:

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wardplan.cli import options
+from wardplan.cli import options, rota_options
 from wardplan.cli.session import Session, tell
 from wardplan.errors import InputError
 from wardplan.files.text import can_write_in
@@ -28,6 +28,7 @@ def command(
         ),
     ] = None,
     effort: Annotated[Effort, typer.Option(help="How hard to plan, and how long to simulate.")] = "normal",
+    rota: rota_options.RotaIn = None,
     save: Annotated[
         Path | None,
         typer.Option(
@@ -56,6 +57,8 @@ def command(
 
     session = Session(as_json, report, xlsx)
     departments = _departments(session, files[:-1])
+    if (worked := rota_options.read(session, rota)) is not None:
+        departments = {name: department.with_rota(worked) for name, department in departments.items()}
     scenarios = session.load(files[-1], Scenarios)
     folder = save or (Path(f"{files[-1].stem}-unfinished") if can_write_in(Path()) else None)
     try:

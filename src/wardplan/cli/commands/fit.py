@@ -4,6 +4,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from wardplan.cli import options, table_options
+from wardplan.cli.outputs import Output
 from wardplan.cli.session import Session
 from wardplan.errors import placed
 
@@ -38,8 +39,5 @@ def command(
         minutes = parse_duration(within)
     with session.working() as settings:
         result = fit(export, reading=reading, model=kind, within=minutes, settings=settings)
-    if out:
-        write_whole(out, result.file_text)
-    session.deliver(result)
-    if out:
-        session.wrote(f"{type(result.problem).__name__} file", out)
+    label = f"{type(result.problem).__name__} file" if out else ""
+    session.deliver(result, Output(label, out, lambda path: write_whole(path, result.file_text)))

@@ -3,7 +3,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from wardplan.cli import options, table_options
+from wardplan.cli import options, rota_options, table_options
+from wardplan.cli.outputs import Output
 from wardplan.cli.session import Session
 from wardplan.errors import InputError, placed
 
@@ -22,6 +23,7 @@ def command(
         Path | None,
         Option(metavar="FILE.csv", help="Write a row for each task done; 8 weeks unless given."),
     ] = None,
+    rota: rota_options.RotaIn = None,
     arrivals: table_options.Arrivals = None,
     against: Annotated[
         Path | None,
@@ -40,6 +42,8 @@ def command(
 
     session = Session(as_json, report, xlsx, writes=[log])
     department = session.load(file, Department)
+    worked = rota_options.read(session, rota, reading)
+    department = rota_options.use_rota(department, worked)
     if against:
         given = {"--arrivals": arrivals, "--weeks": weeks, "--precision": precision, "--log": log}
         if clash := next((flag for flag, value in given.items() if value is not None), None):
@@ -62,10 +66,11 @@ def command(
 
     with session.working(seed, threads) as settings:
         result = simulate(department, weeks=weeks, precision=wanted, log=bool(log), settings=settings)
-    if log and result.log is not None:
-        from wardplan.reports.task_log import write_log
 
-        write_log(result.log, log)
-    session.deliver(result)
-    if log:
-        session.wrote("Log", log)
+    def write(path: Path) -> None:
+        from wardplan.reports.task_log import write_log  # polars is slow to import
+
+        assert result.log is not None
+        write_log(result.log, path)
+
+    session.deliver(result, Output("Log", log, write))

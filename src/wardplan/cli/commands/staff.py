@@ -3,8 +3,9 @@ from typing import Annotated, Any, Literal
 
 from typer import Option
 
-from wardplan.cli import options, table_options
-from wardplan.cli.session import Session
+from wardplan.cli import options, rota_options, table_options
+from wardplan.cli.session import Session, flag_for
+from wardplan.errors import InputError
 from wardplan.files.text import can_write_in
 from wardplan.planners.effort import Effort
 
@@ -21,6 +22,15 @@ def command(
         float | None,
         Option(metavar="COST", help="Find the best share for these wages: a day's, or a weekly rota's."),
     ] = None,
+    share: Annotated[
+        str | None, Option("--share", metavar="SHARE", help="The first target's share, such as 82%.")
+    ] = None,
+    within: Annotated[
+        str | None, Option(metavar="TIME", help="The first target's time, such as '4 h'.")
+    ] = None,
+    rota: rota_options.RotaIn = None,
+    rota_out: rota_options.RotaOut = None,
+    out: rota_options.DepartmentOut = None,
     arrivals: table_options.Arrivals = None,
     reading: Any = None,
     seed: options.Seed = 1,
@@ -37,11 +47,25 @@ def command(
 
     if report is None and not as_json and can_write_in(Path()):
         report = Path(f"{file.stem}-staff.html")
-    session = Session(as_json, report, xlsx)
-    department = table_options.use_arrivals(session, session.load(file, Department), arrivals, reading)
+    rota_options.check_names(rota_out, out)
+    session = Session(as_json, report, xlsx, writes=[rota_out, out])
+    loaded = session.load(file, Department)
+    try:
+        department = loaded.with_target(share=share, within=within)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, place=flag_for(str((*error.path, "within")[0]))) from None
+    department = rota_options.use_rota(department, rota_options.read(session, rota, reading))
+    department = table_options.use_arrivals(session, department, arrivals, reading)
 
     from wardplan.planners.staff import staff
 
     with session.working(seed, threads) as settings:
         plan = staff(department, method=method, effort=effort, budget=budget, settings=settings)
-    session.deliver(plan)
+    from wardplan.model.rota import Rota
+
+    planned = Rota(plan.shifts)
+    session.deliver(
+        plan,
+        rota_options.rota_output(rota_out, planned),
+        rota_options.department_output(session, out, file, loaded, department.with_rota(planned)),
+    )

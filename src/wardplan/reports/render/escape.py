@@ -5,12 +5,6 @@ import re
 from rich.text import Text
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_NOT_XML = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-
-
-def xml_safe(text: str) -> str:
-    """For charts and workbooks, which one character that XML forbids would make unreadable."""
-    return _NOT_XML.sub(" ", text)
 
 
 def safe(text: str, style: str = "") -> Text:

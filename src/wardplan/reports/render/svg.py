@@ -10,8 +10,8 @@ from typing import Any
 
 import vl_convert
 
+from wardplan.files.spreadsheets import xml_safe
 from wardplan.reports.document import Axis, Bars, Chart, Figure, Map, Rule, Series, Timeline
-from wardplan.reports.render.escape import xml_safe
 from wardplan.reports.render.plain import plain
 from wardplan.simulation.estimate import Estimate
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import xlsxwriter
 
+from wardplan.files.spreadsheets import write_text, xml_safe
 from wardplan.reports import words
 from wardplan.reports.document import Cell, Column, Document, Format, Table
-from wardplan.reports.render.escape import xml_safe
 from wardplan.reports.render.figure_tables import as_table
 from wardplan.simulation.estimate import Estimate
 
@@ -39,12 +39,6 @@ def workbook(document: Document) -> bytes:
     return buffer.getvalue()
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
-    # write() would turn a name that starts with = into a formula; even write_string takes <r>…</r> as XML.
-    text = xml_safe(text)
-    sheet.write_string(row, column, f"{text} " if text.endswith("</r>") else text, style)
-
-
 def _write_answer(sheet: Any, document: Document, bold: Any, wrapped: Any) -> None:
     rows = [(document.title, document.subject), ("Answer", document.headline)]
     rows += [
@@ -56,8 +50,8 @@ def _write_answer(sheet: Any, document: Document, bold: Any, wrapped: Any) -> No
     sheet.set_column(0, 0, 32)
     sheet.set_column(1, 1, 110)
     for row, (label, text) in enumerate(rows):
-        _write_text(sheet, row, 0, label, bold)
-        _write_text(sheet, row, 1, text, wrapped)
+        write_text(sheet, row, 0, label, bold)
+        write_text(sheet, row, 1, text, wrapped)
 
 
 def _sheet_name(title: str, taken: set[str]) -> str:
@@ -90,15 +84,15 @@ def _spread(table: Table) -> Table:
 
 def _write_table(sheet: Any, table: Table, bold: Any, styles: dict[Format, Any]) -> None:
     for at, column in enumerate(table.columns):
-        _write_text(sheet, 0, at, column.label, bold)
+        write_text(sheet, 0, at, column.label, bold)
         for row, cells in enumerate(table.rows, 1):
             value = cells[at]
             if value is None or isinstance(value, Estimate):
                 continue
             if isinstance(value, str | bool) or not math.isfinite(value):
-                _write_text(sheet, row, at, words.cell(value))
+                write_text(sheet, row, at, words.cell(value))
             else:
                 sheet.write_number(row, at, value, styles[column.format])
     sheet.autofit()
     sheet.freeze_panes(1, 0)
-    _write_text(sheet, 0, len(table.columns) + 1, f"{table.title}. {table.note}".strip())
+    write_text(sheet, 0, len(table.columns) + 1, f"{table.title}. {table.note}".strip())

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wardplan.files.examples import example
+from wardplan.files.yaml_edit import rewritten
 from wardplan.files.yaml_source import Source
-from wardplan.web.yaml_edit import rewritten
 
 FILE = """\
 # Title
@@ -33,7 +33,7 @@ def edited(change, text=FILE):
     ("change", "old", "new"),
     [
         (lambda d: d.update(a="08:00"), "a: 1 ", 'a: "08:00" '),
-        (lambda d: d["b"]["d"].update(g="no"), "{e: f}", "{e: f, g: no}"),
+        (lambda d: d["b"]["d"].update(g="no"), "{e: f}", '{e: f, g: "no"}'),
         (lambda d: d["b"].pop("d"), "  d: {e: f}  # two\n", ""),
         (lambda d: d["b"].update(h=["1"]), "# two\n", "# two\n  h: [1]\n"),
         (lambda d: d.update(b={"k": d["b"]["c"], "d": d["b"]["d"]}), "  c: [", "  k: ["),

@@ -5,7 +5,6 @@ gives exactly the values asked for.
 """
 
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
@@ -15,9 +14,7 @@ from ruamel.yaml import YAML, events
 
 from wardplan.errors import InputError
 from wardplan.files.yaml_source import Source
-
-_PLAIN = re.compile(r"(?!(?i:null)$)(?:-(?=[0-9.]))?[\w.+][\w .+%&'()/-]*(?<! )")
-_LINE, _ON_A_LINE = 100, 12
+from wardplan.files.yaml_text import document, entry, inline
 
 Splice = tuple[int, int, str]
 
@@ -32,43 +29,15 @@ def rewritten(text: str, data: dict[str, Any]) -> str:
                 return edited
         except (InputError, _CannotSplice):
             continue
-    return "".join(f"{_entry(key, value, 0)}\n" for key, value in data.items()) or "{}\n"
+    return document(data)
 
 
 def _same(first: Any, second: Any) -> bool:
     return json.dumps(first) == json.dumps(second)  # unlike ==, this minds the order of keys
 
 
-def _scalar(value: str | None) -> str:
-    if value is None:
-        return "null"
-    if _PLAIN.fullmatch(value):
-        return value
-    escaped = (c if c.isprintable() and c not in '"\\' else f"\\U{ord(c):08x}" for c in value)
-    return '"' + "".join(escaped).replace("\\U00000022", '\\"') + '"'
-
-
-def _flow(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_scalar(key)}: {_flow(item)}" for key, item in value.items()) + "}"
-    return "[" + ", ".join(map(_flow, value)) + "]" if isinstance(value, list) else _scalar(value)
-
-
 def _pairs(value: Any) -> list[tuple[str | None, Any]]:
     return list(value.items()) if isinstance(value, dict) else [(None, item) for item in value]
-
-
-def _entry(key: str | None, value: Any, indent: int) -> str:
-    """A key with its value, or an item of a list, on one line if it fits."""
-    head, below = "-" if key is None else f"{_scalar(key)}:", "\n" + " " * (indent + 2)
-    line = f"{head} {_flow(value)}"
-    if indent + len(line) <= _LINE or not isinstance(value, dict | list) or not value:
-        return line
-    if isinstance(value, list) and all(isinstance(item, str) for item in value):
-        rows = (_flow(value[at : at + _ON_A_LINE])[1:-1] for at in range(0, len(value), _ON_A_LINE))
-        return f"{head} [{f',{below}'.join(rows)}]"
-    inner = below.join(_entry(name, item, indent + 2) for name, item in _pairs(value))
-    return head + (" " if key is None else below) + inner
 
 
 @dataclass
@@ -135,13 +104,13 @@ class _Editor:
             if added := come[len(gone) :]:
                 place = self._line_end(span, gone.stop - 1) if gone.stop else self._line_start(span, 0)
                 indent = self._indent(span)
-                yield place, place, "".join(f"{' ' * indent}{_entry(*after[to], indent)}\n" for to in added)
+                yield place, place, "".join(f"{' ' * indent}{entry(*after[to], indent)}\n" for to in added)
 
     def _changed(
         self, span: _Span, at: int, old: tuple[str | None, Any], new: tuple[str | None, Any]
     ) -> list[Splice]:
         value = span.values[at]
-        renamed = [(span.keys[at].start, span.keys[at].end, _scalar(new[0]))] if old[0] != new[0] else []
+        renamed = [(span.keys[at].start, span.keys[at].end, inline(new[0]))] if old[0] != new[0] else []
         if value.has_alias and value.style == "scalar" and self._aliases == "keep":
             return renamed  # its anchor may have had the same change
         if _same(old[1], new[1]) and not (value.has_alias and self._aliases == "expand"):
@@ -150,8 +119,8 @@ class _Editor:
             return [*renamed, *self._inside(value, old[1], new[1])]
         except _CannotSplice:
             if span.style == "block":
-                return [(self._start(span, at), value.end, _entry(*new, self._indent(span)))]
-            return [*renamed, (value.start, value.end, _flow(new[1]))]
+                return [(self._start(span, at), value.end, entry(*new, self._indent(span)))]
+            return [*renamed, (value.start, value.end, inline(new[1]))]
 
     def _start(self, span: _Span, at: int) -> int:
         return span.keys[at].start if span.keys else self._text.rfind("-", 0, span.values[at].start)
