@@ -40,6 +40,7 @@ TABLE_BYTES = 4_000_000_000  # as stored, or unpacked from gzip
 XLSX_UNPACKED_BYTES = 1_000_000_000
 XLSX_TEXT_BYTES = 2_000_000_000  # in all cells, counting each use of a shared text
 XLSX_CELLS = 60_000_000  # the rectangle that a sheet spans
+XES_CELLS = 100_000_000  # events times attributes
 TABLE_ROWS = 50_000_000
 TABLE_COLUMNS = 2_000
 DAYS_AHEAD = 731  # from the end of the records to the end of a forecast

@@ -5,6 +5,7 @@ from wardplan.files.records import names
 from wardplan.files.records.chooser import Chooser, Columns, moments_of
 from wardplan.files.tables import Table
 from wardplan.files.tables.clock import times_of_day
+from wardplan.files.tables.pivots import weekday
 from wardplan.model.reading import Reading
 
 _MOST_TYPES, _MOST_LEVELS = 20, 8
@@ -81,7 +82,7 @@ def _profile(chooser: Chooser) -> bool:
     days = (name for name in chooser.free("text") if names.are_weekdays(chooser.table.cells[name]))
     chosen.put("weekday", next(days, None))
     numbers = chooser.free("number")
-    weekly = [column for column in numbers if names.weekday(column) is not None]
+    weekly = [column for column in numbers if weekday(column) is not None]
     if chooser.open_to_guess("count") and len(weekly) >= 5:
         chosen.put("count", tuple(weekly))
     elif not chooser.by_name("count", numbers) and chooser.open_to_guess("count") and len(numbers) == 1:

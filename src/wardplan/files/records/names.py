@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from wardplan.model.clock import WEEKDAYS
+from wardplan.files.tables.pivots import weekday
 
 MEANINGS = {
     "arrived": "the time of arrival",
@@ -210,13 +210,6 @@ def is_milestone(name: str) -> bool:
 def is_label(name: str) -> bool:
     """Whether numbers under this name are codes or parts of a date, and so not amounts."""
     return _has(name, r".*id|key|code|no|number|ref|index|mrn|age|year|month|week|weekday|dow|unnamed|column")
-
-
-def weekday(name: str) -> int | None:
-    text = name.strip().casefold().rstrip(".")
-    return next(
-        (at for at, day in enumerate(WEEKDAYS) if len(text) > 1 and day.casefold().startswith(text)), None
-    )
 
 
 def are_weekdays(cells: pl.Series) -> bool:

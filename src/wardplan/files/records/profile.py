@@ -9,6 +9,7 @@ from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
 from wardplan.files.tables import Table
 from wardplan.files.tables.clock import minutes_of_day
+from wardplan.files.tables.pivots import weekday
 from wardplan.model.reading import Reading
 from wardplan.theory.arrays import Floats
 
@@ -45,7 +46,7 @@ def read_profile(table: Table, columns: Columns, reading: Reading, account: Acco
             raise table.error(
                 "this cell is empty", "Put the day of the week in it.", index=index, column=days
             )
-        starts = starts + 1440 * np.array([names.weekday(day) or 0 for day in table.text(days)])
+        starts = starts + 1440 * np.array([weekday(day) or 0 for day in table.text(days)])
     kind = columns.one("type")
     types, type_names = patient_types(table, kind, table.cells[kind or hours])
     _, first = np.unique(starts + 20_000 * types, return_index=True)
@@ -59,7 +60,7 @@ def read_profile(table: Table, columns: Columns, reading: Reading, account: Acco
             raise table.error(
                 "this cannot be a number of arrivals", "Correct it.", index=index, column=column
             )
-    shifts = [1440 * (names.weekday(column) or 0) if len(counted) > 1 else 0 for column in counted]
+    shifts = [1440 * (weekday(column) or 0) if len(counted) > 1 else 0 for column in counted]
     hourly = step != 60 and {"rate", "hour", "hourly"} & set(names.words(counted[0]))
     if step != 60:
         meaning = "an hour" if hourly else f"in {step} minutes"

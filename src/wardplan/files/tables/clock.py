@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -24,10 +25,11 @@ _ZONES = {
 }
 _ZONES |= {"mst": -420, "mdt": -360, "pst": -480, "pdt": -420, "aest": 600, "aedt": 660}
 ZONE = rf"(?:\s*(?:{'|'.join(_ZONES)})(?-u:\b))?(?:\s*[-+]\d\d(?::?\d\d)?$)?"
+ZONE_LETTERS = "[a-z]{1,4}t|utc|mez|mesz|msk|msd|wib|wita"
 _PARTS = (
     r"^t?(?<hour>\d{1,2})(?:[:.h](?<minute>\d\d)(?:[:.](?<second>\d\d)(?:[.,:](?<part>\d+))?)?|\s?h|\s?uhr)?"
     r"\s*(?:(?<half>[ap])\.?\s?m\.?)?"
-    rf"\s*(?<zone>{'|'.join(_ZONES)})?\s*(?:(?<sign>[-+])(?<ahead>\d\d):?(?<more>\d\d)?)?$"
+    rf"\s*\(?(?<zone>z|{ZONE_LETTERS})?\)?\s*(?:(?<sign>[-+])(?<ahead>\d\d):?(?<more>\d\d)?)?$"
 )
 _SPAN = r"^(\d[\d:.]*\s*(?:[ap]\.?m\.?)?)(?:\s*(?:-|–|—|to)\s*\d[\d:.]*\s*(?:[ap]\.?m\.?)?)$"
 _DUMMY_DATE = r"^\d{4}-\d\d-\d\d[ t]"
@@ -61,6 +63,7 @@ def clock_parts(cells: pl.Series) -> pl.DataFrame:
     offset = pl.coalesce(
         written, pl.col("zone").replace_strict(_ZONES, default=None, return_dtype=pl.Float64)
     )
+    valid &= minute.is_not_null() | pl.col("zone").is_in(list(_ZONES)).fill_null(True)  # 5 East is a ward
     valid &= (offset.abs() <= 14 * 60).fill_null(True)
     return parts.select(time=pl.when(valid).then((seconds * 1000).round()), offset=offset * 60_000)
 
@@ -109,13 +112,22 @@ def minutes_of_day(table: Table, name: str) -> Floats:
     return times_of_day(table, table.column(name))["time"].to_numpy() / 60_000
 
 
+def _excel_days(text: str) -> int:
+    """Excel shows a length of a day or more as a date, counted from 1900 with a leap day, or from 1904."""
+    year, month, day = map(int, text.split("-"))
+    zero = date(1904, 1, 1) if year >= 1904 else date(1899, 12, 31 if (year, month) < (1900, 3) else 30)
+    return (date(year, min(max(month, 1), 12), 1) - zero).days + day - 1
+
+
 def _length(cell: str) -> float | None:
     match = re.fullmatch(
-        r"(?:1900-01-(\d\d) |(\d{1,4}) days?,? |(\d{1,4})\.)?(-?\d{1,5}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?",
+        r"(?:(190[0-6]-\d\d-\d\d)[ T]|(\d{1,4}) ?(?:d|days?),? |(\d{1,4})\.)?"
+        r"(-?\d{1,5}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?",
         cell,
     )
     if match:
-        days, hours, minutes = int(match[1] or match[2] or match[3] or 0), match[4], int(match[5])
+        days = _excel_days(match[1]) if match[1] else int(match[2] or match[3] or 0)
+        hours, minutes = match[4], int(match[5])
         length = days * 1440 + abs(int(hours)) * 60 + minutes + float(match[6] or 0) / 60
         return -length if hours.startswith("-") else length
     try:

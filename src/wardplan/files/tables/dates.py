@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from wardplan.errors import quoted
-from wardplan.files.tables.clock import ZONE, clock_parts, each_distinct
+from wardplan.files.tables.clock import ZONE, ZONE_LETTERS, clock_parts, each_distinct
 from wardplan.files.tables.table import Table
 from wardplan.theory.arrays import Flags, Floats
 
@@ -19,7 +20,7 @@ Order = Literal["day-first", "month-first"]
 EPOCH = date(1900, 1, 1)  # a Monday
 DAY_MS = 86_400_000
 UNIX_MS = (date(1970, 1, 1) - EPOCH).days * DAY_MS
-_YEARS = range(1902, 2400)  # earlier and later ones stand for "no date"
+_YEARS = range(1907, 2400)  # earlier and later ones stand for "no date"
 
 _MONTHS = (
     "jan ene gen|feb fev|mar maa mrz mrt|apr avr abr|may mai mei mag|jun juin giu|jul juil lug|aug aou ago"
@@ -29,7 +30,11 @@ _MONTH_OF = {stem: at for at, stems in enumerate(_MONTHS.split("|"), 1) for stem
 _FILLERS = re.compile(
     r"(mon|tue|wed|thu|fri|sat|sun)(day|s|sday|nesday|rs?|rsday|urday)?|st|nd|rd|th|of|at|de|t"
 )
-_TIME = rf"(?i)(?:(?-u:\b)|t)\d{{1,2}}:\d\d(?::\d\d(?:[.,:]\d+)?)?(?:\s*[ap]\.?\s?m\.?)?{ZONE}"
+_TIME = rf"(?i)(?:(?-u:\b)|t)\d{{1,2}}:\d\d(?::\d\d(?:[.,:]\d+)?)?(?:\s*[ap]\.?\s?m(?-u:\b)\.?)?{ZONE}"
+_ZONE_NAME = re.compile(
+    rf"\b(?:(?:Africa|America|Asia|Atlantic|Australia|Canada|Europe|Pacific|US|Etc)/[-\w/]+"
+    rf"|(?:[A-Z][a-z]*\.? ){{1,4}}Time|{ZONE_LETTERS.upper()})\b"
+)
 _RESPELT = (
     (r"^(\d{4}-\d\d-\d\d)[- T](\d\d?)[.-](\d\d)[.-](\d\d)", "${1} ${2}:${3}:${4}"),
     (r"^((?:19|2\d)\d\d[01]\d[0-3]\d)[T_ ]?([0-2]\d)([0-5]\d)([0-5]\d)", "${1} ${2}:${3}:${4}"),
@@ -53,6 +58,8 @@ class Stamps:
     """How far the clock is ahead of UTC, where the cell says."""
     timed: Flags
     """Whether the cell has a time of day."""
+    turned: int = 0
+    """How many dates had their day and month turned back."""
 
 
 def _day(year: int, month: int, day: int) -> int | None:
@@ -75,8 +82,13 @@ class _Date(NamedTuple):
     """For three pairs of digits."""
 
 
+def _month(word: str) -> int:
+    return _MONTH_OF.get(word[:4]) or _MONTH_OF.get(word[:3], 0)
+
+
 def _read_date(text: str) -> _Date:
-    plain = unicodedata.normalize("NFKD", text[:80].casefold()).encode("ascii", "ignore").decode()
+    text = _ZONE_NAME.sub(lambda name: name[0] if _month(name[0].casefold()) else " ", text[:120])
+    plain = unicodedata.normalize("NFKD", text.casefold()).encode("ascii", "ignore").decode()
     digits = re.findall(r"\d+", plain)
     words = [word for word in re.findall("[a-z]+", plain) if not _FILLERS.fullmatch(word)]
     if len(digits) == 1 and len(digits[0]) == 8 and not words:
@@ -90,7 +102,7 @@ def _read_date(text: str) -> _Date:
     if len(words) + len(digits) != 3 or len(words) > 1 or max(map(len, digits)) > 4:
         return _Date()
     if words:
-        month = _MONTH_OF.get(words[0][:4]) or _MONTH_OF.get(words[0][:3], 0)
+        month = _month(words[0])
         year, day = digits if len(digits[0]) == 4 else digits[::-1]
         found = _day(_year(year), month, int(day))
         return _Date(found, found)
@@ -227,11 +239,49 @@ def _order(table: Table, read: dict[str, pl.DataFrame], given: Order | None) -> 
     return "month_first" if only_month else "day_first"
 
 
+def _turned(clock: pl.Series) -> pl.Series:
+    """Each moment with its day and month exchanged, where they can be."""
+    moment = (pl.first() - UNIX_MS).cast(pl.Int64).cast(pl.Datetime("ms"))
+    day = pl.when(moment.dt.day() <= 12).then(moment.dt.day())
+    days = (pl.date(moment.dt.year(), day, moment.dt.month()) - moment.dt.date()).dt.total_days()
+    return clock.to_frame().select(pl.first() + days * DAY_MS).to_series()
+
+
+def _swapped(read: dict[str, pl.DataFrame], order: str) -> dict[str, pl.Series]:
+    """The true moments of cells that a spreadsheet took the wrong way round, with null for the others.
+
+    It makes dates of those up to the 12th, and leaves the rest as text, since it knows no 13th month.
+    """
+    day, month = pl.col("day_first"), pl.col("month_first")
+    frame = pl.concat(read.values(), rechunk=False)
+    as_text = day.is_null() != month.is_null()
+    if not frame.select(as_text.any() & (day == month).any() & ~(day != month).any()).item():
+        return {}
+    text, typed = frame.filter(as_text)[order].drop_nulls(), frame.filter(day == month)[order]
+    turned = _turned(typed)
+    if turned.null_count() or not len(text):
+        return {}
+    as_is, as_turned = (np.ptp(pl.concat([text, dates]).to_numpy()) for dates in (typed, turned))
+    # Over whole years both readings fit, but the text then has every month, and the dates none past the 12th.
+    if as_turned > as_is + 12 * DAY_MS * (np.ptp(text.to_numpy()) > 300 * DAY_MS) or (turned == typed).all():
+        return {}
+    return {
+        column: _turned(found.select(pl.when(day == month).then(day)).to_series())
+        for column, found in read.items()
+    }
+
+
 def read_stamps(table: Table, columns: Sequence[str], order: Order | None = None) -> dict[str, Stamps]:
     """Columns of dates, with or without times. All are taken to put day and month in the same order."""
     read = {column: readings(table.cells[column]) for column in columns}
-    chosen = _order(table, read, order) if read else ""
-    return {
-        column: Stamps(frame[chosen].to_numpy(), frame["offset"].to_numpy(), frame["timed"].to_numpy())
-        for column, frame in read.items()
-    }
+    if not read:
+        return {}
+    chosen = _order(table, read, order)
+    swapped, stamps = _swapped(read, chosen), {}
+    for column, frame in read.items():
+        clock = swapped[column].fill_null(frame[chosen]) if swapped else frame[chosen]
+        turned = int((clock != frame[chosen]).sum()) if swapped else 0
+        stamps[column] = Stamps(
+            clock.to_numpy(), frame["offset"].to_numpy(), frame["timed"].to_numpy(), turned
+        )
+    return stamps

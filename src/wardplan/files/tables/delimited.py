@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
@@ -17,12 +18,13 @@ from wardplan.files.text import decode, marked_encoding
 _SEPARATORS = "\t;|,"  # the earlier wins a tie, as commas also stand inside numbers
 _NONE = "\x1f"
 _BINARY = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_FIGURE = re.compile(r"[-+£$€]?\d[-\d./: T]*(,\d+)?%?")
 _BATCH = 50_000
 
 
 def _as_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
     if encoding or marked_encoding(data) or not data.isascii():
-        data = decode(data, name, encoding).encode("utf-8", "replace")
+        data = unicodedata.normalize("NFC", decode(data, name, encoding)).encode("utf-8", "replace")
     data = data.rstrip(b"\0\x1a") if data[-1:] in b"\0\x1a" else data
     if b"\0" in data:
         if _BINARY.search(data[:100_000]):
@@ -73,11 +75,31 @@ def _merit(rows: list[list[str]]) -> tuple[bool, float]:
     return headed, round(agreeing / len(body), 1)
 
 
+def _splits_better(rows: list[list[str]], others: list[list[str]]) -> bool:
+    """A mark inside remarks splits the rows but not their header, and leaves the figures run together."""
+    (start, figures), (later, fewer) = (
+        (
+            [*map(len, split), 0].index(_usual_width(split)),
+            sum(_FIGURE.fullmatch(cell) is not None for row in split for cell in row),
+        )
+        for split in (rows, others)
+    )
+    return start < later and figures > fewer
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    return Counter(map(len, rows[len(rows) // 3 :])).most_common(1)[0][0] if rows else 0
+
+
 def _separator(data: bytes) -> str:
     if declared := re.match(rb'"?sep=([\t;|,])"?\n', data, re.IGNORECASE):
         return declared[1].decode()
-    merits = {mark: _merit(_head(data, mark, 3 * ABOVE_HEADER)) for mark in _SEPARATORS}
+    splits = {mark: _head(data, mark, 3 * ABOVE_HEADER) for mark in _SEPARATORS}
+    merits = {mark: _merit(rows) for mark, rows in splits.items()}
     best = max(merits, key=merits.__getitem__)
+    for mark, rows in splits.items():
+        if merits[mark][1] >= 0.7 and _splits_better(rows, splits[best]):
+            best = mark
     headed, agreeing = merits[best]
     if headed or (agreeing and best != ","):
         return best

@@ -1,9 +1,11 @@
 """Where the table is among the cells: its header, and the titles, totals and notes round it."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import polars as pl
 
@@ -21,6 +23,7 @@ _TOTAL = r"(?i)^((grand|sub|overall)[- ]?)?(totals?|totaal|totale|totaux|sum|sum
 _LAST_TOTAL = re.compile(
     r"((grand )?totals?\s*([:(=].*|for .*|of .*|rows|records|visits|patients)|average|mean):?", re.IGNORECASE
 )
+_WHEN = re.compile(r"\d[-/. ]\w+[-/. ]\d|\d:\d\d|\d\s?[-–]\s?\d|[ap]m$", re.IGNORECASE)
 _ASIDE = r"^(#\s.*|[-=_+ ]{3,})$"
 
 
@@ -58,11 +61,25 @@ def _body_start(rows: Sequence[Row]) -> int | None:
     return next((at for at in range(min(len(rows), ABOVE_HEADER)) if all(plain[at : at + 3])), None)
 
 
+def _runs_across(row: Row) -> bool:
+    """Whether a row could be the top of a pivot table: a label or nothing, then hours, bands or dates."""
+    values = [cell for cell in row[1:] if is_value(cell)]
+    if is_value(row[0]) or len(set(values)) < max(len(values), 0.7 * _filled(row), 3):
+        return False
+    if not all(re.fullmatch("[0-9]{1,2}", cell) for cell in values):
+        return all(map(_WHEN.search, values))
+    return len(values) >= 8 and {(int(later) - int(cell)) % 24 for cell, later in pairwise(values)} == {1}
+
+
 def find_header(head: Sequence[Row]) -> tuple[int, bool]:
     """The place of the table's first row, and whether that row is a header and not yet data."""
     places = [at for at, row in enumerate(head) if any(row)][: 3 * ABOVE_HEADER]
     plain = [at for at in places if not is_comment(head[at])] or places
     usual = Counter(_filled(head[at]) for at in plain[len(plain) // 3 :]).most_common(1)[0][0]
+    top = next(at for at in plain if 2 * _filled(head[at]) > usual)
+    below = [head[at] for at in plain if at > top][:3]
+    if below and _runs_across(head[top]) and not any(map(_runs_across, below)):
+        return top, True
     start = _body_start([head[at] for at in plain])
     if start is None:
         return next(at for at in plain if _filled(head[at]) >= usual), True
@@ -90,6 +107,7 @@ def column_names(header: Row, width: int) -> list[str]:
     for at in range(width):
         cell = header[at] if at < len(header) else ""
         base = " ".join(re.sub(r"[\x00-\x1f\u200b\ufeff]", " ", cell).split()) or f"column {at + 1}"
+        base = unicodedata.normalize("NFC", base)
         if base == "*" or (base.startswith("^") and base.endswith("$")):
             base = f"({base})"  # polars would take it for a pattern
         name, copy = base, 1

@@ -17,6 +17,8 @@ def _as_text(at: int, kind: pl.DataType) -> pl.Expr:
         cell = cell.dt.to_string("%Y-%m-%d %H:%M:%S%.f" + ("%:z" if kind.time_zone else ""))
     elif kind.is_float():  # a column of codes with gaps is often stored so
         cell = cell.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    elif kind in (pl.String, pl.Categorical, pl.Enum):
+        cell = cell.cast(pl.String).str.normalize("NFC")
     return cell.cast(pl.String).alias(str(at))
 
 

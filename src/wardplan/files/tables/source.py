@@ -18,6 +18,7 @@ from wardplan.files.tables.delimited import read_delimited
 from wardplan.files.tables.grid import Grid, cell_names, check_size, frame_of
 from wardplan.files.tables.parquet import read_parquet
 from wardplan.files.tables.table import Table, rows_text
+from wardplan.files.tables.xes import is_xes, read_xes
 from wardplan.files.text import read_bytes
 
 _EMPTY, _TOTAL, _ASIDE, _OVERFULL, _FIRST, _FILLED = (f"\x00{number}" for number in range(6))
@@ -66,6 +67,8 @@ def _grid(path: Path, name: str, sheet: str | None, encoding: str | None) -> Gri
         raise InputError("this is not a workbook, so it has no sheets", "Leave out --sheet.")
     if data.startswith(b"PAR1") and b"\0" in data:
         return read_parquet(data, name)
+    if is_xes(data):
+        return read_xes(data, name)
     return read_delimited(data, name, encoding)
 
 
@@ -77,6 +80,7 @@ class TableFile:
             raise InputError("the file is empty", "Give a table with a header and some rows.", file=name)
         first, headed = (0, True) if grid.named else layout.find_header(grid.head)
         self._grid, self._name, self._skip = grid, name, first + headed
+        self._title = " ".join(cell for row in grid.head[:first] for cell in row if cell)
         self._header = grid.head[first] if headed else ()
         body = [row for row in grid.head[self._skip :] if any(row) and not layout.is_comment(row)]
         widths = sorted(map(len, body)) or [0]
@@ -141,7 +145,13 @@ class TableFile:
         unnamed = (name for at, name in enumerate(self._names) if name == f"column {at + 1}")
         blank = [name for name in unnamed if name in cells and not cells[name].count()]
         return Table(
-            self._name, cells.drop(blank), numbers[keep], tuple(notes), self._grid.separator, overfull
+            self._name,
+            cells.drop(blank),
+            numbers[keep],
+            tuple(notes),
+            self._grid.separator,
+            overfull,
+            self._title,
         )
 
 

@@ -1,6 +1,7 @@
 """A table of text cells that remembers where each came from."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -41,6 +42,8 @@ class Table:
     separator: str | None = None
     overfull: tuple[int, ...] = ()
     """Rows with more cells than the header, which are not in `cells`."""
+    title: str = ""
+    """Whatever stands above the header."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -51,6 +54,7 @@ class Table:
 
     def find(self, name: str) -> str | None:
         """The column of this name, whatever its case and punctuation, if there is one."""
+        name = unicodedata.normalize("NFC", name)
         for key in (str.strip, lambda text: text.strip().casefold(), folded):
             found = [column for column in self.columns if key(column) == key(name)]
             if len(found) > 1 or (found and f"{found[0]} (2)" in self.columns):
@@ -109,6 +113,9 @@ class Table:
     def where(self, keep: Flags) -> "Table":
         """Only the rows marked true."""
         return self if keep.all() else replace(self, cells=self.cells.filter(keep), rows=self.rows[keep])
+
+    def head(self, length: int) -> "Table":
+        return replace(self, cells=self.cells.head(length), rows=self.rows[:length])
 
     def error(self, cause: str, remedy: str, *, index: int | None = None, column: str = "") -> InputError:
         """An error to raise, naming the file and perhaps a column and a row, given by its place from 0."""

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ _TEXT_END = re.compile(rb"</(?:\w+:)?si>")
 _SHARED_CELL = re.compile(rb't=["\']s["\'][^>]{0,200}>\s*<(?:\w+:)?v>(\d{1,9})')
 _SHORTEST_CELL = len('<c t="s"><v>0</v></c>')
 _ROW = re.compile(rb' r=["\'][A-Z]+(\d+)["\'][^>]*[^/>]?(?<!/)>')
+_DAY_ZERO = "^(1899-12-31|1904-01-01) "  # before each time of day, in the two calendars of Excel
 _MAIN_SHEET = 5  # times the cells of any other
 
 
@@ -90,8 +92,17 @@ def _check_archive(data: bytes, name: str) -> None:
 
 def _cells(book: fastexcel.ExcelReader, sheet: str) -> tuple[pl.DataFrame, bool]:
     loaded = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="string")
-    clock_times = pl.all().str.strip_prefix("1899-12-31 ")  # Excel's day zero
-    return loaded.to_polars().select(clock_times), loaded.visible == "visible"
+    cells = loaded.to_polars().select(pl.all().str.replace(_DAY_ZERO, "").str.normalize("NFC"))
+    if any(column.str.starts_with("1900-02-28").any() for column in cells):
+        # Lengths of 59 and of 60 days are both shown so, as Excel's 1900 has a leap day and ours has none.
+        lengths = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="duration").to_polars()
+        cells = cells.select(
+            pl.when(length.dt.total_days() == 60)
+            .then(column.str.replace("^1900-02-28", "1900-02-29"))
+            .otherwise(column)
+            for column, length in zip(cells, lengths, strict=True)
+        )
+    return cells, loaded.visible == "visible"
 
 
 def _main_sheet(book: fastexcel.ExcelReader, name: str) -> tuple[pl.DataFrame, tuple[str, ...]]:
@@ -118,11 +129,15 @@ def _main_sheet(book: fastexcel.ExcelReader, name: str) -> tuple[pl.DataFrame, t
     return frames[largest], (f"Only the sheet {quoted(largest)}, much the largest, was read.",)
 
 
+def _sheet_key(title: str) -> str:
+    return unicodedata.normalize("NFC", title).strip().casefold()
+
+
 def _named_sheet(book: fastexcel.ExcelReader, sheet: str, name: str) -> str:
     known = book.sheet_names
     by_name = {str(at): title for at, title in enumerate(known, 1)}
-    by_name |= {title.strip().casefold(): title for title in known}
-    if (found := by_name.get(sheet.strip().casefold())) is None:
+    by_name |= {_sheet_key(title): title for title in known}
+    if (found := by_name.get(_sheet_key(sheet))) is None:
         raise InputError(f"there is no sheet called {quoted(sheet)}", suggest(sheet, known), file=name)
     return found
 

@@ -1,0 +1,56 @@
+"""Stretches of the day, such as `08:00-11:59`, `8-12` or `Night (10pm to 6am)`."""
+
+import numpy as np
+import polars as pl
+
+from wardplan.files.tables.clock import clock_parts, each_distinct
+from wardplan.theory.arrays import Floats
+
+_END = r"(\d{4}|\d\d?(?:[:.h]\d\d(?::\d\d)?)?)\s?(?:h|hrs|uhr)?\s*([ap]\.?m\.?)?"
+_BAND = rf"^(?:\D*|\d\d?[.):]\s\D*){_END}(?:\s*(?:[-–—,]|to|bis|until)\s*<?\s*{_END})?\D*$"
+_DAY = 1440
+
+
+def _minutes(digits: pl.Series, half: pl.Series) -> Floats:
+    clock = digits.str.replace(r"^(\d\d)(\d\d)$", "${1}:${2}") + half.fill_null("")
+    return np.floor(clock_parts(clock)["time"].to_numpy() / 60_000)
+
+
+def _distinct_bands(cells: pl.Series) -> pl.DataFrame:
+    text = cells.str.to_lowercase().str.replace_all(r"(12\s*)?(noon|midday)", "12pm")
+    text = text.str.replace_all(r"(12\s*)?midnight", "12am").str.replace(r"^\d{4}-\d\d-\d\d[ t]", "")
+    first, first_half, last, last_half = text.str.extract_groups(_BAND).struct.unnest()
+    starts, ends = _minutes(first, first_half.fill_null(last_half)), _minutes(last, last_half)
+    # In 11-1pm, the half of the day is that of the end alone.
+    borrowed = (first_half.is_null() & last_half.is_not_null()).to_numpy() & ((ends - starts) % _DAY > 720)
+    starts = np.where(borrowed, starts + 720, starts) % _DAY
+    starts -= (starts % 5 == 1) & (ends % 5 == 0)
+    ends += ends % 5 == 4
+    lengths = (ends - starts) % _DAY
+    # Bands such as 0-3 and 4-7 take in their last hour.
+    banded = np.isfinite(lengths)
+    follows = np.isin((ends[banded] + 60) % _DAY, starts).sum()
+    if follows > max(np.isin(ends[banded] % _DAY, starts).sum(), 1):
+        lengths += 60
+    return pl.DataFrame({"start": starts, "end": starts + np.where(lengths == 0, _DAY, lengths)})
+
+
+def read_bands(cells: pl.Series) -> tuple[Floats, Floats]:
+    """Each cell's start and end, in minutes after midnight. An end past midnight is over 1,440.
+
+    A lone time has NaN for its end, and what is no time has NaN for both.
+    """
+    bands = each_distinct(cells, _distinct_bands)
+    return bands["start"].to_numpy(), bands["end"].to_numpy()
+
+
+def are_bands(cells: pl.Series) -> bool:
+    """Whether most cells are stretches of the day. `09:30:00-05:00` is a time with its zone."""
+    distinct = cells.drop_nulls().unique()
+    if not 1 < len(distinct) <= _DAY // 5 + 2:
+        return False
+    starts, ends = read_bands(distinct)
+    ends = ends[np.isfinite(ends)]
+    return (
+        2 * len(ends) > len(starts) and 2 * len(np.unique(ends % _DAY)) > len(ends) and not (ends % 5).any()
+    )
