@@ -6,6 +6,7 @@ from .files.examples import example as example
 from .files.load import load as load
 from .files.needs import read_needs as read_needs
 from .files.peers import read_units as read_units
+from .files.periods import with_period as with_period
 from .files.rota import read_rota as read_rota
 from .files.rota import save_rota as save_rota
 from .model.clinic import Clinic as Clinic

@@ -90,7 +90,12 @@ def reading_flags(*, all_shown: bool = False) -> Callable[[Command], Command]:
         @functools.wraps(command)
         def run(**arguments: Any) -> None:
             reading = _reading({key: arguments.pop(f"reading_{key}") for key in _FLAGS})
-            command(**arguments, reading=reading)
+            try:
+                command(**arguments, reading=reading)
+            except InputError as error:
+                if error.path == ("for",):  # only the records tell whether a period is within reach
+                    raise InputError(error.cause, error.remedy, place="--for") from None
+                raise
 
         own = inspect.signature(command, eval_str=True).parameters.values()
         parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in own]
@@ -117,16 +122,28 @@ def use_arrivals(
     export: Path | None,
     reading: Reading | None,
     every: int | None = 60,
+    *,
+    ahead: bool = True,
 ) -> Department:
-    """The department, with the arrivals of `--arrivals` if that was given. See `with_arrivals`."""
+    """The department, with the arrivals of `--arrivals` and `--for`. See `with_arrivals`.
+
+    Without `ahead`, nothing is forecast unless `--for` asks.
+    """
     if export is None:
         if reading is None:
             return department
-        if set(reading.to_data()) == {"growth"}:
-            return department.with_demand(1 + reading.growth)
-        flag = flag_for(next(key for key in reading.to_data() if key != "growth"))
-        raise InputError(f"{flag} is about an export, but none is given", "Add --arrivals EXPORT.")
-    from wardplan.files.arrivals import with_arrivals
+        if other := next((key for key in reading.to_data() if key not in ("for", "growth")), None):
+            flag = flag_for(other)
+            raise InputError(f"{flag} is about an export, but none is given", "Add --arrivals EXPORT.")
+        if reading.period:
+            from wardplan.files.periods import with_period
 
+            department = with_period(department, reading.period)
+        return department.with_demand(1 + reading.growth) if reading.growth else department
+    from wardplan.files.arrivals import with_arrivals
+    from wardplan.model.reading import Reading
+
+    if not (ahead or (reading and reading.period)):
+        reading = (reading or Reading()).revised({"for": "records"})
     session.reads(export)
     return with_arrivals(department, export, reading=reading, every=every)

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.files.forecast import ForecastDemand, history_of, latest_year, looking_ahead
 from wardplan.files.records.demand import Demand, measure_demand
 from wardplan.files.records.read import read_records
-from wardplan.model.arrivals import INTERVALS, Arrivals
+from wardplan.model.arrivals import INTERVALS, Arrivals, LatestYear
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
 
@@ -23,7 +24,7 @@ def _read(path: str | PathLike[str], reading: Reading, name: str | None) -> Dema
             "Name both columns, as in --arrived DATE+TIME, or export the times too.",
             file=records.name,
         )
-    return measure_demand(records, reading)
+    return looking_ahead(measure_demand(records, reading))
 
 
 def _finest(demand: Demand) -> int:
@@ -35,26 +36,37 @@ def _finest(demand: Demand) -> int:
     return every if busy >= _ENOUGH_IN_A_SLOT or demand.records.counts is not None else 60
 
 
-def _keys(demand: Demand, every: int, kind: int | None = None) -> dict[str, Any]:
-    """The keys of `Arrivals` that an export settles. A `kind` of -1 is a type that never comes."""
-    by_type, variation = demand.rates(every), demand.daily_variation if demand.days_vary else None
+def _rates(demand: Demand, every: int, kind: int | None = None) -> dict[str, Any]:
+    """The keys of `Arrivals` that hold an export's rates. A `kind` of -1 is a type that never comes."""
+    by_type = demand.rates(every)
     rates = by_type.sum(axis=0) if kind is None else by_type[kind] * (kind >= 0)
+    if every == 60:
+        return {"by_hour": rates.tolist()}
+    return {"every": f"{every} min", "counts": (rates * every / 60).tolist()}
+
+
+def _about(demand: Demand) -> dict[str, Any]:
+    """The other keys that an export settles."""
+    variation = demand.daily_variation if demand.days_vary else None
     growth = f", scaled by {demand.reading.growth:+.1%}" if demand.reading.growth else ""
-    records = {
+    records: dict[str, Any] = {
         "source": demand.source() + growth,
         "daily_variation": None if variation is None else min(variation, 1.0),
         "warnings": demand.warnings(),
     }
-    if every == 60:
-        return {"by_hour": rates.tolist(), "records": records}
-    return {"every": f"{every} min", "counts": (rates * every / 60).tolist(), "records": records}
+    if isinstance(demand, ForecastDemand):
+        return demand.keys | {"records": records | {"history": history_of(demand)}}
+    return {"records": records}
 
 
-def _checked(keys: dict[str, Any], demand: Demand) -> Arrivals:
+def _checked(keys: dict[str, Any], demand: Demand, latest: LatestYear | None = None) -> Arrivals:
     try:
-        return Arrivals.from_data(keys)
+        found = Arrivals.from_data(keys)
     except InputError as error:
         raise InputError(error.cause, error.remedy, file=demand.records.name) from None
+    if latest and found.records:
+        return found.model_copy(update={"records": found.records.with_latest(latest)})
+    return found
 
 
 def _replaced(department: Department, shared: Arrivals | None, own: dict[str, dict[str, Any]]) -> Department:
@@ -95,6 +107,7 @@ def with_arrivals(
 ) -> Department:
     """The department with an export's arrival rates and volume in place of its own.
 
+    With a year of records they are a forecast for the next 13 weeks, unless `for` in `reading` differs.
     The mix of patients stays, unless `reading.type` names a column that holds the department's types.
     `every` is the minutes for which each rate holds; `None` takes quarter hours where the records bear it.
     `name` is what messages call the export.
@@ -103,25 +116,36 @@ def with_arrivals(
         raise InputError("this interval cannot be used", "Use 5, 10, 15, 20, 30 or 60.", path=("every",))
     demand = _read(export, reading or Reading(), name)
     every, volumes = every or _finest(demand), _daily_volumes(department)
-    kept: dict[str, Any] = {
-        "daily_variation": max(source.daily_variation for _, source in department.sources())
-    }
-    if recorded := demand.records.type_names:
-        kinds = {kind: at for at, kind in enumerate(match_types(department, recorded, demand.records.name))}
-        own = {kind: _keys(demand, every, kinds.get(kind, -1)) | kept for kind in department.patients}
-        if not demand.volume_known:
-            raise InputError("shifted dates give no volume", "Add --per-year.", file=demand.records.name)
-        changes = {kind: {"share": None, "arrivals": _checked(keys, demand)} for kind, keys in own.items()}
-        return _replaced(department, None, changes)
-    keys, total = _keys(demand, every) | kept, sum(volumes.values())
+    about = {"daily_variation": max(source.daily_variation for _, source in department.sources())}
+    about |= _about(demand)
+    if demand.records.type_names:
+        return _with_own_arrivals(department, demand, every, about)
+    keys, total, latest = _rates(demand, every) | about, sum(volumes.values()), latest_year(demand)
     if not demand.volume_known:
         keys["per_day"] = total * (1 + demand.reading.growth)
         keys["records"]["warnings"].append(f"The department's own volume is kept: {total:,.1f} a day.")
     if not any(kind.arrivals for kind in department.patients.values()):
-        return _replaced(department, _checked(keys, demand), {})
+        return _replaced(department, _checked(keys, demand, latest), {})
     shares = {kind: volume / total if total else 1 / len(volumes) for kind, volume in volumes.items()}
     mix: dict[str, Any] = {kind: {"share": share, "arrivals": None} for kind, share in shares.items()}
-    return _replaced(department, _checked(keys, demand), mix)
+    return _replaced(department, _checked(keys, demand, latest), mix)
+
+
+def _with_own_arrivals(
+    department: Department, demand: Demand, every: int, about: dict[str, Any]
+) -> Department:
+    names = match_types(department, demand.records.type_names, demand.records.name)
+    if not demand.volume_known:
+        raise InputError("shifted dates give no volume", "Add --per-year.", file=demand.records.name)
+    shared, latest = None, latest_year(demand, names)
+    if isinstance(demand, ForecastDemand):  # all types have their busy days together
+        shared, about = _checked({"per_day": 0} | about, demand, latest), {}
+    kinds = {kind: at for at, kind in enumerate(names)}
+    own = {kind: _rates(demand, every, kinds.get(kind, -1)) | about for kind in department.patients}
+    changes = {
+        kind: {"share": None, "arrivals": _checked(keys, demand, latest)} for kind, keys in own.items()
+    }
+    return _replaced(department, shared, changes)
 
 
 def _as_keys(text: str) -> str:
@@ -137,6 +161,13 @@ def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
             "the rates are given, and a file to take them from", "Keep one.", path=(*path, "file")
         )
     reading = source.reading or Reading()
+    if source.volume and reading.ahead:
+        raise InputError(
+            "a forecast sets the volume itself, but one is given too",
+            "Keep one of them.",
+            path=(*path, "reading", "for"),
+        )
+    reading = reading.revised({"for": reading.period or "records"})
     if source.volume:
         reading = reading.revised({"per_year": source.volume * 365})
     try:
@@ -149,13 +180,17 @@ def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
             )
     except InputError as error:
         error.remedy, error.place = _as_keys(error.remedy), _as_keys(error.place)
+        error.path = (*path, "reading", "for") if error.path == ("for",) else error.path
         raise
-    keys = _keys(demand, int(source.every or (60 if demand.records.counts is None else _finest(demand))))
+    every = int(source.every or (60 if demand.records.counts is None else _finest(demand)))
+    keys = _rates(demand, every) | _about(demand)
     keys["records"]["warnings"] = list(map(_as_keys, keys["records"]["warnings"]))
     given = {key: value for key, value in source.to_data().items() if key != "every"}
     for key in {"per_day", "per_year"} & set(given):
         given[key] *= 1 + reading.growth
-    return _checked(given | keys, demand)
+    # What the user says of the days stands before what was measured.
+    keys |= {key: given[key] for key in ("daily_variation", "runs", "within_day_variation") if key in given}
+    return _checked(given | keys, demand, latest_year(demand) if len(path) == 1 else None)
 
 
 def read_named_files(department: Department, folder: Path) -> Department:

@@ -1,19 +1,40 @@
 """When patients come."""
 
-from typing import Annotated, Self
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, KeyPath
 from wardplan.model.base import Frozen
 from wardplan.model.clock import DAY, WEEK, Period, repeated
+from wardplan.model.forecast import Forecast, History
 from wardplan.model.opening import OpenDays
 from wardplan.model.reading import Reading
 from wardplan.model.units import Minutes, Share
 
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
 Amount = Annotated[float, Field(ge=0, le=1e18)]
 INTERVALS = (5, 10, 15, 20, 30, 60)
+_OF_ALL = ("runs", "within_day_variation", "forecast")
+
+
+@dataclass(frozen=True)
+class LatestYear:
+    """An export's last arrivals, to be replayed. They are no part of a file, and of no comparison."""
+
+    history: History | None = field(default=None, compare=False, repr=False)
+    minutes: "NDArray[Any] | None" = field(default=None, compare=False, repr=False)
+    """From the start of the history"""
+    kinds: "NDArray[Any] | None" = field(default=None, compare=False, repr=False)
+    """Places in `names`"""
+    names: tuple[str, ...] = field(default=(), compare=False)
+    """The department's types, if the export tells them apart"""
+    step: int = field(default=0, compare=False)
+    """The minutes within which each arrival is known to fall"""
 
 
 class Records(Frozen):
@@ -24,6 +45,19 @@ class Records(Frozen):
     daily_variation: Share | None = None
     """As measured. A plan is tried against it, but is only made for `arrivals.daily_variation`."""
     warnings: tuple[str, ...] = ()
+    history: History | None = None
+    """Daily counts, with which another period can be forecast and the latest year replayed."""
+    _latest: LatestYear = PrivateAttr(default=LatestYear())
+
+    @property
+    def latest(self) -> LatestYear:
+        """The arrivals themselves where the export was read, or else only `history`."""
+        return self._latest if self._latest.history else LatestYear(self.history)
+
+    def with_latest(self, latest: LatestYear) -> Self:
+        copy = self.model_copy()
+        copy._latest = latest
+        return copy
 
 
 class Arrivals(Frozen):
@@ -47,6 +81,12 @@ class Arrivals(Frozen):
     """Exact arrival times from the start: one run, with no warm-up."""
     daily_variation: Share = 0.0
     """The coefficient of variation of a factor drawn for each day, beyond Poisson chance."""
+    runs: Annotated[Share, Field(le=0.95)] = 0.0
+    """The correlation of that factor with the next day's, so that busy days come together."""
+    within_day_variation: Annotated[Share, Field(le=0.2)] = 0.0
+    """The coefficient of variation of a factor for each six hours, which leaves the day's total as it is."""
+    forecast: Forecast | None = None
+    """The period that the rates are a forecast for, and its error."""
     records: Records | None = None
 
     @model_validator(mode="after")
@@ -54,13 +94,15 @@ class Arrivals(Frozen):
         given = [key for key in ("by_hour", "counts", "at") if getattr(self, key) is not None]
         volumes = [key for key in ("per_day", "per_year") if getattr(self, key) is not None]
         if "at" in given:
-            given += volumes + [key for key in ("file", "daily_variation") if getattr(self, key)]
+            given += volumes + [key for key in ("file", "daily_variation", *_OF_ALL) if getattr(self, key)]
         for keys in (given, volumes):
             if len(keys) > 1:
                 raise InputError(f"'{keys[0]}' and '{keys[1]}' clash", "Keep one of them.", path=(keys[1],))
         if not (given or volumes or self.file):
             raise InputError("no arrivals are given", "Add 'by_hour', 'per_day', 'file' or 'at'.")
         self._check_lengths()
+        if self.runs and not (self.daily_variation or self.file):
+            raise InputError("days that do not vary have no runs", "Add 'daily_variation'.", path=("runs",))
         if self.volume and not any(self._shape):
             raise InputError("every rate is zero, but the volume is not", "Give some hour a rate above zero.")
         if (peak := max(self.rates())) > limits.ARRIVALS_AN_HOUR:
@@ -70,6 +112,16 @@ class Arrivals(Frozen):
                 path=((volumes or given)[0],),
             )
         return self
+
+    def check_for_one_type(self, path: KeyPath) -> None:
+        """Refuse the keys that hold for all types of patient together."""
+        asked = [(key,) for key in _OF_ALL if getattr(self, key)]
+        for keys in asked + ([("reading", "for")] if self.reading and self.reading.ahead else []):
+            raise InputError(
+                f"'{keys[-1]}' holds for the whole department, not for one type of patient",
+                "Move it to the department's own 'arrivals'.",
+                path=(*path, *keys),
+            )
 
     def _check_lengths(self) -> None:
         if self.every is not None and self.every not in INTERVALS:
@@ -132,8 +184,8 @@ class Arrivals(Frozen):
         if self.at is not None:
             raise InputError("exact arrival times cannot be scaled", "Give 'by_hour' in place of 'at'.")
         if self.volume is not None:
-            return self.revised({"per_day": self.volume * factor, "per_year": None})
+            return self.revised({"per_day": self.volume * factor, "per_year": None, "records": self.records})
         key = "by_hour" if self.counts is None else "counts"
         if getattr(self, key) is None:
             raise InputError("the export has not been read", "Open the file with wardplan.load.")
-        return self.revised({key: [value * factor for value in getattr(self, key)]})
+        return self.revised({key: [value * factor for value in getattr(self, key)], "records": self.records})

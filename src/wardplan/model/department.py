@@ -9,9 +9,10 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wardplan import limits
 from wardplan.errors import InputError, KeyPath, check_known, quoted
-from wardplan.model.arrivals import Arrivals
+from wardplan.model.arrivals import Arrivals, Records
 from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, Period, repeated
+from wardplan.model.forecast import Forecast
 from wardplan.model.goals import Goals, Totals, named_groups
 from wardplan.model.money import one_currency
 from wardplan.model.opening import OpenDays, Opening
@@ -75,6 +76,9 @@ class Department(InputFile):
     def _consistent(self) -> Self:
         self._check_names()
         self._check_shares()
+        for path, source in self.sources():
+            if len(path) > 1:
+                source.check_for_one_type(path)
         if sum(1 for _ in self.steps()) > limits.STEPS:
             raise InputError(
                 "there are too many steps", f"The limit is {limits.STEPS:,}.", path=("patients",)
@@ -200,6 +204,17 @@ class Department(InputFile):
         for name, kind in self.patients.items():
             if kind.arrivals:
                 yield ("patients", name, "arrivals"), kind.arrivals
+
+    @property
+    def forecast(self) -> Forecast | None:
+        return self.arrivals.forecast if self.arrivals else None
+
+    @property
+    def dated_records(self) -> Records | None:
+        """The records behind the arrivals, if their daily counts are at hand."""
+        return next(
+            (it.records for _, it in self.sources() if it.records and it.records.latest.history), None
+        )
 
     def named_files(self) -> tuple[str, ...]:
         return tuple(source.file for _, source in self.sources() if source.file)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from wardplan import limits
 from wardplan.errors import InputError, quoted
 
-QUARTER = 91
-"""Days in the 13 weeks that are planned for unless a period is named."""
+QUARTER, YEAR = 91, 364
+"""Days in 13 and in 52 weeks."""
 
 MONTHS = tuple(
     "January February March April May June July August September October November December".split()  # noqa: SIM905
@@ -86,7 +86,7 @@ class Ahead:
         return first, last
 
 
-_DAYS_IN = {"day": 1, "week": 7, "month": 365 / 12, "quarter": QUARTER, "year": 364}
+_DAYS_IN = {"day": 1, "week": 7, "month": 365 / 12, "quarter": QUARTER, "year": YEAR}
 _LENGTH = re.compile(rf"(?:next ?)?(?:([0-9]{{1,6}}) ?)?({'|'.join(_DAYS_IN)})s?")
 _BETWEEN = re.compile(r" (?:to|until|-) | ?(?:\.\.|–|—) ?")
 _YEARS = range(1900, 2300)

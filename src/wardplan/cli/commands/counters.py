@@ -40,7 +40,7 @@ def command(
     session = Session(as_json, report, xlsx)
     department = session.load(file, Department)
     with session.working():  # which names the flag in an error
-        department = table_options.use_arrivals(session, department, arrivals, reading, every)
+        department = table_options.use_arrivals(session, department, arrivals, reading, every, ahead=False)
 
     from wardplan.planners.counters import counters
 

@@ -207,7 +207,7 @@ class Simulator:
 
     def unbroken_run(self, levels: Levels, sample: Sample) -> Runner:
         """A sample's patients in a single run, so that their history has no seams between blocks."""
-        whole = replace(sample.blocks[0], days=sample.days)
+        whole = replace(sample.blocks[0], days=sample.days, joins=sample.blocks[0].days)
         return self._run(self._drawer.block(whole, sample.stream), self.table(levels))
 
 
