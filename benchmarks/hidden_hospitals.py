@@ -17,10 +17,12 @@ from numba import njit
 Shifts = tuple[tuple[int, int, int], ...]
 """The start hour, length and head count of each shift of the day."""
 
-_SHAPE = np.array([24, 19, 16, 14, 13, 12, 13, 19, 34, 53, 63, 67, 65, 62, 60, 60, 61, 62, 63, 58, 52, 44, 36, 29.0])  # fmt: skip
+_NIGHT, _DAY = (24, 19, 16, 14, 13, 12, 13, 19), (34, 53, 63, 67, 65, 62, 60, 60)
+_SHAPE = np.array([*_NIGHT, *_DAY, 61, 62, 63, 58, 52, 44, 36, 29])
 _WEEKDAYS = np.array([1.1, 1.02, 0.99, 0.98, 0.99, 0.95, 0.97])
 _FIRST_DAY = datetime(2025, 1, 6)
 _WARM_UP, _COOL_DOWN = 7, 2
+_MILESTONES = {"triage": "triaged", "seen": "seen", "decision": "decided"}
 
 
 class Habits(NamedTuple):
@@ -243,9 +245,6 @@ def export(table: pl.DataFrame, *, milestones: bool = True) -> str:
     ).write_csv(datetime_format="%Y-%m-%d %H:%M")
 
 
-_MILESTONES = {"triage": "triaged", "seen": "seen", "decision": "decided"}
-
-
 def hours(rota: Shifts) -> int:
     return sum(length * people for _, length, people in rota)
 
@@ -260,17 +259,15 @@ def other_rotas(rota: Shifts) -> dict[str, Shifts]:
     step = max(round(sum(people for *_, people in rota) / 12), 1)
     (start, length, people), *rest = rota
     fewer = ((start, length, people - step), *rest)
-    halves = [
-        part
-        for at, long, many in rota
-        for part in ([(at, long // 2, many), ((at + long // 2) % 24, long - long // 2, many)] if long > 8 else [(at, long, many)])
-    ]  # fmt: skip
+    halves = [shift for shift in rota if shift[1] <= 8]
+    for at, long, many in set(rota) - set(halves):
+        halves += [(at, long // 2, many), ((at + long // 2) % 24, long - long // 2, many)]
     return {
         "more in the evening": (*rota, (18, 8, step)),
         "many more": (*rota, (9, 8, step), (14, 8, step), (20, 10, step)),
         "fewer by day": fewer,
         "day moved to evening": (*fewer, (17, 8, step)),
-        "long shifts cut in two": tuple(halves),
+        "long shifts cut in two": tuple(sorted(halves)),
     }
 
 
