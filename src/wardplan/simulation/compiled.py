@@ -1,7 +1,4 @@
-"""How every kernel is compiled: cached where that is possible, free of the GIL, and announced.
-
-numba notices edits only to a cached function's own file, so a kernel and its helpers share one file.
-"""
+"""How every kernel is compiled: cached where that is possible, free of the GIL, and announced."""
 
 import logging
 from collections.abc import Callable
@@ -10,16 +7,17 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from wardplan.simulation.cache import KernelCache
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _log = logging.getLogger("wardplan")
 
 
 def _jit(function: F, **options: bool) -> F:
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
-    except RuntimeError:  # no folder for the cache can be written
-        return cast(F, numba.njit(nogil=True, error_model="numpy", **options)(function))
+    jitted = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    jitted._cache = KernelCache(jitted)
+    return cast(F, jitted)
 
 
 def compiled(function: F) -> F:
