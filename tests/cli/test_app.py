@@ -1,3 +1,4 @@
+import io
 import os
 import re
 import subprocess
@@ -7,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.departments import SMALL, VISIT
-from wardplan.cli.app import app
+from wardplan.cli.app import _keep_every_letter, app
 
 ROSTERED = SMALL | {"staff": {"nurse": {"on_duty": 1}}}
 
@@ -35,7 +36,15 @@ def test_a_code_page_without_a_letter_does_not_stop_the_answer(write):
     data = ROSTERED | {"patients": {"all": {"pathway": [VISIT | {"task": "診察 é"}]}}}
     ran = run_apart("-m", "wardplan", "simulate", write(data), "--weeks", 1, PYTHONIOENCODING="cp437")
     assert ran.returncode == 0
-    assert "?? é" in ran.stdout.decode("cp437")
+    assert "\\u8a3a\\u5bdf é" in ran.stdout.decode("cp437")
+
+
+def test_a_file_or_pipe_gets_utf_8_whatever_the_code_page(monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    _keep_every_letter(stream)
+    stream.write("Łucja")
+    assert stream.buffer.getvalue().decode() == "Łucja"
 
 
 @pytest.mark.parametrize(

@@ -121,3 +121,10 @@ def test_likely_slips_get_the_form_that_was_meant():
     patients = {"all": {"pathway": [{"task": "see", "by": "aide or nurse", "time": "5 min"}]}}
     with pytest.raises(InputError, match=r"Write \[aide, nurse\]"):
         small(staff={"aide": {}, "nurse": {}}, patients=patients)
+
+
+def test_building_one_directly_explains_a_fault_as_from_data_does():
+    keys = {"arrivals": {"per_day": 9}, "patients": {"all": {"pathway": [{"task": "wait", "time": "10"}]}}}
+    with pytest.raises(InputError, match="has no unit") as raised:
+        Department(**keys)
+    assert raised.value.path[:5] == ("patients", "all", "pathway", 0, "time")

@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
 import pytest
 
@@ -33,6 +34,19 @@ def test_a_node_limit_keeps_the_best_so_far_with_its_bound():
     solution = programme.minimise(miss, nodes=1, start=[*[0] * 30, *half, *[0] * 4])
     assert solution.status == "node limit"
     assert solution.bound < solution.objective <= half.sum()
+
+
+def test_other_code_may_use_highs_with_any_number_of_threads():
+    def theirs():
+        solver = highspy.Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("threads", 3)
+        solver.addVar(0, 1)
+        return solver.run() == highspy.HighsStatus.kOk
+
+    with ThreadPoolExecutor(1) as pool:  # a new thread has no pool of HiGHS's yet
+        found = pool.submit(lambda: [knapsack(10).objective, theirs(), knapsack(10).objective, theirs()])
+    assert found.result() == [-12, True, -12, True]
 
 
 def test_threads_do_not_disturb_each_other():

@@ -4,6 +4,7 @@ import functools
 import importlib
 import inspect
 import io
+import os
 import pkgutil
 import sys
 from collections.abc import Callable
@@ -82,8 +83,14 @@ def _register() -> None:
 _register()
 
 
+def _keep_every_letter(stream: io.TextIOWrapper) -> None:
+    """A Windows code page lacks most of the world's letters. So files get UTF-8, and consoles escapes."""
+    chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+    stream.reconfigure(encoding=stream.encoding if chosen else "utf-8", errors="backslashreplace")
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page lacks most of the world's letters
+            _keep_every_letter(stream)
     app(prog_name="wardplan")

@@ -4,7 +4,6 @@ Every scalar stays text, so that `007`, `no` and `08:00` reach the model as they
 turns text into numbers where it expects them.
 """
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -87,11 +86,7 @@ class _Builder:
 
     def document(self) -> _Node:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                roots = [
-                    self._node(event, 0) for event in self._events if isinstance(event, events.NodeEvent)
-                ]
+            roots = [self._node(event, 0) for event in self._events if isinstance(event, events.NodeEvent)]
         except InputError:
             raise
         except (YAMLError, ValueError, OverflowError, AssertionError) as error:

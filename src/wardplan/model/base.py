@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -53,7 +53,23 @@ def _rejoined(value: Any) -> Any:
     return whole
 
 
-class Frozen(BaseModel):
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _Explaining(ModelMetaclass):
+    """Makes `Department(...)` raise as `from_data` does. An `__init__` would run for nested parts too."""
+
+    def __call__(cls, /, *values: Any, **keys: Any) -> Any:
+        try:
+            return super().__call__(*values, **keys)
+        except ValidationError as error:
+            raise _explain(error.errors()[0], keys) from None
+
+
+class Frozen(BaseModel, metaclass=_Explaining):
     """A validated, unchanging part of a problem.
 
     A validator raises `InputError` with a `path` relative to its own model; `from_data` completes it.

@@ -10,6 +10,7 @@ import highspy
 import numpy as np
 
 from wardplan.theory.arrays import Floats
+from wardplan.theory.programme import run
 
 TOLERANCE = 1e-7
 """Scores this close to 1 are 1, and slacks or weights this small, relative to their size, are none."""
@@ -120,10 +121,10 @@ class Frontier:
         """Solve, and bring in the unit that the prices favour most, until they favour none."""
         solver = self._solver
         while True:
-            solver.run()
+            run(solver)
             if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 solver.clearSolver()  # the last unit's basis can be singular for this one
-                solver.run()
+                run(solver)
                 if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                     raise ArithmeticError("the solver found no optimum")
             solution = solver.getSolution()

@@ -43,6 +43,21 @@ class Solution:
         return math.isfinite(self.objective)
 
 
+def run(solver: highspy.Highs) -> None:
+    """Solve on one thread, whatever other code in this process does with HiGHS.
+
+    HiGHS keeps a pool for each calling thread, and refuses a solve that asks for another size. So a pool
+    that is there is used as it is, and one that we start is shut again.
+    """
+    size = solver.getThreadSchedulerNumThreads()
+    solver.setOptionValue("threads", size or 1)
+    try:
+        solver.run()
+    finally:
+        if not size:
+            solver.resetThreadScheduler(True)
+
+
 class Programme:
     """Variables, known by their indices, and constraints. Both may be added to between solves."""
 
@@ -112,16 +127,13 @@ class Programme:
         objective[np.ravel(variables).astype(np.intp)] = _spread(costs, np.size(variables))
         whole = np.array(self._whole, bool)
         solver = highspy.Highs()
-        options = {"output_flag": False, "threads": 1, "mip_max_nodes": nodes, "mip_rel_gap": float(gap)}
+        options = {"output_flag": False, "mip_max_nodes": nodes, "mip_rel_gap": float(gap)}
         for name, value in options.items():
             solver.setOptionValue(name, value)
         solver.passModel(self._model(objective, whole))
         if start is not None:
             solver.setSolution(len(whole), np.arange(len(whole), dtype=np.int32), np.asarray(start, float))
-        if solver.run() == highspy.HighsStatus.kError:
-            # HiGHS refuses if the caller's own code has already used it here with more threads.
-            solver.setOptionValue("threads", 0)
-            solver.run()
+        run(solver)
         return _read(solver, objective, whole)
 
     def _model(self, objective: Floats, whole: Flags) -> highspy.HighsLp:
