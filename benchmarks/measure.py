@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import psutil
+import release
 
 T = TypeVar("T")
 
@@ -32,17 +33,28 @@ class Run:
     seconds: float
     megabytes: float
     output: str
+    cpu_seconds: float
+    """Over all cores. Only Linux counts it."""
 
     @property
     def json(self) -> Any:
         return json.loads(self.output)
 
 
-def run_python(*arguments: object) -> Run:
-    """Run Python in a process of its own, sampling its resident memory every 10 ms."""
-    start, peak = time.perf_counter(), 0
+def _children_cpu() -> float:
+    times = psutil.Process().cpu_times()
+    return times.children_user + times.children_system
+
+
+def run_python(*arguments: object, released: bool = False) -> Run:
+    """Run Python in a process of its own, sampling its resident memory every 10 ms.
+
+    With `released`, it imports the last release in place of this checkout.
+    """
+    env = release.environment() if released else None
+    start, cpu, peak = time.perf_counter(), _children_cpu(), 0
     command = [sys.executable, *map(str, arguments)]
-    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=env) as process:
         while True:
             with suppress(psutil.NoSuchProcess):  # Windows keeps no record of a process that has ended
                 peak = max(peak, process.memory_info().rss)
@@ -53,11 +65,11 @@ def run_python(*arguments: object) -> Run:
                 continue
     if process.returncode not in (0, 1) or "Traceback" in errors:
         raise RuntimeError(errors)
-    return Run(time.perf_counter() - start, peak / 1e6, output)
+    return Run(time.perf_counter() - start, peak / 1e6, output, _children_cpu() - cpu)
 
 
-def run_wardplan(*arguments: object) -> Run:
-    return run_python("-m", "wardplan", *arguments)
+def run_wardplan(*arguments: object, released: bool = False) -> Run:
+    return run_python("-m", "wardplan", *arguments, released=released)
 
 
 def show(label: str, value: str) -> None:
