@@ -129,8 +129,8 @@ def simulation() -> None:
     asked, peer = timed(lambda: simpy_ward(10_000))
     show("Simulation on one thread, patients a second", f"{speed:,.0f}")
     show("  SimPy", f"{asked / peer:,.0f}; ratio {speed * peer / asked:.0f}")
-    whole = run_wardplan("beds", EXAMPLES / "ward.yaml", "--json")
-    show("wardplan beds examples/ward.yaml", f"{whole.seconds:.2f} s, {whole.megabytes:.0f} MB")
+    whole = run_wardplan("beds", EXAMPLES / "ward-paper.yaml", "--json")
+    show("wardplan beds examples/ward-paper.yaml", f"{whole.seconds:.2f} s, {whole.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -62,9 +62,9 @@ def our_wait(clinic: wardplan.Clinic, count: int) -> float:
 
 
 def main() -> None:
-    run_wardplan("clinic", EXAMPLES / "clinic.yaml")  # compiles, if that is still to do
+    run_wardplan("clinic", EXAMPLES / "clinic-session.yaml")  # compiles, if that is still to do
     cases = {
-        "examples/clinic.yaml (aim: 5 s)": (EXAMPLES / "clinic.yaml").read_text(encoding="utf-8"),
+        "examples/clinic-session.yaml (aim: 5 s)": (EXAMPLES / "clinic-session.yaml").read_text(encoding="utf-8"),
         "The starter: unpunctual, with a waiting list (aim: 5 s)": example("clinic"),
         "200 unpunctual patients": LONG_LIST,
     }
@@ -75,7 +75,7 @@ def main() -> None:
             run = run_wardplan("clinic", path, "--json")
             show(label, f"{run.seconds:.1f} s, {run.megabytes:.0f} MB")
 
-    clinic, rng, count = wardplan.load(EXAMPLES / "clinic.yaml"), random.Random(1), 20_000
+    clinic, rng, count = wardplan.load(EXAMPLES / "clinic-session.yaml"), random.Random(1), 20_000
     ours, our_time = timed(lambda: our_wait(clinic, count), repeats=3)
     peer, peer_time = timed(lambda: np.mean([wait for _ in range(count) for wait in simpy_waits(rng)]))
     show("Sessions a second, on one thread", f"{count / our_time:,.0f}, mean wait {ours:.2f} min")

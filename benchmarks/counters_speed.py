@@ -13,7 +13,7 @@ from wardplan.planners.counters.propose import Desks, propose
 from wardplan.simulation import estimate
 from wardplan.simulation.department.simulator import Sample, Simulator
 
-FILE = EXAMPLES / "counters.yaml"
+FILE = EXAMPLES / "counters-paper.yaml"
 CHECKED = 153_100
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
-YAML_EXAMPLES = sorted([*EXAMPLES.glob("*.yaml"), *(ROOT / "src" / "wardplan" / "examples").glob("*.yaml")])
+YAML_EXAMPLES = sorted(EXAMPLES.glob("*.yaml"))
 
 
 FUZZ = int(os.environ.get("WARDPLAN_FUZZ", "1"))

@@ -17,7 +17,7 @@ def test_the_starter_gives_the_contracted_json_and_a_report(cli, write, tmp_path
 
 
 def test_a_bad_weight_and_a_missing_cost_are_named(cli):
-    ran = cli("counters", EXAMPLES / "counters.yaml", "--weight", "2")
+    ran = cli("counters", EXAMPLES / "counters-paper.yaml", "--weight", "2")
     assert (ran.status, "--weight" in ran.err) == (2, True)
     ran = cli("counters", EXAMPLES / "emergency.yaml")
     assert (ran.status, "waiting_cost_per_hour" in ran.err) == (2, True)

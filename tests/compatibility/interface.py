@@ -17,7 +17,7 @@ import typer
 from typer.testing import CliRunner
 
 import wardplan
-from tests.support import EXAMPLES, ROOT
+from tests.support import EXAMPLES
 from wardplan.cli.app import app
 from wardplan.files.load import KINDS
 from wardplan.files.schema import schema_text
@@ -125,8 +125,7 @@ LISTS = {"python": python_names, "flags": flags, "routes": routes, "file keys": 
 
 def store(release):
     files = HERE / release / "files"
-    shutil.copytree(ROOT / "src" / "wardplan" / "examples", files)
-    shutil.copytree(EXAMPLES, files / "checkout", ignore=shutil.ignore_patterns("*.py"))
+    shutil.copytree(EXAMPLES, files, ignore=shutil.ignore_patterns("make"))
     (files / "busier.yaml").write_text("scenarios:\n  busier: {arrivals: +10%}\n", encoding="utf-8")
     offered = {name: sorted(set(lines())) for name, lines in LISTS.items()}
     offered["json"] = {question: sorted(set(json_keys(question, files))) for question in QUESTIONS}

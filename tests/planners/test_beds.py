@@ -150,7 +150,7 @@ def test_pooling_saves_what_erlangs_formula_says():
 
 
 def test_the_cardiology_case_from_the_command_line(cli):
-    ran = cli("beds", EXAMPLES / "ward.yaml", "--json", "--simulated", 100_000)
+    ran = cli("beds", EXAMPLES / "ward-paper.yaml", "--json", "--simulated", 100_000)
     found = ran.json
     assert (ran.status, found["met"], found["beds"], found["reserve"]) == (1, False, 40, 0)
     assert (found["fewest"]["beds"], found["fewest"]["reserve"]) == (63, 12)
@@ -173,7 +173,7 @@ def test_the_cardiology_case_from_the_command_line(cli):
     ],
 )
 def test_bad_flags_are_explained(cli, flags, message):
-    ran = cli("beds", EXAMPLES / "ward.yaml", *flags)
+    ran = cli("beds", EXAMPLES / "ward-paper.yaml", *flags)
     assert ran.status == 2
     assert message in ran.err
 

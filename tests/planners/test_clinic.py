@@ -24,7 +24,7 @@ def made(**keys):
 
 @pytest.fixture(scope="module")
 def morning():
-    return clinic(load(EXAMPLES / "clinic.yaml"), settings=Settings(threads=1))
+    return clinic(load(EXAMPLES / "clinic-session.yaml"), settings=Settings(threads=1))
 
 
 def test_the_effective_time_of_the_example(morning):

@@ -120,7 +120,7 @@ def test_the_fluid_is_never_negative_and_loses_nobody(seed, one_server):
 
 
 def test_trying_a_change_gives_the_same_as_a_whole_run():
-    department = wardplan.load(EXAMPLES / "counters.yaml")
+    department = wardplan.load(EXAMPLES / "counters-paper.yaml")
     desks = Desks.of(department)
     levels = propose(desks, 0.5).levels.copy()
     levels[1, 10] -= 3
@@ -154,7 +154,7 @@ def test_finds_the_true_optimum_of_a_small_case(rates, weight):
 
 
 def test_the_example_costs_what_was_checked():
-    plan = quick(wardplan.load(EXAMPLES / "counters.yaml"))
+    plan = quick(wardplan.load(EXAMPLES / "counters-paper.yaml"))
     assert plan.staffing.total_cost.estimate < 153_100 * 1.003
     assert agrees(plan.staffing.total_cost, 153_100)
     assert plan.staffing in plan.frontier

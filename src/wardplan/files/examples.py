@@ -1,14 +1,14 @@
-"""The commented starter files that ship inside the package."""
+"""The commented starter files: `examples` in the repository, which a wheel carries inside the package."""
 
-from importlib.resources import files
-from importlib.resources.abc import Traversable
+from pathlib import Path
 
 from wardplan.errors import InputError, quoted, suggest
 
 
-def _shipped() -> dict[str, Traversable]:
-    found = (entry for entry in (files("wardplan") / "examples").iterdir() if entry.is_file())
-    return {entry.name.rpartition(".")[0]: entry for entry in sorted(found, key=lambda entry: entry.name)}
+def _shipped() -> dict[str, Path]:
+    package = Path(__file__).resolve().parents[1]
+    folder = package / "examples" if (package / "examples").is_dir() else package.parents[1] / "examples"
+    return {path.stem: path for path in sorted(folder.iterdir()) if path.suffix in (".yaml", ".csv")}
 
 
 def example_names() -> tuple[str, ...]:
@@ -25,4 +25,4 @@ def example_file_name(name: str) -> str:
 
 def example(name: str) -> str:
     """The text of a starter file, such as `emergency`."""
-    return (files("wardplan") / "examples" / example_file_name(name)).read_text(encoding="utf-8")
+    return _shipped()[Path(example_file_name(name)).stem].read_text(encoding="utf-8")

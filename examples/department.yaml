@@ -67,4 +67,4 @@ target:
   - {within: 4 h, share: 85%}
   - {task: triage, within: 15 min, share: 90%}
 
-shifts: {hours: [8, 10, 12], patterns: 4}      # what `wardplan staff` may choose from
+shifts: {hours: [8, 10, 12], patterns: 4, no_starts: "00:00-06:00"}   # what `wardplan staff` may choose from

@@ -34,4 +34,4 @@ patients:
 
 target: {within: 2 h, share: 85%}
 
-shifts: {hours: [7, 8]}      # what `wardplan staff` may choose from
+shifts: {hours: [7, 8], no_starts: "00:00-06:00"}   # what `wardplan staff` may choose from

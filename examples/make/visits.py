@@ -1,6 +1,6 @@
 """Makes the export that `wardplan example visits` prints: eight simulated weeks, and no real patient.
 
-python examples/make_visits.py > src/wardplan/examples/visits.csv
+python examples/make/visits.py > examples/visits.csv
 """
 
 import sys
