@@ -11,7 +11,7 @@ from fastapi.testclient import TestClient
 
 import wardplan
 from wardplan.planners import staff as planner
-from wardplan.planners.staff import effort
+from wardplan.planners.staff import parameters
 from wardplan.web import answers
 from wardplan.web.app import create_app
 from wardplan.web.server import listen, server
@@ -26,9 +26,9 @@ def little_effort(monkeypatch):
     bare = partial(planner.staff, evidence=False)
     for module in (wardplan, planner):
         monkeypatch.setattr(module, "staff", bare)
-    quick = effort._DAILY["quick"]
+    quick = parameters.EFFORTS["quick"]
     less = replace(quick, screening=quick.screening / 20, confirming=quick.confirming / 20)
-    monkeypatch.setitem(effort._DAILY, "quick", less)
+    monkeypatch.setitem(parameters.EFFORTS, "quick", less)
 
 
 @pytest.fixture

@@ -1,14 +1,14 @@
 import pytest
 
 from wardplan import Department
-from wardplan.planners.staff import effort
+from wardplan.planners.staff import parameters
 
 
 @pytest.fixture(autouse=True)
 def little_work(monkeypatch):
     """These departments are small, so a tenth of the quickest effort settles them."""
-    work = effort.Work(screening=2e5, confirming=2.5e6, searching=1.5e7, rounds=4, annealing=5_000)
-    monkeypatch.setitem(effort._DAILY, "normal", work)
+    work = parameters.Parameters(screening=2e5, confirming=2.5e6, searching=1.5e7, rounds=4, moves=5_000)
+    monkeypatch.setitem(parameters.EFFORTS, "normal", work)
 
 
 @pytest.fixture

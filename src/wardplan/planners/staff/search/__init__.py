@@ -1,7 +1,6 @@
 """The search for the cheapest rota, over the shifts of all groups at once.
 
-Each round measures how misses respond to one person more or fewer in every hour (`response`), anneals
-each pool's shifts on that fitted response (`anneal`, `options`), races the proposals by simulation, and
-picks one for each pool by a small integer programme (`choose`). `rounds` moves the `standing`, and
-`landing` confirms the result.
+Each round of `improve` measures a `surrogate` of how misses respond to staff in each hour, anneals on it to
+`propose` neighbours of the incumbent for each pool, races them by simulation, and lets `choose` take one for
+each pool. `confirm` then checks the result on fresh patients.
 """

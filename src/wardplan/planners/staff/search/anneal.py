@@ -1,4 +1,4 @@
-"""Simulated annealing of one pool's shifts on its fitted response, with no simulation."""
+"""Simulated annealing of one pool's shifts on its fitted surrogate, with no simulation."""
 
 import math
 from typing import Any
@@ -9,11 +9,7 @@ from wardplan.simulation.compiled import helper, kernel
 
 _GROUP, _START, _LENGTH, _COUNTS = range(4)
 NORM = 8
-"""The power by which strains on several conditions are combined, to lean on the worst."""
-
-_HOT, _COLD = 2.0, 0.03  # in hours of wages
-_FINE = 3.0  # for each hour of a person outside the limits, also in hours of wages
-_UNEVEN = 0.4  # for each person by which a shift differs from the day before, or noise would shape the week
+"""The power by which the miss ratios of several constraints are combined, to lean on the worst."""
 
 
 @helper
@@ -125,13 +121,13 @@ def _multiply(values: Any, factors: Any) -> None:
 
 
 @kernel
-def _strain(misses: Any, offsets: Any, weights: Any, edges: Any) -> float:
+def _miss_ratio(misses: Any, offsets: Any, weights: Any, edges: Any) -> float:
     total = 0.0
-    for condition in range(len(offsets)):
+    for constraint in range(len(offsets)):
         exposed = 0.0
-        for value in misses[edges[condition, 0] : edges[condition, 1]]:
+        for value in misses[edges[constraint, 0] : edges[constraint, 1]]:
             exposed += value
-        total += max(offsets[condition] + weights[condition] * exposed, 0.0) ** NORM
+        total += max(offsets[constraint] + weights[constraint] * exposed, 0.0) ** NORM
     return total ** (1 / NORM)
 
 
@@ -189,15 +185,15 @@ def anneal(
     kept: Any, values: Any, marks: Any, slots: Any, levels: Any, misses: Any, state: Any,
     allowed: Any, floor: Any, ceiling: Any, wages: Any, least_hours: Any,
     measured: Any, ratios: Any, firsts: Any, offsets: Any, weights: Any, edges: Any,
-    price: float, reach: float, moves: int,
+    price: float, reach: float, moves: int, hot: float, cold: float, fine: float, uneven: float,
 ) -> None:  # fmt: skip
-    """Minimise wages + `price` × strain, changing at most `reach` hours of people from `measured`.
+    """Minimise wages + `price` × miss ratio, changing at most `reach` hours of people from `measured`.
 
     `slots`, `levels` and `misses` each hold the current state at index 0 and a trial at index 1. The best
     states within the limits are left in `kept`, with their `values`.
     """
     wage = wages.sum() / wages.size
-    heat, cooling = _HOT * wage, (_COLD / _HOT) ** (1 / moves)
+    heat, cooling = hot * wage, (cold / hot) ** (1 / moves)
     current, spent, mark, moved = np.inf, 0.0, 0, 0
     for move in range(moves):
         heat *= cooling
@@ -225,8 +221,8 @@ def anneal(
                     trial_mark += (new - old) * (((group * 168 + hour + 7) ** 5 * 2654435761) % 1000000000039)
                     _scale(misses[1], ratios[group, hour], firsts[hour], was, old, new)
         broken = _breaches(levels[1], floor, ceiling, least_hours) + max(trial_moved - reach, 0) / 4
-        value = trial_spent + price * _strain(misses[1], offsets, weights, edges)
-        value += wage * (_FINE * broken + _UNEVEN * _unevenness(slots[1]))
+        value = trial_spent + price * _miss_ratio(misses[1], offsets, weights, edges)
+        value += wage * (fine * broken + uneven * _unevenness(slots[1]))
         if broken == 0:
             _keep(kept, values, marks, slots[1], value, trial_mark)
         if value < current - heat * math.log((_pick(state, 1 << 30) + 1) / (1 << 30)):

@@ -1,20 +1,21 @@
 """The rules of a pool (groups that stand in for each other, and so are searched together), as arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from wardplan.model.clock import DAY
 from wardplan.model.department import Levels
+from wardplan.model.rota import Rota
 from wardplan.model.shifts import Shift
-from wardplan.planners.staff.judge import Judge
-from wardplan.planners.staff.rota import Rota, Shifts
+from wardplan.planners.staff.evaluate import Evaluator
 from wardplan.theory.arrays import Floats
 
 # A slot is one pattern of one group: its group, start and length, and then its count for each day.
 COUNTS = 3
-_SPARE_SLOTS = 4
+
+Shifts = Mapping[str, tuple[Shift, ...]]
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Pool:
     def to_slots(self, shifts: Shifts) -> np.ndarray:
         days, rows = self.floor.shape[1] // DAY, []
         for group, name in enumerate(self.groups):
-            counts: dict[tuple[int, int], np.ndarray] = {}
+            counts: dict[tuple[float, float], np.ndarray] = {}
             for shift in shifts[name]:
                 row = counts.setdefault((shift.start, shift.hours), np.zeros(days, np.int64))
                 row[slice(None) if shift.day is None else shift.day] += shift.count
@@ -64,23 +65,29 @@ class Pool:
         }
 
 
-def pools_of(judge: Judge, start: Rota) -> list[Pool]:
-    pool_of = dict(zip(judge.department.staff, judge.simulator.network.pool_of, strict=False))
+def pools_of(evaluator: Evaluator, start: Rota) -> tuple[Pool, ...]:
+    pool_of = dict(zip(evaluator.department.staff, evaluator.simulator.network.pool_of, strict=False))
     members = [
         [name for name in pool_of if pool_of[name] == pool] for pool in dict.fromkeys(pool_of.values())
     ]
-    return [_pool(judge, groups, start) for groups in members]
+    return tuple(_pool(evaluator, groups, start) for groups in members)
 
 
-def _pool(judge: Judge, groups: Sequence[str], start: Rota) -> Pool:
-    department = judge.department
+def _pool(evaluator: Evaluator, groups: Sequence[str], start: Rota) -> Pool:
+    department = evaluator.department
     allowed, slots = np.zeros((len(groups), DAY, DAY + 1), bool), []
     for index, name in enumerate(groups):
         rules = department.shift_rules(name)
         allowed[(index, *np.array(rules.allowed()).T)] = True
-        in_use = len({(shift.start, shift.hours) for shift in start.shifts[name]})
-        slots.append(min(rules.patterns or DAY * DAY, len(rules.allowed()), in_use + _SPARE_SLOTS))
-    levels = np.array([start.levels[name] for name in groups])
+        in_use = len({(shift.start, shift.hours) for shift in start[name]})
+        slots.append(
+            min(
+                rules.patterns or DAY * DAY,
+                len(rules.allowed()),
+                in_use + evaluator.parameters.spare_patterns,
+            )
+        )
+    levels = np.array([evaluator.levels(start)[name] for name in groups])
     floor = np.array([department.minimum(name) for name in groups])
     if department.open:  # someone must be there at closing, to see the last patients out
         last = slice(department.open.hours[-1] % DAY, None, DAY)
@@ -90,7 +97,9 @@ def _pool(judge: Judge, groups: Sequence[str], start: Rota) -> Pool:
                 floor[at, last] = np.maximum(floor[at, last], step.team)
     wages = np.array([department.wages(name) for name in groups])
     dearest = max(max(department.wages(name)) for name in department.staff)
-    least = [[*np.isin(groups, by), hours] for by, hours in judge.least_hours().items() if by[0] in groups]
+    least = [
+        [*np.isin(groups, by), hours] for by, hours in evaluator.least_hours().items() if by[0] in groups
+    ]
     return Pool(
         groups=tuple(groups),
         slots=tuple(slots),

@@ -8,7 +8,7 @@ from wardplan.reports import department as departments
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Document, Section, Series, Table
-from wardplan.reports.questions.staff import answer
+from wardplan.reports.questions.staff import answer, outlook
 from wardplan.reports.questions.staff import evidence as side
 from wardplan.reports.rota import rules_text, shift_data, shift_table, shift_timeline
 from wardplan.theory.posts import people_to_employ
@@ -44,7 +44,7 @@ def document(plan: StaffPlan) -> Document:
         sections.insert(0, Section("Spending more, or less", [*margins, side.stress_table(plan, evidence)]))
         sections.append(Section("The formula behind it", side.beta_blocks(plan, evidence)))
     affordable = plan.budget is not None and plan.cost <= plan.budget and not outcome.endless
-    return Document(
+    report = Document(
         title="Staffing plan",
         subject=departments.subject(department),
         headline=answer.headline(plan),
@@ -56,6 +56,7 @@ def document(plan: StaffPlan) -> Document:
         warnings=[*departments.warnings(department), *answer.warnings(plan)],
         assumptions=[*departments.assumptions(department), *_assumptions(plan)],
     )
+    return outlook.amended(report, plan)
 
 
 def _on_duty(plan: StaffPlan) -> list[Block]:
@@ -203,4 +204,4 @@ def data(plan: StaffPlan) -> dict[str, Any]:
             }
             for stress in (evidence.stresses if evidence else ())
         ],
-    }
+    } | outlook.data(plan)

@@ -3,7 +3,7 @@
 from wardplan.model.clock import DAY, WEEK, hour_text, hours_text
 from wardplan.planners.staff import StaffPlan
 from wardplan.planners.staff.evidence import Comparison
-from wardplan.planners.staff.reach import Limit, Obstacle
+from wardplan.planners.staff.feasibility import Limit, Obstacle
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
 from wardplan.reports.department import target_text

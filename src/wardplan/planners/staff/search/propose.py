@@ -4,59 +4,62 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wardplan.model.rota import Rota
 from wardplan.model.shifts import cover
-from wardplan.planners.staff.rota import Rota, Shifts
+from wardplan.planners.staff.evaluate import Evaluation
+from wardplan.planners.staff.parameters import Parameters
 from wardplan.planners.staff.search.anneal import NORM, anneal
-from wardplan.planners.staff.search.pools import COUNTS, Pool
-from wardplan.planners.staff.search.response import Response, windows
+from wardplan.planners.staff.search.pools import COUNTS, Pool, Shifts
+from wardplan.planners.staff.search.surrogate import Response, windows
 from wardplan.theory.arrays import Floats
 
-_KEPT = 6
 _DEPTHS = 5
 
 
 @dataclass(frozen=True)
-class Position:
-    """Where the search stands. A *strain* is misses over the most allowed, for each condition."""
+class Incumbent:
+    """The best rota so far. A *miss ratio* is misses over the most allowed, for each constraint."""
 
     rota: Rota
-    strains: Floats
+    evaluation: Evaluation
+    cost: float
+    ratios: Floats
     weights: Floats
-    """[condition, target, hour of arrival]: the strain from one more miss a day"""
+    """[constraint, target, hour of arrival]: the miss ratio from one more miss a day"""
 
     def change(self, misses: Floats) -> Floats:
-        """The change in each strain from a change in misses a day."""
+        """The change in each miss ratio from a change in misses a day."""
         return np.einsum("cth,th->c", self.weights, misses)
 
 
 @dataclass(frozen=True)
-class Option:
-    """One pool's shifts, and how they change the cost and the strains of the position."""
+class Neighbour:
+    """One pool's shifts, and how they change the cost and the ratios of the incumbent."""
 
     shifts: Shifts
     levels: np.ndarray
     cost: float
-    strains: Floats
+    ratios: Floats
 
     @property
     def key(self) -> bytes:
         return self.levels.tobytes()
 
 
-def combined(strains: Floats) -> float:
-    return float(np.linalg.norm(np.maximum(strains, 0), NORM))
+def combined(ratios: Floats) -> float:
+    return float(np.linalg.norm(np.maximum(ratios, 0), NORM))
 
 
 class Proposer:
     """Predicts and anneals one pool's shifts, from the levels at which its response was measured.
 
-    Changes made together do worse than their ratios promise, and annealing seeks out lucky noise.
+    Changes made together do worse than their factors promise, and annealing seeks out lucky noise.
     `caution` allows for both: it raises every measured harm by that share and lowers every measured gain.
     """
 
-    def __init__(self, pool: Pool, response: Response, position: Position, caution: float) -> None:
-        self._pool, self._response, self._position = pool, response, position
-        logs = np.moveaxis(np.log(response.ratios), 0, 2)
+    def __init__(self, pool: Pool, response: Response, incumbent: Incumbent, caution: float) -> None:
+        self._pool, self._response, self._incumbent = pool, response, incumbent
+        logs = np.moveaxis(np.log(response.factors), 0, 2)
         logs *= np.where(logs > 0, 1 + caution, 1 - 0.7 * caution)
         # Each further person taken away does more harm, and each further one added does less good,
         # the more so in a small team.
@@ -66,7 +69,7 @@ class Proposer:
         """[group, hour, fewer | more, how many already, target, place in the window]"""
         self._windows = windows(response.levels.shape[1])
 
-    def predicted(self, shifts: Shifts) -> Option:
+    def predicted(self, shifts: Shifts) -> Neighbour:
         pool, response = self._pool, self._response
         levels = np.array([cover(shifts[name], pool.floor.shape[1]) for name in pool.groups], np.int64)
         change = levels - response.levels
@@ -77,28 +80,30 @@ class Proposer:
         logs = np.zeros(response.exposure.shape[::-1])
         np.add.at(logs, self._windows[hours], np.einsum("cd,cdtw->cwt", times, each))
         misses = response.exposure * np.expm1(np.minimum(logs.T, 30))
-        return Option(shifts, levels, float((change * pool.wages).sum()), self._position.change(misses))
+        return Neighbour(shifts, levels, float((change * pool.wages).sum()), self._incumbent.change(misses))
 
-    def anneal(self, price: float, reach: float, moves: int, seed: int) -> list[Option]:
-        """The best few options that change at most `reach` hours of people a day, best first."""
-        pool, response, position = self._pool, self._response, self._position
-        slots = pool.to_slots(position.rota.shifts)
-        kept, values = np.zeros((_KEPT, *slots.shape), np.int64), np.full(_KEPT, np.inf)
+    def anneal(self, price: float, radius: float, parameters: Parameters, seed: int) -> list[Neighbour]:
+        """The best few neighbours that change at most `radius` hours of people a day, best first."""
+        pool, response, incumbent = self._pool, self._response, self._incumbent
+        moves = parameters.moves * len(pool.groups) // (4 if radius <= 3 else 1)
+        slots = pool.to_slots(incumbent.rota)
+        kept, values = np.zeros((parameters.kept, *slots.shape), np.int64), np.full(parameters.kept, np.inf)
         both_slots, levels, misses = (
             np.stack([now, now]) for now in (slots, response.levels, response.exposure.ravel())
         )
-        ratios = np.ascontiguousarray(np.exp(np.stack([self._logs, -self._logs], axis=4)))
-        # A condition weighs one run of hours evenly, or none at all.
-        weights = position.weights.reshape(len(position.weights), -1)
+        factors = np.ascontiguousarray(np.exp(np.stack([self._logs, -self._logs], axis=4)))
+        # A constraint weighs one run of hours evenly, or none at all.
+        weights = incumbent.weights.reshape(len(incumbent.weights), -1)
         first = (weights > 0).argmax(axis=1)
         edges = np.column_stack([first, first + (weights > 0).sum(axis=1)]).astype(np.int64)
         anneal(
-            kept, values, np.full(_KEPT, -1, np.int64),
+            kept, values, np.full(parameters.kept, -1, np.int64),
             both_slots, levels, misses, np.array([seed], np.int64),
             pool.allowed, pool.floor, pool.ceiling, pool.wages, pool.least_hours,
-            response.levels, ratios, self._windows[:, 0].copy(),
-            position.strains - position.change(response.exposure), weights.max(axis=1), edges,
-            float(price), float(reach * (slots.shape[1] - COUNTS)), moves,
+            response.levels, factors, self._windows[:, 0].copy(),
+            incumbent.ratios - incumbent.change(response.exposure), weights.max(axis=1), edges,
+            float(price), float(radius * (slots.shape[1] - COUNTS)), moves,
+            *parameters.temperatures, parameters.breach_penalty, parameters.unevenness_penalty,
         )  # fmt: skip
         best_first = np.argsort(values, kind="stable")
         return [self.predicted(pool.to_shifts(kept[at])) for at in best_first if np.isfinite(values[at])]

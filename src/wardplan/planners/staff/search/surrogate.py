@@ -2,7 +2,7 @@
 
 Of the misses among patients who arrive in an hour, a pool of staff answers for those that would vanish
 if it were unlimited: its *exposure*. One person more or fewer in some hour multiplies that exposure by a
-measured ratio, and the ratios of several changes multiply. So the response knows that a second person
+measured factor, and the factors of several changes multiply. So the response knows that a second person
 helps less than the first, and that neighbouring hours can make up for each other.
 """
 
@@ -13,15 +13,14 @@ import numpy as np
 
 from wardplan.model.clock import DAY
 from wardplan.model.department import Levels
+from wardplan.planners.staff.evaluate import Evaluator
 from wardplan.planners.staff.search.pools import Pool
 from wardplan.simulation.department import tally
-from wardplan.simulation.department.simulator import Sample, Simulator, unlimited
+from wardplan.simulation.department.simulator import Sample, unlimited
 from wardplan.simulation.department.totals import Score
 from wardplan.theory.arrays import Floats
 
 _LOOK_BACK = 8  # a change in one hour is felt by those who came in the 8 hours before and the 16 after
-_SMOOTHING = 0.7
-_POOLING = 0.6
 
 
 @dataclass(frozen=True)
@@ -30,19 +29,19 @@ class Response:
     """[group, hour], where it was measured"""
     exposure: Floats
     """[target, hour of arrival]: misses a day"""
-    ratios: Floats
+    factors: Floats
     """[fewer | more, group, hour, target, place in the hour's window]"""
     evidence: Floats
-    """[hour]: the days of simulation behind its ratios"""
+    """[hour]: the days of simulation behind its factors"""
 
-    def updated(self, new: "Response") -> "Response":
+    def updated(self, new: "Response", memory: float) -> "Response":
         """A new measurement, steadied by this older one in hours whose surroundings have not changed."""
         changed = (self.levels != new.levels).any(axis=0)
         nearby = sum(np.roll(changed, step) for step in (-2, -1, 1, 2))
-        kept = self.evidence * np.where(changed, 0, 0.8 * 0.4**nearby)
+        kept = self.evidence * np.where(changed, 0, memory * 0.4**nearby)
         weight = (kept / (kept + new.evidence))[:, None, None]
         return replace(
-            new, ratios=weight * self.ratios + (1 - weight) * new.ratios, evidence=kept + new.evidence
+            new, factors=weight * self.factors + (1 - weight) * new.factors, evidence=kept + new.evidence
         )
 
 
@@ -60,10 +59,10 @@ def windows(cycle: int) -> np.ndarray:
     return (np.arange(cycle)[:, None] + np.arange(-_LOOK_BACK, DAY - _LOOK_BACK)) % cycle
 
 
-def soft_misses(score: Score) -> Floats:
+def soft_misses(score: Score, smoothing: float) -> Floats:
     """Misses a day by target and hour of arrival, blurred at the limit so that differences are less noisy."""
     judged = score.judged.sum(axis=0) / score.days.sum()
-    return _SMOOTHING * judged[..., tally.NEARLY_MISSED] + (1 - _SMOOTHING) * judged[..., tally.MISSED]
+    return smoothing * judged[..., tally.NEARLY_MISSED] + (1 - smoothing) * judged[..., tally.MISSED]
 
 
 def _probed(pool: Pool, levels: np.ndarray, probe: Probe) -> np.ndarray:
@@ -85,7 +84,8 @@ def probes(pool: Pool, centre: Levels) -> list[Probe]:
     return [probe for probe in every if (_probed(pool, levels, probe) != levels).any()]
 
 
-def measure(simulator: Simulator, pools: Sequence[Pool], centre: Levels, sample: Sample) -> list[Response]:
+def measure(evaluator: Evaluator, pools: Sequence[Pool], centre: Levels, sample: Sample) -> list[Response]:
+    simulator, parameters = evaluator.simulator, evaluator.parameters
     endless = unlimited(simulator.department)
     rotas: list[Levels] = [centre]
     for pool in pools:
@@ -94,31 +94,36 @@ def measure(simulator: Simulator, pools: Sequence[Pool], centre: Levels, sample:
             rotas.append(
                 {**centre, **dict(zip(pool.groups, _probed(pool, pool.levels(centre), probe), strict=True))}
             )
-    misses = map(soft_misses, simulator.scores(rotas, sample, batches=1))
+    misses = (
+        soft_misses(score, parameters.smoothing) for score in simulator.scores(rotas, sample, batches=1)
+    )
     base, responses = next(misses), []
     one_miss = 1 / sample.days
     for pool in pools:
         levels, exposure = pool.levels(centre), np.maximum(base - next(misses), 0)
-        # A little exposure everywhere, or the ratio for a well-staffed hour would be noise over nothing.
+        # A little exposure everywhere, or the factor for a well-staffed hour would be noise over nothing.
         exposure += (
             0.1 * exposure.mean(axis=1, keepdims=True)
             + 0.01 * base.mean(axis=1, keepdims=True)
             + 0.2 * one_miss
         )
-        ratios = np.ones((2, *levels.shape, len(base), DAY))
+        factors = np.ones((2, *levels.shape, len(base), DAY))
         for probe in probes(pool, centre):
             _fill(
-                ratios[int(probe.change > 0), probe.group],
+                factors[int(probe.change > 0), probe.group],
                 probe,
                 levels[probe.group],
                 next(misses) - base,
                 exposure,
+                parameters.weekday_pooling,
             )
-        responses.append(Response(levels, exposure, ratios, np.full(levels.shape[1], float(sample.days))))
+        responses.append(Response(levels, exposure, factors, np.full(levels.shape[1], float(sample.days))))
     return responses
 
 
-def _fill(ratios: Floats, probe: Probe, levels: np.ndarray, change: Floats, exposure: Floats) -> None:
+def _fill(
+    factors: Floats, probe: Probe, levels: np.ndarray, change: Floats, exposure: Floats, pooling: float
+) -> None:
     hours = np.arange(probe.hour, len(levels), DAY)
     felt = windows(len(levels))[hours]
     for hour, window in zip(hours, felt, strict=True):
@@ -126,4 +131,4 @@ def _fill(ratios: Floats, probe: Probe, levels: np.ndarray, change: Floats, expo
         alike = felt[levels[hours] == levels[hour]]
         pooled = change[:, alike].sum(axis=1) / exposure[:, alike].sum(axis=1)
         own = change[:, window] / exposure[:, window]
-        ratios[hour] = np.clip(1 + _POOLING * pooled + (1 - _POOLING) * own, 0.1, 50)
+        factors[hour] = np.clip(1 + pooling * pooled + (1 - pooling) * own, 0.1, 50)

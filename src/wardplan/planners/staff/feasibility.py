@@ -1,0 +1,129 @@
+"""Whether the target can be reached at all and, if not, what stands in the way."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from wardplan.model.department import Levels
+from wardplan.model.rota import Rota
+from wardplan.planners.staff import rules
+from wardplan.planners.staff.evaluate import Evaluation, Evaluator
+from wardplan.planners.staff.formulas import GENEROUS_BETA, fitted
+from wardplan.simulation.department.outcome import Outcome
+from wardplan.simulation.department.simulator import unlimited
+from wardplan.simulation.estimate import Estimate
+
+Rule = Literal["maximum", "shifts", "beta"]
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A group's rule that keeps staff down in some hours, and the first target's share without it."""
+
+    group: str
+    rule: Rule
+    hours: tuple[int, ...]
+    share_without: Estimate
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """Why no plan meets the target. `best` is the most that any staffing of its `kind` achieves."""
+
+    kind: Literal["pathway", "limits"]
+    """`pathway`: even unlimited staff fall short"""
+    best: Outcome
+    limits: tuple[Limit, ...] = ()
+
+
+@dataclass(frozen=True)
+class Feasibility:
+    evaluator: Evaluator
+    """For all that follows, with any target that is out of reach eased"""
+    fullest: Rota
+    """The most that the rules allow, or more than could ever be wanted"""
+    obstacle: Obstacle | None = None
+    fallback: Rota | None = None
+    """The rota to show where queues grow whatever is done, so that there is nothing to search for"""
+
+
+def _needs(evaluator: Evaluator, beta: float, *, own_betas: bool, capped: bool = True) -> Levels:
+    department = evaluator.department
+    changes = ({} if own_betas else {"beta": None}) | ({} if capped else {"maximum": None})
+    staff = {name: group.model_copy(update=changes) for name, group in department.staff.items()}
+    needs = rules.square_root_needs(department.model_copy(update={"staff": staff}), evaluator.load, beta)
+    return {name: need.tolist() for name, need in needs.items()}
+
+
+def _plenty(evaluator: Evaluator, own_betas: bool) -> Levels:
+    """The busiest hour's generous need in every open hour, since quiet hours can clear a backlog."""
+    department, needs = evaluator.department, dict(_needs(evaluator, GENEROUS_BETA, own_betas=own_betas))
+    for name, group in department.staff.items():
+        if not own_betas or group.beta is None:
+            most = np.minimum(max(needs[name]), department.maximum(name))
+            needs[name] = (most * department.open_hours()).tolist()
+    return needs
+
+
+def assess(evaluator: Evaluator, *, own_betas: bool) -> Feasibility:
+    """Try the fullest rota that the rules allow. If it falls short, ease the targets to what it does."""
+    fullest, parameters = fitted(evaluator, _plenty(evaluator, own_betas)), evaluator.parameters
+    levels = evaluator.levels(fullest)
+    if evaluator.short_of_hours(levels):  # the limits leave no slack, so accept any load below 100%
+        evaluator = replace(evaluator, parameters=replace(parameters, busiest=0.9999))
+    evaluation = evaluator.evaluate(fullest, evaluator.sample("reach", parameters.screening, levels))
+    clear = evaluation.missed + 2 * evaluation.half_width + parameters.rarest < evaluator.allowed
+    if clear.all() and not evaluation.rising:
+        return Feasibility(evaluator, fullest)
+    best = evaluator.confirm(levels, evaluation, "fullest")
+    if evaluator.passes(best):
+        return Feasibility(evaluator, fullest)
+
+    ideal = evaluator.check(unlimited(evaluator.department))
+    if evaluator.passes(ideal):
+        obstacle = Obstacle("limits", best, _binding(evaluator, levels, evaluation, own_betas))
+    else:
+        obstacle = Obstacle("pathway", ideal)
+    if best.endless:
+        workable = fitted(evaluator, _needs(evaluator, parameters.workable_beta, own_betas=own_betas))
+        full = {limit.group for limit in obstacle.limits if limit.rule == "maximum"}.union(*best.overloaded)
+        fallback = Rota({name: (fullest if name in full else workable)[name] for name in fullest})
+        return Feasibility(evaluator, fullest, obstacle, fallback)
+    least = evaluation.missed + evaluation.half_width
+    extra = np.clip(least / 5, parameters.rarest, parameters.eased_at_most)
+    eased = np.minimum(least * parameters.eased_by + extra, (1 + least) / 2)
+    return Feasibility(replace(evaluator, allowed=np.maximum(evaluator.allowed, eased)), fullest, obstacle)
+
+
+def _binding(
+    evaluator: Evaluator, fullest: Levels, evaluation: Evaluation, own_betas: bool
+) -> tuple[Limit, ...]:
+    """Lift each group's rules in turn, and keep those whose lifting makes a real difference."""
+    department = evaluator.department
+    wanted = _needs(evaluator, GENEROUS_BETA, own_betas=False, capped=False)
+    usual = _needs(evaluator, evaluator.parameters.workable_beta, own_betas=False, capped=False)
+    overloaded = {name for groups in evaluator.short_of_hours(fullest) for name in groups}
+    found: list[tuple[float, Limit]] = []
+    for name, group in department.staff.items():
+        level, most = np.array(fullest[name]), np.array(department.maximum(name))
+        short = level < usual[name] if (level < usual[name]).any() else level < wanted[name]
+        if not short.any():
+            continue
+        lifted: Levels = {**fullest, name: np.maximum(level, wanted[name]).tolist()}
+        without = evaluator.screen(lifted, "reach", evaluator.parameters.screening)
+        gain = float(
+            (evaluation.missed / evaluator.allowed).max() - (without.missed / evaluator.allowed).max()
+        )
+        other: Rule = "beta" if own_betas and group.beta is not None else "shifts"
+        hours: dict[Rule, np.ndarray] = {"maximum": short & (level >= most), other: short & (level < most)}
+        found += [
+            (
+                np.inf if name in overloaded else gain,
+                Limit(name, rule, tuple(np.flatnonzero(at).tolist()), without.share),
+            )
+            for rule, at in hours.items()
+            if at.any()
+        ]
+    found.sort(key=lambda pair: -pair[0])
+    return tuple(limit for gain, limit in found if gain >= min(0.2 * found[0][0], found[0][0]))

@@ -1,0 +1,18 @@
+"""How a confirmed plan may fare outside the model that chose it."""
+
+from dataclasses import dataclass
+
+from wardplan.model.department import Department
+from wardplan.model.rota import Rota
+from wardplan.simulation.department.outcome import Outcome
+from wardplan.simulation.settings import Settings
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """One field for each study. A study that does not apply to the department leaves `None`."""
+
+
+def outlook(department: Department, rota: Rota, outcome: Outcome, settings: Settings) -> Outlook:
+    """`outcome` is that of the rota's confirmation."""
+    return Outlook()

@@ -1,0 +1,94 @@
+"""A staffing plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department
+from wardplan.model.rota import Rota
+from wardplan.model.shifts import Shift
+from wardplan.planners.effort import Effort
+from wardplan.planners.staff.evidence import Evidence
+from wardplan.planners.staff.feasibility import Obstacle
+from wardplan.planners.staff.outlook import Outlook
+from wardplan.simulation.department.outcome import Outcome
+from wardplan.simulation.estimate import Estimate
+
+Method = Literal["search", "square-root", "pro-rata", "erlang"]
+
+
+@dataclass(frozen=True)
+class StaffPlan:
+    """A rota, and how it did on patients that played no part in choosing it.
+
+    `levels`, `hours` and `cost` are for one cycle: a day, or a week where arrivals differ by weekday.
+    """
+
+    question: ClassVar[str] = "staff"
+
+    department: Department
+    method: Method
+    effort: Effort
+    seed: int
+    budget: float | None
+    rota: Rota
+    outcome: Outcome
+    offered_load: Mapping[str, tuple[float, ...]]
+    """Each hour's peak of people busy if nobody had to wait, counting a task to its first choice"""
+    beta: float | None = None
+    """Of the square-root rota, which is this one or the one that the search set out from"""
+    obstacle: Obstacle | None = None
+    evidence: Evidence | None = None
+    outlook: Outlook | None = None
+    stopped: bool = False
+    """Whether it was interrupted, so that this is only the best found so far"""
+
+    @property
+    def shifts(self) -> dict[str, tuple[Shift, ...]]:
+        return dict(self.rota)
+
+    @cached_property
+    def levels(self) -> dict[str, tuple[int, ...]]:
+        """The fewest of each group on duty in each hour."""
+        return self.rota.levels(self.department.cycle)
+
+    @property
+    def hours(self) -> float:
+        return self.rota.hours(self.department.cycle)
+
+    @property
+    def cost(self) -> float:
+        """The wages."""
+        return self.department.cost(self.levels)
+
+    @property
+    def share(self) -> Estimate:
+        """The share who meet the first target."""
+        return self.outcome.share
+
+    @property
+    def overtime_cost(self) -> float:
+        """Plain wages, for one cycle, for finishing work after a shift or after closing. Not in `cost`."""
+        groups, days = self.department.staff, self.department.cycle / DAY
+        return sum(
+            (groups[name].cost_per_hour or 0) * use.overtime.estimate / 60 * days
+            for name, use in self.outcome.staff.items()
+        )
+
+    @property
+    def below_minimum(self) -> dict[str, tuple[int, ...]]:
+        """For each group, the hours in which the allowed shifts cannot reach its minimum."""
+        short = {
+            name: np.array(levels) < self.department.minimum(name) for name, levels in self.levels.items()
+        }
+        return {name: tuple(np.flatnonzero(hours).tolist()) for name, hours in short.items() if hours.any()}
+
+    @property
+    def met(self) -> bool:
+        """Whether the low end of every target's interval meets it, within the rules that the file states."""
+        broken = any(self.department.staff[name].minimum for name in self.below_minimum)
+        return self.outcome.met and not broken and (self.budget is None or self.cost <= self.budget)
