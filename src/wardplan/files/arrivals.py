@@ -7,6 +7,7 @@ from typing import Any
 
 from wardplan.errors import InputError, KeyPath, quoted, suggest
 from wardplan.files.forecast import ForecastDemand, history_of, latest_year, looking_ahead
+from wardplan.files.observed import with_observed
 from wardplan.files.records.demand import Demand, measure_demand
 from wardplan.files.records.read import read_records
 from wardplan.model.arrivals import INTERVALS, Arrivals, LatestYear
@@ -115,6 +116,7 @@ def with_arrivals(
     if every is not None and every not in INTERVALS:
         raise InputError("this interval cannot be used", "Use 5, 10, 15, 20, 30 or 60.", path=("every",))
     demand = _read(export, reading or Reading(), name)
+    department = with_observed(department, export, reading, name)
     every, volumes = every or _finest(demand), _daily_volumes(department)
     about = {"daily_variation": max(source.daily_variation for _, source in department.sources())}
     about |= _about(demand)
@@ -196,5 +198,7 @@ def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
 def read_named_files(department: Department, folder: Path) -> Department:
     """The department with every `arrivals.file` read. A volume beside it rescales the export's shape."""
     read = {path: _from_file(source, folder, path) for path, source in department.sources()}
+    if (shared := department.arrivals) and shared.file and not shared.records:
+        department = with_observed(department, folder / shared.file, shared.reading)
     own = {str(path[1]): {"arrivals": source} for path, source in read.items() if len(path) > 1}
     return _replaced(department, read.get(("arrivals",)), own)

@@ -11,6 +11,7 @@ from wardplan import limits
 from wardplan.errors import InputError, KeyPath, check_known, quoted
 from wardplan.model.arrivals import Arrivals, Records
 from wardplan.model.base import InputFile, Name, OneOrMore
+from wardplan.model.calibration import Calibration, Observed
 from wardplan.model.clock import DAY, WEEK, Period, repeated
 from wardplan.model.forecast import Forecast
 from wardplan.model.goals import Goals, Totals, named_groups
@@ -71,6 +72,12 @@ class Department(InputFile):
     """Limits on the people who work in a day, for `budget`."""
     doctors: OneOrMore[Name] | None = None
     """The groups that `budget` limits to one person for each bed. By default, judged by their names."""
+    measured_from: Name | None = None
+    """The event log that `fit` measured the task times from."""
+    observed: Observed | None = None
+    """How patients fared in the records, for the check before every answer. `fit` writes it."""
+    calibration: Calibration | None = None
+    """How `fit --rota` made this model agree with the records."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -372,7 +379,16 @@ class Department(InputFile):
             except InputError as error:
                 raise InputError(f"for {quoted(name)}, {error.cause}", error.remedy, file=rota.file) from None
         one_currency([((), self.currency), *((("staff", name), wage) for name, wage in rota.wages.items())])
-        return self.model_copy(update={"staff": staff})
+        return self.with_worked_rota().model_copy(update={"staff": staff}).with_worked_rota()
+
+    def with_worked_rota(self) -> Self:
+        """With today's rota noted as the one behind `observed`, so that a plan cannot be mistaken for it."""
+        found = self.observed
+        if found is None or found.rota or found.on_duty or self.today() is None:
+            return self
+        counts = {name: group.on_duty for name, group in self.staff.items() if group.on_duty}
+        noted = found.model_copy(update={"rota": dict(self.rota), "on_duty": counts})
+        return self.model_copy(update={"observed": noted})
 
     def with_target(self, *, share: float | str | None = None, within: float | str | None = None) -> Self:
         """With the first target's `share`, or its time in minutes or as `4 h`, replaced."""

@@ -8,6 +8,7 @@ from wardplan.files import yaml_text
 from wardplan.files.examples import example
 from wardplan.files.records.demand import Demand
 from wardplan.files.records.names import ACUITY, is_ranking
+from wardplan.files.records.observed import observe
 from wardplan.files.yaml_source import Source
 from wardplan.files.yaml_text import comment, duration, inline, percent
 from wardplan.model.department import Department
@@ -76,6 +77,16 @@ def _patients(
     return lines
 
 
+def _evidence(demand: Demand, log: Findings | None, within: float) -> list[str]:
+    lines = []
+    if log and log.pathways:
+        lines += ["", f"measured_from: {inline(demand.records.short_name[:150])}"]
+    if found := observe(demand, within):
+        note = "How patients fared. Once the staff have today's rota, every answer is checked against this."
+        lines += ["", *comment(note), *yaml_text.keyed("observed", found.to_data(), 0)]
+    return lines
+
+
 def department_text(
     demand: Demand, types: Mapping[str, Floats], log: Findings | None, within: float, warnings: list[str]
 ) -> str:
@@ -128,5 +139,6 @@ def department_text(
         "# ASSUMED",
         f"target: {inline(target)}",
         f"shifts: {inline(data['shifts'] | {'no_starts': NO_STARTS})}",
+        *_evidence(demand, log, within),
     ]
     return "\n".join(lines) + "\n"
