@@ -1,9 +1,9 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from wardplan.cli import options, rota_options
+from wardplan.cli import options, rota_options, table_options
 from wardplan.cli.session import Session, tell
 from wardplan.errors import InputError
 from wardplan.files.text import can_write_in
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from wardplan.model.department import Department
 
 
+@table_options.reading_flags()
 def command(
     files: Annotated[
         list[Path],
@@ -29,6 +30,8 @@ def command(
     ] = None,
     effort: Annotated[Effort, typer.Option(help="How hard to plan, and how long to simulate.")] = "normal",
     rota: rota_options.RotaIn = None,
+    arrivals: table_options.Arrivals = None,
+    reading: Any = None,
     save: Annotated[
         Path | None,
         typer.Option(
@@ -57,8 +60,13 @@ def command(
 
     session = Session(as_json, report, xlsx)
     departments = _departments(session, files[:-1])
-    if (worked := rota_options.read(session, rota)) is not None:
-        departments = {name: department.with_rota(worked) for name, department in departments.items()}
+    worked = rota_options.read(session, rota, reading)
+    departments = {
+        name: table_options.use_arrivals(
+            session, rota_options.use_rota(department, worked), arrivals, reading
+        )
+        for name, department in departments.items()
+    }
     scenarios = session.load(files[-1], Scenarios)
     folder = save or (Path(f"{files[-1].stem}-unfinished") if can_write_in(Path()) else None)
     try:
