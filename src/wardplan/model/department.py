@@ -237,6 +237,7 @@ class Department(InputFile):
             len(bound or ()) for group in self.staff.values() for bound in (group.minimum, group.maximum)
         ]
         bounds += [len(step.by_hour) for _, step in self.steps() if step.by_hour]
+        bounds += [len(group.today or ()) for group in self.staff.values() if group.keep_rota]
         bounds += [WEEK] if isinstance(self.open, OpenDays) else []
         return max(DAY, *bounds, *(source.cycle for _, source in self.sources()))
 

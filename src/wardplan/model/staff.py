@@ -88,6 +88,8 @@ class StaffGroup(Frozen):
     """Today's rota as a list of shifts, or this group's own rules for shifts."""
     shift_rules: ShiftRules | None = None
     """This group's own rules, where `shifts` holds today's rota."""
+    keep_rota: bool = False
+    """With `true`, `staff` leaves today's rota as it is, and plans only the other groups."""
     at_shift_end: Literal["finish", "hand over"] = "finish"
     beta: float | None = Field(None, ge=-5, le=10)
     """This group's own safety margin in the square-root rule."""

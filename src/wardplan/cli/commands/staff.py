@@ -61,11 +61,8 @@ def command(
 
     with session.working(seed, threads) as settings:
         plan = staff(department, method=method, effort=effort, budget=budget, settings=settings)
-    from wardplan.model.rota import Rota
-
-    planned = Rota(plan.shifts)
     session.deliver(
         plan,
-        rota_options.rota_output(rota_out, planned),
-        rota_options.department_output(session, out, file, loaded, department.with_rota(planned)),
+        rota_options.rota_output(rota_out, plan.rota),
+        rota_options.department_output(session, out, file, loaded, department.with_rota(plan.rota)),
     )

@@ -33,6 +33,13 @@ def check_question(department: Department, method: str, effort: str, budget: flo
                 "Give 'by_hour', or use 'wardplan simulate'.",
                 path=(*path, "at"),
             )
+    for name, group in department.staff.items():
+        if group.keep_rota and group.today is None:
+            raise InputError(
+                f"{quoted(name)} has no rota to keep",
+                "Give its 'shifts' or 'on_duty', or --rota; or remove 'keep_rota'.",
+                path=("staff", name, "keep_rota"),
+            )
     unpriced = [name for name, group in department.staff.items() if group.cost_per_hour is None]
     if 0 < len(unpriced) < len(department.staff):
         raise InputError(

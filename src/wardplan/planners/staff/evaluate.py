@@ -79,7 +79,7 @@ class Evaluator:
         return rota.levels(self.department.cycle)
 
     def cost(self, rota: Rota) -> float:
-        return self.department.cost(self.levels(rota))
+        return self.department.cost(rota)
 
     def key(self, rota: Rota) -> Key:
         """Rotas with one key differ only on paper."""

@@ -14,6 +14,7 @@ from wardplan.model.shifts import Shift
 from wardplan.planners.shifts import fit_group
 from wardplan.planners.staff import rules
 from wardplan.planners.staff.evaluate import Confirmed, Evaluation, Evaluator, Key
+from wardplan.planners.staff.today import kept_rota
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import in_threads
 from wardplan.theory.erlang import fewest
@@ -146,9 +147,11 @@ class Bisection:
 
 def fitted(evaluator: Evaluator, needs: Levels, *, in_blocks: bool = False) -> Rota:
     """The shifts that follow each group's needs best: `in_blocks` of eight hours, if the rules allow it."""
-    department = evaluator.department
+    department, kept = evaluator.department, kept_rota(evaluator.department)
 
     def fit(name: str) -> tuple[Shift, ...]:
+        if name in kept:
+            return kept[name]
         blocks = rules.pro_rata_shifts(department, name)
         allowed = in_blocks and set(blocks) <= set(department.shift_rules(name).allowed())
         return fit_group(department, name, needs[name], blocks if allowed else None).shifts

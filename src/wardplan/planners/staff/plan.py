@@ -89,7 +89,7 @@ def _ever_better(question: _Question, evidence: bool) -> Iterator[StaffPlan]:
     yield (plan := question.answered(start, beta))
 
     search = None
-    if method == "search" and anyone:
+    if method == "search" and anyone and not all(it.keep_rota for it in evaluator.department.staff.values()):
         best = _best_start(feasibility, start, budget)
         yield (plan := question.answered(best, beta))
 

@@ -63,7 +63,7 @@ class StaffPlan:
     @property
     def cost(self) -> float:
         """The wages."""
-        return self.department.cost(self.levels)
+        return self.department.cost(self.rota)
 
     @property
     def share(self) -> Estimate:
@@ -83,7 +83,9 @@ class StaffPlan:
     def below_minimum(self) -> dict[str, tuple[int, ...]]:
         """For each group, the hours in which the allowed shifts cannot reach its minimum."""
         short = {
-            name: np.array(levels) < self.department.minimum(name) for name, levels in self.levels.items()
+            name: np.array(levels) < self.department.minimum(name)
+            for name, levels in self.levels.items()
+            if not self.department.staff[name].keep_rota
         }
         return {name: tuple(np.flatnonzero(hours).tolist()) for name, hours in short.items() if hours.any()}
 

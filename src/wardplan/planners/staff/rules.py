@@ -13,6 +13,7 @@ import numpy as np
 from wardplan import limits
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
+from wardplan.planners.staff.today import todays_rota
 from wardplan.planners.workload import By, TaskLoad, Workload
 from wardplan.theory import erlang
 from wardplan.theory.arrays import Floats, Ints
@@ -151,4 +152,6 @@ def _rounded_up(people: Floats) -> Ints:
 
 
 def _bounded(department: Department, group: str, counts: Ints) -> Ints:
+    if department.staff[group].keep_rota:
+        return np.array(todays_rota(department).levels(department.cycle)[group])
     return np.clip(counts, department.minimum(group), department.maximum(group)) * department.open_hours()

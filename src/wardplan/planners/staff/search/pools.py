@@ -70,7 +70,10 @@ def pools_of(evaluator: Evaluator, start: Rota) -> tuple[Pool, ...]:
     members = [
         [name for name in pool_of if pool_of[name] == pool] for pool in dict.fromkeys(pool_of.values())
     ]
-    return tuple(_pool(evaluator, groups, start) for groups in members)
+    planned = [
+        [name for name in groups if not evaluator.department.staff[name].keep_rota] for groups in members
+    ]
+    return tuple(_pool(evaluator, groups, start) for groups in planned if groups)
 
 
 def _pool(evaluator: Evaluator, groups: Sequence[str], start: Rota) -> Pool:
@@ -98,7 +101,9 @@ def _pool(evaluator: Evaluator, groups: Sequence[str], start: Rota) -> Pool:
     wages = np.array([department.wages(name) for name in groups])
     dearest = max(max(department.wages(name)) for name in department.staff)
     least = [
-        [*np.isin(groups, by), hours] for by, hours in evaluator.least_hours().items() if by[0] in groups
+        [*np.isin(groups, by), hours]
+        for by, hours in evaluator.least_hours().items()
+        if set(by) <= set(groups)
     ]
     return Pool(
         groups=tuple(groups),
