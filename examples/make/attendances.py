@@ -1,6 +1,6 @@
 """Makes what `wardplan example attendances` and `wardplan example rota` print. No patient in it is real.
 
-python -m examples.make_attendances
+python -m examples.make.attendances
 """
 
 from pathlib import Path
@@ -12,7 +12,7 @@ NURSES = ((8, 12, 4), (20, 12, 3))
 HOSPITAL = Hospital(100, DOCTORS, "weighted", load=0.72, bed_wait=55, tests=55)
 
 if __name__ == "__main__":
-    folder = Path(__file__).parent.parent / "src" / "wardplan" / "examples"
+    folder = Path(__file__).parent.parent
     rows = [
         f"{group},{start:02}:00,{(start + hours) % 24:02}:00,{count},{wage}"
         for group, shifts, wage in (("doctor", DOCTORS, 80), ("nurse", NURSES, 32))

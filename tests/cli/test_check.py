@@ -1,9 +1,10 @@
 import pytest
 
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, ROOT
 from wardplan.files.examples import example, example_file_name, example_names
 
-EMERGENCY = (EXAMPLES / "emergency.yaml").read_text(encoding="utf-8")
+# A stored file, so that the lines named below never move.
+EMERGENCY = (ROOT / "tests/compatibility/0.1/files/checkout/emergency.yaml").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("command", ["check", "staff", "simulate"])

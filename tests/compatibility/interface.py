@@ -17,6 +17,7 @@ import typer
 from typer.testing import CliRunner
 
 import wardplan
+from tests.compatibility import defaults
 from tests.support import EXAMPLES
 from wardplan.cli.app import app
 from wardplan.files.load import KINDS
@@ -140,3 +141,4 @@ def store(release):
 
 if __name__ == "__main__":
     store(sys.argv[1])
+    defaults.store(sys.argv[1])

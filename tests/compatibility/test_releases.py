@@ -5,7 +5,7 @@ import json
 import pytest
 
 import wardplan
-from tests.compatibility import interface
+from tests.compatibility import defaults, interface
 
 RELEASES = sorted(path.parent for path in interface.HERE.glob("*/offered.json"))
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
@@ -24,6 +24,11 @@ def test_nothing_offered_is_gone(release, kind):
 def test_no_json_key_is_gone(release, question):
     promised = set(stored(release, "offered")["json"].get(question, ()))
     assert promised - set(interface.json_keys(question, release / "files")) == set()
+
+
+def test_no_default_has_changed(release):
+    promised, now = json.loads(defaults.record_of(release.name).read_bytes()), defaults.defaults()
+    assert {name: now.get(name, "gone") for name in promised} == promised
 
 
 def test_stored_files_open_whole(release):
