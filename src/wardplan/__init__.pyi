@@ -19,20 +19,36 @@ from .model.rota import Rota as Rota
 from .model.scanner import Scanner as Scanner
 from .model.scenarios import Scenarios as Scenarios
 from .model.ward import Ward as Ward
+from .planners.against import Replay as Replay
 from .planners.against import against as against
 from .planners.beds import beds as beds
+from .planners.beds.result import BedPlan as BedPlan
 from .planners.budget import budget as budget
+from .planners.budget.result import BudgetPlan as BudgetPlan
 from .planners.clinic import clinic as clinic
+from .planners.clinic.result import ClinicPlan as ClinicPlan
 from .planners.compare import compare as compare
+from .planners.compare.result import Comparison as Comparison
 from .planners.counters import counters as counters
+from .planners.counters.result import CounterPlan as CounterPlan
+from .planners.efficiency import Efficiency as Efficiency
 from .planners.efficiency import efficiency as efficiency
 from .planners.fit import fit as fit
+from .planners.fit.result import Fit as Fit
+from .planners.queue import QueueResult as QueueResult
 from .planners.queue import queue as queue
 from .planners.scanner import scanner as scanner
+from .planners.scanner.result import ScannerPlan as ScannerPlan
 from .planners.shifts import shifts as shifts
+from .planners.shifts.plan import ShiftPlan as ShiftPlan
+from .planners.simulate import Simulation as Simulation
 from .planners.simulate import simulate as simulate
 from .planners.staff import staff as staff
+from .planners.staff.result import StaffPlan as StaffPlan
+from .reports.notebook import tables as tables
 from .reports.publish import save_report as save_report
 from .reports.publish import to_json as to_json
 from .simulation.estimate import Estimate as Estimate
 from .simulation.settings import Settings as Settings
+
+__version__: str

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
+from wardplan import __version__
 from wardplan.cli import commands
 from wardplan.cli.session import FLAGS, flag_for, tell
 from wardplan.errors import InputError
@@ -34,9 +35,7 @@ app = typer.Typer(
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"wardplan {version('wardplan')}")
+        print(f"wardplan {__version__}")
         raise typer.Exit
 
 

@@ -21,8 +21,8 @@ from wardplan.files.text import check_outputs
 if TYPE_CHECKING:
     from wardplan.files.yaml_source import Source
     from wardplan.model.base import InputFile
+    from wardplan.planners.result import Result
     from wardplan.reports.document import Document
-    from wardplan.reports.publish import Result
     from wardplan.simulation.settings import Settings
 
 F = TypeVar("F", bound="InputFile")

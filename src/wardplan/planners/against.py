@@ -14,6 +14,7 @@ from wardplan.files.records.records import Records
 from wardplan.model.clock import DAY, WEEK, Period
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
+from wardplan.planners.result import Result
 from wardplan.planners.simulate import rota_to_run
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.simulator import Simulator
@@ -51,7 +52,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Replay:
+class Replay(Result):
     """Real arrivals run through a model, beside what really happened. Times are minutes."""
 
     question: ClassVar[str] = "against"

@@ -9,6 +9,7 @@ import numpy as np
 
 from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.peers import Units
+from wardplan.planners.result import Result
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads
 from wardplan.theory.envelopment import TOLERANCE, Frontier, Projection
 
@@ -54,7 +55,7 @@ class UnitScore:
 
 
 @dataclass(frozen=True)
-class Efficiency:
+class Efficiency(Result):
     """The scores of some units, in the table's order."""
 
     question: ClassVar[str] = "efficiency"

@@ -8,6 +8,7 @@ from typing import ClassVar
 from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.queue import Queue
+from wardplan.planners.result import Result
 from wardplan.theory import erlang
 from wardplan.theory.queues import Waits, general_queue, limited_queue
 from wardplan.theory.queues.mixed import MixedQueue
@@ -34,7 +35,7 @@ class Pooling:
 
 
 @dataclass(frozen=True)
-class QueueResult:
+class QueueResult(Result):
     """The figures of a queue, in minutes and fractions. Several queues are pooled into one."""
 
     question: ClassVar[str] = "queue"

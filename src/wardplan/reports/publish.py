@@ -9,19 +9,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, ClassVar, Protocol
+from typing import Any
 
 from wardplan.errors import InputError
 from wardplan.files.text import write_whole
 from wardplan.model.base import InputFile
 from wardplan.model.money import Currency, one_currency
+from wardplan.planners.result import Result
 from wardplan.reports import words
 from wardplan.reports.document import Block, Column, Document, Table
 from wardplan.reports.render.plain import plain
-
-
-class Result(Protocol):
-    question: ClassVar[str]
 
 
 def _module(result: Result) -> Any:

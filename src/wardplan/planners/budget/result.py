@@ -7,6 +7,7 @@ from typing import ClassVar
 from wardplan.model.clock import Period
 from wardplan.model.department import Department
 from wardplan.model.goals import Goal
+from wardplan.planners.result import Result
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.estimate import Estimate
 
@@ -88,7 +89,7 @@ class TopUp:
 
 
 @dataclass(frozen=True)
-class BudgetPlan:
+class BudgetPlan(Result):
     """The staff on each fixed shift that best meet a department's ranked goals."""
 
     question: ClassVar[str] = "budget"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from wardplan.model.clinic import Clinic
+from wardplan.planners.result import Result
 from wardplan.simulation.estimate import Estimate
 
 
@@ -71,7 +72,7 @@ class ListPlan:
 
 
 @dataclass(frozen=True)
-class ClinicPlan:
+class ClinicPlan(Result):
     """The appointment times of least cost, beside the usual ways of booking."""
 
     question: ClassVar[str] = "clinic"

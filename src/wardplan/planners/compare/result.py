@@ -9,6 +9,7 @@ from wardplan.model.scenarios import BASELINE, Scenarios
 from wardplan.model.shifts import Shift
 from wardplan.planners.compare.cases import Case
 from wardplan.planners.compare.jobs import Measured, Planned, Rota
+from wardplan.planners.result import Result
 from wardplan.simulation.estimate import Estimate, paired_difference, ratio, share
 
 Verdict = Literal["met", "missed", "too close to call", "overloaded", "no target"]
@@ -64,7 +65,7 @@ class ScenarioResult:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Result):
     """For each department in turn: the department as it is, and then its scenarios in the file's order."""
 
     question: ClassVar[str] = "compare"

@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from wardplan.model.department import Department
 from wardplan.model.shifts import Shift
+from wardplan.planners.result import Result
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.estimate import Estimate
 
@@ -52,7 +53,7 @@ class Today:
 
 
 @dataclass(frozen=True)
-class CounterPlan:
+class CounterPlan(Result):
     """The recommended staffing, checked on patients that the search never saw."""
 
     question: ClassVar[str] = "counters"

@@ -11,6 +11,7 @@ from wardplan.files.records.records import Unusable
 from wardplan.model.department import Department
 from wardplan.model.times import Time
 from wardplan.model.ward import Ward
+from wardplan.planners.result import Result
 from wardplan.simulation.estimate import Estimate
 
 
@@ -99,7 +100,7 @@ class Occupancy:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Result):
     """What an export says about arrivals, stays and pathways, and an input file made from it."""
 
     question: ClassVar[str] = "fit"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from wardplan.model.scanner import Scanner
+from wardplan.planners.result import Result
 from wardplan.simulation.estimate import Estimate
 
 
@@ -61,7 +62,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class ScannerPlan:
+class ScannerPlan(Result):
     """Today's group sizes beside the best ones."""
 
     question: ClassVar[str] = "scanner"

@@ -15,6 +15,7 @@ from wardplan.model.needs import Needs
 from wardplan.model.rota import Rota
 from wardplan.model.shifts import STEP, STEPS_AN_HOUR, People, Shift, ShiftRules, as_hours, on_duty
 from wardplan.model.units import Share
+from wardplan.planners.result import Result
 from wardplan.planners.shifts.fitting import ShiftFit, fit_shifts
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads
 from wardplan.theory.arrays import Ints
@@ -73,7 +74,7 @@ def _staff_hours(people: Ints) -> float:
 
 
 @dataclass(frozen=True)
-class ShiftPlan:
+class ShiftPlan(Result):
     """Shifts for each group. `groups` has the detail."""
 
     question: ClassVar[str] = "shifts"

@@ -12,6 +12,7 @@ from wardplan.model.department import Department
 from wardplan.model.rota import Rota
 from wardplan.model.shifts import Shift
 from wardplan.planners.effort import Effort
+from wardplan.planners.result import Result
 from wardplan.planners.staff.evidence import Evidence
 from wardplan.planners.staff.feasibility import Obstacle
 from wardplan.planners.staff.outlook import Outlook
@@ -22,7 +23,7 @@ Method = Literal["search", "square-root", "pro-rata", "erlang"]
 
 
 @dataclass(frozen=True)
-class StaffPlan:
+class StaffPlan(Result):
     """A rota, and how it did on patients that played no part in choosing it.
 
     `levels`, `hours` and `cost` are for one cycle: a day, or a week where arrivals differ by weekday.

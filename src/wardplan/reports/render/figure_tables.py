@@ -1,6 +1,20 @@
-"""The figures behind a chart, as a table."""
+"""A document's tables, and the figures behind its charts, as plain tables."""
 
-from wardplan.reports.document import Axis, Bars, Cell, Chart, Column, Figure, Map, Series, Table, Timeline
+from collections.abc import Iterable
+
+from wardplan.reports.document import (
+    Axis,
+    Bars,
+    Block,
+    Cell,
+    Chart,
+    Column,
+    Figure,
+    Map,
+    Series,
+    Table,
+    Timeline,
+)
 from wardplan.simulation.estimate import Estimate
 
 
@@ -17,7 +31,7 @@ def _points(series: Series) -> dict[float, Cell]:
     }
 
 
-def as_table(figure: Figure) -> Table:
+def _as_table(figure: Figure) -> Table:
     rows: list[list[Cell]]
     match figure:
         case Chart():
@@ -39,3 +53,29 @@ def as_table(figure: Figure) -> Table:
             columns = [Column(figure.x), Column(figure.y), _column(figure.legend)]
             rows = [[tile.x, tile.y, tile.value] for tile in figure.tiles]
     return Table(figure.title, columns, rows, figure.note)
+
+
+def _spread(table: Table) -> Table:
+    wide = [any(isinstance(row[at], Estimate) for row in table.rows) for at in range(len(table.columns))]
+    columns = [
+        Column(column.label + (" (min)" if column.format == "minutes" else "") + suffix, column.format)
+        for column, has_ends in zip(table.columns, wide, strict=True)
+        for suffix in (("", ", low", ", high") if has_ends else ("",))
+    ]
+
+    def parts(value: Cell, has_ends: bool) -> tuple[Cell, ...]:
+        if isinstance(value, Estimate):
+            return value.estimate, value.low, value.high
+        return (value, None, None) if has_ends else (value,)
+
+    rows = [[part for pair in zip(row, wide, strict=True) for part in parts(*pair)] for row in table.rows]
+    return Table(table.title, columns, rows, table.note)
+
+
+def flat_tables(blocks: Iterable[Block]) -> list[Table]:
+    """Each table or figure, with the ends of every interval in columns of their own."""
+    return [
+        _spread(block if isinstance(block, Table) else _as_table(block))
+        for block in blocks
+        if not isinstance(block, str)
+    ]

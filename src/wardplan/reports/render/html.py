@@ -1,11 +1,11 @@
 """A document as one self-contained HTML file, with no scripts and nothing fetched."""
 
 from functools import cache
-from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from wardplan import __version__
 from wardplan.reports import words
 from wardplan.reports.document import Document, Table
 from wardplan.reports.render.svg import svg
@@ -28,4 +28,9 @@ def _templates() -> Environment:
 
 
 def page(document: Document) -> str:
-    return _templates().get_template("report.html").render(document=document, version=version("wardplan"))
+    return _templates().get_template("report.html").render(document=document, version=__version__)
+
+
+def fragment(document: Document) -> str:
+    """Its first screen, to stand inside another page."""
+    return _templates().get_template("notebook.html").render(document=document)

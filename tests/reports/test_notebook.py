@@ -1,0 +1,54 @@
+import io
+
+import openpyxl
+import pytest
+
+import wardplan
+from tests.departments import SMALL
+from wardplan.planners.result import Result
+from wardplan.reports.document import Column, Document, Section, Table
+from wardplan.reports.render.xlsx import workbook
+
+NAME = "<b>Ward\x1b[2J"
+
+
+@pytest.fixture(scope="module")
+def result():
+    keys = SMALL | {"name": NAME, "staff": {"nurse": {"on_duty": 2, "cost_per_hour": 30}}}
+    return wardplan.simulate(wardplan.Department(**keys), weeks=8)
+
+
+def test_a_result_prints_as_a_few_lines(result):
+    assert repr(result).startswith("Simulation: ") and len(repr(result)) < 1200
+    assert "\x1b" not in repr(result)
+
+
+def test_a_notebook_shows_the_first_screen_with_names_as_text(result):
+    html = result._repr_html_()
+    assert "<table" in html and "&lt;b&gt;Ward" in html
+    assert "<b>" not in html and "<body" not in html
+
+
+def test_every_answer_is_exported_and_prints_briefly():
+    returned = [getattr(wardplan, name) for name in wardplan.__all__]
+    answers = [kind for kind in returned if isinstance(kind, type) and hasattr(kind, "question")]
+    assert set(answers) == set(Result.__subclasses__()) and len(answers) >= 13
+    assert all(kind.__repr__ is Result.__repr__ for kind in answers)
+
+
+def test_tables_hold_numbers_with_the_ends_of_intervals_apart(result):
+    (staff,) = (frame for frame in wardplan.tables(result).values() if "Utilisation, low" in frame.columns)
+    use = result.outcome.staff["nurse"].utilisation
+    assert staff.select("^Utilisation.*$").row(0) == (use.estimate, use.low, use.high)
+
+
+def test_a_long_workbook_opens_on_its_answer_and_main_table_and_folds_the_rest():
+    main, *rest = (Table(f"Table {n}", [Column("People", "count")], [[n], [n + 100]]) for n in range(9))
+    document = Document("Plan", "Ward", "It works.", summary=[main], sections=[Section("More", rest)])
+    book = openpyxl.load_workbook(io.BytesIO(workbook(document)))
+    assert book.sheetnames == ["Answer", "Table 0", "Details"]
+    contents = {title: place for place, title in book["Answer"].values if str(title).startswith("Table")}
+    assert list(contents) == [f"Table {n}" for n in range(9)]
+    details, row = book["Details"], int(contents["Table 8"].removeprefix("Details, row "))
+    assert [details.cell(row + down, 1).value for down in range(4)] == ["Table 8", "People", 8, 108]
+    assert details.row_dimensions[row + 2].hidden and not details.row_dimensions[row].hidden
