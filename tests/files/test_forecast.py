@@ -6,7 +6,7 @@ import pytest
 from tests.exports import csv
 from tests.files.test_arrivals import DATA, VISITS
 from tests.histories import SHAPE, counted, hourly_export, true_levels
-from wardplan import Department, InputError, Reading, load, with_arrivals, with_period
+from wardplan import Department, InputError, Reading, fit, load, to_json, with_arrivals, with_period
 from wardplan.files.yaml_text import inline
 
 DAYS = 2 * 364  # to Sunday 1 January 2023
@@ -151,3 +151,26 @@ def test_one_type_has_no_forecast_of_its_own():
     own = {"arrivals": {"per_day": 5, "forecast": FORECAST}, "pathway": [{"task": "rest", "time": "1 h"}]}
     with pytest.raises(InputError, match="whole department"):
         Department.from_data({"patients": {"p": own}})
+
+
+def test_a_fitted_file_carries_the_forecast_and_the_rest_of_fit_describes_the_records(export, write):
+    result = fit(export)
+    stored, direct = load(write(result.file_text, "fitted.yaml")), planned(export)
+    assert stored.forecast == direct.forecast and volume(stored) == pytest.approx(volume(direct), rel=1e-3)
+    for key in ("daily_variation", "runs", "within_day_variation"):
+        assert getattr(stored.arrivals, key) == pytest.approx(getattr(direct.arrivals, key))
+    assert with_period(stored, "2023").forecast == planned(export, **{"for": "2023"}).forecast
+    data = to_json(result)
+    assert data["per_day"] == pytest.approx(COUNTS.mean())
+    forecast = data["forecast"]
+    assert (forecast["from"], forecast["to"]) == ("2023-01-02", "2023-04-02")
+    assert forecast["per_day"]["low"] < LEVELS[DAYS : DAYS + 91].mean() < forecast["per_day"]["high"]
+    assert forecast["back_test"]["error"] < forecast["back_test"]["all_records"]
+    assert not any("whose average" in warning for warning in data["warnings"])
+
+
+def test_a_file_fitted_to_the_records_can_look_ahead_later(export):
+    result = fit(export, reading=Reading.from_data({"for": "records"}))
+    assert to_json(result)["forecast"] is None
+    assert volume(result.problem) == pytest.approx(COUNTS.mean(), rel=1e-3)
+    assert volume(with_period(result.problem, "next")) == pytest.approx(volume(planned(export)), rel=1e-3)

@@ -120,6 +120,12 @@ def _doubts(found: Projection, first: date) -> Iterator[str]:
         )
 
 
+def recorded_volume(department: Department) -> float:
+    """The arrivals a day that stand for the records: the shared ones, or else those of every type."""
+    shared = department.shares()
+    return sum(each for name, each in department.arrivals_a_day().items() if name in shared or not shared)
+
+
 def with_period(department: Department, period: str) -> Department:
     """The department with its arrivals forecast for `period`, from the records that they came from.
 

@@ -33,10 +33,13 @@ class Table:
 
 @dataclass(frozen=True)
 class Axis:
-    """`hour` counts hours from midnight, or from Monday 00:00 where the values span more than two days."""
+    """`hour` counts hours from midnight, or from Monday 00:00 where the values span more than two days.
+
+    A `date` is a day's ordinal, as `date.toordinal` gives it.
+    """
 
     label: str
-    format: Literal["number", "count", "share", "chance", "hour"] = "number"
+    format: Literal["number", "count", "share", "chance", "hour", "date"] = "number"
     log: bool = False
     zero: bool = True
     """Whether a linear axis must reach zero."""

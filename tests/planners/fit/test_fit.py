@@ -44,7 +44,8 @@ def test_intervals_hold_the_true_rates_and_the_file_has_the_week(fitted):
 def test_trend_and_season(fitted):
     days = pl.date_range(datetime(2021, 1, 1), datetime(2023, 12, 31), eager=True)
     level = 1000 * 1.05 ** (np.arange(len(days)) / 365.25) * np.where(days.dt.month() == 12, 1.2, 1)
-    result = fitted(pl.DataFrame({"date": days, "attendances": level.round()}))
+    table = pl.DataFrame({"date": days, "attendances": level.round()})
+    result = fitted(table, reading=Reading.from_data({"for": "records"}))
     assert result.calendar.trend.estimate == pytest.approx(0.05, abs=0.001)
     assert result.calendar.season[12] / result.calendar.season[6] == pytest.approx(1.2, abs=0.005)
     assert any("last twelve months" in warning for warning in result.warnings)

@@ -7,6 +7,7 @@ import numpy as np
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
+from wardplan.files.forecast import looking_ahead
 from wardplan.files.records.demand import Demand, measure_demand
 from wardplan.files.records.read import read_records
 from wardplan.files.records.records import day_of
@@ -43,7 +44,8 @@ def fit(
 ) -> Fit:
     """Measure an export of visits, hourly counts or tasks, and make a model from it.
 
-    `reading` names columns and chooses rows. The `model` is a ward if stays last days, unless told
+    `reading` names columns and chooses rows; a department's arrivals are forecast as in `with_arrivals`.
+    The `model` is a ward if stays last days, unless told
     otherwise. `within` is the target stay in minutes, and `name` is what reports call the export.
     """
     if model not in ("auto", "department", "ward"):
@@ -58,12 +60,15 @@ def fit(
     report_progress(settings, "Reading the records", 0.7)
     records, calendar = demand.records, measure.calendar(demand)
     everyone, types = measure.groups(demand, within)
-    doubts = demand.warnings() + _trend_warnings(calendar, reading)
     if model == "auto":
         lasts_days = everyone.stay and everyone.stay.mean >= 1440 and everyone.stay.median >= 720
         model = "ward" if lasts_days and records.kind == "visits" else "department"
+    if model == "ward" and reading.ahead:
+        raise InputError("a ward's admissions are not forecast", "Use --from or --growth.", path=("for",))
+    planned = demand if model == "ward" else looking_ahead(demand)
+    doubts = demand.warnings() + (_trend_warnings(calendar, reading) if planned is demand else [])
     try:
-        parts = _ward(demand) if model == "ward" else _department(demand, within, doubts)
+        parts = _ward(demand) if model == "ward" else _department(planned, within, doubts)
     except InputError as error:
         raise InputError(error.cause, error.remedy, file=records.name) from None
     first, last = (day_of(end(records.arrived[records.chosen]) // 1440) for end in (np.min, np.max))

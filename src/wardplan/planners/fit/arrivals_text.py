@@ -7,10 +7,12 @@ import numpy as np
 
 from wardplan.files import yaml_text
 from wardplan.files.examples import example
+from wardplan.files.forecast import ForecastDemand, history_of
 from wardplan.files.records.demand import Demand
 from wardplan.files.yaml_source import Source
 from wardplan.files.yaml_text import comment, inline, percent
 from wardplan.model.clock import DAY, WEEK, WEEKDAYS, hours_text
+from wardplan.planners.fit.forecast_text import forecast_lines, history_lines
 from wardplan.planners.fit.measure import varies_by_weekday
 from wardplan.theory.arrays import Floats
 from wardplan.theory.counts import differ
@@ -31,12 +33,13 @@ def _evidence(demand: Demand, warnings: list[str], indent: int) -> list[str]:
     margin, variation = " " * indent, min(demand.daily_variation or 0, 1)
     lines = [f"{margin}records:", f"{margin}  source: {inline(demand.source())}"]
     if demand.days_vary:
-        lines[:0] = [
-            *comment("Whole days are busier or quieter by this much, beyond chance and the weekday.", indent),
-            f"{margin}daily_variation: {percent(variation)}",
-        ]
         lines.append(f"{margin}  daily_variation: {percent(variation)}")
-    return lines + yaml_text.listed("warnings", warnings, indent + 2)
+    if isinstance(demand, ForecastDemand):
+        lines[:0] = forecast_lines(demand.keys, indent)
+    elif demand.days_vary:
+        lines[:0] = forecast_lines({"daily_variation": variation}, indent)
+    lines += yaml_text.listed("warnings", warnings, indent + 2)
+    return lines + history_lines(history_of(demand), indent + 2)
 
 
 def opening_hours(demand: Demand) -> str | None:

@@ -1,6 +1,7 @@
 """A document's tables, and the figures behind its charts, as plain tables."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from wardplan.reports.document import (
     Axis,
@@ -19,7 +20,13 @@ from wardplan.simulation.estimate import Estimate
 
 
 def _column(axis: Axis, label: str = "") -> Column:
+    if axis.format == "date":
+        return Column(label or axis.label)
     return Column(label or axis.label, "number" if axis.format == "hour" else axis.format)
+
+
+def _place(axis: Axis, x: float) -> Cell:
+    return date.fromordinal(int(x)).isoformat() if axis.format == "date" else x
 
 
 def _points(series: Series) -> dict[float, Cell]:
@@ -37,7 +44,10 @@ def _as_table(figure: Figure) -> Table:
         case Chart():
             columns = [_column(figure.x), *(_column(figure.y, series.name) for series in figure.series)]
             points = [_points(series) for series in figure.series]
-            rows = [[x, *(found.get(x) for found in points)] for x in sorted(set().union(*points))]
+            rows = [
+                [_place(figure.x, x), *(found.get(x) for found in points)]
+                for x in sorted(set().union(*points))
+            ]
         case Bars():
             columns = [Column("Name"), Column("Part"), _column(figure.axis)]
             rows = [[bar.label, bar.part, bar.value] for bar in figure.bars]

@@ -6,6 +6,7 @@ by dash or shape as well as by colour.
 
 import math
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any
 
 import vl_convert
@@ -84,6 +85,10 @@ def _position(field: str, axis: Axis, values: Sequence[float] = (), ticks: int =
             step = next((n for n in (1, 2, 3, 4) if (end - start) / n <= ticks), 6)
             hours = [hour for hour in range(start, end + 1) if hour % step == 0]
             guide |= {"values": hours, "labelExpr": "format(datum.value % 24, '02d') + ':00'"}
+    elif axis.format == "date" and values:
+        scale = {"domain": [min(values) - 7, max(values) + 7], "nice": False, "zero": False}
+        label = f"utcFormat((datum.value - {date(1970, 1, 1).toordinal()}) * 864e5, '%b %Y')"
+        guide |= {"values": _month_starts(*scale["domain"], ticks), "labelExpr": label}
     elif axis.format == "chance":
         guide |= {"values": [10.0**-power for power in range(31)]} if axis.log else {}
         guide["labelExpr"] = (
@@ -96,6 +101,12 @@ def _position(field: str, axis: Axis, values: Sequence[float] = (), ticks: int =
         guide |= {"tickMinStep": 1, "gridOpacity": whole, "tickOpacity": whole}
         guide["labelExpr"] = "datum.value % 1 ? '' : format(datum.value, ',d')"
     return {"field": field, "type": "quantitative", "scale": scale, "axis": guide}
+
+
+def _month_starts(first: float, last: float, ticks: int) -> list[int]:
+    days = [day for day in map(date.fromordinal, range(math.ceil(first), int(last) + 1)) if day.day == 1]
+    step = next((months for months in (1, 2, 3, 6) if len(days) <= months * ticks), 12)
+    return [day.toordinal() for day in days if (day.month - 1) % step == 0]
 
 
 def _held(series: Series) -> list[Spec]:

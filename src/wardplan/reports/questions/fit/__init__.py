@@ -5,6 +5,7 @@ from typing import Any
 from wardplan.files.records.names import MEANINGS
 from wardplan.model.ward import Ward
 from wardplan.planners.fit.result import Fit, Group
+from wardplan.reports import forecast as forecasts
 from wardplan.reports import words
 from wardplan.reports.document import Block, Cell, Column, Document, Fact, Section, Table
 from wardplan.reports.questions.fit import arrivals, stays, tasks
@@ -61,6 +62,8 @@ def _facts(result: Fit) -> list[Fact]:
                 f"1 in 10 stays over {words.minutes(stay.percentile_90)}",
             )
         )
+    if not isinstance(result.problem, Ward):
+        facts += forecasts.facts(result.problem)
     facts.append(Fact("Unusable rows", words.count(result.unusable_rows)))
     return facts
 
@@ -138,10 +141,12 @@ def _assumptions(result: Fit) -> list[str]:
 
 
 def document(result: Fit) -> Document:
+    department = None if isinstance(result.problem, Ward) else result.problem
     sections = [
         Section("Beds in use", stays.occupancy(result)),
         Section("Arrivals", arrivals.through_the_week(result)),
         Section("Trend and season", arrivals.through_the_year(result)),
+        Section("The weeks to come", forecasts.blocks(department) if department else []),
         Section("Stays", stays.blocks(result)),
         Section("Pathways", tasks.pathways(result)),
         Section("Task times", tasks.plots(result)),
@@ -154,7 +159,11 @@ def document(result: Fit) -> Document:
         facts=_facts(result),
         summary=[_reading(result), *_types(result), *stays.occupancy_table(result), *tasks.table(result)],
         sections=[section for section in sections if section.blocks],
-        warnings=[*result.warnings, *stays.occupancy_warnings(result)],
+        warnings=[
+            *result.warnings,
+            *stays.occupancy_warnings(result),
+            *(forecasts.warnings(department) if department else []),
+        ],
         assumptions=_assumptions(result),
     )
 
@@ -173,6 +182,7 @@ def _group(group: Group) -> dict[str, Any]:
 def data(result: Fit) -> dict[str, Any]:
     return _group(result.everyone) | {
         "daily_variation": result.daily_variation,
+        "forecast": None if isinstance(result.problem, Ward) else forecasts.data(result.problem),
         "unusable_rows": result.unusable_rows,
         "unusable": result.unusable,
         "kind": result.kind,
