@@ -9,7 +9,7 @@ from wardplan.errors import InputError
 from wardplan.model.scanner import Scanner
 from wardplan.planners.scanner.formula import kinds_of, phases_of
 from wardplan.planners.scanner.result import Candidate, Grouping, Phases, ScannerPlan
-from wardplan.planners.scanner.trials import Groups, Trial, Trials, block_size, explore
+from wardplan.planners.scanner.runs import GroupingRun, GroupingRunner, Groups, block_size, explore
 from wardplan.simulation import estimate
 from wardplan.simulation.scanner import GATHERING, PATIENTS
 from wardplan.simulation.settings import DEFAULT, Settings
@@ -34,29 +34,29 @@ def scanner(
     ranking = best_whole(kinds, largest, fractional, _FEW)
     first, today = ranking.groups[0], tuple(scan.group for scan in problem.scans.values())
 
-    trials = Trials(problem, kinds, block_size(kinds, first), settings)
+    runner = GroupingRunner(problem, kinds, block_size(kinds, first), settings)
     fallbacks = [first, today] if (today <= largest).all() else [first]
-    few = trials.run([*ranking.groups, *fallbacks], "Simulating the best few")
-    choice = explore(trials, min(few, key=lambda groups: few[groups].means.mean()), largest)
+    few = runner.run([*ranking.groups, *fallbacks], "Simulating the best few")
+    choice = explore(runner, min(few, key=lambda groups: few[groups].means.mean()), largest)
     uniform = {size: (size,) * len(first) for size in _sizes_to_draw(max(choice))}
-    checked = trials.run([first, choice, today, *uniform.values()], "Confirming on new patients")
-    choice = _confirmed(trials, checked, choice, fallbacks)
+    checked = runner.run([first, choice, today, *uniform.values()], "Confirming on new patients")
+    choice = _confirmed(runner, checked, choice, fallbacks)
     return ScannerPlan(
         scanner=problem,
-        current=_describe(trials, today, checked),
-        best=_describe(trials, choice, checked),
-        formula_best=_describe(trials, first, checked),
+        current=_describe(runner, today, checked),
+        best=_describe(runner, choice, checked),
+        formula_best=_describe(runner, first, checked),
         proven=ranking.proven,
         continuous=dict(zip(problem.scans, fractional.tolist(), strict=True)),
-        shortlist=tuple(_candidate(trials, groups, few, first) for groups in few),
+        shortlist=tuple(_candidate(runner, groups, few, first) for groups in few),
         same_size={
             size: checked[groups].lead_time
             for size, groups in uniform.items()
-            if groups in checked and trials.settles(groups)
+            if groups in checked and runner.settles(groups)
         },
         saving=checked[choice].gain_on(checked[today]) if today in checked else None,
         largest=dict(zip(problem.scans, largest.tolist(), strict=True)),
-        settled=all(trials.settles(groups) for groups in (choice, today) if groups in checked),
+        settled=all(runner.settles(groups) for groups in (choice, today) if groups in checked),
     )
 
 
@@ -66,15 +66,15 @@ def _sizes_to_draw(best: int) -> range:
 
 
 def _confirmed(
-    trials: Trials, checked: Mapping[Groups, Trial], choice: Groups, fallbacks: list[Groups]
+    runner: GroupingRunner, checked: Mapping[Groups, GroupingRun], choice: Groups, fallbacks: list[Groups]
 ) -> Groups:
     """The simulation's choice must clearly beat the formula's, and not be clearly worse than today's."""
     first, *today = (groups for groups in fallbacks if groups in checked)
 
     def beats(groups: Groups, other: Groups) -> bool:
         # A queue that has not settled looks too short, and the more so the higher its load.
-        fair = trials.settles(groups) or batches.load(trials.kinds, groups) <= batches.load(
-            trials.kinds, other
+        fair = runner.settles(groups) or batches.load(runner.kinds, groups) <= batches.load(
+            runner.kinds, other
         )
         return bool(fair) and checked[groups].gain_on(checked[other]).low > 0
 
@@ -82,11 +82,13 @@ def _confirmed(
     return today[0] if today and beats(today[0], choice) else choice
 
 
-def _candidate(trials: Trials, groups: Groups, few: Mapping[Groups, Trial], first: Groups) -> Candidate:
+def _candidate(
+    runner: GroupingRunner, groups: Groups, few: Mapping[Groups, GroupingRun], first: Groups
+) -> Candidate:
     return Candidate(
-        groups=dict(zip(trials.scanner.scans, groups, strict=True)),
-        load=float(batches.load(trials.kinds, groups)),
-        mean_lead_time=float(batches.mean_lead_time(trials.kinds, groups)),
+        groups=dict(zip(runner.scanner.scans, groups, strict=True)),
+        load=float(batches.load(runner.kinds, groups)),
+        mean_lead_time=float(batches.mean_lead_time(runner.kinds, groups)),
         simulated=few[groups].lead_time,
         gain=few[groups].gain_on(few[first]),
     )
@@ -120,10 +122,10 @@ def _check_load(problem: Scanner, kinds: batches.Kinds, largest: Sizes) -> None:
         )
 
 
-def _describe(trials: Trials, groups: Groups, checked: Mapping[Groups, Trial]) -> Grouping:
-    names, trial = list(trials.scanner.scans), checked.get(groups)
+def _describe(runner: GroupingRunner, groups: Groups, checked: Mapping[Groups, GroupingRun]) -> Grouping:
+    names, run = list(runner.scanner.scans), checked.get(groups)
     sizes = dict(zip(names, groups, strict=True))
-    by_kind = {} if trial is None else dict(zip(names, trial.totals.swapaxes(0, 1), strict=True))
+    by_kind = {} if run is None else dict(zip(names, run.totals.swapaxes(0, 1), strict=True))
     seen = {
         name: (blocks[:, GATHERING:], blocks[:, PATIENTS])
         for name, blocks in by_kind.items()
@@ -131,10 +133,10 @@ def _describe(trials: Trials, groups: Groups, checked: Mapping[Groups, Trial]) -
     }
     return Grouping(
         groups=sizes,
-        load=float(batches.load(trials.kinds, groups)),
-        phases=dict(zip(names, phases_of(trials.kinds, groups), strict=True)),
-        mean_lead_time=float(batches.mean_lead_time(trials.kinds, groups)),
-        simulated=None if trial is None else trial.lead_time,
+        load=float(batches.load(runner.kinds, groups)),
+        phases=dict(zip(names, phases_of(runner.kinds, groups), strict=True)),
+        mean_lead_time=float(batches.mean_lead_time(runner.kinds, groups)),
+        simulated=None if run is None else run.lead_time,
         simulated_lead_time={
             name: estimate.ratio(minutes.sum(axis=1), patients) for name, (minutes, patients) in seen.items()
         },

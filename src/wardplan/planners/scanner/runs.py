@@ -24,7 +24,7 @@ _WORTHWHILE = 0.02  # the gain for which sizes outside the formula's best few ar
 
 
 @dataclass(frozen=True)
-class Trial:
+class GroupingRun:
     """What one set of sizes gave."""
 
     totals: Floats
@@ -36,13 +36,13 @@ class Trial:
     def lead_time(self) -> Estimate:
         return estimate.mean(self.means, floor=0)
 
-    def gain_on(self, other: "Trial") -> Estimate:
-        """Minutes saved, against a trial on the same patients."""
+    def gain_on(self, other: "GroupingRun") -> Estimate:
+        """Minutes saved, against a run on the same patients."""
         return estimate.mean(other.means - self.means)
 
 
 @dataclass(frozen=True)
-class Trials:
+class GroupingRunner:
     """Simulations of one scanner, in blocks of so many `patients`."""
 
     scanner: Scanner
@@ -50,25 +50,25 @@ class Trials:
     patients: int
     settings: Settings
 
-    def run(self, choices: Iterable[Groups], stage: str, blocks: int = _BLOCKS) -> dict[Groups, Trial]:
-        """A trial of each choice that does not overload the scanner."""
+    def run(self, choices: Iterable[Groups], stage: str, blocks: int = _BLOCKS) -> dict[Groups, GroupingRun]:
+        """A run of each choice that does not overload the scanner."""
         stable = [
             groups for groups in dict.fromkeys(choices) if batches.load(self.kinds, groups) < batches.FULL
         ]
         totals = simulate_groups(
             self.scanner, stable, blocks=blocks, patients=self.patients, stage=stage, settings=self.settings
         )
-        return {groups: self._trial(groups, one) for groups, one in zip(stable, totals, strict=True)}
+        return {groups: self._summary(groups, one) for groups, one in zip(stable, totals, strict=True)}
 
     def settles(self, groups: Groups) -> bool:
         return _patients_to_settle(self.kinds, groups) <= 2 * self.patients
 
-    def _trial(self, groups: Groups, totals: Floats) -> Trial:
+    def _summary(self, groups: Groups, totals: Floats) -> GroupingRun:
         # Only the queue needs simulating. The other parts are known exactly, and taking them from the run
         # would reward groups too large to fill in it.
         exact = batches.terms(self.kinds, groups)[4].sum()
         waited, patients = (totals[..., part] @ self.kinds.weight for part in (QUEUEING, PATIENTS))
-        return Trial(totals, exact + waited / np.where(patients > 0, patients, 1))
+        return GroupingRun(totals, exact + waited / np.where(patients > 0, patients, 1))
 
 
 def _patients_to_settle(kinds: batches.Kinds, groups: Groups) -> float:
@@ -82,7 +82,7 @@ def block_size(kinds: batches.Kinds, groups: Groups) -> int:
     return round(min(max(_patients_to_settle(kinds, groups), _LEAST_PATIENTS), _MOST_PATIENTS))
 
 
-def explore(trials: Trials, start: Groups, largest: Sizes) -> Groups:
+def explore(runner: GroupingRunner, start: Groups, largest: Sizes) -> Groups:
     """Sizes some steps from `start` if they are much better in simulation, or else `start`.
 
     The formula overstates the queue behind large groups, so its best few can all be off the mark.
@@ -90,10 +90,10 @@ def explore(trials: Trials, start: Groups, largest: Sizes) -> Groups:
     scores: dict[Groups, float] = {}
 
     def best_with(choices: Iterable[Groups]) -> Groups:
-        room = _SEARCH_WORK // (_SEARCH_BLOCKS * trials.patients) - len(scores)
+        room = _SEARCH_WORK // (_SEARCH_BLOCKS * runner.patients) - len(scores)
         if new := [groups for groups in choices if groups not in scores][: max(room, 0)]:
-            tried = trials.run(new, "Trying sizes nearby", _SEARCH_BLOCKS)
-            scores.update({groups: trial.means.mean() for groups, trial in tried.items()})
+            tried = runner.run(new, "Trying sizes nearby", _SEARCH_BLOCKS)
+            scores.update({groups: run.means.mean() for groups, run in tried.items()})
         return min(scores, key=scores.__getitem__)
 
     leader = start
