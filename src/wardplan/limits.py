@@ -48,12 +48,13 @@ DAYS_AHEAD = 731  # from the end of the records to the end of a forecast
 # Wards
 BEDS = 20_000
 URGENCY_LEVELS = 8
+LONGEST_STAY = 36_525 * 1440  # minutes
 WARDS = 50
 WARD_PATIENT_TYPES = 20
 ADMISSIONS_A_DAY = 20_000
 SMALLEST_CHANCE = 1e-15
 WARD_PATIENTS_IN_A_RUN = 200_000_000
-EXACT_BEDS = 400  # the exact chain, with two mean stays
+EXACT_BEDS = 2_000  # the exact chain, with two mean stays
 EXACT_STATES = 100_000  # and with more
 
 # One queue, and efficiency between units

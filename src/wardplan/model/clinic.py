@@ -10,7 +10,7 @@ from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, InputFile, Name, OneOrMore, written_as
 from wardplan.model.clock import ClockPeriod, Weekday, clock_text, parse_clock
 from wardplan.model.times import Interruptions, Time
-from wardplan.model.units import Minutes, Money, PositiveMinutes, Share
+from wardplan.model.units import Minutes, Money, PositiveMinutes, Share, as_number
 
 TimeUnit = Literal["s", "min", "h"]
 ClockTime = Annotated[
@@ -127,16 +127,16 @@ class WaitingList(Frozen):
 
     @classmethod
     def _expand(cls, value: Any) -> Any:
-        count = value.get("sessions") if isinstance(value, Mapping) else None
-        if not isinstance(count, int | float) or "sessions_per_week" in value:
+        count = as_number(value.get("sessions")) if isinstance(value, Mapping) else None
+        if count is None or "sessions_per_week" in value:
             return value
         if count not in range(limits.SESSIONS_A_WEEK + 1):
             raise InputError(
-                f"a week cannot have {count:,} sessions",
+                f"a week cannot have {count:,g} sessions",
                 f"Use a whole number up to {limits.SESSIONS_A_WEEK:,}, or list their days.",
                 path=("sessions",),
             )
-        return {**value, "sessions": (), "sessions_per_week": count or None}
+        return {**value, "sessions": (), "sessions_per_week": int(count) or None}
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
@@ -197,6 +197,12 @@ class Clinic(InputFile):
 
     @model_validator(mode="after")
     def _makes_a_session(self) -> Self:
+        if (shorter := self.session.on_twelve_hours()) is not None:
+            raise InputError(
+                f"this session runs past midnight, for {self.session.length / 60:.3g} hours",
+                f'Use the 24-hour clock: if it ends in the afternoon or evening, write "{shorter}".',
+                path=("session",),
+            )
         if self.session.length > 16 * 60:
             raise InputError(
                 f"this session lasts {self.session.length / 60:.3g} hours",

@@ -87,6 +87,11 @@ class Period:
     def holds(self, minute: float) -> bool:
         return (minute - self.start) % 1440 < self.length
 
+    def on_twelve_hours(self) -> "Period | None":
+        """What it is if its end was written on a 12-hour clock: `9:00-1:00` as 09:00-13:00."""
+        could_be = self.start % 1440 < 13 * 60 and self.length > max(720, 1440 - self.start % 1440)
+        return Period(self.start, self.length - 720) if could_be else None
+
     def __str__(self) -> str:
         return f"{clock_text(self.start)}-{'24:00' if self.end == 1440 else clock_text(self.end)}"
 

@@ -9,7 +9,7 @@ from pydantic import Field, PlainValidator, model_validator
 from wardplan import limits
 from wardplan.errors import InputError, KeyPath, check_known, quoted
 from wardplan.model.base import Frozen, Name, OneOrMore, written_as
-from wardplan.model.units import Money, PositiveMinutes, Share, parse_ratio
+from wardplan.model.units import Money, PositiveMinutes, Share, as_number, parse_ratio
 
 Aim = Literal["budget_per_day", "mean_wait", "utilisation", "efficiency"]
 AIMS: tuple[Aim, ...] = get_args(Aim)
@@ -17,10 +17,10 @@ _EXAMPLES = {"budget_per_day": "20000", "mean_wait": "20 min", "utilisation": "7
 
 
 def _efficiency(value: Any) -> float | str:
-    if value is True or value == "highest":
+    if str(value).strip().lower() in ("highest", "true"):
         return "highest"
-    if isinstance(value, int | float) and 0 < value <= limits.MONEY:
-        return float(value)
+    if (number := as_number(value)) is not None and 0 < number <= limits.MONEY:
+        return number
     raise InputError(f"{quoted(value)} is not an efficiency", "Write 'highest', or a number above zero.")
 
 
@@ -106,8 +106,8 @@ def ranks(goals: Sequence[Goal]) -> tuple[int, ...]:
 
 
 def _headcount(value: Any) -> int | str:
-    if isinstance(value, int) and not isinstance(value, bool) and 0 <= value <= limits.ON_DUTY:
-        return value
+    if (number := as_number(value)) is not None and number.is_integer() and 0 <= number <= limits.ON_DUTY:
+        return int(number)
     if re.fullmatch(r"today|[0-9.]+ ?% of today", text := str(value).strip().lower()):
         share_of_today(text)
         return text

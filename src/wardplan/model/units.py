@@ -19,6 +19,8 @@ _SPELLINGS = {
     3600: "h hr hrs hour hours",
     86400: "d day days",
     604800: "w wk wks week weeks",
+    2629800: "month months",
+    31557600: "y yr yrs year years",
 }
 _SECONDS = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?"
@@ -35,7 +37,13 @@ def _plain(value: object) -> str:
     return text
 
 
-def parse_duration(value: object) -> float:
+def as_number(value: object) -> float | None:
+    """For a key that takes a number or words. A file gives every value as text, so `"8"` is a number too."""
+    text = str(value).strip().lower()
+    return float(text) if re.fullmatch(_NUMBER, text) else None
+
+
+def parse_duration(value: object, longest: float = limits.MINUTES) -> float:
     """Minutes, from `90 s`, `1.5 h`, `1 h 30 min` or a `timedelta`."""
     text = _plain(f"{value.total_seconds()} s" if isinstance(value, timedelta) else value)
     if re.fullmatch(_NUMBER, text):
@@ -52,8 +60,8 @@ def parse_duration(value: object) -> float:
         if _SECONDS[unit] >= previous:  # such as a range, `10 min 20 min`
             raise InputError(f"{quoted(value)} is not one duration", "Write '10 min' or '1 h 30 min'.")
         seconds, previous = seconds + Decimal(number) * _SECONDS[unit], _SECONDS[unit]
-    if seconds > limits.MINUTES * 60:
-        raise InputError(f"{quoted(value)} is too long", f"The limit is {limits.MINUTES // 1440} days.")
+    if seconds > longest * 60:
+        raise InputError(f"{quoted(value)} is too long", f"The limit is {longest // 1440:,} days.")
     return float(seconds / 60)
 
 
@@ -93,9 +101,15 @@ def _lasts(minutes: float) -> float:
 
 Minutes = Annotated[
     float,
-    BeforeValidator(parse_duration),
+    BeforeValidator(lambda value: parse_duration(value)),
     PlainSerializer(lambda minutes: duration_text(minutes)),
     written_as("string", "10 min"),
+]
+LongMinutes = Annotated[
+    float,
+    BeforeValidator(lambda value: parse_duration(value, limits.LONGEST_STAY)),
+    PlainSerializer(lambda minutes: duration_text(minutes)),
+    written_as("string", "3 d"),
 ]
 PositiveMinutes = Annotated[Minutes, AfterValidator(_lasts)]
 Share = Annotated[float, BeforeValidator(parse_share), written_as(["string", "number"], "57%")]

@@ -1,6 +1,7 @@
 """What every report on a department says about its file: the targets, the assumptions and the doubts."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from wardplan.model.arrivals import Arrivals
 from wardplan.model.clock import DAY
@@ -64,7 +65,20 @@ def warnings(department: Department) -> list[str]:
                     f"{words.share(1 - let_in / everyone)} of the {who} fall outside the opening hours "
                     f"({department.open}) and are left out. Set those hours to 0, or open for longer."
                 )
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys([*found, *_twelve_hour_openings(department)]))
+
+
+def _twelve_hour_openings(department: Department) -> Iterator[str]:
+    """`9:00-5:00` is open all night, which shows as twelve hours in which nobody comes."""
+    for period in department.openings():
+        if (shorter := period.on_twelve_hours()) and not department.exact_arrivals:
+            rates, step = department.arrival_rates().values(), department.interval
+            later = range(period.end - 720, period.end, step)
+            if not any(kind[minute // step % len(kind)] for kind in rates for minute in later):
+                yield (
+                    f"It is open {period}, past midnight, but nobody comes in the last twelve hours. If it "
+                    f'shuts in the afternoon or evening, write "{shorter}".'
+                )
 
 
 def assumptions(department: Department) -> list[str]:

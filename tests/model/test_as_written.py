@@ -1,0 +1,60 @@
+"""A file gives every value as text, and people write clock times as they say them."""
+
+import pytest
+
+import wardplan
+from tests.departments import EVERY_KEY, SMALL
+from tests.support import YAML_EXAMPLES
+from wardplan import Clinic, Department, InputError
+from wardplan.reports.department import warnings
+
+CLINIC = {"session": "09:00-13:00", "patients": 12, "consultation": "15 min"}
+NUMBERS_OR_WORDS = [
+    Department.from_data(EVERY_KEY),
+    Department.from_data(
+        SMALL
+        | {"totals": [{"at_least": 2, "at_most": 8}], "goals": [{"efficiency": 2.5}, {"efficiency": True}]}
+    ),
+    Clinic.from_data(CLINIC | {"waiting_list": {"referrals_per_week": 40, "sessions": 5}}),
+]
+
+
+def as_text(value):
+    if isinstance(value, dict):
+        return {key: as_text(item) for key, item in value.items()}
+    return list(map(as_text, value)) if isinstance(value, list) else None if value is None else str(value)
+
+
+@pytest.mark.parametrize("problem", [*NUMBERS_OR_WORDS, *YAML_EXAMPLES])
+def test_every_number_may_come_as_text(problem):
+    problem = problem if hasattr(problem, "to_data") else wardplan.load(problem)
+    assert type(problem).from_data(as_text(problem.to_data())).to_data() == problem.to_data()
+
+
+def test_keys_that_take_a_number_or_words(write):
+    department = wardplan.load(write(SMALL | {"totals": [{"at_most": 8}], "goals": [{"efficiency": True}]}))
+    assert (department.totals[0].at_most, department.goals[0].efficiency) == (8, "highest")
+    clinic = wardplan.load(write(CLINIC | {"waiting_list": {"referrals_per_week": 40, "sessions": 5}}))
+    assert clinic.waiting_list.sessions_per_week == 5
+
+
+@pytest.mark.parametrize(
+    ("session", "meant"),
+    [("9:00-1:00", "09:00-13:00"), ("12:30-04:30", "12:30-16:30"), ("8.30 to 5.00", "08:30-17:00")],
+)
+def test_a_session_on_the_twelve_hour_clock_is_refused_with_what_it_means(session, meant):
+    with pytest.raises(InputError, match=meant):
+        Clinic.from_data(CLINIC | {"session": session})
+
+
+@pytest.mark.parametrize(("session", "hours"), [("22:00-02:00", 4), ("10:00-24:00", 14), ("18:00-08:00", 14)])
+def test_late_sessions_stand(session, hours):
+    assert Clinic.from_data(CLINIC | {"session": session}).session.length == 60 * hours
+
+
+@pytest.mark.parametrize("opening", ["9:00-5:00", {"Tue": "9:00-5:00"}])
+@pytest.mark.parametrize("evening", [0, 1])
+def test_opening_hours_on_the_twelve_hour_clock_are_queried(opening, evening):
+    by_hour = [0] * 9 + [4] * 8 + [evening] * 7
+    department = Department.from_data(SMALL | {"open": opening, "arrivals": {"by_hour": by_hour}})
+    assert ('write "09:00-17:00"' in " ".join(warnings(department))) is not bool(evening)
