@@ -86,10 +86,32 @@ def test_three_levels_are_exact_and_no_plan_with_fewer_beds_works():
     assert all(any(chain.misses((fewer, a, b))) for a in range(fewer + 1) for b in range(a + 1))
 
 
-def test_a_large_ward_is_approximated_and_says_so():
-    result = wardplan.beds(ward((200, "2 d", 1e-4), (100, "3 d", 0.1)), simulated=0)
-    assert not result.plan.exact
+def test_a_large_ward_with_two_stays_is_exact():
+    """The figures are from a sparse solution of the whole chain. The approximation passes this plan."""
+    problem = ward((50, "8 d", 1e-5), (60, "1.5 d", 0.15))
+    result = wardplan.beds(problem, beds=499, reserve=13, simulated=0)
+    assert result.refused == pytest.approx({"urgent": 2.72e-5, "planned": 0.1584}, rel=2e-3)
+    assert (result.met, result.plan.exact, result.fewest.exact) == (False, True, True)
+    assert result.fewest.beds > 499
+
+
+@pytest.mark.parametrize(
+    ("limit", "simulated", "met"), [(1e-2, 0, False), (1e-8, 200_000, False), (1e-2, 400_000, True)]
+)
+def test_an_approximate_plan_is_recommended_only_once_it_is_checked(limit, simulated, met):
+    problem = ward((20, "4 d", limit), (20, "2 d", 0.05), (20, "1 d", 0.3))
+    result = wardplan.beds(problem, simulated=simulated)
+    assert (result.plan.exact, result.plan.checked, result.met) == (False, met, met)
     assert "approximate" in warnings(result)
+    assert to_document(result).headline.startswith("The ward needs" if met else "No plan can be recommended")
+    assert erlang_b(result.unreserved, 140) <= limit < erlang_b(result.unreserved - 1, 140)
+
+
+@pytest.mark.parametrize("stay", ["800 d", {"mean": "800 d", "sd": "2 years"}, {"sample": ["1 d", "1599 d"]}])
+def test_stays_may_last_years(stay):
+    result = wardplan.beds(ward((0.05, stay, 0.01)), simulated=100_000)
+    assert erlang_b(result.beds, 40) <= 0.01 < erlang_b(result.beds - 1, 40)
+    assert agrees(result.simulated.refused["planned"], erlang_b(result.beds, 40))
 
 
 def test_weekday_admissions_need_more_beds_than_the_calculation_says():

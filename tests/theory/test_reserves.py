@@ -6,6 +6,7 @@ import pytest
 
 from wardplan.theory.erlang import erlang_b
 from wardplan.theory.reserves.formula import Traffic, by_formula, by_mean_mix, refusals
+from wardplan.theory.reserves.large_wards import LargeWard
 from wardplan.theory.reserves.many_stays import by_iteration
 from wardplan.theory.reserves.search import first_true, highest, lowest, safest
 from wardplan.theory.reserves.two_stays import TwoStays
@@ -111,6 +112,16 @@ def test_two_stays_keep_their_digits_in_tiny_chances(streams):
     solver = TwoStays(traffic(streams))
     assert refusals(solver.occupancy((26, 8)), (26, 8)) == close(expected, 9)
     assert list(solver.every_reserve(26))[18] == close(expected, 9)
+
+
+@pytest.mark.parametrize("streams", [[(20, 8), (24, 1.5)], [(110, 1), (7, 12)], [(2, 60), (400, 0.2)]])
+def test_a_large_wards_likely_states_give_the_whole_chains_chances(streams):
+    whole, large = TwoStays(traffic(streams)), LargeWard(traffic(streams))
+    for plan in (215, 190), (215, 205), (170, 160), (215, 120):
+        expected = refusals(whole.occupancy(plan), plan)
+        assert refusals(large.occupancy(plan), plan) == pytest.approx(expected, rel=1e-5, abs=1e-18)
+    swept = np.array(list(large.every_reserve(215, 30)))
+    assert swept == pytest.approx(np.array(list(whole.every_reserve(215, 30))), rel=1e-5, abs=1e-18)
 
 
 def test_every_reserve_starts_and_ends_at_erlangs_formula():

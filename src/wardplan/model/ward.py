@@ -12,7 +12,7 @@ from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, InputFile, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, Weekday, day_names, repeated
 from wardplan.model.times import Time
-from wardplan.model.units import Share
+from wardplan.model.units import LongMinutes, Share, parse_duration
 
 
 def _spelt_out(value: Any) -> Any:
@@ -24,12 +24,33 @@ BedCount = Annotated[int, Field(ge=1, le=limits.BEDS)]
 Reserve = Annotated[int, Field(ge=0, le=limits.BEDS)]
 
 
+class Stay(Time):
+    """A time in a bed, which in long-term care may be years. Written `3 d`, it is exponential."""
+
+    mean: LongMinutes | None = None
+    sd: LongMinutes | None = None
+    """The standard deviation of the stay itself, not of its logarithm."""
+    fixed: LongMinutes | None = None
+    low: LongMinutes | None = None
+    mode: LongMinutes | None = None
+    high: LongMinutes | None = None
+    sample: tuple[LongMinutes, ...] | None = Field(None, min_length=1, max_length=limits.SAMPLE_VALUES)
+    """Observed stays, each as likely as any other."""
+
+    @classmethod
+    def _expand(cls, value: Any) -> Any:
+        if isinstance(value, Mapping | Time):
+            return value.to_data() if isinstance(value, Time) else value
+        parse_duration(value, limits.LONGEST_STAY)
+        return {"mean": value}
+
+
 class Admissions(Frozen):
     """One type of patient."""
 
     per_day: float = Field(ge=0, le=limits.ADMISSIONS_A_DAY)
     """Patients who ask for a bed, averaged over all seven days, counting those who are refused."""
-    stay: Time
+    stay: Stay
     refuse_at_most: Share
     """The largest share of these patients who may be refused a bed."""
     priority: int | None = Field(None, ge=1)

@@ -13,10 +13,11 @@ from wardplan.model.ward import Ward
 from wardplan.planners.beds import survey
 from wardplan.planners.beds.chain import Chain
 from wardplan.planners.beds.choose import Choice, choose
-from wardplan.planners.beds.confirm import Trial, check, is_exponential, is_steady, usual_patients
+from wardplan.planners.beds.confirm import SampleJudge, check, is_exponential, is_steady, usual_patients
 from wardplan.planners.beds.result import BedOption, BedPlan, Judge, Method, ReserveCurve, Survey
 from wardplan.simulation.settings import DEFAULT, Settings
 from wardplan.theory.reserves.formula import Thresholds
+from wardplan.theory.reserves.search import first_true
 
 _FEWEST_PATIENTS = 10_000
 
@@ -98,12 +99,12 @@ def _answer(
     # The shape of the stays matters little, so it alone does not cost an exact calculation its trust.
     trusted = is_steady(ward) and chain.is_exact(calculated.plan) and chain.is_exact(calculated.fewest)
     doubted = patients and method == "exact" and not (trusted and is_exponential(ward))
-    trial = Trial(chain, patients, settings, trusted=trusted) if doubted else None
-    choice = choose(ward, trial.misses, calculated) if trial else calculated
+    sampled = SampleJudge(chain, patients, settings, trusted=trusted) if doubted else None
+    choice = choose(ward, sampled.misses, calculated) if sampled else calculated
     overruled = choice != calculated
 
     surveyed = surveyed and len(ward.levels) > 1
-    near = survey.nearby(choice) if surveyed and trial and (overruled or not is_steady(ward)) else []
+    near = survey.nearby(choice) if surveyed and sampled and (overruled or not is_steady(ward)) else []
     wanted = [choice.plan, choice.fewest, choice.smallest, choice.safest, calculated.fewest, *near]
     options = {plan: chain.option(plan) for plan in dict.fromkeys(wanted) if plan}
     if patients:
@@ -114,19 +115,35 @@ def _answer(
         ward=ward,
         method=method,
         basis="simulation" if overruled else "calculation",
-        met=choice.works and not (trial and "missed" in plan.verdicts.values()),
+        met=choice.works
+        and not (sampled and "missed" in plan.verdicts.values())
+        and (method == "formula" or plan.checked),
         plan=plan,
         fewest=options[choice.fewest],
         smallest=options[choice.smallest] if choice.smallest else None,
         safest=options[choice.safest] if choice.safest else None,
         refused_by={name: each.refused(choice.plan) for name, each in chains.items()},
         fewest_by=fewest_by | {method: options[calculated.fewest]},
-        survey=_survey(chains, method, choice, trial, checked) if surveyed else None,
+        unreserved=_unreserved(ward, chains["formula"], choice.fewest[0]),
+        survey=_survey(chains, method, choice, sampled, checked) if surveyed else None,
     )
 
 
+def _unreserved(ward: Ward, formula: Chain, guess: int) -> int | None:
+    if not is_steady(ward):
+        return None
+    found = first_true(
+        lambda beds: not any(formula.misses((beds,) * len(ward.levels))), guess, 1, limits.BEDS
+    )
+    return found if found <= limits.BEDS else None
+
+
 def _survey(
-    chains: dict[Method, Chain], method: Method, choice: Choice, trial: Trial | None, near: list[BedOption]
+    chains: dict[Method, Chain],
+    method: Method,
+    choice: Choice,
+    sampled: SampleJudge | None,
+    near: list[BedOption],
 ) -> Survey:
     chain = chains[method]
 
@@ -141,8 +158,8 @@ def _survey(
     at_fewest, formula_at_fewest = curves(choice.fewest) if short else (None, None)
     quick = chain.is_quick(choice.fewest[0])
     calculate = chain.misses if quick else chain.misses_roughly
-    misses = partial(trial.misses, roughly=not quick) if trial else calculate
+    misses = partial(sampled.misses, roughly=not quick) if sampled else calculate
     ranges = survey.ranges(misses, choice.fewest, choice.plan[0])
     rough = method == "exact" and not (quick and chain.is_exact(choice.fewest))
-    judge: Judge = "simulation" if trial else "approximation" if rough else method
+    judge: Judge = "simulation" if sampled else "approximation" if rough else method
     return Survey(curve, formula, at_fewest, formula_at_fewest, tuple(near), ranges, judge)

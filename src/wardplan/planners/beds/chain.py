@@ -10,9 +10,11 @@ from wardplan.simulation.settings import Settings, report_progress
 from wardplan.theory.arrays import Floats
 from wardplan.theory.reserves import many_stays
 from wardplan.theory.reserves.formula import Thresholds, Traffic, by_formula, by_mean_mix, refusals
+from wardplan.theory.reserves.large_wards import LargeWard
 from wardplan.theory.reserves.two_stays import TwoStays
 
-_QUICK_BEDS = 150
+SMALL_WARD = 400
+"""Up to this many beds, every state is kept."""
 _QUICK_STATES = 8_000
 
 
@@ -29,7 +31,7 @@ class Chain:
             (ranks[name], kind.per_day, kind.stay.average / 1440) for name, kind in ward.patients.items()
         )
         self._stays = len(self._traffic.stays)
-        self._two = TwoStays(self._traffic)
+        self._small, self._large = TwoStays(self._traffic), LargeWard(self._traffic)
         self._settles = True
         self._known: dict[Thresholds, tuple[tuple[float, ...], bool]] = {}
         self._exactly: dict[Thresholds, Floats] = {}
@@ -52,7 +54,7 @@ class Chain:
         if self._solver != "exact" or self._stays == 1:
             return True
         if self._stays == 2:
-            return beds <= _QUICK_BEDS
+            return beds <= limits.EXACT_BEDS
         return many_stays.count_states(beds, self._stays) <= _QUICK_STATES
 
     def roughly(self, plan: Thresholds) -> dict[str, float]:
@@ -64,15 +66,15 @@ class Chain:
     def misses_roughly(self, plan: Thresholds) -> list[bool]:
         return self._over(self.roughly(plan))
 
-    def sweep(self, beds: int) -> bool:
-        """Evaluate every reserve exactly in one pass, if this ward allows it."""
+    def sweep(self, beds: int, most: int) -> None:
+        """Evaluate every reserve up to `most` exactly in one pass, if this ward allows it."""
         rates = self._traffic.rates
         if not (self._direct(beds) and len(rates) == 2 and rates.any(axis=1).all()):
-            return False
-        for reserve, chances in enumerate(self._two.every_reserve(beds)):
+            return
+        solver = self._small if beds <= SMALL_WARD else self._large
+        for reserve, chances in enumerate(solver.every_reserve(beds, most)):
             self._known.setdefault((beds, beds - reserve), (chances, True))
-            report_progress(self._settings, "Trying every reserve", reserve / beds)
-        return True
+            report_progress(self._settings, "Trying every reserve", reserve / (most + 1))
 
     def option(self, plan: Thresholds) -> BedOption:
         occupancy, exact = self._solve(plan)
@@ -94,7 +96,8 @@ class Chain:
         if plan not in self._exactly:
             report_progress(self._settings, "Calculating", 1 - 0.95 ** len(self._exactly))
             if self._direct(plan[0]):
-                self._exactly[plan] = self._two.occupancy(plan)
+                found = (self._small if plan[0] <= SMALL_WARD else self._large).occupancy(plan)
+                self._exactly |= {} if found is None else {plan: found}
             elif self._iterative(plan[0]):
                 found = many_stays.by_iteration(self._traffic, plan)
                 self._settles = found is not None  # one failure is slow enough

@@ -67,7 +67,7 @@ def _verdicts(ward: Ward, refused: Mapping[str, Estimate], patients: Mapping[str
     return {name: verdict(name) for name in ward.patients}
 
 
-class Trial:
+class SampleJudge:
     """Judges plans on one sample of patients. Limits too small for it are left to the calculation.
 
     A plan that is too close to call fails, unless the calculation is `trusted` and agrees with the sample.

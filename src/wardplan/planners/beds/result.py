@@ -35,6 +35,13 @@ class BedOption:
         return max(self.reserves.values())
 
     @property
+    def checked(self) -> bool:
+        """Whether its figures are exact, or else the simulation could test every limit."""
+        return self.exact or (
+            self.simulated is not None and "too rare to confirm" not in self.verdicts.values()
+        )
+
+    @property
     def beds_in_use(self) -> float:
         return sum(taken * chance for taken, chance in enumerate(self.distribution))
 
@@ -100,6 +107,8 @@ class BedPlan:
     """The plan's chances of refusal by each method."""
     fewest_by: Mapping[Method, BedOption]
     """The fewest beds by each method's calculation alone."""
+    unreserved: int | None = None
+    """The fewest beds with no reserve, if admissions are steady. It is exact whatever the stays."""
     survey: Survey | None = field(default=None, repr=False)
     wards: Mapping[str, "BedPlan"] = field(default_factory=dict)
 

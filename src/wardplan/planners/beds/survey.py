@@ -3,8 +3,7 @@
 Only the least urgent level's reserve varies. Those of the levels between are held.
 """
 
-from wardplan import limits
-from wardplan.planners.beds.chain import Chain
+from wardplan.planners.beds.chain import SMALL_WARD, Chain
 from wardplan.planners.beds.choose import Choice
 from wardplan.planners.beds.result import ReserveCurve, ReserveRange
 from wardplan.theory.reserves.formula import Thresholds
@@ -25,7 +24,7 @@ def varied(plan: Thresholds, reserve: int, beds: int | None = None) -> Threshold
 def _curve_reserves(plan: Thresholds, choice: Choice) -> list[int]:
     """Every reserve, or in a very large ward a spread of those that matter."""
     beds, held = plan[0], plan[0] - plan[-2]
-    if beds <= limits.EXACT_BEDS:
+    if beds <= SMALL_WARD:
         return list(range(held, beds + 1))
     marked = {each[0] - each[-1] for each in (plan, choice.safest or plan, choice.fewest)}
     most = min(beds, 2 * max(marked) + 20)
@@ -36,7 +35,8 @@ def _curve_reserves(plan: Thresholds, choice: Choice) -> list[int]:
 def curve(chain: Chain, plan: Thresholds, choice: Choice) -> ReserveCurve:
     reserves = _curve_reserves(plan, choice)
     plans = [varied(plan, reserve) for reserve in reserves]
-    in_full = chain.sweep(plan[0]) or chain.is_quick(plan[0])
+    chain.sweep(plan[0], reserves[-1])
+    in_full = chain.is_quick(plan[0])
     rows = [chain.refused(each) if in_full else chain.roughly(each) for each in plans]
     refused = {name: tuple(row[name] for row in rows) for name in rows[0]}
     return ReserveCurve(tuple(reserves), refused, in_full and all(map(chain.is_exact, plans)))
@@ -57,7 +57,8 @@ def ranges(misses: Misses, fewest: Thresholds, own: int) -> tuple[ReserveRange, 
     held, stride = fewest[0] - fewest[-2], 1 + fewest[0] // 500
     away = own - fewest[0] if abs(own - fewest[0]) <= _REACH and stride == 1 else 0
     rows = [ReserveRange(0, fewest[0] - fewest[-1], fewest[0] - fewest[-1])]
-    for beds in (fewest[0] + stride * row for row in range(min(-_BELOW, away), max(_ABOVE, away) + 1)):
+    below, above = (_BELOW, _ABOVE) if fewest[0] <= SMALL_WARD else (1, 2)  # each row then takes seconds
+    for beds in (fewest[0] + stride * row for row in range(min(-below, away), max(above, away) + 1)):
         if beds >= max(held, 1):
             rows.append(_range(misses, fewest, beds, rows[-1]))
     return tuple(rows[1:])

@@ -49,6 +49,7 @@ def data(result: BedPlan) -> dict[str, Any]:
             }
             for method, fewest in result.fewest_by.items()
         },
+        "unreserved": result.unreserved,
         "by_reserve": survey and survey.curve,
         "by_beds": survey and survey.ranges,
     }
@@ -82,6 +83,7 @@ def _option(option: BedOption) -> dict[str, Any]:
         "occupancy": option.occupancy,
         "beds_in_use": option.beds_in_use,
         "exact": option.exact,
+        "checked": option.checked,
         "simulated": run
         and {
             "refused": run.refused,

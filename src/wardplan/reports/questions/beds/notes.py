@@ -106,7 +106,7 @@ def _approximate(result: BedPlan) -> list[str]:
         text += (
             " With mean stays so far apart they may be well out: rely only on what the simulation confirms."
         )
-    return [text]
+    return [text + " Simulate the ward to check them." * (result.simulated is None)]
 
 
 def _unconfirmed(result: BedPlan) -> list[str]:

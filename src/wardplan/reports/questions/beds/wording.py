@@ -69,6 +69,8 @@ def plan_text(result: BedPlan, option: BedOption) -> str:
 
 
 def headline(result: BedPlan) -> str:
+    if unchecked(result):
+        return _estimate(result)
     sentence = _answer(result)
     exact = result.fewest_by["exact"]
     if result.method == "formula" and exact.beds != result.fewest.beds:
@@ -77,17 +79,33 @@ def headline(result: BedPlan) -> str:
     return sentence
 
 
+def unchecked(result: BedPlan) -> bool:
+    """Whether the fewest beds rest on the approximation alone."""
+    return result.method == "exact" and not result.fewest.checked
+
+
+def _estimate(result: BedPlan) -> str:
+    fewest = plan_text(result, result.fewest)
+    guess = f"An approximation suggests {fewest}, but nothing has checked it, and it may be too few."
+    if result.met:
+        return f"The ward meets its limits on {plan_text(result, result.plan)}. {guess}"
+    sure = f" With no reserve, {result.unreserved:,} beds are sure to do." if result.unreserved else ""
+    return f"No plan can be recommended yet. {guess}{sure}"
+
+
 def _answer(result: BedPlan) -> str:
     plan, fewest, ward = result.plan, result.fewest, result.ward
     need, spare = f"needs {plan_text(result, fewest)}", plan.beds - fewest.beds
     if spare < 0:
         return f"The ward is {words.plural(-spare, 'bed')} short: it has {plan.beds:,} and {need}."
     if not result.met:
-        unsure = result.basis == "simulation" and "missed" not in plan.verdicts.values()
+        unsure = (result.basis == "simulation" or not plan.checked) and "missed" not in plan.verdicts.values()
         fault = "cannot be shown to meet its limits" if unsure else "refuses too many patients"
         failed = f"On {plan_text(result, plan)}, the ward {fault}."
         if result.smallest and result.smallest.reserves != plan.reserves:
             return f"{failed} It meets the limits with {reserve_text(result, result.smallest)}."
+        if not plan.checked:
+            return f"{failed} Its figures are approximate, and nothing has checked them."
         return f"{failed} The plan fell just short in the simulated check: allow a bed more."
     if ward.beds is None:
         return f"The ward needs {plan_text(result, plan)}."
@@ -98,9 +116,8 @@ def _answer(result: BedPlan) -> str:
 
 def facts(result: BedPlan) -> list[Fact]:
     plan, fewest, several_levels = result.plan, result.fewest, len(result.ward.levels) > 1
-    found = [
-        Fact("Fewest beds", words.count(fewest.beds), reserve_text(result, fewest) if several_levels else "")
-    ]
+    label = "Fewest beds, unchecked" if unchecked(result) else "Fewest beds"
+    found = [Fact(label, words.count(fewest.beds), reserve_text(result, fewest) if several_levels else "")]
     if several_levels and result.smallest and result.safest:
         least, most = result.smallest.reserve, result.safest.reserve
         safest = f"{most:,} is the safest for {level_name(result, 0)} patients"
@@ -128,8 +145,10 @@ def pooling_headline(result: BedPlan) -> str:
         f"{abs(apart - pooled):,} {'fewer' if pooled < apart else 'more'}" if apart != pooled else "the same"
     )
     sentence = f"Apart, the wards need {words.plural(apart, 'bed')}. Pooled, they need {pooled:,}: {change}."
+    if any(map(unchecked, [result, *result.wards.values()])):
+        sentence += " This rests on an approximation that nothing has checked, and may be too few."
     if result.ward.beds is not None:
-        verdict = "meets" if result.met else "misses"
+        verdict = "meets" if result.met else "misses" if result.plan.checked else "may miss"
         sentence += f" A pool of {plan_text(result, result.plan)}, {verdict} the limits."
     return sentence
 

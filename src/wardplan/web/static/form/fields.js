@@ -29,7 +29,7 @@ export function control(field) {
   const { form, ref, schema, id } = field;
   const inline = (element) => ({ element });
   const flat = asList(ref.get()).every((item) => item === null || isText(item));
-  if (["Time", "Consultation"].includes(schema.model)) return { element: time(field), roomy: true };
+  if (["Time", "Stay", "Consultation"].includes(schema.model)) return { element: time(field), roomy: true };
   if (NAMES[id] && flat) return inline(picker(field, () => namesIn(form.root.get(), NAMES[id][0]), () => NAMES[id][1]));
   if (form.columns && (schema.column || [...COLUMNS, ...DATED_COLUMNS].includes(ref.key))) return { element: columnPicker(field), roomy: schema.type === "array" };
   if (isScalar(schema) && isText(ref.get())) return inline((schema.enum ? oneOf : schema.type === "boolean" ? tick : text)(field));
