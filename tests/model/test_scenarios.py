@@ -41,7 +41,7 @@ def test_factors(text, factor):
         ({"times": {"lab": ""}}, "not a duration"),
         ({"rooms": {"bay": "20"}}, "with its sign"),
         ({"staff": {"nurse": "2"}}, "with the sign"),
-        ({"staff": {"nurse": "+1 16:30-24:00"}}, "on the hour"),
+        ({"staff": {"nurse": "+1 16:32-24:00"}}, "five minutes"),
         ({"staff": {"nurse": "+1 evenings"}}, "not a day"),
         ({"arivals": "+5%"}, "Did you mean 'arrivals'"),
         ({"times": {f"task {n}": ["-1%", "-2%"] for n in range(200)}}, "too many scenarios"),

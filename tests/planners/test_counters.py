@@ -12,7 +12,7 @@ from wardplan.planners.counters.propose import Desks, propose
 from wardplan.planners.counters.redraw import redrawn
 from wardplan.reports.publish import to_document
 from wardplan.simulation import fluid
-from wardplan.simulation.department.trace import Runner
+from wardplan.simulation.department.runner import Runner
 from wardplan.theory import erlang
 
 

@@ -1,20 +1,20 @@
-"""The kernel and its slow twin on random departments. Times on a coarse grid make ties the rule."""
+"""The kernel and its slow twin on random departments."""
 
-import random
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import cache
-from itertools import count
 
+import polars as pl
 import pytest
 
 from tests.simulation import twin
-from wardplan.model.department import Department
+from tests.simulation.invented import Inventor
+from wardplan.planners.simulate import rota_to_run
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.log import task_log
 from wardplan.simulation.department.simulator import Simulator
 from wardplan.simulation.settings import Settings
 
-SEEDS = range(200)
+SEEDS = range(360)
 FOLLOWED = 60 * kernel.HOUR
 FATES = {
     "inside": kernel.INSIDE,
@@ -24,95 +24,12 @@ FATES = {
 }
 
 
-class Inventor:
-    """Makes a small department in which any feature may meet any other."""
-
-    def __init__(self, seed):
-        self.rng, self.numbers = random.Random(seed), count()
-        self.groups = ["a", "b", "c", "d"][: self.rng.randint(1, 4)]
-        self.rooms = ["bay", "cubicle"][: self.rng.randint(0, 2)]
-        self.on_grid = self.rng.random() < 0.8
-
-    def maybe(self, chance, /, **keys):
-        return keys if self.rng.random() < chance else {}
-
-    def time(self, choices=(0, 10, 10, 20, 30, 60)):
-        if self.on_grid:
-            return {"sample": [f"{minutes} min" for minutes in self.rng.sample(choices, 2)]}
-        return f"{self.rng.choice(choices)} min"
-
-    def by(self):
-        return self.rng.sample(self.groups, self.rng.randint(1, min(len(self.groups), 3)))
-
-    def check(self):
-        return {
-            "by": self.by(),
-            "time": self.time((0, 5, 10)),
-            "every": self.rng.choice(["10 min", "30 min"]),
-        }
-
-    def step(self, depth, earlier):
-        pick = self.rng.random() if depth < 2 else 1
-        if pick < 0.15:
-            step = {"together": [self.step(depth + 1, list(earlier)) for _ in range(self.rng.randint(1, 3))]}
-        elif pick < 0.3:
-            step = {"steps": self.row(depth + 1, list(earlier))}
-        else:
-            step = {"task": f"t{next(self.numbers)}", "time": self.time()}
-            if self.rng.random() < 0.85:
-                step |= {"by": self.by()} | self.maybe(0.15, team=2) | self.maybe(0.2, interrupts=True)
-        if self.rooms and self.rng.random() < (0.7 if "steps" in step else 0.1):
-            step["in"] = self.rng.choice(self.rooms)
-        if earlier and self.rng.random() < 0.2:
-            step[self.rng.choice(["if_any", "unless"])] = self.rng.choice(earlier)
-        return step | self.maybe(0.25, chance=0.6) | self.maybe(0.1, again=0.3)
-
-    def row(self, depth, earlier):
-        steps = []
-        for _ in range(self.rng.randint(1, 3)):
-            steps.append(self.step(depth, earlier))
-            if own := [step["task"] for step in steps if "task" in step]:
-                steps[-1] |= self.maybe(0.1, again={"task": self.rng.choice(own), "chance": 0.3})
-                earlier += own[-1:]
-        return steps
-
-    def group(self):
-        levels = [self.rng.choice([0, 1, 2, 2, 3, 4]) for _ in range(24)]
-        return (
-            {"on_duty": levels if self.rng.random() < 0.8 else self.rng.randint(1, 3)}
-            | self.maybe(0.5, at_shift_end="hand over")
-            | self.maybe(0.1, interruptions={"every": "20 min", "time": {"fixed": "10 min"}})
-        )
-
-    def patient_type(self):
-        at = [f"{10 * self.rng.randint(0, 30)} min" for _ in range(self.rng.randint(1, 9))]
-        return (
-            {"arrivals": {"at": at}, "pathway": self.row(0, [])}
-            | self.maybe(0.6, priority=self.rng.randint(1, 3))
-            | self.maybe(0.25, leaves_after=self.time())
-            | self.maybe(0.1, while_waiting=self.check())
-        )
-
-    def department(self):
-        return Department.from_data(
-            {
-                "staff": {name: self.group() for name in self.groups},
-                "rooms": {name: self.rng.randint(1, 4) for name in self.rooms},
-                "patients": {f"p{index}": self.patient_type() for index in range(self.rng.randint(1, 3))},
-            }
-            | self.maybe(0.3, queue="longest stay")
-            | self.maybe(0.2, waiting_room=self.rng.randint(0, 3))
-            | self.maybe(0.2, while_waiting=self.check())
-            | self.maybe(0.2, open=self.rng.choice(["01:00-04:00", "22:00-03:00", "00:00-02:30"]))
-        )
-
-
 @cache
 def both(seed):
-    department = Inventor(seed).department()
-    simulator = Simulator(department, Settings(seed=seed))
-    run = simulator.exact_run(department.today())
-    return simulator, run, twin.run(run.network, run.trace, department.today(), FOLLOWED)
+    department = Inventor(seed, detailed=seed % 2 == 1).department()
+    simulator, rota = Simulator(department, Settings(seed=seed)), rota_to_run(department)
+    run = simulator.exact_run(rota)
+    return simulator, run, twin.run(run.network, run.trace, rota, FOLLOWED)
 
 
 def finished(seeds):
@@ -140,7 +57,7 @@ def test_the_log_has_the_same_tasks_by_the_same_groups():
         times = (log[column].cast(int) - origin for column in ("queued", "start", "end"))
         logged = Counter(zip(log["case"], log["task"], log["staff"], *times, strict=True))
         expected = Counter(
-            (job.patient.number + 1, job.name, job.group, job.queued, job.started, job.ends)
+            (job.patient.number + 1, job.name, job.group, job.since, job.started, job.ends)
             for job in history.done
         )
         assert not expected - logged, seed
@@ -165,15 +82,55 @@ def test_the_figures_are_those_of_the_history():
         within = sum(stay <= 4 * kernel.HOUR for stay in stays)
         assert outcome.share.estimate == pytest.approx(within / len(history.patients)), seed
         for task in department.task_names():
-            waits = [job.started - job.queued for job in history.done if job.name == task]
+            waits = [job.started - job.since for job in history.done if job.name == task]
             found = outcome.tasks[task]
             assert found.count == len(waits), seed
             assert found.wait.estimate * kernel.MINUTE * len(waits) == pytest.approx(sum(waits)), seed
             assert found.delayed.estimate * len(waits) == pytest.approx(sum(wait > 0 for wait in waits)), seed
-        if not department.open:
+        seen = [one.seen - one.arrival for one in history.patients if one.seen is not None]
+        assert outcome.wait_to_be_seen.estimate * kernel.MINUTE * len(seen) == pytest.approx(sum(seen)), seed
+        # The kernel runs a day on to closing time, when a check or a turnover may still be under way.
+        if not department.open or not (run.network.checks or run.network.detailed):
             for at, name in enumerate(run.network.resources):
                 busy, overtime, _ = run.worked[..., at].sum(axis=1)
-                assert (busy, overtime) == (history.busy[name], history.beyond_level[name]), seed
+                assert (busy, overtime) == (history.busy[name], history.overtime[name]), seed
+
+
+def test_the_same_people_do_the_same_tasks():
+    """The two number their people differently, so each of the log's must be just one of the twin's."""
+    compared = 0
+    for seed, simulator, run, history in finished(SEEDS[1::2]):
+        if simulator.department.per_person:
+            log, led = task_log(run), defaultdict(list)
+            for job in history.done:
+                if job.kind == "task" and job.group in simulator.department.per_person:
+                    led[id(job.people[0])].append((job.patient.number + 1, job.name))
+            rows = log.drop_nulls("person").filter(pl.col("task") != "check while waiting")
+            logged = [sorted(part["case", "task"].rows()) for part in rows.partition_by("person")]
+            assert sorted(logged) == sorted(map(sorted, led.values())), seed
+            compared += len(rows)
+    assert compared > 1000
+
+
+def test_targets_on_waits_are_judged_as_in_the_history():
+    for seed, simulator, run, history in finished(SEEDS):
+        for found in simulator.outcome_of(run).targets[2:]:
+            target, met = found.target, []
+            for patient in history.patients:
+                jobs = [job for job in patient.jobs if job.name == target.task]
+                for job in jobs[:1] if target.since == "arrival" else jobs:
+                    since = patient.arrival if target.since == "arrival" else job.since
+                    met.append(job in history.done and job.started - since <= target.within * kernel.MINUTE)
+                    if job not in history.done:
+                        break
+            assert found.share.estimate == pytest.approx(sum(met) / len(met) if met else 1), seed
+
+
+def test_the_time_with_too_many_patients_each_is_that_of_the_history():
+    for seed, simulator, run, history in finished(SEEDS):
+        if not simulator.department.open:
+            judged, missed, _ = simulator.counter.judged(run)[1].sum(axis=0) * kernel.HOUR
+            assert (judged, missed) == pytest.approx((run.left.max(), history.crowded), abs=0.01), seed
 
 
 def test_no_task_starts_without_staff_on_duty_for_it():
@@ -181,24 +138,31 @@ def test_no_task_starts_without_staff_on_duty_for_it():
     checked = 0
     for seed in SEEDS:
         simulator, run, _ = both(seed)
-        rota, log = simulator.department.today(), task_log(run)
-        log = log.filter(
-            log["task"].is_in([s.task for _, s in simulator.department.steps() if len(s.by) == 1])
-        )
+        department, log = simulator.department, task_log(run)
+        if department.open or any(group.shifts for group in department.staff.values()):
+            continue
+        rota, steps = department.today(), [step for _, step in department.steps()]
+        if any(step.interrupts for step in steps):  # these may take over from people who are past their shift
+            continue
+        log = log.filter(log["task"].is_in([step.task for step in steps if len(step.by) == 1]))
         tasks = [
             (group, start, end, team)
             for group, start, end, team, minutes in log["staff", "start", "end", "team", "minutes"].rows()
             if (end - start).total_seconds() == pytest.approx(60 * minutes)
         ]
-        for group, start, end, team in () if simulator.department.open else tasks:
+        for group, start, end, team in tasks:
             busy = sum(row[3] for row in tasks if row[0] == group and row[1] <= start < row[2])
             assert (busy if end > start else team) <= rota[group][start.hour], seed
             checked += 1
-    assert checked > 300
+    assert checked > 100
 
 
 def test_the_random_departments_reach_every_rule():
     happened = sum((both(seed)[2].happened for seed in SEEDS), Counter())
     rules = ["interrupted", "handed over", "line held", "stand-in", "gave up", "turned away", "check skipped"]
-    assert all(happened[rule] > 30 for rule in [*rules, "room", "delay", "check"]), happened
+    rules += ["room", "delay", "check", "mixed team", "turnover", "break", "break put off", "full"]
+    rules += ["waited for their own", "fell to somebody else", "too late for a new one", "finished their own"]
+    assert all(happened[rule] > 30 for rule in rules), happened
+    rare = ["interrupted in overtime", "left during a task", "stayed after closing", "full, but theirs"]
+    assert all(happened[rule] > 2 for rule in rare), happened
     assert len(SEEDS) / 2 < len(list(finished(SEEDS))) < len(SEEDS)

@@ -14,7 +14,8 @@ from pydantic import PlainValidator
 from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.model.base import written_as
-from wardplan.model.clock import DAY, WEEK, parse_days, parse_hours
+from wardplan.model.clock import DAY, WEEK, Period, parse_days, parse_period
+from wardplan.model.shifts import in_steps
 from wardplan.model.units import parse_duration
 
 _NUMBER = r"([0-9]{1,6}(?:\.[0-9]{0,12})?|\.[0-9]{1,12})"
@@ -53,14 +54,11 @@ def parse_step(text: str) -> int:
 
 @dataclass(frozen=True)
 class RotaChange:
-    """More or fewer people, for some hours counted from the start of each of some days, or of every day."""
+    """More or fewer people, for a period or else all day, on some days or else on every day."""
 
     people: int
-    hours: range
+    period: Period | None
     days: tuple[int, ...]
-
-    def hours_in(self, cycle: int) -> list[int]:
-        return [(day * DAY + hour) % cycle for day in self.days or range(cycle // DAY) for hour in self.hours]
 
     @property
     def cycle(self) -> int:
@@ -76,8 +74,8 @@ def parse_rota_changes(text: str) -> tuple[RotaChange, ...]:
                 f"{quoted(part)} is not a change of staff",
                 "Write +1, or '+1 16:00-24:00', or '-1 08:00-16:00 weekends', with the sign.",
             )
-        hours = parse_hours(match[2]).hours if match[2] else range(DAY)
-        changes.append(RotaChange(parse_step(match[1]), hours, parse_days(match[3]) if match[3] else ()))
+        period = in_steps(parse_period(match[2])) if match[2] else None
+        changes.append(RotaChange(parse_step(match[1]), period, parse_days(match[3]) if match[3] else ()))
     return tuple(changes)
 
 

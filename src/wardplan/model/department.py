@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -19,7 +19,7 @@ from wardplan.model.money import one_currency
 from wardplan.model.opening import OpenDays, Opening
 from wardplan.model.pathway import PatientType, Step, WaitingCheck, walk
 from wardplan.model.rooms import Places, Room, RoomOrCount
-from wardplan.model.rota import Rota
+from wardplan.model.rota import Rota, Staffing, are_shifts, cycle_of
 from wardplan.model.shifts import ShiftRules
 from wardplan.model.staff import Premium, StaffGroup, listed_premiums
 from wardplan.model.targets import Target
@@ -343,19 +343,27 @@ class Department(InputFile):
         """Whether every group has a wage, so that `cost` is money and not hours."""
         return all(group.cost_per_hour is not None for group in self.staff.values())
 
-    def cost(self, levels: Levels | Rota) -> float:
-        """The wages for one cycle of these levels, or of a rota."""
-        paid = levels.hours_worked(self.cycle) if isinstance(levels, Rota) else levels
+    def cost(self, levels: Staffing) -> float:
+        """The wages for one cycle of a rota, or of head counts."""
+        cycle = self._cycle_paid(levels)
+        paid: dict[str, Sequence[float]] = {
+            group: self.staff[group].paid_hours(given, cycle)
+            if are_shifts(given)
+            else repeated(cast(Sequence[int], given), cycle)
+            for group, given in levels.items()
+        }
         return math.fsum(
             count * wage
             for group, counts in paid.items()
             for count, wage in zip(counts, self.wages(group, len(counts)), strict=True)
         )
 
-    def cost_a_day(self, levels: Levels | Rota) -> float:
+    def cost_a_day(self, levels: Staffing) -> float:
         """As `cost`, for the average day of the cycle."""
-        cycle = max(self.cycle, levels.cycle) if isinstance(levels, Rota) else max(map(len, levels.values()))
-        return self.cost(levels) * DAY / cycle
+        return self.cost(levels) * DAY / self._cycle_paid(levels)
+
+    def _cycle_paid(self, staffing: Staffing) -> int:
+        return max(cycle_of(staffing), self.cycle if any(map(are_shifts, staffing.values())) else DAY)
 
     @property
     def rota(self) -> Rota:

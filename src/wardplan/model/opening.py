@@ -9,6 +9,7 @@ from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from wardplan.errors import InputError
 from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Period, day_names, parse_period
+from wardplan.model.shifts import in_steps
 
 _SHUT = ("shut", "closed")
 
@@ -41,10 +42,7 @@ class OpenDays:
 
 
 def _stepped(value: object) -> Period:
-    period = parse_period(value)
-    if period.start % 5 or period.length % 5:
-        raise InputError("opening times go in steps of five minutes", "Round them.")
-    return period
+    return in_steps(parse_period(value))
 
 
 def _by_weekday(given: Mapping[Any, Any]) -> OpenDays:

@@ -5,14 +5,50 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from typing import Any, Self
+from typing import Any, Self, TypeGuard, cast
 
 from wardplan.errors import InputError, quoted, suggest
-from wardplan.model.clock import DAY, WEEK, WEEKDAYS
+from wardplan.model.clock import DAY, WEEK, WEEKDAYS, repeated
 from wardplan.model.shifts import DatedShift, Shift, as_hours, cover, hours_worked, on_duty
+
+Staffing = Mapping[str, Sequence[Shift] | Sequence[int]]
+"""For each group, its shifts or else its head count in each of 24 or 168 hours. A `Rota` is one."""
 
 UNNAMED = "staff"
 """The group of a table that has no column of groups."""
+
+
+def are_shifts(given: Sequence[Shift] | Sequence[int]) -> TypeGuard[Sequence[Shift]]:
+    return len(given) == 0 or isinstance(given[0], Shift)
+
+
+def cycle_of(staffing: Staffing) -> int:
+    """The hours after which it repeats."""
+    weekly = (
+        any(shift.day is not None for shift in given) if are_shifts(given) else len(given) > DAY
+        for given in staffing.values()
+    )
+    return WEEK if any(weekly) else DAY
+
+
+def levels_of(staffing: Staffing, cycle: int = DAY) -> dict[str, tuple[int, ...]]:
+    """The fewest of each group on duty in each hour of `cycle`, or of its own if that is longer."""
+    cycle = max(cycle, cycle_of(staffing))
+    return {
+        name: cover(given, cycle) if are_shifts(given) else repeated(cast(Sequence[int], given), cycle)
+        for name, given in staffing.items()
+    }
+
+
+def hours_of(staffing: Staffing, cycle: int = DAY) -> float:
+    """All staff hours in `cycle`, or in its own if that is longer."""
+    cycle, minutes = max(cycle, cycle_of(staffing)), 0
+    for given in staffing.values():
+        if are_shifts(given):
+            minutes += sum(it.count * it.minutes * (cycle // DAY if it.day is None else 1) for it in given)
+        else:
+            minutes += 60 * sum(repeated(cast(Sequence[int], given), cycle))
+    return as_hours(minutes)
 
 
 def group_key(name: str) -> str:
@@ -72,7 +108,7 @@ class Rota(Mapping[str, tuple[Shift, ...]]):
     @property
     def cycle(self) -> int:
         """The hours after which it repeats: 24, or 168 if any shift names its day."""
-        return DAY if all(shift.day is None for shifts in self.values() for shift in shifts) else WEEK
+        return cycle_of(self)
 
     @property
     def dates(self) -> tuple[date, ...]:
@@ -81,8 +117,7 @@ class Rota(Mapping[str, tuple[Shift, ...]]):
 
     def levels(self, cycle: int = DAY) -> dict[str, tuple[int, ...]]:
         """The fewest of each group on duty in each hour of `cycle`, or of its own if that is longer."""
-        cycle = max(cycle, self.cycle)
-        return {name: cover(shifts, cycle) for name, shifts in self.items()}
+        return levels_of(self, cycle)
 
     def hours_worked(self, cycle: int = DAY) -> dict[str, tuple[float, ...]]:
         """As `levels`, for the staff hours in each hour. They differ where a shift starts off the hour."""
@@ -91,7 +126,7 @@ class Rota(Mapping[str, tuple[Shift, ...]]):
 
     def hours(self, cycle: int = DAY) -> float:
         """All staff hours in `cycle`, or in its own if that is longer."""
-        return as_hours(round(60 * sum(map(sum, self.hours_worked(cycle).values()))))
+        return hours_of(self, cycle)
 
     def for_groups(self, groups: Collection[str]) -> Self:
         """With each group spelt as in `groups`, whatever its case or plural here. Others are refused."""

@@ -76,7 +76,7 @@ def length_text(hours: float) -> str:
     return f"{whole}:{minutes:02d}" if minutes % 15 else f"{hours:g}"
 
 
-def _stepped(period: Period) -> Period:
+def in_steps(period: Period) -> Period:
     _on_a_step(period.start, period)
     _on_a_step(period.length, period)
     return period
@@ -94,7 +94,7 @@ Length = Annotated[
     PlainSerializer(lambda hours: length_text(hours) if round(hours * 60) % 15 else hours),
     written_as(["number", "string"], "8"),
 ]
-ShiftPeriod = Annotated[ClockPeriod, AfterValidator(_stepped)]
+ShiftPeriod = Annotated[ClockPeriod, AfterValidator(in_steps)]
 
 
 class Shift(Frozen):

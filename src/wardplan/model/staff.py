@@ -1,6 +1,6 @@
 """Staff groups and their pay."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
@@ -17,7 +17,7 @@ from pydantic import (
 from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK, HourPeriod, Weekday, day_names, repeated
-from wardplan.model.shifts import People, Shift, ShiftList, ShiftRules, cover
+from wardplan.model.shifts import People, Shift, ShiftList, ShiftRules, cover, hours_worked
 from wardplan.model.times import Interruptions
 from wardplan.model.units import Minutes, Money, PositiveMinutes, Ratio, parse_ratio
 
@@ -136,6 +136,19 @@ class StaffGroup(Frozen):
                 "Make 'last_new' shorter: it is the time before the end of a shift, such as 45 min.",
                 path=("last_new",),
             )
+
+    def paid_hours(self, shifts: Sequence[Shift], cycle: int) -> tuple[float, ...]:
+        """The staff hours that are paid in each hour of a cycle. An unpaid break comes out at mid-shift."""
+        paid = list(hours_worked(shifts, cycle))
+        if self.breaks and not self.breaks.paid:
+            for shift in shifts:
+                for start in shift.starts_in(cycle):
+                    first = start + shift.minutes / 2
+                    last = first + self.breaks.minutes_in(shift)
+                    for hour in range(int(first // 60), int(last // 60) + 1):
+                        minutes = min(last, 60 * (hour + 1)) - max(first, 60 * hour)
+                        paid[hour % cycle] -= shift.count * minutes / 60
+        return tuple(paid)
 
     @property
     def personal_keys(self) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """What happens with the rota that I have?"""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from numbers import Integral
@@ -11,16 +10,15 @@ import numpy as np
 
 from wardplan import limits
 from wardplan.errors import InputError, check_known, quoted
-from wardplan.model.clock import repeated
 from wardplan.model.department import Department, Levels
-from wardplan.model.rota import Rota
+from wardplan.model.rota import Rota, Staffing, are_shifts, hours_of, levels_of
 from wardplan.model.staff import StaffGroup
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.outcome import Outcome
+from wardplan.simulation.department.runner import Runner
 from wardplan.simulation.department.settling import Settling
 from wardplan.simulation.department.simulator import BATCHES, Simulator
 from wardplan.simulation.department.totals import Totals, batches_of, gather
-from wardplan.simulation.department.trace import Runner
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import DEFAULT, Settings
 
@@ -41,7 +39,8 @@ class Simulation:
     question: ClassVar[str] = "simulate"
 
     department: Department
-    levels: Mapping[str, tuple[int, ...]]
+    staffing: Staffing
+    """Each group's shifts, or its head counts where it has no shifts."""
     outcome: Outcome
     seed: int
     precise: bool = True
@@ -66,35 +65,51 @@ class Simulation:
         return self.outcome.stays.stay
 
     @property
-    def hours(self) -> int:
+    def levels(self) -> dict[str, tuple[int, ...]]:
+        """The fewest of each group on duty in each hour of the cycle."""
+        return levels_of(self.staffing, self.department.cycle)
+
+    @property
+    def wait_to_be_seen(self) -> Estimate:
+        """The mean minutes from the door, among those who were seen."""
+        return self.outcome.wait_to_be_seen
+
+    @property
+    def hours(self) -> float:
         """Staff hours in one cycle of `levels`."""
-        return sum(map(sum, self.levels.values()))
+        return hours_of(self.staffing, self.department.cycle)
 
     @property
     def cost(self) -> float | None:
         """Wages for one cycle of `levels`, without overtime, or `None` if any group's pay is not given."""
-        return self.department.cost(self.levels) if self.department.priced else None
+        return self.department.cost(self.staffing) if self.department.priced else None
 
 
-def rota_to_run(department: Department, levels: Levels | None = None) -> dict[str, tuple[int, ...]]:
-    """The given levels, checked, with today's rota for any group that they leave out."""
+def rota_to_run(department: Department, given: Staffing | None = None) -> Staffing:
+    """The given shifts or levels, checked, with today's rota for any group that they leave out."""
     staff = dict(department.staff)
-    for name, counts in (levels or {}).items():
+    for name, counts in (given or {}).items():
         check_known(name, staff, "a staff group")
+        if isinstance(counts, tuple) and are_shifts(counts):
+            staff[name] = StaffGroup.model_construct(shifts=counts)
+            continue
+        if name in department.per_person:
+            raise department.needs_shifts(name)
         try:
             staff[name] = StaffGroup.from_data({"on_duty": np.atleast_1d(counts).tolist()})
         except InputError as error:
             raise InputError(f"in the levels for {quoted(name)}, {error.cause}", error.remedy) from None
-    rota = department.model_copy(update={"staff": staff}).today()
-    if rota is None:
+    department = department.model_copy(update={"staff": staff})
+    levels = department.today()
+    if levels is None:
         name = next(name for name, group in staff.items() if not group.today)
+        ways = "a list of 'shifts'" if name in department.per_person else "'on_duty' or a list of 'shifts'"
         raise InputError(
             f"{quoted(name)} has no rota to simulate",
-            "Give it 'on_duty' or a list of 'shifts', or run 'wardplan staff' to plan one.",
+            f"Give it {ways}, or run 'wardplan staff' to plan one.",
             path=("staff", name),
         )
-    cycle = max([department.cycle, *map(len, rota.values())])
-    return {name: repeated(counts, cycle) for name, counts in rota.items()}
+    return {**levels, **department.rota}
 
 
 def simulate(
@@ -162,7 +177,7 @@ def _check_length(weeks: int | None, precision: float | None, log: bool) -> None
 
 
 def _until_precise(
-    simulator: Simulator, rota: Levels, start: Settling, precision: float | None
+    simulator: Simulator, rota: Staffing, start: Settling, precision: float | None
 ) -> tuple[Outcome, bool]:
     wanted, warm_up = precision or _PRECISION, start.days
     longest = simulator.days_for(_MOST_OPS * (30 if precision else 1))

@@ -13,6 +13,7 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
+from numba.types import Type
 
 _VERSIONED = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}  # the cache's key has their versions
 
@@ -68,7 +69,7 @@ class _Description:
 
     def _instance(self, value: Any) -> Iterator[str]:
         yield type(value).__qualname__
-        if type(value).__module__.startswith("numba.core.types"):
+        if isinstance(value, Type):
             # A named tuple's name has the types of its fields, but not their names or their order.
             yield str(value)
             yield from self.of([getattr(value, part, None) for part in ("fields", "types")])

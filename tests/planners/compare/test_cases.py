@@ -2,6 +2,7 @@ import pytest
 
 from tests.support import EXAMPLES
 from wardplan import InputError, load
+from wardplan.model.rota import levels_of
 from wardplan.planners.compare.cases import cases_for, rota_for
 
 
@@ -76,7 +77,7 @@ def test_set_may_give_a_figure_another_way(department, changed):
     shifts = [{"start": "00:00", "hours": 24, "count": 3}]
     case = changed(department, set={"arrivals": {"per_year": 8760}, "staff": {"doctor": {"shifts": shifts}}})
     assert a_year(case.department) == pytest.approx({"all": 8760})
-    assert rota_for(case, None, department.today()) == {"doctor": (3,) * 24}
+    assert levels_of(rota_for(case, None, department.today())) == {"doctor": (3,) * 24}
 
 
 def test_a_low_priority_alone_would_go_first_and_is_refused(emergency, changed):

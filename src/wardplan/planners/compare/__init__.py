@@ -12,14 +12,16 @@ from wardplan.errors import InputError, check_known, quoted
 from wardplan.errors import suggest as suggest
 from wardplan.model.department import Department
 from wardplan.model.money import one_currency
+from wardplan.model.rota import Staffing
 from wardplan.model.scenarios import Scenarios
 from wardplan.planners.compare.cases import Case, blaming, cases_for, rota_for
 from wardplan.planners.compare.cluster import on_cluster
-from wardplan.planners.compare.jobs import Job, Pilot, Piloted, Plan, Planned, Rota, Run
+from wardplan.planners.compare.jobs import Job, Pilot, Piloted, Plan, Planned, Run
 from wardplan.planners.compare.result import Comparison, Finished, scenario_result
 from wardplan.planners.compare.saved import Saved
 from wardplan.planners.compare.workers import Dispatcher, on_threads
 from wardplan.planners.effort import Effort, check_effort
+from wardplan.planners.simulate import rota_to_run
 from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.settings import DEFAULT, Settings
 
@@ -113,8 +115,8 @@ def _check(sites: Mapping[str, Department], scenarios: Scenarios, weeks: int | N
 def _check_known_rotas(cases: Sequence[Case]) -> None:
     """Find faults in changes to today's rota now, not after minutes of planning other cases."""
     for case in cases:
-        if not case.variant.plan and (today := case.unchanged.today()) is not None:
-            rota_for(case, None, today)
+        if not case.variant.plan and case.unchanged.today() is not None:
+            rota_for(case, None, rota_to_run(case.unchanged))
 
 
 def _for_each(dispatcher: Dispatcher, cases: Sequence[Case], jobs: Sequence[Job[R]], stage: str) -> list[R]:
@@ -131,11 +133,11 @@ def _plans(dispatcher: Dispatcher, cases: Sequence[Case], effort: Effort) -> lis
     return [next(plans) if case.variant.plan else None for case in cases]
 
 
-def _rotas(cases: Sequence[Case], plans: Sequence[Planned | None]) -> list[Rota]:
-    baselines: dict[str, Rota] = {}
-    rotas: list[Rota] = []
+def _rotas(cases: Sequence[Case], plans: Sequence[Planned | None]) -> list[Staffing]:
+    baselines: dict[str, Staffing] = {}
+    rotas: list[Staffing] = []
     for case, plan in zip(cases, plans, strict=True):
-        rotas.append(rota_for(case, plan.levels if plan else None, baselines.get(case.site, {})))
+        rotas.append(rota_for(case, plan.rota if plan else None, baselines.get(case.site, {})))
         baselines.setdefault(case.site, rotas[-1])
     return rotas
 
@@ -162,7 +164,7 @@ def _sample(
         return Simulator(busiest.department, settings).sample(_STREAM, 7 * length, warm_up)
 
 
-def _run(case: Case, rota: Rota, sample: Sample | None) -> Run:
+def _run(case: Case, rota: Staffing, sample: Sample | None) -> Run:
     if sample and case.department.open:  # its days start empty, even if another case's do not
         sample = replace(sample, blocks=tuple(replace(b, warm_up=0, cool_down=0) for b in sample.blocks))
     return Run(case.department, rota, sample)

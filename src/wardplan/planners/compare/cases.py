@@ -5,14 +5,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from wardplan import limits
 from wardplan.errors import InputError, KeyPath, check_known, quoted, suggest
-from wardplan.model.changes import changed_minutes, parse_factor, parse_rota_changes, parse_step
-from wardplan.model.clock import DAY, hours_text, repeated
-from wardplan.model.department import Department, Levels
+from wardplan.model.changes import changed_minutes, parse_factor, parse_step
+from wardplan.model.department import Department
 from wardplan.model.pathway import Step
+from wardplan.model.rota import Staffing
 from wardplan.model.scenarios import BASELINE, Change, Scenarios, Variant
 from wardplan.model.times import Time
+from wardplan.planners.compare.restaff import restaffed
 from wardplan.planners.simulate import rota_to_run
 
 _NAMED = {
@@ -154,7 +154,9 @@ def _changed(department: Department, change: Change) -> Department:
             changed = room.model_copy(update={"count": count}) if room.turnover else count
             return department.model_copy(update={"rooms": department.rooms | {name: changed}})
         case "queue":
-            return department.model_copy(update={"queue": value})
+            unweighted = {} if value == "weighted wait" else {"weight": None}
+            changed_types = department.with_types(dict.fromkeys(department.patients, unweighted))
+            return changed_types.model_copy(update={"queue": value})
         case _:
             return department
 
@@ -187,7 +189,7 @@ def _retimed(steps: tuple[Step, ...], task: str, change: str) -> tuple[Step, ...
     return tuple(map(retimed, steps))
 
 
-def rota_for(case: Case, planned: Levels | None, baseline: Levels) -> dict[str, tuple[int, ...]]:
+def rota_for(case: Case, planned: Staffing | None, baseline: Staffing) -> Staffing:
     """The case's own plan, or else the baseline's rota, with the scenario's changes of staff."""
     department, before = case.department, case.unchanged.staff
     if planned is None:
@@ -197,31 +199,16 @@ def rota_for(case: Case, planned: Levels | None, baseline: Levels) -> dict[str, 
             name: baseline[name]
             for name, group in department.staff.items()
             if name in baseline
-            and group.today in (None, before[name].today)
+            and (
+                group.today is None
+                or (group.on_duty, group.shifts) == (before[name].on_duty, before[name].shifts)
+            )
             and len(group.on_duty or ()) != 1
         }
     with blaming(case.site, case.variant):
-        rota = rota_to_run(department, planned)
+        rota = dict(rota_to_run(department, planned))
     for change in case.variant.changes:
         if change.key == "staff":
             with blaming(case.site, case.variant, "staff", change.name):
-                rota[change.name] = _restaffed(rota[change.name], change, department.open_hours())
+                rota[change.name] = restaffed(department, change.name, rota[change.name], change.value)
     return rota_to_run(department, rota)
-
-
-def _restaffed(before: tuple[int, ...], change: Change, is_open: tuple[bool, ...]) -> tuple[int, ...]:
-    parts = parse_rota_changes(change.value)
-    cycle = max(len(before), *(part.cycle for part in parts))
-    counts = list(repeated(before, cycle))
-    for part in parts:
-        for hour in part.hours_in(cycle):
-            if is_open[hour % DAY] or len(part.hours) < DAY:
-                counts[hour] += part.people
-    if short := [hour for hour, count in enumerate(counts) if count < 0]:
-        raise InputError(
-            f"{quoted(change.value)} takes off more than are on duty ({hours_text(short, cycle)})",
-            "Take off fewer, or name other hours.",
-        )
-    if max(counts) > limits.ON_DUTY:
-        raise InputError("this puts too many on duty", f"The limit is {limits.ON_DUTY:,}.")
-    return tuple(counts)

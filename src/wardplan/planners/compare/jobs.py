@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 from wardplan.model.department import Department
+from wardplan.model.rota import Staffing, are_shifts
 from wardplan.model.shifts import Shift
 from wardplan.planners.effort import Effort
 from wardplan.planners.staff import staff
@@ -18,7 +19,6 @@ from wardplan.simulation.settings import Settings
 
 R_co = TypeVar("R_co", covariant=True)
 
-Rota = Mapping[str, tuple[int, ...]]
 Batches = tuple[tuple[float, ...], tuple[float, ...]]
 """A total and a count for each independent batch of days."""
 
@@ -35,9 +35,23 @@ class Job(Protocol[R_co]):
 
 @dataclass(frozen=True)
 class Planned:
-    levels: Rota
+    levels: Mapping[str, tuple[int, ...]]
     shifts: Mapping[str, tuple[Shift, ...]]
     met: bool
+
+    @property
+    def rota(self) -> Staffing:
+        """A group that keeps today's head counts has no shifts."""
+        return {
+            name: self.shifts.get(name) or (counts if any(counts) else ())
+            for name, counts in self.levels.items()
+        }
+
+
+def _described(rota: Staffing) -> dict[str, Any]:
+    return {
+        name: [it.to_data() for it in given] if are_shifts(given) else given for name, given in rota.items()
+    }
 
 
 @dataclass(frozen=True)
@@ -69,11 +83,11 @@ class Pilot:
     """Find what a case asks of the sample that all the cases of its department will share."""
 
     department: Department
-    rota: Rota
+    rota: Staffing
     gives = Piloted
 
     def describe(self) -> list[Any]:
-        return ["pilot", self.department.to_data(), self.rota]
+        return ["pilot", self.department.to_data(), _described(self.rota)]
 
     def perform(self, settings: Settings) -> Piloted:
         simulator = Simulator(self.department, settings)
@@ -103,13 +117,13 @@ class Run:
     """Simulate a rota on a sample, or on the department's exact arrivals if there is none."""
 
     department: Department
-    rota: Rota
+    rota: Staffing
     sample: Sample | None
     gives = Measured
 
     def describe(self) -> list[Any]:
         blocks = self.sample and [self.sample.stream, *(tuple(vars(b).values()) for b in self.sample.blocks)]
-        return ["run", self.department.to_data(), self.rota, blocks]
+        return ["run", self.department.to_data(), _described(self.rota), blocks]
 
     def perform(self, settings: Settings) -> Measured:
         simulator = Simulator(self.department, settings)

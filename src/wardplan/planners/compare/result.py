@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
-from wardplan.model.department import Department, hours_a_day
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department
+from wardplan.model.rota import Staffing, cycle_of, hours_of, levels_of
 from wardplan.model.scenarios import BASELINE, Scenarios
 from wardplan.model.shifts import Shift
 from wardplan.planners.compare.cases import Case
-from wardplan.planners.compare.jobs import Measured, Planned, Rota
+from wardplan.planners.compare.jobs import Measured, Planned
 from wardplan.planners.result import Result
 from wardplan.simulation.estimate import Estimate, paired_difference, ratio, share
 
@@ -86,12 +88,12 @@ class Comparison(Result):
 class Finished:
     case: Case
     planned: Planned | None
-    rota: Rota
+    rota: Staffing
     measured: Measured
 
     @property
     def hours(self) -> float:
-        return hours_a_day(self.rota)
+        return hours_of(self.rota) * DAY / cycle_of(self.rota)
 
     @property
     def cost(self) -> float | None:
@@ -107,12 +109,15 @@ def _verdict(run: Finished) -> Verdict:
     if run.measured.missed:
         return "missed"
     # A plan is made to sit just above its target, and has passed a check that was sized to tell.
-    confirmed = run.planned is not None and run.planned.met and run.planned.levels == run.rota
+    confirmed = run.planned is not None and run.planned.met and run.planned.rota == run.rota
     return "met" if run.measured.met or confirmed else "too close to call"
 
 
 def _judged_on(department: Department) -> object:
-    return [(target.within, target.task, set(target.patients)) for target in department.target[:1]]
+    return [
+        target.model_dump(exclude={"share", "every_hour"}) | {"patients": set(target.patients)}
+        for target in department.target[:1]
+    ]
 
 
 def _difference(run: Finished, base: Finished) -> Difference:
@@ -144,7 +149,7 @@ def scenario_result(run: Finished, base: Finished) -> ScenarioResult:
         changes=(*map(str, case.variant.changes), *_settings(case.variant.overlay)),
         model=case.department,
         rota="planned" if run.planned else "baseline plan" if base.planned else "today",
-        levels=run.rota,
+        levels=levels_of(run.rota, run.case.department.cycle),
         shifts=run.planned.shifts if run.planned else None,
         plan_met=run.planned.met if run.planned else None,
         verdict=_verdict(run),

@@ -6,7 +6,7 @@ from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.planners.counters.result import Queues
 from wardplan.simulation.department import kernel
-from wardplan.simulation.department.trace import Runner
+from wardplan.simulation.department.runner import Runner
 from wardplan.simulation.estimate import Estimate, mean
 from wardplan.simulation.fluid import SLOT
 from wardplan.theory.arrays import Floats

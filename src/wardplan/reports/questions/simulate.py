@@ -254,7 +254,12 @@ def _use_data(use: Use) -> dict[str, Any]:
 
 
 def _stays_data(found: Stays) -> dict[str, Any]:
-    return {"patients": found.count, "stay": found.stay, "within": found.within}
+    return {
+        "patients": found.count,
+        "stay": found.stay,
+        "within": found.within,
+        "wait_to_be_seen": found.to_be_seen,
+    }
 
 
 def data(result: Simulation) -> dict[str, Any]:
@@ -264,6 +269,7 @@ def data(result: Simulation) -> dict[str, Any]:
         "patients": outcome.patients,
         "share": result.share,
         "stay": result.stay,
+        "wait_to_be_seen": result.wait_to_be_seen,
         "met": outcome.met if result.department.target else None,
         "targets": [
             {

@@ -12,7 +12,7 @@ SHAPES = ("exponential", "fixed", "lognormal", "gamma", "normal", "triangular", 
 _EXPONENTIAL, _FIXED, _LOGNORMAL, _GAMMA, _NORMAL, _TRIANGULAR, _SAMPLE = range(7)
 
 # What a node of a pathway adds to the trace.
-WORK, FINISH, PASS, AGAIN, MARK, POINT_BACK, CLOSE_BRANCH, JOIN_BRANCH = range(8)
+WORK, FINISH, PASS, AGAIN, MARK, TURNOVER, POINT_BACK, CLOSE_BRANCH, JOIN_BRANCH = range(9)
 
 TIME = np.dtype([("a", "f8"), ("b", "f8"), ("c", "f8"), ("shape", "u1")], align=True)
 OUTAGE = np.dtype([("every", "f8"), ("time", "u4"), ("nested", "?")], align=True)
@@ -31,7 +31,7 @@ NODE = np.dtype(
         ("link", "u4"),
         ("action", "u1"),
         ("optional", "?"),
-        ("staffed", "?"),
+        ("sees", "i1"),
     ],
     align=True,
 )
@@ -89,7 +89,7 @@ def draw_pathways(
     count = 0
     for index in range(len(patients)):
         patient = patients[index]
-        kind, key, had, staffed = types[patient.kind], patient.key, 0, False
+        kind, key, had, sees = types[patient.kind], patient.key, 0, 0
         patient.first_op = count
         patient.check = -1 if kind.check_time < 0 else _ticks(times[kind.check_time], samples, branch(key, 2))
         patient.check_step = kind.check_step
@@ -112,15 +112,17 @@ def draw_pathways(
                 count += 1
                 if node.action == WORK:
                     op.work = _ticks(times[node.time], samples, branch(key, node.salt))
-                    had, staffed = had | node.bit, staffed | node.staffed
+                    had, sees = had | node.bit, node.sees if node.sees > sees else sees
                 elif node.action == FINISH:
                     break
                 else:
+                    if node.action == TURNOVER:
+                        op.work = _ticks(times[node.time], samples, branch(key, node.salt + np.uint64(2)))
                     _link(ops, count - 1, node, marks)
                     marks[at] = count - 1
             at = np.uint32(at + 1)
-        patient.patience = -1
-        if kind.patience >= 0 and staffed:  # those who need no staff have nobody to give up on
+        patient.patience, patient.sees = -1, sees or 1
+        if kind.patience >= 0 and sees:  # those who need no staff have nobody to give up on
             patient.patience = _ticks(times[kind.patience], samples, branch(patient.key, 1))
     return count
 

@@ -1,34 +1,29 @@
 """A department as the flat tables that the compiled code reads."""
 
 import zlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wardplan import limits
 from wardplan.errors import InputError, KeyPath
+from wardplan.model.clock import WEEK, repeated
 from wardplan.model.department import Department
 from wardplan.model.pathway import PatientType, Step, return_point, walk
 from wardplan.model.times import Time
-from wardplan.simulation.department import draw, kernel
+from wardplan.simulation.department import draw
+from wardplan.simulation.department.kernel import layout
+from wardplan.simulation.department.resources import Request, Resources, Row, table
 from wardplan.simulation.times import gamma_parameters, lognormal_parameters
 
-Table = NDArray[np.void]
-
-
-def _table(dtype: np.dtype[np.void], rows: Sequence[dict[str, float]]) -> Table:
-    table = np.zeros(len(rows), dtype)
-    for index, row in enumerate(rows):
-        for field, value in row.items():
-            table[field][index] = value
-    return table
+_ANY_TASK, _NAMED_TASK = 1, 2  # how surely a step counts as being seen
 
 
 class Network:
-    """Staff groups and rooms are both *resources*. Resources that can stand in for each other form a
-    *pool*, and the patients who wait for the same resources with the same urgency form a *line*."""
+    """Each pathway becomes *nodes*, from which a patient's ops are drawn, and *steps*, which say how to run
+    an op. A task has more than one step where its place in the queue depends on the patient's other tasks."""
 
     def __init__(self, department: Department) -> None:
         self.department = department
@@ -36,31 +31,48 @@ class Network:
         self.step_names: list[str] = []
         """The task or room of each row of `steps`, or nothing for a step that only steers."""
         self.step_groups: list[tuple[int, ...]] = []
+        self.step_helpers: list[tuple[tuple[int, int], ...]] = []
+        """The rest of a mixed team, as groups and counts"""
+        self._requests: dict[int, Request] = {}
         self._minutes: dict[int, float] = {}
-        self._steps: list[dict[str, float]] = []
-        self._nodes: list[dict[str, float]] = []
-        self._times: list[dict[str, float]] = []
+        self._steps: list[Row] = []
+        self._nodes: list[Row] = []
+        self._times: list[Row] = []
         self._samples: list[float] = []
         self._time_rows: dict[Time, int] = {}
+        self._hourly: dict[tuple[float, ...], int] = {}
+        followed = dict.fromkeys(step.same_as for _, step in department.steps() if step.same_as)
+        self.labels = {task: label for label, task in enumerate(followed)}
+        """The tasks that are named in `same_as`"""
         self._steering = {
             kind: self._step(kind)
-            for kind in (kernel.END, kernel.FORK, kernel.MERGE, kernel.JOIN, kernel.VACATE)
+            for kind in (layout.END, layout.FORK, layout.MERGE, layout.JOIN, layout.VACATE)
         }
 
-        self.types = _table(draw.TYPE, [self._type(name, kind) for name, kind in department.patients.items()])
-        self.outages = _table(draw.OUTAGE, self._outages())
-        self.nodes, self.times = _table(draw.NODE, self._nodes), _table(draw.TIME, self._times)
+        self.types = table(draw.TYPE, [self._type(name, kind) for name, kind in department.patients.items()])
+        self.outages = table(draw.OUTAGE, self._outages())
+        self.nodes, self.times = table(draw.NODE, self._nodes), table(draw.TIME, self._times)
         self.samples = np.array(self._samples or [0.0])
-        self.choices = np.array([group for groups in self.step_groups for group in groups] or [0], np.uint8)
-        self._form_lines()
+        self._place_steps()
         self.least_minutes = np.array([self._minutes.get(row, 0.0) for row in range(len(self.steps))])
-        """The mean time of each task, in the hands of its least interrupted group."""
+        """The mean time of each task, in the quickest hands and at the quickest hour."""
         interrupted = any(group.interruptions for group in department.staff.values())
         self.stretch_width = max(1, *map(len, self.step_groups)) if interrupted else 0
+        self.checks = bool((self.types["check_time"] >= 0).any())
+        self.detailed = bool(
+            department.per_person
+            or department.queue == "weighted wait"
+            or self._hourly
+            or any(self.step_helpers)
+            or (self.nodes["action"] == draw.TURNOVER).any()
+        )
+        """The kernel's switches. `detailed` brings `watching` too, so that there are only three kernels."""
+        impatient = bool((self.types["patience"] >= 0).any())
+        self.watching = self.detailed or self.checks or impatient or department.waiting_room is not None
 
     def _time(self, time: Time) -> int:
         if time not in self._time_rows:
-            values = [value * kernel.MINUTE for value in time.parameters]
+            values = [value * layout.MINUTE for value in time.parameters]
             if time.kind == "lognormal":
                 values = list(lognormal_parameters(*values))
             elif time.kind == "gamma":
@@ -74,33 +86,33 @@ class Network:
             )
         return self._time_rows[time]
 
-    def _step(
-        self, kind: int, name: str = "", groups: Sequence[int] = (), team: int = 1, rank: int = 0
-    ) -> int:
-        first = self._steps[-1]["last_choice"] if self._steps else 0
-        self._steps.append(
-            {
-                "kind": kind,
-                "team": team,
-                "rank": rank,
-                "first_choice": first,
-                "last_choice": first + len(groups),
-            }
-        )
+    def _step(self, kind: int, name: str = "", request: Request | None = None, **fields: float) -> int:
+        room = kind == layout.ROOM
+        row: Row = {"kind": kind, "team": 1, "label": -1, "follows": -1, "otherwise": -1, "by_hour": -1}
+        if request:
+            row |= {"frees": 0 if room else request.team, "ends_as": layout.HOLDING if room else layout.DONE}
+            self._requests[len(self._steps)] = request
+        self._steps.append(row | fields)
         self.step_names.append(name)
-        self.step_groups.append(tuple(groups))
+        self.step_groups.append(request.choices if request and kind != layout.DELAY else ())
+        self.step_helpers.append(request.helpers if request else ())
         return len(self._steps) - 1
 
-    def _groups(self, names: Sequence[str]) -> list[int]:
-        return [self.resources.index(name) for name in names]
+    def _groups(self, names: Sequence[str]) -> tuple[int, ...]:
+        return tuple(self.resources.index(name) for name in names)
+
+    def _request(self, resources: Sequence[int]) -> Request:
+        """For one of them, on the ordinary terms of the present type of patient."""
+        return Request(layout.ORDINARY + self._rank, tuple(resources), weight=self._weight)
 
     def _node(self, action: int, step: int = 0, **fields: float) -> int:
         self._nodes.append({"action": action, "step": step, "chance": 1.0} | fields)
         return len(self._nodes) - 1
 
-    def _type(self, name: str, kind: PatientType) -> dict[str, float]:
+    def _type(self, name: str, kind: PatientType) -> Row:
         given = sorted({other.priority for other in self.department.patients.values()} - {None})  # type: ignore[type-var]
         self._rank = given.index(kind.priority) if kind.priority is not None else len(given)
+        self._weight = (kind.weight or 1.0) * (self.department.queue == "weighted wait")
         steps = [step for _, step in walk(kind.pathway)]
         asked = sorted({task for step in steps for task in (*step.if_any, *step.unless)})
         if len(asked) > limits.CONDITIONS:
@@ -111,16 +123,16 @@ class Network:
             )
         self._bits = {task: 1 << bit for bit, task in enumerate(asked)}
         self._mentions: Counter[str] = Counter()
-        row: dict[str, float] = {"first_node": len(self._nodes), "patience": -1, "check_time": -1}
+        row: Row = {"first_node": len(self._nodes), "patience": -1, "check_time": -1}
         self._row_of_steps(kind.pathway)
-        self._node(draw.FINISH, self._steering[kernel.END])
+        self._node(draw.FINISH, self._steering[layout.END])
         if kind.leaves_after:
             row["patience"] = self._time(kind.leaves_after)
         if check := kind.while_waiting or self.department.while_waiting:
+            request = replace(self._request(self._groups(check.by)), check=True)
             step = self._step(
-                kernel.CHECK, check.task, self._groups(check.by), rank=kernel.ORDINARY + self._rank
+                layout.CHECK, check.task, request, every=max(round(check.every * layout.MINUTE), 1)
             )
-            self._steps[step]["every"] = max(round(check.every * kernel.MINUTE), 1)
             row |= {"check_time": self._time(check.time), "check_step": step}
         return row
 
@@ -147,22 +159,47 @@ class Network:
 
     def _task(self, step: Step, task: str, salt: int) -> None:
         assert step.time is not None
-        rank = self._rank + (0 if step.interrupts else kernel.ORDINARY)
-        row = self._step(
-            kernel.TASK if step.by else kernel.DELAY, task, self._groups(step.by), step.team, rank
+        first, groups = len(self._steps), [self.department.staff[name] for name in step.by]
+        fields = {"by_hour": self._hourly.setdefault(step.by_hour, len(self._hourly))} if step.by_hour else {}
+        if step.by:
+            fields["sees"] = _NAMED_TASK if task == self.department.seen else _ANY_TASK
+            self._staffed(step, task, fields | {"label": self.labels.get(task, -1)})
+        else:
+            self._step(layout.DELAY, task, Request(layout.ORDINARY, (len(self.resources),)), **fields)
+        stretches = (
+            (it.interruptions.stretch if it.interruptions else 1.0) / max(it.speeds) for it in groups
         )
-        outages = [self.department.staff[name].interruptions for name in step.by]
-        stretch = min((outage.stretch if outage else 1.0 for outage in outages), default=1.0)
-        self._minutes[row] = step.time.average * stretch
+        least = step.time.average * min(stretches, default=1.0) * min(step.by_hour or [1.0])
+        self._minutes |= dict.fromkeys(range(first, len(self._steps)), least)
         time, bit = self._time(step.time), self._bits.get(task, 0)
-        self._node(draw.WORK, row, time=time, bit=bit, salt=salt, staffed=bool(step.by))
+        self._node(draw.WORK, first, time=time, bit=bit, salt=salt, sees=fields.get("sees", 0))
+
+    def _staffed(self, step: Step, task: str, fields: dict[str, int]) -> None:
+        """A step for each way in which it can queue. Each names the next as its `otherwise`."""
+        helpers = tuple((self.resources.index(name), count) for name, count in (step.helpers or {}).items())
+        request = replace(self._request(self._groups(step.by)), team=step.team, helpers=helpers)
+        if step.interrupts:
+            request = replace(request, rank=layout.INTERRUPTING + self._rank)
+        if step.same_as:
+            ahead = replace(request, rank=layout.FOLLOW_UP + self._rank, searched=True)
+            follows, following = self.labels[step.same_as], len(self._steps) + 1
+            self._step(layout.TASK, task, ahead, **fields, follows=follows, otherwise=following)
+        row = self._step(layout.TASK, task, request, **fields)
+        if any(self.department.staff[name].caseload for name in step.groups):
+            self._steps[row]["otherwise"] = self._step(
+                layout.TASK, task, replace(request, searched=True), **fields
+            )
 
     def _held(self, step: Step, salt: int) -> None:
         """The nodes of one step, inside its room if it has one. The first node is the step's own."""
         if step.room:
-            room = [len(self.department.staff) + list(self.department.rooms).index(step.room)]
-            entry = self._node(
-                draw.MARK, self._step(kernel.ROOM, step.room, room, rank=kernel.ORDINARY + self._rank)
+            room = len(self.department.staff) + list(self.department.rooms).index(step.room)
+            row = self._step(layout.ROOM, step.room, self._request([room]))
+            turnover = self.department.room(step.room).turnover
+            entry = (
+                self._node(draw.TURNOVER, row, time=self._time(turnover))
+                if turnover
+                else self._node(draw.MARK, row)
             )
         if step.task:
             self._task(step, step.task, salt)
@@ -170,21 +207,21 @@ class Network:
             self._node(draw.PASS)
             (self._side_by_side if step.together else self._row_of_steps)(step.inner)
         if step.room:
-            self._node(draw.POINT_BACK, self._steering[kernel.VACATE], link=entry)
+            self._node(draw.POINT_BACK, self._steering[layout.VACATE], link=entry)
 
     def _side_by_side(self, branches: Sequence[Step]) -> None:
         """Each branch but the last is forked off, and joined again once those after it are done."""
         merges = []
         for branch in branches[:-1]:
-            fork = self._node(draw.MARK, self._steering[kernel.FORK])
+            fork = self._node(draw.MARK, self._steering[layout.FORK])
             self._row_of_steps([branch])
-            merges.append(self._node(draw.CLOSE_BRANCH, self._steering[kernel.MERGE], link=fork))
+            merges.append(self._node(draw.CLOSE_BRANCH, self._steering[layout.MERGE], link=fork))
         self._row_of_steps(branches[-1:])
         for merge in reversed(merges):
-            self._node(draw.JOIN_BRANCH, self._steering[kernel.JOIN], link=merge)
+            self._node(draw.JOIN_BRANCH, self._steering[layout.JOIN], link=merge)
 
-    def _outages(self) -> list[dict[str, float]]:
-        rows: list[dict[str, float]] = [{} for _ in range(len(self.resources) + 1)]
+    def _outages(self) -> list[Row]:
+        rows: list[Row] = [{} for _ in range(len(self.resources) + 1)]
         for index, (name, group) in enumerate(self.department.staff.items()):
             if outage := group.interruptions:
                 longest = max(
@@ -194,39 +231,34 @@ class Network:
                     path: KeyPath = ("staff", name, "interruptions")
                     raise InputError("one task would be interrupted endlessly", "Check 'every'.", path=path)
                 rows[index] = {
-                    "every": outage.every * kernel.MINUTE,
+                    "every": outage.every * layout.MINUTE,
                     "time": self._time(outage.time),
                     "nested": outage.nested,
                 }
         return rows
 
-    def _form_lines(self) -> None:
-        pool_of = list(range(len(self.resources)))
-        for groups in self.step_groups:
-            joined = {pool_of[group] for group in groups}
-            pool_of = [min(joined) if pool in joined else pool for pool in pool_of]
-        self.pool_of = pool_of
-        wanted = {
-            index: (pool_of[groups[0]], step["rank"], groups)
-            for index, (step, groups) in enumerate(zip(self._steps, self.step_groups, strict=True))
-            if groups
-        }
-        lines = sorted(set(wanted.values()))
-        for index, line in wanted.items():
-            self._steps[index] |= {"line": lines.index(line), "pool": line[0], "group": line[2][0]}
-        self.steps = _table(kernel.STEP, self._steps)
-        self.lines = _table(kernel.LINE, [{"groups": sum(1 << group for group in line[2])} for line in lines])
-        hand_over = [group.at_shift_end == "hand over" for group in self.department.staff.values()]
-        self.groups = _table(
-            kernel.GROUP,
-            [
-                {
-                    "pool": pool_of[index],
-                    "hand_over": index < len(hand_over) and hand_over[index],
-                    "first_line": sum(line[0] < index for line in lines),
-                    "last_line": sum(line[0] <= index for line in lines),
-                    "members": sum(1 << other for other, pool in enumerate(pool_of) if pool == index),
-                }
-                for index in range(len(self.resources))
-            ],
+    def _place_steps(self) -> None:
+        # Where one person takes a patient over, the other may then have room for a new one.
+        sharing: dict[int, list[int]] = defaultdict(list)
+        for row, request in self._requests.items():
+            for label in {self._steps[row]["label"], self._steps[row]["follows"]} - {-1}:
+                sharing[label] += request.choices
+        resources = Resources(self.department, list(self._requests.values()), list(sharing.values()))
+        choices: list[int] = []
+        helpers: list[tuple[int, int]] = []
+        for row, request in self._requests.items():
+            step = self._steps[row]
+            step |= resources.place(request) | {"first_choice": len(choices), "first_helper": len(helpers)}
+            choices += request.choices
+            helpers += request.helpers
+            step |= {"last_choice": len(choices), "last_helper": len(helpers)}
+            if step["by_hour"] >= 0:
+                step["by_hour"] = len(resources.paces) + WEEK * step["by_hour"]
+        self.steps, self.lines, self.groups = (
+            table(layout.STEP, self._steps),
+            resources.lines,
+            resources.groups,
         )
+        self.choices, self.helpers = np.array(choices, np.int8), np.array(helpers, layout.HELPER)
+        self.factors = np.concatenate([resources.paces, *(repeated(hourly, WEEK) for hourly in self._hourly)])
+        self.pool_of = resources.pool_of[:-1]

@@ -57,6 +57,8 @@ class Stays:
     count: int
     stay: Estimate
     within: Estimate
+    to_be_seen: Estimate
+    """The wait from the door, of those who were seen"""
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class Use:
     """A staff group or a kind of room. Waits count to a task's first choice, by the hour of queueing."""
 
     utilisation: Estimate
-    """Time busy, over time on duty plus overtime"""
+    """Time busy, over time on duty plus overtime. Breaks are left out"""
     overtime: Estimate
     """Minutes a day"""
     waits: Waits
@@ -118,6 +120,10 @@ class Outcome:
         return self.targets[0].share
 
     @property
+    def wait_to_be_seen(self) -> Estimate:
+        return self.stays.to_be_seen
+
+    @property
     def endless(self) -> bool:
         """Whether a queue grows or never clears, so that stays measure only the length of the run."""
         return self.growing or self.unfinished > 0
@@ -156,7 +162,8 @@ def _stays(counts: Floats) -> tuple[Stays, ...]:
         ratios(counts[..., tally.STAYED], seen),
         shares(counts[..., tally.WITHIN], everyone, 1.0),
     )
-    return tuple(map(Stays, map(int, everyone.sum(axis=0)), stays, within))
+    waits = ratios(counts[..., tally.UNTIL_SEEN], counts[..., tally.SEEN])
+    return tuple(map(Stays, map(int, everyone.sum(axis=0)), stays, within, waits))
 
 
 def _use(totals: Totals, resource: int) -> Use:

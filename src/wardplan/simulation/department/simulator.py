@@ -1,6 +1,6 @@
 """The way in to the department simulator: choose patients, run rotas on them, get estimates."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,18 +9,23 @@ import numpy as np
 from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.clock import DAY
-from wardplan.model.department import Department, Levels
+from wardplan.model.department import Department
+from wardplan.model.rota import Staffing
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.arrivals import Block
 from wardplan.simulation.department.capacity import overloaded
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.outcome import Outcome, summarise
+from wardplan.simulation.department.runner import Runner
+from wardplan.simulation.department.schedule import UNLIMITED, Schedule, schedule
 from wardplan.simulation.department.settling import Settling, pilots, settling
 from wardplan.simulation.department.totals import Counter, Score, Totals, gather
-from wardplan.simulation.department.trace import Drawer, Runner, Trace
+from wardplan.simulation.department.trace import Drawer, Trace
 from wardplan.simulation.department.typical import Typical, typical
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream_seed
 from wardplan.theory.arrays import Floats, Ints
+
+Staffed = Staffing | Schedule
 
 BATCHES = 64
 """Blocks are dealt into this many independent batches, so memory does not grow with the run."""
@@ -59,16 +64,15 @@ class Simulator:
     def _stream(self, name: str, index: int = 0) -> int:
         return int(stream_seed(self.settings, name, index).generate_state(1, np.uint64)[0])
 
-    def table(self, levels: Levels) -> Ints:
-        """Levels as the kernel takes them: [hour, resource], with the rooms added."""
-        columns = [levels[name] for name in self.department.staff] + [
-            [self.department.room(name).count] for name in self.department.rooms
-        ]
-        cycle = max([self.department.cycle, *map(len, columns)])
-        table = np.empty((cycle, len(columns)), np.int64)
-        for index, column in enumerate(columns):
-            table[:, index] = np.resize(column, cycle)
-        return table
+    def schedule(self, staffing: Staffed, worked: Mapping[str, Ints] | None = None) -> Schedule:
+        """A rota made ready for the kernel. `worked` gives shifts that do not repeat, as in `schedule`."""
+        return staffing if isinstance(staffing, Schedule) else schedule(self.department, staffing, worked)
+
+    def trace(self, block: Block, stream: int) -> Trace:
+        return self._drawer.block(block, stream)
+
+    def runner(self, trace: Trace) -> Runner:
+        return Runner(self.network, trace)
 
     def days_for(self, ops: float) -> int:
         """The whole weeks, in days, that take about this much work to simulate."""
@@ -96,83 +100,83 @@ class Simulator:
         )
         return Sample(self._stream(name), tuple(parts))
 
-    def warm_up(self, levels: Levels) -> int:
+    def warm_up(self, staffing: Staffed) -> int:
         """The days after which an empty start no longer shows."""
-        return self.settling(levels).days
+        return self.settling(staffing).days
 
-    def settling(self, levels: Levels) -> Settling:
+    def settling(self, staffing: Staffed) -> Settling:
         """The warm-up, and whether pilot runs show that the department never settles."""
         if self.department.open or self.department.exact_arrivals:
             return Settling(0)
-        table, stream, quiet = (
-            self.table(levels),
+        ready, stream, quiet = (
+            self.schedule(staffing),
             self._stream("warm-up"),
             replace(self.settings, progress=None),
         )
 
         def inside_after(days: int) -> Floats:
             def inside(pilot: int) -> int:
-                run = self._run(self._drawer.block(Block(pilot, 0, days), stream), table)
+                run = self._run(self.trace(Block(pilot, 0, days), stream), ready)
                 return int((run.left >= run.trace.spans["hour_from"][0] * kernel.HOUR).sum())
 
             return np.array(list(in_threads(inside, pilots(self.ops_a_day), quiet, "")), float)
 
-        overworked = bool(overloaded(self.network, self._typical.sure_work, 1440 * table.mean(axis=0)))
+        overworked = bool(overloaded(self.network, self._typical.sure_work, ready.minutes_a_day()))
         seats = self.department.waiting_room or 0
         return settling(inside_after, self._typical.filling_days, self.ops_a_day, seats, overworked)
 
-    def _run(self, trace: Trace, table: Ints) -> Runner:
-        runner = Runner(self.network, trace)
-        runner.run(table)
+    def _run(self, trace: Trace, ready: Schedule) -> Runner:
+        runner = self.runner(trace)
+        runner.run(ready)
         return runner
 
     def block_totals(
-        self, levels: Levels, sample: Sample, settings: Settings | None = None
+        self, staffing: Staffed, sample: Sample, settings: Settings | None = None
     ) -> Iterator[Totals]:
-        table = self.table(levels)
+        ready = self.schedule(staffing)
 
         def count(block: Block) -> Totals:
-            return self.counter.totals(self._run(self._drawer.block(block, sample.stream), table))
+            return self.counter.totals(self._run(self.trace(block, sample.stream), ready))
 
         return in_threads(count, sample.blocks, settings or self.settings, "Simulating")
 
-    def totals(self, levels: Levels, sample: Sample, settings: Settings | None = None) -> Totals:
+    def totals(self, staffing: Staffed, sample: Sample, settings: Settings | None = None) -> Totals:
         """The sums for one rota, with batches as first axis."""
-        return gather(self.block_totals(levels, sample, settings), BATCHES)
+        return gather(self.block_totals(staffing, sample, settings), BATCHES)
 
     def summarise(self, totals: Totals, warm_up: int) -> Outcome:
         return summarise(
             self.network, self.counter, totals, warm_up, self._typical.sure_work if warm_up else None
         )
 
-    def run(self, levels: Levels, sample: Sample, settings: Settings | None = None) -> Outcome:
+    def run(self, staffing: Staffed, sample: Sample, settings: Settings | None = None) -> Outcome:
         """Everything that a report shows about one rota."""
-        return self.summarise(self.totals(levels, sample, settings), sample.blocks[0].warm_up)
+        return self.summarise(self.totals(staffing, sample, settings), sample.blocks[0].warm_up)
 
     def scores(
         self,
-        rotas: Sequence[Levels],
+        rotas: Sequence[Staffed],
         sample: Sample,
         settings: Settings | None = None,
         batches: int = BATCHES,
     ) -> list[Score]:
         """What a search needs for each rota, all on the same patients, with batches as first axis."""
-        tables = [self.table(levels) for levels in rotas]
+        schedules = [self.schedule(staffing) for staffing in rotas]
 
         def score(work: tuple[Block, slice]) -> list[Score]:
-            runner, found = Runner(self.network, self._drawer.block(work[0], sample.stream)), []
-            for table in tables[work[1]]:
-                runner.run(table)
+            runner, found = self.runner(self.trace(work[0], sample.stream)), []
+            for ready in schedules[work[1]]:
+                runner.run(ready)
                 found.append(self.counter.score(runner))
             return found
 
         # Rotas go in runs that repay the drawing of a block, yet let threads share the work evenly.
-        runs = [slice(first, first + 24) for first in range(0, len(tables), 24)]
+        runs = [slice(first, first + 24) for first in range(0, len(schedules), 24)]
         work = [(block, rota) for rota in runs for block in sample.blocks]
         results = in_threads(score, work, settings or self.settings, "Comparing rotas")
         gathered = []
         for _ in runs:
-            stacked = (gather(next(results), len(tables)) for _ in sample.blocks)
+            stacked = (gather(next(results), len(schedules)) for _ in sample.blocks)
             both = gather(stacked, batches)
             gathered += [
                 Score(*(sums[:, at] for sums in vars(both).values())) for at in range(both.rise.shape[1])
@@ -180,7 +184,7 @@ class Simulator:
         return gathered
 
     def replay(
-        self, levels: Levels, minutes: Floats, kinds: Ints | None = None, replication: int = 0
+        self, staffing: Staffed, minutes: Floats, kinds: Ints | None = None, replication: int = 0
     ) -> Runner:
         """One run of given arrival times (sorted minutes from a Monday at 00:00), starting empty.
 
@@ -188,9 +192,9 @@ class Simulator:
         """
         kinds = np.full(len(minutes), -1) if kinds is None else kinds
         trace = self._drawer.replay(minutes, kinds, self._stream("replay", replication))
-        return self._run(trace, self.table(levels))
+        return self._run(trace, self.schedule(staffing))
 
-    def exact_run(self, levels: Levels) -> Runner:
+    def exact_run(self, staffing: Staffed) -> Runner:
         """The one run of a department whose arrivals are given as exact times."""
         names = list(self.department.patients)
         arrivals = [
@@ -199,18 +203,18 @@ class Simulator:
             for minute in source.at or ()
         ]
         minutes, kinds = np.array(sorted(arrivals, key=lambda pair: pair[0])).reshape(-1, 2).T
-        return self.replay(levels, minutes, kinds.astype(np.int64))
+        return self.replay(staffing, minutes, kinds.astype(np.int64))
 
     def outcome_of(self, run: Runner) -> Outcome:
         """The outcome of one run, which has no intervals."""
         return self.summarise(gather([self.counter.totals(run)], 1), 0)
 
-    def unbroken_run(self, levels: Levels, sample: Sample) -> Runner:
+    def unbroken_run(self, staffing: Staffed, sample: Sample) -> Runner:
         """A sample's patients in a single run, so that their history has no seams between blocks."""
         whole = replace(sample.blocks[0], days=sample.days, joins=sample.blocks[0].days)
-        return self._run(self._drawer.block(whole, sample.stream), self.table(levels))
+        return self._run(self.trace(whole, sample.stream), self.schedule(staffing))
 
 
 def unlimited(department: Department) -> dict[str, tuple[int, ...]]:
     """Levels at which nobody ever waits for staff."""
-    return dict.fromkeys(department.staff, (1_000_000,) * department.cycle)
+    return dict.fromkeys(department.staff, (UNLIMITED,) * department.cycle)

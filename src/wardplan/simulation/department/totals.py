@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wardplan.model.clock import DAY
 from wardplan.model.targets import Target
 from wardplan.simulation.department import kernel, tally
+from wardplan.simulation.department.crowding import judge_crowding
 from wardplan.simulation.department.network import Network
-from wardplan.simulation.department.trace import Runner
+from wardplan.simulation.department.runner import Runner
 from wardplan.theory.arrays import Floats
 
 FOUR_HOURS = Target.from_data({"within": "4 h", "share": "95%"})
@@ -22,7 +23,7 @@ class Score:
     """The few sums that a search needs. Times are minutes."""
 
     judged: Floats
-    """[target, hour of arrival, tally.JUDGED | MISSED | NEARLY_MISSED]"""
+    """[target, hour of arrival, tally.JUDGED | MISSED | NEARLY_MISSED]. `patients_each` counts hours"""
     stays: Floats
     """[hour of arrival]: everyone's time inside"""
     worked: Floats
@@ -40,7 +41,7 @@ class Totals(Score):
     by_type: Floats
     by_task: Floats
     by_resource: Floats
-    """[hour of queueing, resource]: a step counts to its first choice"""
+    """[hour of queueing, resource]: a step counts to its first choice, and to the rest of a mixed team"""
     demand: Floats
     """[step]: minutes of work asked for"""
     late: Floats
@@ -92,24 +93,38 @@ class Counter:
         self._resource_of = ((network.steps["group"] == resources[:, None]) & (kinds < kernel.DELAY)).astype(
             float
         )
+        for row, helpers in enumerate(network.step_helpers):
+            self._resource_of[[group for group, _ in helpers], row] = 1
         self._limit = round(stay_limit(self.targets) * kernel.MINUTE)
         self._judging = [
             (
-                round((target.within or 0) * kernel.MINUTE),
                 np.array([not target.patients or name in target.patients for name in department.patients]),
-                is_task & (names == target.task) if target.task else np.zeros(0, bool),
+                is_task & (names == target.task),
             )
             for target in self.targets
         ]
 
+    def judged(self, run: Runner, first: int | None = None, last: int | None = None) -> Floats:
+        """`Score.judged` for the patients who count, or for those from `first` up to `last`."""
+        counted = run.trace.counted
+        some = (counted.start if first is None else first, counted.stop if last is None else last)
+        judged = np.zeros((len(self.targets), run.schedule.cycle, 3))
+        for counts, target, (kinds, steps) in zip(judged, self.targets, self._judging, strict=True):
+            if target.within is None:
+                counts += judge_crowding(run, target, kinds, *_ticks_between(run, *some))
+                continue
+            rule = (run.history, counts, round(target.within * kernel.MINUTE), kinds, *some)
+            if target.task:
+                tally.judge_waits(*rule, steps, target.since == "arrival")
+            else:
+                tally.judge_stays(*rule)
+        return judged
+
     def score(self, run: Runner) -> Score:
-        trace, cycle, counted = run.trace, run.worked.shape[1], run.trace.counted
-        judged, stays = np.zeros((len(self.targets), cycle, 3)), np.zeros(cycle)
-        for counts, rule in zip(judged, self._judging, strict=True):
-            tally.judge(counts, *rule, counted.start, counted.stop, *_happened(run))
-        rise = tally.count_stays(stays, trace.spans, trace.patients, run.left)
+        stays = np.zeros(run.schedule.cycle)
+        rise = tally.count_stays(run.history, stays)
         return Score(
-            judged,
+            self.judged(run),
             stays / kernel.MINUTE,
             run.worked / kernel.MINUTE,
             np.array(float(rise)),
@@ -117,22 +132,27 @@ class Counter:
         )
 
     def totals(self, run: Runner) -> Totals:
-        steps, cycle = self._network.steps, run.worked.shape[1]
+        steps, cycle = self._network.steps, run.schedule.cycle
         window = (self._limit, run.trace.counted.start, run.trace.counted.stop)
-        people = np.zeros((cycle, len(self._network.types), 6))
+        people = np.zeros((cycle, len(self._network.types), tally.UNTIL_SEEN + 1))
         bins, presence = np.zeros(tally.STAY_BINS), np.zeros((cycle + 1, 2))
-        tally.count_patients(people, bins, presence, *window, run.trace.patients, run.left, run.fates)
-        work, late = np.zeros((cycle, len(steps), 4)), np.zeros((len(steps), 2))
-        tally.count_steps(work, late, *window, run.jobs_used, steps, *_happened(run))
-        people[..., tally.STAYED] /= kernel.MINUTE
+        tally.count_patients(run.history, people, bins, presence, run.seen(), *window)
+        work, late, rooms = (
+            np.zeros((cycle, len(steps), 4)),
+            np.zeros((len(steps), 2)),
+            np.zeros((len(steps), 4)),
+        )
+        tally.count_steps(run.history, work, late, rooms, *window, run.jobs_used)
+        people[..., [tally.STAYED, tally.UNTIL_SEEN]] /= kernel.MINUTE
         work[..., tally.WAITED :] /= kernel.MINUTE
+        rooms[:, tally.WAITED] /= kernel.MINUTE
         presence[:, 1] /= kernel.MINUTE
         by_step = work.sum(axis=0)
         return Totals(
             **vars(self.score(run)),
             by_hour=people.sum(axis=1),
             by_type=people.sum(axis=0),
-            by_task=self._task_of @ by_step,
+            by_task=self._task_of @ (by_step + rooms),
             by_resource=self._resource_of @ work,
             demand=by_step[:, tally.WORK] * steps["team"],
             late=late / kernel.MINUTE,
@@ -141,15 +161,22 @@ class Counter:
         )
 
 
-def _happened(run: Runner) -> tuple[NDArray[Any], ...]:
-    return run.trace.patients, run.trace.ops, run.jobs, run.states, run.left, run.fates
+def _ticks_between(run: Runner, first: int, last: int) -> tuple[int, int]:
+    """From one patient's arrival to another's; or, at either end of those who count, the counted time's."""
+    spans, arrivals, counted = run.trace.spans, run.trace.patients["arrival"], run.trace.counted
+    end = run.left.max(initial=0) if spans["open_ended"][0] else spans["hour_to"].max() * kernel.HOUR
+    start = spans["hour_from"][0] * kernel.HOUR
+
+    def tick(patient: int) -> int:
+        return int(np.clip(arrivals[patient], start, end) if patient < counted.stop else end)
+
+    return int(start) if first <= counted.start else tick(first), tick(last)
 
 
 def _days(run: Runner) -> float:
     spans = run.trace.spans
-    hours = (
-        run.left.max(initial=1) / kernel.HOUR
-        if spans["open_ended"][0]
-        else spans["hour_to"][-1] - spans["hour_from"][0]
+    if spans["open_ended"][0]:
+        return float(np.ceil(run.left.max(initial=1) / kernel.HOUR / DAY))
+    return float(
+        len(spans) if run.network.department.open else (spans["hour_to"][0] - spans["hour_from"][0]) // DAY
     )
-    return float(np.ceil(hours / 24))

@@ -1,0 +1,89 @@
+"""A patient's way through the department."""
+
+from typing import Any
+
+from wardplan.simulation.bundle import prefetch
+from wardplan.simulation.compiled import helper
+from wardplan.simulation.department.kernel.layout import (
+    DELAY,
+    DONE,
+    DROPPED,
+    END,
+    FINISHED,
+    FORK,
+    JOIN,
+    MERGE,
+    NOBODY,
+    UNREACHED,
+    VACATE,
+    WAITING,
+)
+from wardplan.simulation.department.kernel.lines import leave_line, line_up, take_turn
+from wardplan.simulation.department.kernel.serving import free_choice
+from wardplan.simulation.department.kernel.work import start, vacate
+
+_AHEAD = 256  # ops; waiting for a new job's memory would otherwise be the largest single cost
+
+
+@helper
+def advance(run: Any, span: Any, index: int, pools: int) -> int:
+    """Move a patient on from op `index` until every branch waits or works. Adds to the `pools` to serve."""
+    forks, forked = 0, False
+    while True:
+        op = run.ops[index]
+        prefetch(run.ops[index + _AHEAD])
+        prefetch(run.jobs[index + _AHEAD])
+        step = run.steps[op.step]
+        if step.kind <= DELAY:
+            pools = _ask(run, index, step, pools, forked)
+        elif step.kind == END:
+            pools |= depart(run, span, op.patient, FINISHED)
+        elif step.kind == MERGE:
+            index = op.work
+            continue
+        elif step.kind == JOIN and run.states[index] == UNREACHED:
+            run.states[index] = DONE  # the first of its two branches
+        else:
+            if step.kind == FORK:
+                run.stack[forks], forks, forked = op.work, forks + 1, True
+            elif step.kind == VACATE:
+                pools |= vacate(run, op.work)
+            index += 1
+            continue
+        if forks == 0:
+            return pools
+        forks -= 1
+        index = run.stack[forks]
+
+
+@helper
+def _ask(run: Any, index: int, step: Any, pools: int, with_others: bool) -> int:
+    """Start a new job at once if none could come before it, or else queue it.
+
+    Unless its pool is about to be served, those who wait there have no use for whoever is free.
+    """
+    op, job = run.ops[index], run.jobs[index]
+    job.step, job.patient, job.queued, job.work = op.step, op.patient, run.clock.now, op.work
+    take_turn(run, job, step)
+    rivals = (pools >> step.pool & 1) | run.groups[step.pool].intricate | step.intricate | with_others
+    choice = free_choice(run, step)
+    if (choice >= 0) & (rivals == 0):
+        start(run, index, step, choice, False)
+        return pools
+    line_up(run, index, step, WAITING)
+    return pools | int(rivals != 0) << step.pool
+
+
+@helper
+def depart(run: Any, span: Any, patient: int, fate: int) -> int:
+    """A check that has not begun is no longer needed. Returns the pools to serve."""
+    run.left[patient], run.fates[patient] = run.clock.now, fate
+    run.clock.inside -= (span.count_from <= patient) & (patient < span.count_to)
+    if run.watching:
+        check = run.watches[patient].check
+        if check != NOBODY and run.states[check] == WAITING:
+            step = run.steps[run.jobs[check].step]
+            leave_line(run, run.jobs[check], step)
+            run.states[check] = DROPPED
+            return 1 << step.pool
+    return 0

@@ -1,0 +1,110 @@
+"""Which of a group's people may take a job, and which of them does."""
+
+from typing import Any
+
+from wardplan.simulation.compiled import helper, outlined
+from wardplan.simulation.department.kernel.cases import has_patient, on_duty, person
+from wardplan.simulation.department.kernel.layout import CHECK, NEVER, NOBODY
+
+
+@helper
+def may_take(run: Any, one: Any, job: Any, step: Any) -> bool:
+    if step.follows >= 0:
+        return True
+    if run.clock.now >= one.last_new:
+        return False
+    has_room = (one.load < run.groups[one.group].caseload) | (step.kind == CHECK)
+    return has_room or has_patient(run, one.number, job.patient)
+
+
+@helper
+def able(run: Any, group: Any, job: Any, step: Any) -> int:
+    """How many of a group are free to take a job."""
+    if not (run.detailed and group.personal):
+        return group.free
+    count, number = 0, group.idle
+    while number != NOBODY:
+        count += may_take(run, person(run, number), job, step)
+        number = person(run, number).next
+    return count
+
+
+@helper
+def awaited(run: Any, index: int, step: Any) -> int:
+    """The one person who must do a job, if there is one."""
+    if step.follows >= 0:
+        owner = run.cases[run.case_of[index]].owner
+        if on_duty(run, owner):
+            for choice in range(step.first_choice, step.last_choice):
+                if run.choices[choice] == person(run, owner).group:
+                    return owner
+    return NOBODY
+
+
+@helper
+def is_free(one: Any) -> bool:
+    return (one.job == NOBODY) & (one.back == NEVER)
+
+
+@helper
+def set_free(group: Any, one: Any) -> None:
+    one.next, group.idle = group.idle, one.number
+
+
+@helper
+def take_aside(run: Any, group: Any, one: Any) -> None:
+    """Take a free person off their group's list."""
+    if group.idle == one.number:
+        group.idle = one.next
+        return
+    before = person(run, group.idle)
+    while before.next != one.number:
+        before = person(run, before.next)
+    before.next = one.next
+
+
+@helper
+def _best_placed(run: Any, group: Any, job: Any, step: Any) -> int:
+    """The free person with the fewest patients, and then the one who came on duty last."""
+    best, least, number = NOBODY, NEVER, group.idle
+    while number != NOBODY:
+        one = person(run, number)
+        claim = (one.load << 40) - number
+        if claim < least and may_take(run, one, job, step):
+            best, least = number, claim
+        number = one.next
+    return best
+
+
+@outlined
+def assign(run: Any, index: int, group: Any, count: int, first: int) -> int:
+    """Give a job so many of a group, starting with the person `first` if named. Returns who leads them.
+
+    A running job is in no line, so its `next` heads the list of its people.
+    """
+    job, lead = run.jobs[index], first
+    for place in range(count):
+        if place > 0 or first == NOBODY:
+            first = _best_placed(run, group, job, run.steps[job.step])
+        lead = first if place == 0 else lead
+        one = person(run, first)
+        take_aside(run, group, one)
+        one.job, one.next, job.next = index, job.next, first
+    return lead
+
+
+@helper
+def dismiss(run: Any, job: Any) -> None:
+    """A job's people, who have been counted as free, go back on their lists or else go home."""
+    number, now = job.next, run.clock.now
+    while number != NOBODY:
+        one = person(run, number)
+        group, number = run.groups[one.group], one.next
+        one.job = NOBODY
+        if one.gone:
+            group.free -= 1
+            group.beyond -= 1
+            group.overtime += now
+        else:
+            set_free(group, one)
+            run.clock.breaks_due |= one.break_due <= now
