@@ -22,6 +22,9 @@ class Inventor:
         self.groups = ["a", "b", "c", "d"][: self.rng.randint(1, 3 if detailed else 4)]
         self.rooms = ["bay", "cubicle"][: self.rng.randint(0, 2)]
         self.on_grid = self.rng.random() < 0.8
+        self.pressed = not detailed and self.rng.random() < 0.25
+        """One group with long tasks, which shrinks every other hour"""
+        self.groups = self.groups[:1] if self.pressed else self.groups
         self.weighted = detailed and self.rng.random() < 0.3
         self.staffed, self.followed, self.used_rooms = {}, set(), set()
 
@@ -35,6 +38,7 @@ class Inventor:
         return f"{self.rng.choice(choices)} min"
 
     def time(self, choices=(0, 10, 10, 20, 30, 60)):
+        choices = [3 * minutes for minutes in choices] if self.pressed else choices
         if self.on_grid:
             return {"sample": [f"{minutes} min" for minutes in self.rng.sample(choices, 2)]}
         return self.minutes(*choices)
@@ -57,7 +61,7 @@ class Inventor:
             by = by if set(by) & set(theirs) and self.rng.random() < 0.3 else theirs
             self.followed |= set(by)
         else:
-            step |= self.maybe(0.2, interrupts=True)
+            step |= self.maybe(0.5 if self.pressed else 0.2, interrupts=True)
         if others := [group for group in self.groups if group not in by]:
             step |= self.detail(0.25, **{"with": {self.rng.choice(others): self.rng.randint(1, 2)}})
         self.staffed[step["task"]] = by
@@ -96,8 +100,8 @@ class Inventor:
         return [*early, shift(5 * self.rng.randint(0, 70), [8, 12.5, 24]) | self.maybe(0.1, day="Mon-Tue")]
 
     def group(self, name):
-        if not self.detailed and self.rng.random() < 0.2:  # a busy group that shrinks every other hour
-            return {"on_duty": [self.rng.randint(3, 4), self.rng.randint(1, 2)] * 12}
+        if self.pressed:
+            return {"on_duty": [self.rng.randint(3, 5), self.rng.randint(1, 2)] * 12}
         keys = self.maybe(0.4, at_shift_end="hand over")
         keys |= self.maybe(0.1, interruptions={"every": "20 min", "time": {"fixed": "10 min"}})
         personal = (

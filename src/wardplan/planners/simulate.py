@@ -13,6 +13,7 @@ from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.department import Department, Levels
 from wardplan.model.rota import Rota, Staffing, are_shifts, hours_of, levels_of
 from wardplan.model.staff import StaffGroup
+from wardplan.planners.result import Result
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.department.runner import Runner
@@ -33,7 +34,7 @@ _LOGGED_WEEKS = 8
 
 
 @dataclass(frozen=True)
-class Simulation:
+class Simulation(Result):
     """A rota and what it achieves. `outcome` has the detail by task, group, type and hour."""
 
     question: ClassVar[str] = "simulate"
