@@ -104,9 +104,8 @@ def test_bad_flags(cli, table, flags):
         ("hour,nurse\n0,1\n1,1e15", "row 3, column 'nurse'"),
         ("hour,nurse\n0,1\n1,two\n2,1", "'two' is not a number"),
         ("hour,nurse\n0,1\n0,1", "00:00 is also in row 2"),
-        ("hour,nurse\n08:00,1\n08:30,1", "row 3: '08:30' is not one whole hour"),
-        ("hour,nurse\n08:00-16:00,1", "not one whole hour"),
-        ("hours,nurse\n0,1", "no column called 'hour'"),
+        ("hour,nurse\n08:00,1\nlate,1\n10:00,1", "row 3: 'late' is not an hour"),
+        ("ward,nurse\nA,1", "no column holds the hours"),
         ("hour\n0\n1", "0 columns of staff"),
     ],
 )

@@ -67,3 +67,28 @@ def test_the_hangu_clinic_has_its_published_mean_and_spread(write, outside_data)
     source = {"file": str(outside_data / "hangu-consultations.csv"), "column": "ServTime", "unit": "s"}
     time = clinic(load(write(SESSION | {"consultation": source}))).effective_time
     assert (time.mean * 60, time.variance**0.5 * 60) == pytest.approx((802, 373), abs=0.5)
+
+
+def test_totals_are_no_consultations(named):
+    export = "Who,Took\nA,600\nA,300\nDr A total,900\nB,1200\nB,600\nDr B total,1800\n"
+    assert load(named(export)).consultation.sample == (5, 10, 10, 20)
+
+
+def test_a_table_of_frequencies_is_weighted(named):
+    export = "Took,Number of patients\n300,6\n600,3\n1200,1\n"
+    assert load(named(export)).consultation.average == 8
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ("600\n900\n>3600", "is a range"),
+        ("0-300\n300-600", "is a range"),
+        ("2:30\n2:50\n2:10", "over 4 sessions"),
+    ],
+)
+def test_times_that_would_mislead_are_refused(write, cells, message):
+    write(f"Took\n{cells}\n", "visits.csv")
+    consultation = {"file": "visits.csv", "column": "Took", "unit": "s"}
+    with pytest.raises(InputError, match=message):
+        load(write(SESSION | {"patients": 12, "consultation": consultation}))

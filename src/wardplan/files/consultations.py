@@ -1,5 +1,6 @@
 """A clinic's consultation times, from a column of an export."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -7,14 +8,22 @@ import numpy as np
 
 from wardplan import limits
 from wardplan.errors import quoted, suggest
+from wardplan.files.records.names import words
 from wardplan.files.tables import Table, read_table
 from wardplan.files.tables.clock import durations
 from wardplan.files.tables.table import rows_text
+from wardplan.files.tables.totals import is_total
 from wardplan.model.clinic import Clinic, TimeUnit
 from wardplan.model.units import parse_duration
-from wardplan.theory.arrays import Flags, Floats
+from wardplan.theory.arrays import Flags, Floats, Ints
 
 _FEW = 30
+_SELDOM, _OVERRUN, _MOST_LABELS = 0.01, 4, 10_000
+_BOUND = r"^[<>≤≥]=?\s*\d|^\d+\s*(\+|[-–]\s*\d+)\s*[a-z]*$"
+_COUNT = re.compile(
+    r"n|freq|frequency|((count|number|no) (of )?)?(patients|consultations|visits)|count|tally"
+)
+_CLOCK_CELLS = "A cell such as 12:30 is read as hours and minutes; write 0:12:30 for minutes and seconds."
 
 
 def read_named_files(clinic: Clinic, folder: Path) -> Clinic:
@@ -46,19 +55,22 @@ def with_consultations(
         raise table.error("these times have no unit", "Give 'unit' as s, min or h.", column=column)
     minutes = durations(table, column, parse_duration(f"1 {unit or 'min'}"))
     usable = (minutes > 0) & (minutes <= clinic.session.length)
+    _check_bounds(table, column)
     if 2 * usable.sum() <= np.count_nonzero(table.text(column)):
         raise table.error(
             f"only {usable.sum():,} of {len(table):,} rows hold a time above zero that fits in the session",
-            "Check the column and its 'unit'. A cell such as 12:30 is read as hours and minutes; "
-            "write 0:12:30 for minutes and seconds.",
+            f"Check the column and its 'unit'. {_CLOCK_CELLS}",
             column=column,
         )
+    usable &= ~_summaries(table, minutes)
+    counts, notes = _counts(table, column, minutes, usable)
+    _check_scale(clinic, table, column, float(np.average(minutes[usable], weights=counts)))
     consultation = {
-        "sample": [f"{value:.6g} min" for value in _thinned(minutes[usable])],
+        "sample": [f"{value:.6g} min" for value in _thinned(minutes[usable], counts)],
         "column": column,
         "unit": unit,
         "where": dict(where or {}),
-        "warnings": [*table.notes, *_warnings(table, usable)],
+        "warnings": [*table.notes, *notes, *_warnings(table, usable, int(counts.sum()))],
     }
     return clinic.revised({"consultation": consultation})
 
@@ -72,18 +84,67 @@ def _only(table: Table, name: str, value: str) -> Table:
     return table.where(keep)
 
 
-def _thinned(minutes: Floats) -> list[float]:
+def _check_bounds(table: Table, column: str) -> None:
+    bounded = table.cells[column].str.contains(_BOUND).fill_null(False)
+    if bounded.sum() > _SELDOM * len(table):
+        index = bounded.arg_true()[0]
+        raise table.error(
+            f"{quoted(table.cells[column][index])} is a range, and leaving those out would bias the times",
+            "Put the time itself, or your best guess, in each of them.",
+            index=index,
+            column=column,
+        )
+
+
+def _summaries(table: Table, minutes: Floats) -> Flags:
+    """Rows for the total of a session or a doctor, which may be short enough to pass for a consultation."""
+    found = np.zeros(len(table), bool)
+    for cells in table.cells.get_columns():
+        labels = [label for label in cells.drop_nulls().unique().head(_MOST_LABELS) if is_total(label)]
+        marked = cells.is_in(labels).fill_null(False).to_numpy()
+        if 0 < marked.mean() < 0.5 and np.nansum(minutes[marked]) >= 0.9 * np.nansum(
+            minutes[~marked & ~found]
+        ):
+            found |= marked
+    return found
+
+
+def _counts(table: Table, column: str, minutes: Floats, usable: Flags) -> tuple[Ints, list[str]]:
+    """The consultations in each usable row: one, unless the table has a row for each length."""
+    if len(np.unique(minutes[usable])) == usable.sum():
+        for name in table.columns:
+            if name != column and _COUNT.fullmatch(" ".join(words(name))):
+                counts = table.where(usable).numbers(name)
+                numbered = len(counts) > 2 and (np.diff(counts) == 1).all()
+                if not numbered and counts.min() >= 0 and counts.max() > 1 and not (counts % 1).any():
+                    return counts.astype(np.int64), [f"Each time counts as often as {quoted(name)} says."]
+    return np.ones(usable.sum(), np.int64), []
+
+
+def _check_scale(clinic: Clinic, table: Table, column: str, mean: float) -> None:
+    """`2:30` is read as hours and minutes, and a column of clock times reads as lengths."""
+    if mean * clinic.patients * (1 - clinic.no_show) > _OVERRUN * clinic.session.length:
+        raise table.error(
+            f"at {mean:,.0f} min each, {clinic.patients} patients would take over {_OVERRUN} sessions",
+            f"Check the column and its 'unit'. {_CLOCK_CELLS}",
+            column=column,
+        )
+
+
+def _thinned(minutes: Floats, counts: Ints) -> list[float]:
     """In order of length, so that rows cannot be traced; of too many, evenly spaced quantiles."""
-    count = min(len(minutes), limits.SAMPLE_VALUES)
-    return np.sort(minutes)[((np.arange(count) + 0.5) * len(minutes) / count).astype(int)].tolist()
+    order, size = np.argsort(minutes), min(int(counts.sum()), limits.SAMPLE_VALUES)
+    places = (np.arange(size) + 0.5) * counts.sum() / size
+    return minutes[order][np.searchsorted(counts[order].cumsum(), places, side="right")].tolist()
 
 
-def _warnings(table: Table, usable: Flags) -> list[str]:
+def _warnings(table: Table, usable: Flags, count: int) -> list[str]:
     found = []
     if left_out := sorted([*table.rows[~usable].tolist(), *table.overfull]):
         found.append(
-            f"Times left out as empty, unreadable, zero or longer than the session: {rows_text(left_out)}."
+            "Times left out as empty, unreadable, zero, totals or longer than the session: "
+            f"{rows_text(left_out)}."
         )
-    if usable.sum() < _FEW:
+    if count < _FEW:
         found.append(f"The export has under {_FEW} times, so it may miss the long ones that cause overtime.")
     return found

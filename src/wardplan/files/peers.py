@@ -1,14 +1,24 @@
 """From a user's table to the units that `efficiency` compares."""
 
 import math
+import re
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.files.tables import Table, read_table
+from wardplan.files.tables.table import rows_text
+from wardplan.files.tables.totals import is_total, sum_rows
 from wardplan.model.peers import Units
+
+_AVERAGE = re.compile(
+    r"\b(average|avg|mean|median|durchschnitt|mittelwert|moyenne|promedio)\W*$", re.IGNORECASE
+)
+_WITHHELD, _FEW = 0.05, 8
 
 
 def read_units(
@@ -29,11 +39,13 @@ def read_units(
     if len(table) > limits.UNITS:
         raise table.error(f"there are {len(table):,} units", f"The limit is {limits.UNITS:,}.")
     sides = {"inputs": _columns(table, inputs, "inputs"), "outputs": _columns(table, outputs, "outputs")}
-    labels = _names(table, names, [*sides["inputs"], *sides["outputs"]])
+    measures = [*sides["inputs"], *sides["outputs"]]
+    table, notes = _only_units(table, measures)
+    labels = _names(table, names, measures)
     figures = {side: {name: _figures(table, name, labels) for name in sides[side]} for side in sides}
     title = Path(table.name).name[: limits.NAME_LENGTH]
     try:
-        return Units.from_data({"name": title, "names": labels, "notes": table.notes, **figures})
+        return Units.from_data({"name": title, "names": labels, "notes": [*table.notes, *notes], **figures})
     except InputError as error:
         error.file = table.name
         raise
@@ -47,6 +59,28 @@ def _columns(table: Table, wanted: str | Sequence[str], key: str) -> list[str]:
     if not columns:
         raise InputError(f"no {key} are named", f"Choose from: {', '.join(table.columns[:30])}.", path=(key,))
     return list(dict.fromkeys(columns))
+
+
+def _only_units(table: Table, measures: Sequence[str]) -> tuple[Table, list[str]]:
+    """Without the rows that sum or average the others, each of which would be scored as one more unit."""
+    figures = np.column_stack([table.numbers_or_nan(column) for column in measures])
+    texts = [
+        table.text(column) for column in table.columns if np.isnan(table.numbers_or_nan(column)).mean() > 0.5
+    ]
+    labels = [[text[at] for text in texts[:3] if text[at]] for at in range(len(table))]
+    known = np.nan_to_num(figures)
+    rest = known.sum(axis=0) - known
+    # A small unit's figures are often withheld, and then the total is a little more than those shown.
+    nearly = (np.abs(known - rest) <= _WITHHELD * known).all(axis=1) & (len(table) > _FEW)
+    called = np.array([any(map(is_total, label)) for label in labels]) & (known >= rest).any(axis=1)
+    sums = sum_rows(figures) | nearly | called
+    averages = np.array([any(map(_AVERAGE.search, label)) for label in labels])
+    notes = [
+        f"Left out as {what} of the other units, not a unit: {rows_text(table.rows[found].tolist())}."
+        for what, found in (("a sum", sums), ("an average", averages & ~sums))
+        if found.any()
+    ]
+    return table.where(~(sums | averages)), notes
 
 
 def _names(table: Table, chosen: str | None, measures: Sequence[str]) -> Sequence[str]:

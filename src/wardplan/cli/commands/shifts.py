@@ -12,7 +12,7 @@ _LIMIT = "[GROUP=]N"
 
 
 def command(
-    file: Annotated[Path, Argument(metavar="NEEDS", help="A table with 'hour' and a column for each group.")],
+    file: Annotated[Path, Argument(metavar="NEEDS", help="A table of the people needed in each hour.")],
     hours: Annotated[
         str | None, Option(metavar="7,8,9,10", help="The allowed lengths of shift; 7 to 10 unless given.")
     ] = None,
@@ -42,6 +42,9 @@ def command(
     hours_per_week: Annotated[
         float, Option(metavar="N", help="The paid hours of one whole-time post.")
     ] = 37.5,
+    staff: Annotated[
+        str | None, Option(metavar="A,B", help="The table's staff groups; found by itself unless given.")
+    ] = None,
     sheet: table_options.Sheet = None,
     encoding: table_options.Encoding = None,
     threads: options.Threads = None,
@@ -57,7 +60,7 @@ def command(
     session.reads(file)
     with placed("--leave"):
         away = parse_share(leave)
-    needs = read_needs(file, sheet=sheet, encoding=encoding)
+    needs = read_needs(file, staff=staff, sheet=sheet, encoding=encoding)
 
     from wardplan.planners.shifts import shifts
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 from wardplan.model.ward import Ward
+from wardplan.planners.result import Result
 from wardplan.simulation.ward.simulator import WardRun
 
 Method = Literal["exact", "formula"]
@@ -85,8 +86,8 @@ class Survey:
     ranges_by: Judge
 
 
-@dataclass(frozen=True, kw_only=True)
-class BedPlan:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BedPlan(Result):
     """The answer for a ward. For several wards it is the answer pooled, and `wards` has each apart."""
 
     question: ClassVar[str] = "beds"
