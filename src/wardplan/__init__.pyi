@@ -7,6 +7,9 @@ from .files.load import load as load
 from .files.needs import read_needs as read_needs
 from .files.peers import read_units as read_units
 from .files.periods import with_period as with_period
+from .files.roster.assignments import read_assignments as read_assignments
+from .files.roster.instance import read_instance as read_instance
+from .files.roster.team import read_team as read_team
 from .files.rota import read_rota as read_rota
 from .files.rota import save_rota as save_rota
 from .model.clinic import Clinic as Clinic
@@ -15,6 +18,7 @@ from .model.needs import Needs as Needs
 from .model.peers import Units as Units
 from .model.queue import Queue as Queue
 from .model.reading import Reading as Reading
+from .model.roster.file import Rostering as Rostering
 from .model.rota import Rota as Rota
 from .model.scanner import Scanner as Scanner
 from .model.scenarios import Scenarios as Scenarios
@@ -37,6 +41,10 @@ from .planners.fit import fit as fit
 from .planners.fit.result import Fit as Fit
 from .planners.queue import QueueResult as QueueResult
 from .planners.queue import queue as queue
+from .planners.roster import check_roster as check_roster
+from .planners.roster import roster as roster
+from .planners.roster.result import InstanceRoster as InstanceRoster
+from .planners.roster.result import Roster as Roster
 from .planners.scanner import scanner as scanner
 from .planners.scanner.result import ScannerPlan as ScannerPlan
 from .planners.shifts import shifts as shifts
@@ -48,6 +56,8 @@ from .planners.staff.result import StaffPlan as StaffPlan
 from .reports.notebook import tables as tables
 from .reports.publish import save_report as save_report
 from .reports.publish import to_json as to_json
+from .reports.roster import save_calendars as save_calendars
+from .reports.roster import save_roster as save_roster
 from .simulation.estimate import Estimate as Estimate
 from .simulation.settings import Settings as Settings
 

@@ -77,3 +77,14 @@ UPLOAD_BYTES = 200_000_000
 RUNS_AT_ONCE = 2
 RUNS_KEPT = 20  # answers that the page can still show and download
 ROWS_IN_A_GRID = 500  # larger tables are edited as text
+
+# Named rosters
+ROSTER_PEOPLE = 500
+ROSTER_WEEKS = 53
+ROSTER_SHIFTS = 200  # kinds, over all groups; the kernel holds a shift in a byte
+ROSTER_RUN = 28  # days, in any rule about days in a row
+ROSTER_WEEKENDS_RUNNING = 8
+ROSTER_MOVES = 1_000_000  # of one automaton: its states times its shifts
+ROSTER_INSTANCE_BYTES = 5_000_000
+ROSTER_WEIGHT = 10_000
+ROSTER_STRETCHES = 1_000  # of dates, in one cell of a team

@@ -18,7 +18,7 @@ from wardplan.cli.session import FLAGS, flag_for, tell
 from wardplan.errors import InputError
 
 _ORDER = (
-    "staff simulate shifts fit beds counters budget efficiency clinic scanner queue compare "
+    "staff simulate roster shifts fit beds counters budget efficiency clinic scanner queue compare "
     "example check serve"
 )
 

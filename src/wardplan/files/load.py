@@ -29,6 +29,12 @@ class Kind:
 
 
 KINDS = (
+    Kind(
+        "roster",
+        "wardplan.model.roster.file:Rostering",
+        ("team", "rules", "rota", "pinned"),
+        "wardplan.files.roster.named:read_named_files",
+    ),
     Kind("scenarios", "wardplan.model.scenarios:Scenarios", ("scenarios",)),
     Kind("scanner", "wardplan.model.scanner:Scanner", ("scans", "availability")),
     Kind(

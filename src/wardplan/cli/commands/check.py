@@ -16,7 +16,7 @@ def command(
         str | None,
         typer.Option(
             metavar="KIND",
-            help="Print a JSON Schema, for editors: department, ward, clinic, scanner or scenarios.",
+            help="Print a JSON Schema, for editors: department, ward, clinic, scanner, scenarios or roster.",
         ),
     ] = None,
     as_json: options.Json = False,

@@ -1,0 +1,1 @@
+"""What named rosters read and write: teams, assignments, benchmark instances and calendars."""
