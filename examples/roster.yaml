@@ -1,7 +1,7 @@
 # Who works which shift: four weeks for a made-up team. Run: wardplan roster FILE
 format: 1
 name: Minor injuries nurses, February (made up)
-from: 2027-02-01
+from: "2027-02-01"
 weeks: 4
 
 # The shifts to cover. Or name a table, such as the one that 'wardplan staff --rota-out' writes:
@@ -16,7 +16,7 @@ rota:
 #   team: team.csv
 team:
   - {name: Nurse Amber, hours_per_week: 37.5, leave: 2027-02-08 to 2027-02-14}
-  - {name: Nurse Blue, hours_per_week: 37.5, prefers_off: 2027-02-14}
+  - {name: Nurse Blue, hours_per_week: 37.5, prefers_off: "2027-02-14"}
   - {name: Nurse Coral, hours_per_week: 37.5}
   - {name: Nurse Denim, hours_per_week: 37.5, no_nights: yes}
   - {name: Nurse Ebony, hours_per_week: 37.5, leave: 2027-02-18 to 2027-02-22}
@@ -34,6 +34,6 @@ rules:
   rest_after_nights: 46 h
 
 # pinned:                      # shifts that must be worked
-#   - {person: Nurse Coral, date: 2027-02-03, start: "07:30"}
+#   - {person: Nurse Coral, date: "2027-02-03", start: "07:30"}
 # previous: january.csv        # an earlier roster: rest carries over, and shared days change least
 # department: mine.yaml        # simulate the roster, and rank its gaps by their harm to patients

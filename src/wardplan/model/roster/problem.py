@@ -7,8 +7,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from wardplan.model.roster.rules import Rules
-from wardplan.theory.arrays import Ints
 
 DAY = 1440
 OFF = 0
@@ -123,10 +125,10 @@ STEEPEST = 10
 class Cover:
     """By day and shift: the people `wanted`, and the penalty for each one `under` or `over` that."""
 
-    wanted: Ints
-    under: Ints
-    over: Ints
-    steeper: Ints
+    wanted: NDArray[np.int64]
+    under: NDArray[np.int64]
+    over: NDArray[np.int64]
+    steeper: NDArray[np.int64]
     """How much more each missing person costs than the last, which spreads gaps thinly."""
     only_wanted: bool = False
     """Whether a shift does not exist on a day when nobody is wanted on it."""

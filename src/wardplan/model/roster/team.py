@@ -63,7 +63,7 @@ def parse_days(value: object) -> Days:
     """From `2027-02-08 to 2027-02-14; 2027-03-01; Friday`, or a list of such."""
     if isinstance(value, Days):
         return value
-    stretches, weekdays = [], set()
+    stretches, weekdays = [], set[int]()
     for ends in listed_days("; ".join(str(item) for item in listed(value) if item is not None)):
         if not re.search(r"\d", "".join(ends)):
             weekdays.update(map(WEEKDAYS.index, day_names("-".join(ends))))

@@ -18,7 +18,7 @@ def _running_totals(t: Tables, lines: Lines) -> kernel.Annealing:
     for day in range(days):
         states[:, day + 1] = t.next[states[:, day], lines[:, day]]
     totals = [t.minutes[lines], t.night[lines], t.weekend[states[:, :-1], lines]]
-    usable = t.allowed.any(axis=1)[:, OFF + 1 :].astype(np.int64)
+    usable = t.allowed[:, :, OFF + 1 :].max(axis=1).astype(np.int64)
     sharing = (usable @ usable.T > 0) & ~np.eye(people, dtype=bool)
     sharing |= np.diag(~sharing.any(axis=1))  # a swap with oneself changes nothing
     return kernel.Annealing(

@@ -16,7 +16,7 @@ _MOST_ROWS = 560
 def improve(search: Search) -> None:
     """From legal lines, until they are proven best or the budget is spent."""
     t, tree = search.tables, None
-    if len(t.allowed) + t.allowed.any(axis=0)[:, OFF + 1 :].sum() > _MOST_ROWS:
+    if len(t.allowed) + t.allowed[:, :, OFF + 1 :].any(axis=0).sum() > _MOST_ROWS:
         sweep(search, 0.6, 3000)
     else:
         sweep(search, 0.05, 60)

@@ -245,7 +245,7 @@ def beam(
     for at in range(LABEL_COLUMNS):
         room.labels[0, 0, at] = 0
     for day in range(horizon):
-        now, size = day & 1, np.int64(0)
+        now, size = day & 1, 0
         labels, born, counts, recent = room.labels[now], room.labels[1 - now], room.counts, room.recent
         for label in range(kept):
             node = labels[label, _NODE]
@@ -279,7 +279,7 @@ def beam(
                 break
             size -= 1
             heap[0] = heap[size]
-            _sink(heap, np.int64(0), size)
+            _sink(heap, 0, size)
             at += nodes[labels[label, _NODE], _EDGES]
             shift = edges[at, _SHIFT]
             if weekly and shift != _OFF and _overworks(t, person, room, recent[now, label], day, shift):

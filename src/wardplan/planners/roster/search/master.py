@@ -142,7 +142,7 @@ class Master:
         return _Solved(lp.getObjectiveValue() + self._fixed, weights, reduced, prices)
 
     def _usable(self, allowed: Flags) -> Flags:
-        return allowed[self._owners[:, None], self._days, self._lines].all(axis=1)
+        return allowed[self._owners[:, None], self._days, self._lines].min(axis=1)
 
     def _restrict(self, allowed: Flags, prices: Floats) -> None:
         """Shut out the lines that are not allowed, and see that each person has one that is."""

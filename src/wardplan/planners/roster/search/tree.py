@@ -93,7 +93,7 @@ class Tree:
         most = doubt.max(axis=1)
         people = np.argsort(-most, kind="stable")[: np.count_nonzero(most)].tolist()
         places = ((person, *divmod(int(doubt[person].argmax()), shares.shape[2])) for person in people)
-        return [(*place, place[2] != OFF or shares[place] >= 0.5) for place in places]  # type: ignore[misc]
+        return [(*place, place[2] != OFF or shares[place] >= 0.5) for place in places]
 
     def _step(self, allowed: Flags, mix: Relaxation) -> tuple[Flags, Relaxation] | None:
         """The next node of the dive, if it goes on."""
