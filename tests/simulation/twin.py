@@ -144,8 +144,10 @@ class Day:
                 job.ends = self.now
                 self.history.done.append(job)
                 self.note("left during a task")
-        self.waiting[:] = [job for job in self.waiting if job.patient is not patient]
-        self.working[:] = [job for job in self.working if job.patient is not patient or job.kind == "check"]
+        for jobs in (self.waiting, self.working):
+            jobs[:] = [
+                job for job in jobs if job.patient is not patient or (job.kind == "check" and job.group)
+            ]
 
     def has_no_seat(self, patient):
         seats, unplaced = self.department.waiting_room, {one for one in self.waiters() if not one.placed}
