@@ -18,7 +18,7 @@ team:
   - {name: Nurse Amber, hours_per_week: 37.5, leave: 2027-02-08 to 2027-02-14}
   - {name: Nurse Blue, hours_per_week: 37.5, prefers_off: "2027-02-14"}
   - {name: Nurse Coral, hours_per_week: 37.5}
-  - {name: Nurse Denim, hours_per_week: 37.5, no_nights: yes}
+  - {name: Nurse Denim, hours_per_week: 37.5, no_nights: true}
   - {name: Nurse Ebony, hours_per_week: 37.5, leave: 2027-02-18 to 2027-02-22}
   - {name: Nurse Fawn, hours_per_week: 37.5, prefers_off: 2027-02-06; 2027-02-07}
   - {name: Nurse Green, hours_per_week: 37.5}
