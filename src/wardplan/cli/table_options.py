@@ -24,11 +24,13 @@ _FLAGS = {
     "encoding": ("NAME", "If the text is not UTF-8, UTF-16 or Windows-1252."),
     "timezone": ("ZONE", "The hospital's zone, such as Europe/London; else times are as written."),
     "dates": ("ORDER", "How to read 03/04/2024: day-first or month-first."),
+    "clock": ("24", "The times are on a 24-hour clock, though none is in the afternoon."),
     "arrived": ("COL", "Arrival times; DATE+TIME for two columns. Any column is guessed unless given."),
     "left": ("COL", "Departure times."),
     "stay": ("COL", "Lengths of stay, where there are no departure times."),
     "stay_unit": ("UNIT", "The unit of those: s, min, h or d."),
     "count": ("COL", "Arrivals in each row, where a row is an hour and not a visit."),
+    "over_days": ("N", "The days that the figures add up over, in a table of hours with no dates."),
     "type": ("COL", "Types of patient; 'none' treats all alike."),
     "triaged": ("COL", "When triage began: a time, or minutes since arrival."),
     "seen": ("COL", "When a clinician first saw the patient."),
@@ -36,7 +38,7 @@ _FLAGS = {
     "outcome": ("COL", "Who was admitted, and who left before being seen."),
     "admitted": ("CODES", "The outcomes that mean admitted, such as 2,3."),
     "unseen": ("CODES", "The outcomes that mean left before being seen."),
-    "case": ("COL", "In an event log, the visit."),
+    "case": ("COL", "The visit, where each has several rows."),
     "task": ("COL", "In an event log, the task."),
     "start": ("COL", "In an event log, the start of a task."),
     "end": ("COL", "In an event log, the end of a task."),
@@ -49,7 +51,7 @@ _FLAGS = {
     "per_year": ("N", "Arrivals a year, where the export gives only the shape."),
 }
 _RARE = {"stay", "stay_unit", "case", "task", "start", "end", "staff", "encoding", "per_year"}
-_RARE |= {"triaged", "seen", "decided", "outcome", "admitted", "unseen"}
+_RARE |= {"triaged", "seen", "decided", "outcome", "admitted", "unseen", "clock", "over_days"}
 
 
 def _option(key: str, *, hidden: bool = False) -> Any:

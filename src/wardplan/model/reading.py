@@ -64,6 +64,8 @@ class Reading(Frozen):
     """The hospital's zone, such as Europe/London. Without it, times are taken as written."""
     dates: Literal["day-first", "month-first"] | None = None
     """How to read a date such as 03/04/2024."""
+    clock: Literal["24"] | None = None
+    """Says that the times are on a 24-hour clock, though none is in the afternoon."""
     arrived: str | None = None
     """The column of arrival times. Write DATE+TIME for two columns."""
     left: str | None = None
@@ -74,6 +76,8 @@ class Reading(Frozen):
     """The unit of that column, if its name does not say."""
     count: str | None = None
     """The column of arrivals in each row, where a row is an hour and not a visit."""
+    over_days: int | None = Field(None, ge=1, le=100_000)
+    """The days that the figures add up over, in a table of hours with no dates."""
     type: str | None = None
     """The column of types of patient."""
     triaged: str | None = None
@@ -89,7 +93,7 @@ class Reading(Frozen):
     unseen: Values = ()
     """The outcomes that mean left before being seen, where they are codes."""
     case: str | None = None
-    """In an event log, the column that tells visits apart."""
+    """The column that tells visits apart, where each has several rows."""
     task: str | None = None
     """In an event log, the column of tasks."""
     start: str | None = None
@@ -110,6 +114,11 @@ class Reading(Frozen):
     """The change in demand to plan for, such as 5%."""
     per_year: float | None = Field(None, gt=0, le=1e9)
     """Arrivals a year, where the export gives only the shape."""
+
+    @field_validator("clock", mode="before")
+    @classmethod
+    def _clock_as_text(cls, clock: object) -> object:
+        return "24" if clock == 24 else clock
 
     @field_validator("first_day", "last_day", "period", mode="before")
     @classmethod

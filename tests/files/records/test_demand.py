@@ -4,10 +4,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.exports import csv, poisson_visits
-from wardplan import InputError, Reading
-from wardplan.files.records.demand import measure_demand
-from wardplan.files.records.read import read_records
+from tests.exports import poisson_visits
+from wardplan import InputError
 
 CAME = pl.col("arrival")
 
@@ -17,15 +15,6 @@ def every(interval, first=datetime(2024, 1, 1, 0, 1), last=datetime(2024, 2, 25,
 
 
 TEN_AN_HOUR = every("6m")
-
-
-@pytest.fixture
-def demand(write):
-    def measure(frame, **keys):
-        reading = Reading.from_data(keys)
-        return measure_demand(read_records(write(csv(frame), "export.csv"), reading), reading)
-
-    return measure
 
 
 def test_a_missing_week_is_not_read_as_quiet(demand):

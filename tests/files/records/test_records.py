@@ -141,9 +141,9 @@ def test_start_and_complete_rows_are_paired(read):
     rows += ["1,scan,start,11:00", "3,scan,complete,11:05"]
     text = "".join(f"{row[:-5]}2024-01-01 {row[-5:]}\n" for row in rows)
     records = read("case,activity,lifecycle,timestamp\n" + text)
-    assert records.events["minutes"].to_list() == [30, None, 7]
+    assert records.events["minutes"].to_list() == [30, None, 7, None]
     faults = {one.reason: one.rows for one in records.account.unusable}
-    assert faults == {"a task ends that never started": (7,), "the task has no end": (6,)}
+    assert faults == {"the task has no start": (7,), "the task has no end": (6,)}
 
 
 def test_where(read):

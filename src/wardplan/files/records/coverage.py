@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
+from scipy.special import bdtrc
 
 from wardplan.files.records.moments import HOUR_MS, zone_offsets
 from wardplan.files.records.records import Records
 from wardplan.files.records.select import in_season
+from wardplan.files.records.stays import last_days
 from wardplan.files.tables.dates import EPOCH
 from wardplan.model.clock import DAY, WEEK
 from wardplan.model.reading import Reading
@@ -16,7 +18,7 @@ from wardplan.theory.arrays import Flags, Floats, Ints
 
 # A silence is a gap if so many arrivals were expected in it. Chance alone gives none with probability e^-n.
 _SILENCE, _SILENCE_AT_AN_END, _MISSING_COUNT = 20.0, 6.0, 6.0
-_THIN_DAY = 0.25
+_THIN_DAY, _OFTEN_SHUT = 0.25, 0.15
 _ROUNDS = 3
 
 
@@ -37,16 +39,23 @@ class Coverage:
     """The time observed in each hour of the clock: 1 or 0, and 2 when the clocks go back."""
     whole_days: Flags
     gaps: tuple[Gap, ...] = ()
+    shut_days: int = 0
+    """Days on which a service that opens only now and then was shut. They are not observed."""
 
 
 def binned_by_type(records: Records, first_day: int, slots: int, minutes: int, weights: Floats) -> Floats:
     """Each type's arrivals in stretches of `minutes`, wrapping after `slots`. Longer entries are spread."""
-    grain = math.gcd(minutes, records.step)
+    spans = [records.step] if records.spans is None else np.unique(records.spans).astype(int).tolist()
+    edges = [] if records.spans is None else np.unique(records.arrived % 1440).astype(int).tolist()
+    grain = math.gcd(minutes, *spans, *edges)
     fine, kinds = slots * minutes // grain, max(len(records.type_names), 1)
     places = (records.arrived.astype(np.int64) - first_day * 1440) // grain % fine + fine * records.types
-    counts: Floats = np.bincount(places, weights, fine * kinds).astype(float).reshape(kinds, fine)
-    if (parts := records.step // grain) > 1:
-        counts = sum((np.roll(counts, part, axis=1) for part in range(1, parts)), counts) / parts
+    counts = np.zeros((kinds, fine * grain // 1440, 1440 // grain))
+    for span in spans:
+        own = weights if len(spans) == 1 else weights * (records.spans == span)
+        starts, parts = np.bincount(places, own, fine * kinds).reshape(counts.shape), max(span // grain, 1)
+        # A band that runs past midnight holds the small hours of its own date.
+        counts += sum(np.roll(starts, part, axis=2) for part in range(parts)) / parts
     return counts.reshape(kinds, slots, -1).sum(axis=2)
 
 
@@ -92,6 +101,22 @@ def _thin_days(counts: Floats, expected: Floats, seen: Flags) -> Flags:
     return ((found < _THIN_DAY * usual) & (usual - found > 5 * np.sqrt(usual))).repeat(DAY)
 
 
+def _shut(counts: Floats, span: Flags) -> Flags:
+    """The days of a service that is not held every week: those with nobody, far more often than by chance."""
+    daily, inside = counts.reshape(-1, 7, DAY).sum(axis=2), span.reshape(-1, 7, DAY).all(axis=2)
+    came = (daily > 0) & inside
+    empty, weeks = (inside & ~came & came.any(axis=0)), inside.sum(axis=0)
+    mean = daily.sum(axis=0, where=came) / np.maximum(came.sum(axis=0), 1)
+    rate = mean
+    for _ in range(20):  # the Poisson mean whose days with anybody have that mean
+        rate = mean * -np.expm1(-rate)
+    by_chance = np.exp(-0.7 * rate)  # real days vary more than Poisson's
+    empty &= bdtrc(empty.sum(axis=0) - 1, weeks, by_chance) < 0.01
+    in_use = empty[inside & came.any(axis=0)]
+    now_and_then = empty.any() and in_use.mean() >= _OFTEN_SHUT and len(_runs(in_use)[0]) >= 3
+    return (empty & now_and_then).ravel().repeat(DAY)
+
+
 def _unlisted(records: Records, first_day: int, hours: int) -> tuple[Flags, bool]:
     """The hours for which a table of counts has no row, and whether it ever lists a zero."""
     if records.counts is None or not records.step:
@@ -117,17 +142,19 @@ def find_coverage(records: Records, reading: Reading, *, shifted: bool = False) 
     if reading.timezone and records.step < 1440:
         first, last = zone_offsets((first_day * DAY + np.arange(len(span)) + 0.5) * HOUR_MS, reading.timezone)
         skipped, repeated = np.isnan(first) & (counts == 0), first > last
-    lost = np.zeros(len(span), bool)
+    lost, shut = np.zeros(len(span), bool), np.zeros(len(span), bool)
+    if not shifted and not (records.stays is not None and last_days(records.stays)):  # beds need the mean
+        shut = _shut(counts, span)
     for _ in range(0 if shifted else _ROUNDS):
-        expected = _expected(counts, span & ~lost)
+        expected = _expected(counts, span & ~lost & ~shut) * ~shut
         lost = _silences(counts, expected, span) | (unlisted & (lists_zeros | (expected > _MISSING_COUNT)))
         if records.step < 60:  # the hour in which the records stop or start is only partly covered
             lost |= np.roll(lost, 1) & (np.arange(len(lost)) % DAY > 0) & (expected > _SILENCE_AT_AN_END)
             lost |= np.roll(lost, -1) & (np.arange(len(lost)) % DAY < 23) & (expected > _SILENCE_AT_AN_END)
-        lost = (lost | _thin_days(counts, expected, span & ~lost)) & span & ~skipped
+        lost = (lost | _thin_days(counts, expected, span & ~lost)) & span & ~skipped & ~shut
     if not (counts * ~lost).any():
         lost[:] = False
-    seen = span & ~lost
+    seen = span & ~lost & ~shut
     whole = seen.reshape(-1, DAY).sum(axis=1) == DAY
     return Coverage(
         first_day,
@@ -137,4 +164,5 @@ def find_coverage(records: Records, reading: Reading, *, shifted: bool = False) 
             Gap(_moment(first_day, start), _moment(first_day, end))
             for start, end in zip(*_runs(lost), strict=True)
         ),
+        int(shut.sum()) // DAY,
     )

@@ -137,6 +137,12 @@ class Demand:
                 f"{gaps[0].end:%Y-%m-%d %H:%M}. That time is left out of the rates, and is not read as quiet"
                 + (f" ({lost:,.0f} arrivals fall in it or at its edges)." if lost >= 0.5 else ".")
             )
+        if shut := self.coverage.shut_days:
+            found.append(
+                f"Nobody came on {shut:,} days when others of that weekday had patients, so it is taken "
+                "to be open only on some days. The rates are those of a day when it is open, and the "
+                "arrivals a day or a year are as if it opened every week."
+            )
         if len(never := np.flatnonzero(self.observed == 0)):
             found.append(
                 f"No records cover {hours_text(never, WEEK)}, which take the mean of the other days."

@@ -1,19 +1,20 @@
 """From columns of dates and times to moments, on the hospital's clock and in elapsed time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from wardplan.errors import quoted
 from wardplan.files.records import names
-from wardplan.files.records.chooser import Columns, moments_of
+from wardplan.files.records.chooser import Columns, median, moments_of
 from wardplan.files.records.records import Account
 from wardplan.files.tables import Table
+from wardplan.files.tables.bands import are_bands, read_bands
 from wardplan.files.tables.clock import durations, times_of_day
 from wardplan.files.tables.dates import DAY_MS, UNIX_MS, Stamps, read_stamps
 from wardplan.model.reading import Reading
-from wardplan.theory.arrays import Flags, Floats
+from wardplan.theory.arrays import Flags, Floats, Ints
 
 HOUR_MS = 3_600_000
 
@@ -30,6 +31,20 @@ class Moments:
     blank: Flags
     timed: bool
     """Whether the column has times of day."""
+    spans: Floats | None = None
+    """The minutes in each band, where the times are bands of the day."""
+    from_lengths: bool = False
+
+    def take(self, rows: Ints) -> "Moments":
+        """Those of some rows. Row -1 is blank."""
+        return replace(
+            self,
+            clock=np.where(rows < 0, np.nan, self.clock[rows]),
+            offset=self.offset[rows],
+            repeat=self.repeat[rows] if isinstance(self.repeat, np.ndarray) else self.repeat,
+            blank=self.blank[rows] | (rows < 0),
+            spans=None if self.spans is None else self.spans[rows],
+        )
 
     def since(self, earlier: "Moments") -> Floats:
         """The milliseconds that passed."""
@@ -82,7 +97,8 @@ def _with_times(table: Table, column: str, days: Floats, account: Account) -> St
 
 def _has_no_dates(table: Table, column: str) -> bool:
     sample = table.cells[column].drop_nulls().head(200)
-    return 4 * moments_of(sample).count() < len(sample)
+    days = moments_of(sample).drop_nulls() // DAY_MS
+    return 4 * (days != UNIX_MS // DAY_MS).sum() < len(sample)
 
 
 def _note_offsets(offsets: Floats, account: Account) -> None:
@@ -106,27 +122,64 @@ def _blank(table: Table, columns: tuple[str, ...], unread: Flags) -> Flags:
     return blank
 
 
-def _median(values: Floats) -> float:
-    known = values[~np.isnan(values)]
-    return float(np.median(known)) if len(known) else np.inf
+def lasting(table: Table, column: str, start: Moments, unit: str) -> Moments:
+    """The moments that come a column's lengths of time after `start`."""
+    lengths = durations(table, column, names.UNITS[unit]) * 60_000
+    blank = _blank(table, (column,), np.isnan(lengths))
+    return Moments(start.clock + lengths, start.offset, 0.0, blank, True, from_lengths=True)
 
 
-def _undated(table: Table, column: str, start: Moments, zone: str | None, account: Account) -> Moments:
+def _undated(table: Table, column: str, start: Moments, reading: Reading, account: Account) -> Moments:
     """A column such as `2:15` is a length or a time of day: whichever comes sooner after the start."""
-    lengths = durations(table, column, names.UNITS[names.unit(column) or "min"]) * 60_000
-    if not names.is_length(column):
-        same_day = _with_times(table, column, start.clock, Account())
-        clock = same_day.clock + DAY_MS * (same_day.clock < start.clock // 60_000 * 60_000)
-        mostly_read = 2 * np.isfinite(clock).sum() >= np.isfinite(lengths).sum()
-        if mostly_read and _median(clock - start.clock) <= 2 * _median(lengths):
-            account.warnings.append(
-                f"{quoted(column)} has no dates, so each is taken to be within 24 hours of its start."
-            )
-            return _placed(table, (column,), Stamps(clock, same_day.offset, same_day.timed), zone)
-        account.notes.append(f"{quoted(column)} holds lengths of time, not times of day.")
-    return Moments(
-        start.clock + lengths, start.offset, 0.0, _blank(table, (column,), np.isnan(lengths)), True
+    lengths = lasting(table, column, start, names.unit(column) or reading.stay_unit or "min")
+    if names.is_length(column) and not table.cells[column].str.contains(":").any():
+        return lengths
+    same_day = _with_times(table, column, start.clock, Account())
+    clock = same_day.clock + DAY_MS * (same_day.clock < start.clock // 60_000 * 60_000)
+    as_length, as_clock = lengths.clock - start.clock, clock - start.clock
+    too_long = (np.isnan(as_clock) | table.cells[column].str.contains("^190").fill_null(False).to_numpy()) & (
+        as_length > 2 * DAY_MS * np.isfinite(as_clock)
     )
+    favour = 0.5 if names.is_length(column) else 2
+    if too_long.mean() > 0.02 or favour * median(as_length) < median(as_clock):
+        account.notes.append(f"{quoted(column)} holds lengths of time, not times of day.")
+        return lengths
+    account.warnings.append(
+        f"{quoted(column)} has no dates, so each is taken to be within 24 hours of its start."
+    )
+    return _placed(table, (column,), Stamps(clock, same_day.offset, same_day.timed), reading.timezone)
+
+
+def _banded(table: Table, columns: tuple[str, ...], days: Stamps, account: Account) -> Moments:
+    starts, ends = read_bands(table.cells[columns[1]])
+    spans = np.where(np.isnan(ends), 1440 - starts, ends - starts)  # a last band such as 20:00+
+    clock = days.clock // DAY_MS * DAY_MS + starts * 60_000
+    if np.nanmax(spans) > 60:
+        account.notes.append(f"The arrivals of each band in {quoted(columns[1])} are spread evenly over it.")
+    unread = np.isnan(clock)
+    return Moments(clock, clock * np.nan, 0.0, _blank(table, columns, unread), True, spans)
+
+
+def _check_afternoons(table: Table, column: str, stamps: Stamps) -> None:
+    """Patients in the small hours, but none after one o'clock, mean that AM and PM were lost."""
+    sample = stamps.clock[:: len(stamps.clock) // 20_000 + 1]
+    sample = sample[~np.isnan(sample)]
+    hours = np.bincount((sample % DAY_MS // HOUR_MS).astype(np.int64), minlength=24) / max(len(sample), 1)
+    twelve = not hours[0] or (not hours[12] and hours[9:12].sum() >= 0.1)
+    if (
+        len(sample) < 20
+        or np.ptp(sample) < DAY_MS
+        or hours[13:].any()
+        or hours[1:6].sum() < 0.08
+        or not twelve
+    ):
+        return
+    if np.isnan(stamps.offset).all() and not table.cells[column].str.contains(r"(?i)\d\s*[ap]\.?m").any():
+        raise table.error(
+            "no time is in the afternoon, so this seems to be a 12-hour clock without its AM and PM",
+            "Export the times with AM and PM, or on a 24-hour clock. If they are so already, add --clock 24.",
+            column=column,
+        )
 
 
 def read_moments(table: Table, columns: Columns, reading: Reading, account: Account) -> dict[str, Moments]:
@@ -138,15 +191,24 @@ def read_moments(table: Table, columns: Columns, reading: Reading, account: Acco
     undated = [role for role in roles if starts.get(role) in roles and _has_no_dates(table, roles[role][0])]
     dated = {role: found for role, found in roles.items() if role not in undated}
     stamps = read_stamps(table, [found[0] for found in dated.values()], reading.dates)
-    read = {
-        role: _with_times(table, time[0], stamps[column].clock, account) if time else stamps[column]
-        for role, (column, *time) in dated.items()
-    }
-    if reading.timezone is None:
-        _note_offsets(next(iter(read.values())).offset, account)
-    moments = {role: _placed(table, roles[role], found, reading.timezone) for role, found in read.items()}
+    if turned := sum(found.turned for found in stamps.values()):
+        account.warnings.append(
+            f"A spreadsheet seems to have swapped the day and month of {turned:,} dates up to the 12th, and "
+            "left the others as text. They were turned back."
+        )
+    moments: dict[str, Moments] = {}
+    for role, (column, *time) in dated.items():
+        if time and role == "arrived" and are_bands(table.cells[time[0]]):
+            moments[role] = _banded(table, roles[role], stamps[column], account)
+            continue
+        read = _with_times(table, time[0], stamps[column].clock, account) if time else stamps[column]
+        if not moments and reading.timezone is None:
+            _note_offsets(read.offset, account)
+        if not moments and reading.clock is None:
+            _check_afternoons(table, roles[role][-1], read)
+        moments[role] = _placed(table, roles[role], read, reading.timezone)
     for role in undated:
-        moments[role] = _undated(table, roles[role][0], moments[starts[role]], reading.timezone, account)
+        moments[role] = _undated(table, roles[role][0], moments[starts[role]], reading, account)
     return moments
 
 

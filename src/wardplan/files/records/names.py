@@ -3,10 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import Literal
 
 import polars as pl
 
 from wardplan.files.tables.pivots import weekday
+from wardplan.files.tables.totals import is_total
+
+Owner = Literal["visit", "patient", "unknown"]
 
 MEANINGS = {
     "arrived": "the time of arrival",
@@ -27,8 +31,15 @@ MEANINGS = {
 MILESTONES = ("triaged", "seen", "decided")
 MOMENTS = ("arrived", "left", "start", "end")
 NOTHING = ("na", "n/a", "#n/a", "nan", "nat", "null", "\\n", "none", "-", ".", "?")
+HIDDEN = (
+    r"(?i)^((<=?|≤|less than|fewer than|under)\s*\d+|[01]\s*(-|–|to)\s*\d\d?|\*+|\[?[cxs]\]?"
+    r"|supp\w*|redacted|masked|hidden|withheld)$"
+)
+"""How a count that is too small to publish is written."""
 UNITS = {"s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}
-STARTS, ENDS = ("start", "started", "begin"), ("complete", "completed", "end", "ended", "finish", "finished")
+STARTS = ("start", "started", "begin", "began", "begun")
+ENDS = ("complete", "completed", "end", "ended", "finish", "finished", "stop")
+_OTHER_STAGES = ("schedule", "assign", "reassign", "suspend", "resume")
 ACUITY = {
     "1064891000000107": "immediate",
     "1064911000000105": "very urgent",
@@ -58,13 +69,13 @@ _ID = r"( ?(id|no|number|key|ref|concept name))?"
 # For each role, patterns on a name's words: the earlier, the surer.
 _PATTERNS = {
     "arrived": (
-        r".*\b(arriv\w*|arr|intime|time in|in time|check ?in|ankunft\w*|llegada|aankomst)\b.*",
-        r".*\b(present\w*|regist\w*|entry|enter\w*|entrada)\b.*",
+        r".*\b(arriv\w*|arr|intime|time in|in time|check(ed)? ?in|ankunft\w*|llegada|aankomst)\b.*",
+        r".*\b(present\w*|regist\w*|entry|enter\w*|entrada|book(ed|ing)? ?in|sign(ed)? in|reception)\b.*",
         r".*\b(admit\w*|admis\w*|adm|aufnahme\w*|ingreso|opname\w*)\b.*",
         r".*\b(attend\w*|start\w*|begin\w*)\b.*|(date )?in",
     ),
     "left": (
-        r".*\b(depart(?!ment)\w*|dep|outtime|time out|out time|check ?out|left|leav\w*|exit\w*)\b.*",
+        r".*\b(depart(?!ment)\w*|dep|outtime|time out|out time|check(ed)? ?out|left|leav\w*|exit\w*)\b.*",
         r".*\b(disch\w*|entlass\w*|sortie|salida|saida|vertrek\w*|ontslag\w*)\b.*",
         r".*\b(end|ended|endtime|finish\w*)\b.*|(date )?out",
     ),
@@ -72,17 +83,22 @@ _PATTERNS = {
         r"der ec duration|(.* )?departure time since arrival",
         rf"(total |ed |icu )?(los|length of stay|stay|stay length|time in (ed|ae|dept|department)){_UNIT}",
         rf"(minutes|mins|hours) in (ed|ae|dept|department)|(visit |stay )?duration{_UNIT}",
+        rf"total time( in \w+)?{_UNIT}",
     ),
     "count": (_COUNT,),
     "type": (
         r"(patient|admission|visit|attendance) ?(type|class|group|category)\b.*|type",
         _RANKING,
     ),
-    "case": (rf"(case|visit|attendance|encounter|stay|episode){_ID}", rf"(patient|subject){_ID}|id"),
+    "case": (
+        rf"(case|visit|attendance|encounter|stay|episode|spell|csn){_ID}",
+        rf"(patient|subject|mrn){_ID}|id",
+    ),
     "task": (r"(task|activity|handling|concept)( name)?", r"(event|step|process)( (name|type))?"),
     "start": (r"(task |activity )?(start\w*|begin|began)\b.*|(time|date) start\w*",),
-    "end": (r"(task |activity )?(end|ended|endtime|finish\w*|complet\w*|stop)\b.*|(time|date) end\w*",),
+    "end": (r"(task |activity )?(end|ended|endtime|finish\w*|complet\w*|stop\w*)\b.*|(time|date) end\w*",),
     "staff": (r"(staff|org) (group|role|type)|role", r"staff|by|done by|employee|(org )?resource"),
+    "lasted": (rf"(task |activity |service )?(duration|length|time taken|time spent){_UNIT}|minutes|mins",),
     "worked": (r"minutes( worked)?",),
     "team": (r"team( size)?",),
 }
@@ -112,6 +128,23 @@ FLAGS = {
     "unseen": rf"(is )?(lwbs|dnw|did not wait|left (unseen|(without|before) being seen)){_FLAG}",
 }
 """The names of columns that say yes or no to one outcome."""
+_PLACES = {
+    "emergency": r"ed|ae|a e|er|ec|emergency|dept|department",
+    "icu": r"icu|itu|critical care",
+    "hospital": r"hospital|hosp|inpatient|ip|spell",
+    "ward": r"ward|unit",
+}
+_OWNERS: dict[Owner, str] = {
+    "visit": r"visit|attendance|encounter|enc|stay|spell|admission|hadm|csn|fin|account|acct|fall(nummer)?",
+    "patient": r"patient|pat|pt|subject|person|client|mrn|nhs|chi|hospital|case|episode"
+    r"|^id|^ref(erence)?|^name",
+}
+_SHARED = (
+    r"session|clinic|shift|list|batch|day|date|week|month|year|period|hour|time|room|bed|bay|ward|cubicle"
+    r"|doctor|nurse|staff|consultant|provider|clinician|gp|practice|postcode|zip|lsoa|age|diagnosis|icd\w*"
+    r"|drg|hrg|cost|charges?|score|weight|count|type|mode|reason|complaint|source|method|status|census"
+    r"|occupancy|queue"
+)
 
 
 def words(name: str) -> list[str]:
@@ -137,6 +170,8 @@ def best(role: str, columns: Iterable[str]) -> list[str]:
     spelt = {column: plain(column) for column in columns}
     if role in MOMENTS:
         other = {"arrived": _PATTERNS["left"][:2], "left": _PATTERNS["arrived"][:1]}.get(role, ())
+        if role == "left":
+            spelt = {column: re.sub(r"^arrival to ", "", text) for column, text in spelt.items()}
         spelt = {
             column: text
             for column, text in spelt.items()
@@ -186,7 +221,8 @@ def is_clock(name: str) -> bool:
 def is_temporal(name: str) -> bool:
     """Whether numbers under this name may stand for dates."""
     dated = _has(name, f"{_CLOCK}|{_DATE}") or any(best(role, [name]) for role in MOMENTS)
-    return dated and not is_label(name) and not _has(name, "arrivals|attendances|admissions|count|n|since")
+    counted = _has(name, "arrivals|attendances|admissions|patients|count|n|number|total")
+    return dated and not (is_label(name) or counted or is_length(name))
 
 
 def is_ranking(name: str) -> bool:
@@ -209,14 +245,72 @@ def is_milestone(name: str) -> bool:
 
 def is_label(name: str) -> bool:
     """Whether numbers under this name are codes or parts of a date, and so not amounts."""
-    return _has(name, r".*id|key|code|no|number|ref|index|mrn|age|year|month|week|weekday|dow|unnamed|column")
+    coded = _has(name, r".*id|key|code|ref|index|mrn|csn|age|year|month|week|weekday|dow|unnamed|column")
+    return (coded and not _has(name, "per|a")) or (
+        len(spelt := words(name)) > 1 and spelt[-1] in ("no", "number")
+    )
+
+
+def is_amount(name: str) -> bool:
+    """Whether numbers under this name could be counts of patients."""
+    return not (is_label(name) or is_ranking(name) or is_length(name) or plain(name) == "no")
+
+
+def is_volume(name: str) -> bool:
+    """Whether it names all those who came, and not some of them."""
+    came = (
+        r"attend\w*|arriv(als|ing)|visits|patients|pts|admissions|presentations|presenting|count|volume|total"
+    )
+    some = (
+        r"within|over|under|breach\w*|percent\w*|pct|admitted|left|prev\w*|prior|mode|cost\w*|charge\w*|\d+"
+    )
+    return _has(name, came) and not _has(name, some) and "%" not in name and is_amount(name)
+
+
+def is_measure(name: str) -> bool:
+    """Whether its cells say what each row counts."""
+    return re.fullmatch(r"(measure|metric|indicator|statistic)( (name|type))?", plain(name)) is not None
+
+
+def is_age(name: str) -> bool:
+    return _has(name, "age|ages|alter")
+
+
+def is_admission(name: str) -> bool:
+    return _has(name, r"admit\w*|admis\w*|adm|admi|spell|ward|aufnahme\w*|ingreso|opname\w*")
+
+
+def place(name: str) -> str | None:
+    """The part of a hospital that a moment belongs to, where its name says."""
+    return next((where for where, said in _PLACES.items() if re.search(rf"\b({said})\b", plain(name))), None)
+
+
+def identifies(name: str) -> Owner | None:
+    """What a column of ids may tell apart. `None` if it is something that patients share, or an amount."""
+    if _has(name, _SHARED) or is_length(name):
+        return None
+    owners = (
+        owner for owner, said in _OWNERS.items() if re.fullmatch(rf"(.* )?({said}){_ID}( .*)?", plain(name))
+    )
+    return next(owners, "unknown")
+
+
+def statuses(values: Iterable[str]) -> dict[str, list[str]]:
+    """Of the events of a tracking log, those that mark each moment of a visit."""
+    values = sorted(values)[:200]
+    ends = [value for value in values if not re.search(r"\b(without|before)\b", plain(value))]
+    found = {"arrived": best("arrived", values), "left": best("left", ends)}
+    if found["left"]:
+        found["left"] += [value for value in values if value not in ends and _has(value, "left")]
+    found |= {role: milestones(role, ends) for role in MILESTONES}
+    return {role: named for role, named in found.items() if named}
 
 
 def are_weekdays(cells: pl.Series) -> bool:
-    distinct = cells.drop_nulls().unique()
-    return len(distinct) <= 21 and all(weekday(cell) is not None for cell in distinct)
+    distinct = [cell for cell in cells.drop_nulls().unique().head(30) if not is_total(cell)]
+    return 0 < len(distinct) <= 21 and all(weekday(cell) is not None for cell in distinct)
 
 
 def are_stages(cells: pl.Series) -> bool:
     """Whether a column says of each row that it is the start of a task, or its end."""
-    return 2 * cells.str.to_lowercase().is_in([*STARTS, *ENDS]).sum() > len(cells)
+    return 2 * cells.str.to_lowercase().is_in([*STARTS, *ENDS, *_OTHER_STAGES]).sum() > len(cells)

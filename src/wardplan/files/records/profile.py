@@ -1,79 +1,122 @@
 """Tables with no dates, which give the arrivals for each hour of a day or of a week."""
 
+import re
+
 import numpy as np
 
 from wardplan.errors import quoted
 from wardplan.files.records import names
 from wardplan.files.records.chooser import Columns
+from wardplan.files.records.counts import spans_between, with_hidden, without_totals
 from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
 from wardplan.files.tables import Table
+from wardplan.files.tables.bands import are_bands, read_bands
 from wardplan.files.tables.clock import minutes_of_day
 from wardplan.files.tables.pivots import weekday
 from wardplan.model.reading import Reading
-from wardplan.theory.arrays import Floats
+from wardplan.theory.arrays import Flags, Floats
+
+_BUSY_DAY, _BUSIEST_DAY = 400, 2100
+_MEAN = r"\b(mean|average|avg|rate|typical|expected|forecast|usual|(per|an) hour|hourly rate)\b"
+_SUM = r"\b(totals?|sum|annual|year|quarter|month|\d+ (days|weeks|months)|(19|20)\d\d)\b"
 
 
-def _starts(table: Table, column: str, account: Account) -> Floats:
-    numbers = table.cells[column].cast(float, strict=False).to_numpy()
+def _refuse_any(table: Table, faults: Flags, column: str, cause: str, remedy: str) -> None:
+    for index in np.flatnonzero(faults)[:1].tolist():
+        cause = cause.replace("{}", quoted(table.cells[column][index] or ""))
+        raise table.error(cause, remedy, index=index, column=column)
+
+
+def _stretches(table: Table, column: str, account: Account) -> tuple[Floats, Floats]:
+    """When each row starts, and how long it lasts."""
+    cells = table.cells[column]
+    numbers = cells.cast(float, strict=False).to_numpy()
     of_week = len(table) > 48 and 24 < numbers.max() <= 168
-    starts = numbers * 60 if of_week else minutes_of_day(table, column)
-    for index in np.flatnonzero(~(starts >= 0))[:1].tolist():
-        cause = f"{quoted(table.cells[column][index] or '')} is not a time of day"
-        raise table.error(cause, "Write it as 08:00.", index=index, column=column)
+    starts, ends = (
+        read_bands(cells) if are_bands(cells) else (minutes_of_day(table, column), np.array(np.nan))
+    )
+    starts = numbers * 60 if of_week else starts
+    _refuse_any(table, ~(starts >= 0), column, "{} is not a time of day", "Write it as 08:00.")
+    if np.isfinite(ends).all():
+        return starts, ends - starts
     end = 10_080 if of_week else 1440
     if starts.max() == end and starts.min() == 60:
         account.notes.append("The hours are numbered from 1, so hour 1 is taken as 00:00-01:00.")
-        return starts - 60
-    return starts % end
-
-
-def read_profile(table: Table, columns: Columns, reading: Reading, account: Account) -> Records:
-    if any(reading.days):
-        raise table.error("this table has no dates to choose from", "Leave out --from and --to.")
-    hours, counted = columns.roles["arrived"][0], columns.roles["count"]
-    starts = _starts(table, hours, account)
+        starts = starts - 60
+    starts = starts % end
     gaps = np.diff(np.unique(starts)).astype(np.int64)
     step = int(np.gcd.reduce(gaps)) if len(gaps) else 60
     if not step or step % 5 or (starts % 5).any() or 1440 % step:
         raise table.error(
             "there are times of day but no dates",
             "Export each visit with its date, or give the arrivals for each hour.",
-            column=hours,
+            column=column,
         )
-    if days := columns.one("weekday"):
-        for index in np.flatnonzero(table.cells[days].is_null())[:1].tolist():
-            raise table.error(
-                "this cell is empty", "Put the day of the week in it.", index=index, column=days
-            )
-        starts = starts + 1440 * np.array([weekday(day) or 0 for day in table.text(days)])
-    kind = columns.one("type")
+    spans = spans_between(starts)
+    return starts, np.full(len(starts), float(step)) if spans is None else spans
+
+
+def _as_means(
+    table: Table, column: str, counts: Floats, days: int, reading: Reading, account: Account
+) -> Floats:
+    """Whole numbers that make more patients than hospitals see in a day were added up over many days."""
+    if reading.over_days:
+        account.notes.append(f"The figures are totals over {reading.over_days:,} days.")
+        return counts * days / max(reading.over_days, days)
+    said, per_day = names.plain(column) + " " + table.title.casefold(), counts.sum() / days
+    whole = not (table.numbers_or_nan(column) % 1 > 0).any()
+    most = _BUSY_DAY if re.search(_SUM, said) else _BUSIEST_DAY
+    if whole and per_day > most and not reading.per_year and not re.search(_MEAN, said):
+        raise table.error(
+            f"these figures make {per_day:,.0f} arrivals a day, so they may be totals over a longer period",
+            f"Say how many days they cover, as in --over-days 365, or write --over-days {days} if they are "
+            f"for one {'day' if days == 1 else 'week'}.",
+            column=column,
+        )
+    return counts
+
+
+def read_profile(table: Table, columns: Columns, reading: Reading, account: Account) -> Records:
+    if any(reading.days):
+        raise table.error("this table has no dates to choose from", "Leave out --from and --to.")
+    whole, table = table, without_totals(table, columns, account)
+    hours, counted, kind = columns.roles["arrived"][0], columns.roles["count"][0], columns.one("type")
+    starts, spans = _stretches(table, hours, account)
+    if column := columns.one("weekday"):
+        days = np.array([weekday(day) for day in table.text(column)], float)
+        _refuse_any(table, np.isnan(days), column, "{} is not a day of the week", "Write it as Mon.")
+        starts = starts + 1440 * days
     types, type_names = patient_types(table, kind, table.cells[kind or hours])
-    _, first = np.unique(starts + 20_000 * types, return_index=True)
-    for index in np.setdiff1d(np.arange(len(table)), first)[:1].tolist():
-        remedy = "Give each hour once, or choose rows with --where."
-        raise table.error("this hour is given twice", remedy, index=index, column=hours)
-    counts = []
-    for column in counted:
-        counts.append(table.numbers(column))
-        for index in np.flatnonzero((counts[-1] < 0) | (counts[-1] > 1e9))[:1].tolist():
-            raise table.error(
-                "this cannot be a number of arrivals", "Correct it.", index=index, column=column
-            )
-    shifts = [1440 * (weekday(column) or 0) if len(counted) > 1 else 0 for column in counted]
-    hourly = step != 60 and {"rate", "hour", "hourly"} & set(names.words(counted[0]))
-    if step != 60:
-        meaning = "an hour" if hourly else f"in {step} minutes"
-        account.warnings.append(f"The figures in {quoted(counted[0])} are taken as arrivals {meaning}.")
+    # A total for each hour shows that the other rows of the hour are its parts.
+    if len(whole) - len(table) < len(np.unique(starts)):
+        again = np.ones(len(table), bool)
+        again[np.unique(starts + 20_000 * types, return_index=True)[1]] = False
+        remedy = "Give each hour once, choose rows with --where, or name what tells them apart with --type."
+        _refuse_any(table, again, hours, "this hour is given twice", remedy)
+    counts = with_hidden(table, counted, account)
+    _refuse_any(
+        table, ~((counts >= 0) & (counts <= 1e9)), counted, "{} is not a number of arrivals", "Correct it."
+    )
+    counts = _as_means(table, counted, counts, 7 if starts.max() >= 1440 else 1, reading, account)
+    step = int(spans.max())
+    if (spans != 60).any():
+        hourly = {"rate", "hour", "hourly"} & set(names.words(counted))
+        stretch = f"{step} minutes" if (spans == step).all() else "each part of the day"
+        meaning = "an hour" if hourly else f"in {stretch}"
+        account.warnings.append(f"The figures in {quoted(counted)} are taken as arrivals {meaning}.")
+        counts = counts * spans / 60 if hourly else counts
+    order = np.argsort(starts, kind="stable")
     return Records(
         table.name,
         "profile",
         columns.roles,
         account,
-        np.concatenate([starts + shift for shift in shifts]),
-        np.tile(types, len(counted)),
+        starts[order],
+        types[order],
         type_names,
-        np.ones(len(table) * len(counted), bool),
-        counts=np.concatenate(counts) * (step / 60 if hourly else 1),
+        np.ones(len(table), bool),
+        counts=counts[order],
         step=step,
+        spans=spans[order],
     )

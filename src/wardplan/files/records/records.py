@@ -90,8 +90,14 @@ class Records:
     counts: Floats | None = None
     step: int = 0
     """The minutes that each entry stands for: none for a visit with its own time, 1,440 for a bare date."""
+    spans: Floats | None = None
+    """Each entry's own minutes, where they are bands of the day. `step` is then the longest."""
     stays: Floats | None = None
     """NaN where not known."""
+    whole_days: bool = False
+    """Whether the stays count only midnights, and so say nothing of hours."""
+    by_departure: bool = False
+    """Whether the rows were chosen by discharge. Early admissions are then moved to the last weeks."""
     events: pl.DataFrame | None = None
     """The tasks of chosen visits: visit (a place in these arrays), task, staff, start, end, minutes, team."""
     milestones: Milestones | None = None
@@ -101,6 +107,11 @@ class Records:
     def short_name(self) -> str:
         """Without its folders, which mean nothing to those who are sent a report."""
         return PureWindowsPath(self.name).name  # which knows both kinds of slash
+
+    @property
+    def widths(self) -> Floats | int:
+        """The minutes after `arrived` within which each entry's patients came."""
+        return self.step if self.spans is None else self.spans
 
     @property
     def weights(self) -> Floats:

@@ -28,6 +28,8 @@ def observed_occupancy(demand: Demand) -> Floats | None:
     waits = np.quantile(known, np.linspace(0.5, 1, 200))
     settling = next(wait for wait in waits if np.maximum(known - wait, 0).sum() <= 0.01 * known.sum())
     counted = (coverage.exposure > 0) & (moments > records.arrived.min() + settling)
+    if records.by_departure:
+        counted &= moments < records.arrived.max() - settling
     for gap in coverage.gaps:
         start, end = (
             (edge - edge.replace(EPOCH.year, 1, 1, 0)).total_seconds() / 60 for edge in (gap.start, gap.end)
