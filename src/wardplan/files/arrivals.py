@@ -155,9 +155,8 @@ def _as_keys(text: str) -> str:
     return re.sub(r"--([a-z][-a-z]+)", lambda flag: f"reading.{flag[1].replace('-', '_')}", text)
 
 
-def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
-    if source.file is None or source.records is not None:
-        return source
+def _demand_of(source: Arrivals, folder: Path, path: KeyPath) -> Demand:
+    assert source.file is not None
     if source.by_hour is not None or source.counts is not None:
         raise InputError(
             "the rates are given, and a file to take them from", "Keep one.", path=(*path, "file")
@@ -184,21 +183,60 @@ def _from_file(source: Arrivals, folder: Path, path: KeyPath) -> Arrivals:
         error.remedy, error.place = _as_keys(error.remedy), _as_keys(error.place)
         error.path = (*path, "reading", "for") if error.path == ("for",) else error.path
         raise
-    every = int(source.every or (60 if demand.records.counts is None else _finest(demand)))
-    keys = _rates(demand, every) | _about(demand)
+    return demand
+
+
+def _given_and_measured(source: Arrivals, demand: Demand) -> tuple[int, dict[str, Any]]:
+    """The interval of the rates, and every key but the rates."""
+    keys = _about(demand)
     keys["records"]["warnings"] = list(map(_as_keys, keys["records"]["warnings"]))
     given = {key: value for key, value in source.to_data().items() if key != "every"}
     for key in {"per_day", "per_year"} & set(given):
-        given[key] *= 1 + reading.growth
+        given[key] *= 1 + demand.reading.growth
     # What the user says of the days stands before what was measured.
     keys |= {key: given[key] for key in ("daily_variation", "runs", "within_day_variation") if key in given}
-    return _checked(given | keys, demand, latest_year(demand) if len(path) == 1 else None)
+    return int(source.every or (60 if demand.records.counts is None else _finest(demand))), given | keys
+
+
+def _own_type(demand: Demand, name: str) -> int | None:
+    """Where `reading.type` is given under one type of patient, that type's place in the export."""
+    recorded = [one.casefold() for one in demand.records.type_names]
+    if recorded and name.casefold() not in recorded:
+        raise InputError(
+            f"the export has no type of patient called {quoted(name)}",
+            f"{suggest(name, demand.records.type_names)} Or choose its rows with reading.where.",
+            path=("patients", name, "arrivals", "reading", "type"),
+        )
+    return recorded.index(name.casefold()) if recorded else None
+
+
+def _shared_by_type(department: Department, demand: Demand, every: int, keys: dict[str, Any]) -> Department:
+    place = ("arrivals", "reading", "type")
+    for name in (name for name, kind in department.patients.items() if kind.arrivals):
+        raise InputError(
+            f"this gives every type its arrivals, but {quoted(name)} has its own", "Keep one.", path=place
+        )
+    try:
+        shape = {key: value for key, value in keys.items() if key not in ("per_day", "per_year")}
+        return _with_own_arrivals(department, demand, every, shape)
+    except InputError as error:
+        raise InputError(error.cause, _as_keys(error.remedy), path=place) from None
 
 
 def read_named_files(department: Department, folder: Path) -> Department:
     """The department with every `arrivals.file` read. A volume beside it rescales the export's shape."""
-    read = {path: _from_file(source, folder, path) for path, source in department.sources()}
-    if (shared := department.arrivals) and shared.file and not shared.records:
-        department = with_observed(department, folder / shared.file, shared.reading)
+    read = dict(department.sources())
+    for path, source in department.sources():
+        if source.file is None or source.records is not None:
+            continue
+        demand = _demand_of(source, folder, path)
+        every, keys = _given_and_measured(source, demand)
+        if len(path) > 1:
+            read[path] = _checked(keys | _rates(demand, every, _own_type(demand, str(path[1]))), demand)
+            continue
+        department = with_observed(department, folder / source.file, source.reading)
+        if demand.records.type_names:
+            return _shared_by_type(department, demand, every, keys)
+        read[path] = _checked(keys | _rates(demand, every), demand, latest_year(demand))
     own = {str(path[1]): {"arrivals": source} for path, source in read.items() if len(path) > 1}
     return _replaced(department, read.get(("arrivals",)), own)

@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import stat
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -33,8 +34,20 @@ def _read_past(stream: BinaryIO, limit: int) -> bytes:
     return b"".join(pieces)
 
 
+def _as_stored(path: Path) -> Path:
+    """A name from a file is composed, but a Mac may have stored its accents as characters of their own."""
+    stored = Path()
+    for part in path.parts:
+        other = stored / unicodedata.normalize("NFD", part)
+        stored = (
+            other if other.name != part and not (stored / part).exists() and other.exists() else stored / part
+        )
+    return stored
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
+        path = _as_stored(path)
         with path.open("rb") as stream:
             too_big = path.stat().st_size > limit
             data = b"" if too_big else _read_past(stream, limit)

@@ -4,6 +4,7 @@ Every scalar stays text, so that `007`, `no` and `08:00` reach the model as they
 turns text into numbers where it expects them.
 """
 
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -80,6 +81,7 @@ class _Builder:
     def __init__(self, text: str) -> None:
         if len(text) > limits.YAML_BYTES:
             raise InputError("the file is too big", f"The limit is {limits.YAML_BYTES:,} bytes.", line=1)
+        text = unicodedata.normalize("NFC", text)  # an accent may be typed as a character of its own
         self._text = text.replace("\u00a0", " ")  # pasted from a web page or an email
         self._events = iter(YAML(typ="safe", pure=True).parse(self._text))
         self._anchors: dict[str, _Node] = {}

@@ -1,10 +1,12 @@
 """What every part of an input file shares: it is frozen, and it refuses keys that it does not know."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -22,7 +24,17 @@ from wardplan.model.money import Currency, one_currency
 
 T = TypeVar("T")
 
-Name = Annotated[str, StringConstraints(min_length=1, max_length=limits.NAME_LENGTH, strip_whitespace=True)]
+
+def composed(text: str) -> str:
+    """One spelling for names that differ only in how their accents are stored."""
+    return unicodedata.normalize("NFC", text)
+
+
+Name = Annotated[
+    str,
+    StringConstraints(min_length=1, max_length=limits.NAME_LENGTH, strip_whitespace=True),
+    AfterValidator(composed),
+]
 
 
 def listed(value: Any) -> Any:

@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from wardplan.errors import InputError, quoted, suggest
-from wardplan.model.base import Frozen, OneOrMore, listed, written_as
+from wardplan.model.base import Frozen, Name, OneOrMore, listed, written_as
 from wardplan.model.periods import Ahead, Day, parse_day, parse_period
 from wardplan.model.units import parse_ratio
 
@@ -44,7 +44,7 @@ def _values(value: Any) -> Any:
     return [str(one) if isinstance(one, int) else one for one in listed(value)]
 
 
-Values = Annotated[OneOrMore[str], BeforeValidator(_values)]
+Values = Annotated[OneOrMore[Name], BeforeValidator(_values)]
 Growth = Annotated[
     float,
     BeforeValidator(parse_growth),

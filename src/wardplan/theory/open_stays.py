@@ -23,7 +23,7 @@ def _lognormal(ended: Floats, ages: Floats) -> tuple[float, float, float]:
         return float(-stride * known.sum() - unknown.sum())
 
     start = [logs.mean(), np.log(logs.std() + 0.1), -4.0]
-    best = minimize(misfit, start, method="L-BFGS-B", bounds=[(0, 15), (-5, 1), (-20, 5)]).x
+    best = minimize(misfit, start, method="L-BFGS-B", bounds=[(0, 18), (-5, 1), (-20, 5)]).x
     return float(best[0]), float(0.05 + np.exp(best[1])), float(expit(best[2]))
 
 

@@ -92,3 +92,10 @@ def test_a_stay_within_one_date_takes_a_third_of_a_day(read, columns):
     records = read(VISITS.select(**columns))
     assert records.whole_days
     assert records.stays.tolist() == np.where(nights, 1440 * nights, 480).tolist()
+
+
+def test_stays_of_years_are_slips_only_where_most_are_short(read):
+    care = history(500).filter(CAME.is_between(FIRST, LAST))
+    assert_read_back(read(care), care)
+    slip = VISITS.with_columns(departure=pl.when(AT == 3).then(LEFT.dt.offset_by("2y")).otherwise(LEFT))
+    assert [one.reason for one in read(slip).account.unusable] == ["the stay is over a year"]

@@ -161,3 +161,11 @@ def test_an_xes_log_may_declare_no_entity(write, entity):
     write("outside", "other.txt")
     with pytest.raises(InputError, match="DOCTYPE"):
         read_table(write(XES.format(f"<!DOCTYPE log [<!ENTITY e {entity}>]>", "&e;"), "log.xes"))
+
+
+def test_a_last_row_with_few_cells_is_no_footnote(write):
+    rows = "name,staff,hours,nights,leave,off\nAl,doctor,40,yes,3 May,Fri\nMary Ann Smith,doctor,40,,,\n"
+    assert read_table(write(f"{rows}Source: the ward's own list,,,,,\n", "t.csv")).text("name") == (
+        "Al",
+        "Mary Ann Smith",
+    )

@@ -12,6 +12,7 @@ from wardplan.files.records.moments import Moments
 from wardplan.files.records.records import Account, day_of
 from wardplan.files.tables import Table
 from wardplan.files.tables.dates import DAY_MS, EPOCH
+from wardplan.model.base import composed
 from wardplan.model.reading import Reading
 from wardplan.theory.arrays import Flags, Ints
 
@@ -27,7 +28,7 @@ def parse_conditions(table: Table, where: Sequence[str]) -> Conditions:
     for condition in where:
         name, sign, value = re.split(r"(!=|==?)", condition, maxsplit=1)
         with placed("--where"):
-            conditions.setdefault((table.column(name), sign != "!="), []).append(value.strip())
+            conditions.setdefault((table.column(name), sign != "!="), []).append(composed(value.strip()))
     return conditions
 
 

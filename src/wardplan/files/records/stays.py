@@ -58,7 +58,10 @@ def departures(
 
 def sound_stays(moments: dict[str, Moments]) -> Floats:
     stays = moments["left"].since(moments["arrived"]) / 60_000
-    return np.where((stays >= 0) & (stays <= limits.MINUTES), stays, np.nan)
+    # Where most stay for weeks, as in long-term care, a stay of years is no slip in the date.
+    usual = np.nan_to_num(median(stays[:: len(stays) // 10_000 + 1]))
+    longest = min(max(limits.MINUTES, 40 * usual), limits.LONGEST_STAY)
+    return np.where((stays >= 0) & (stays <= longest), stays, np.nan)
 
 
 def last_days(stays: Floats) -> bool:
@@ -124,7 +127,7 @@ def _with_open_stays(stays: Floats, moments: dict[str, Moments], types: Ints, am
     for kind in np.unique(types[unended]):
         if (ended & (own := types == kind)).sum() >= _FEWEST_STAYS:
             filled[unended & own] = completed(stays[ended & own], ages[unended & own])
-    return np.minimum(filled, limits.MINUTES)
+    return np.minimum(filled, limits.LONGEST_STAY)
 
 
 def in_whole_days(stays: Floats, moments: dict[str, Moments]) -> bool:

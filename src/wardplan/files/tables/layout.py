@@ -145,13 +145,14 @@ def marks(columns: Sequence[str], header: Row) -> Marks:
 
 def footer_length(last: Sequence[tuple[int, str, int]], width: int) -> int:
     """How many rows at the end are totals or notes, from each row's number, first cell and cells filled."""
+    sparsest = min((filled for _, _, filled in last[: (len(last) + 1) // 2]), default=0)
     last = last[-_FOOTER:]
     length = 0
     for at in range(len(last) - 1, 0, -1):
         number, first, filled = last[at]
         apart = number - last[at - 1][0] > 1
         prose = len(first.split()) > 2 or ": " in first or first.endswith(":")
-        alone = filled == 1 or 2 * filled <= width
+        alone = filled == 1 or (2 * filled <= width and filled < sparsest and (filled == 2 or apart))
         note = alone and (not is_value(first) or " rows" in first)
         if _LAST_TOTAL.fullmatch(first) or (note and prose) or (note and apart and width > 1):
             length = len(last) - at
