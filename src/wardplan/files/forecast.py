@@ -50,7 +50,7 @@ class ForecastDemand(Demand):
         used = self._on_the_calendar(self.foreseen.ordinary.astype(float))
         used[: max(np.flatnonzero(used)[-1] - 2 * YEAR, 0)] = 0
         hourly = (self.hourly * used.repeat(DAY)).reshape(-1, 7, DAY)
-        within = within_days(hourly) if self.records.step <= 60 else 0.0
+        within = within_days(hourly) if np.max(self.records.widths) <= 60 else 0.0
         return self.foreseen.keys | {"within_day_variation": round(within, 4)}
 
 
@@ -102,8 +102,9 @@ def latest_year(demand: Demand, names: Sequence[str] = ()) -> LatestYear:
     minutes = records.arrived - (history.first_day - EPOCH).days * 1440
     recent = records.chosen & (minutes >= (len(history.counts) - YEAR) * 1440) & (minutes >= 0)
     running = np.rint(np.cumsum(records.weights[recent]))  # keeps the total of counts that are not whole
-    if running.max(initial=0) > _MOST_KEPT:
+    if running.max(initial=0) > _MOST_KEPT or records.step >= 1440:
         return LatestYear(history)
     each = np.diff(running, prepend=0).astype(np.int64)
     kinds = records.types[recent].repeat(each) if names else None
-    return LatestYear(history, minutes[recent].repeat(each), kinds, tuple(names), records.step)
+    widths = np.broadcast_to(records.widths, len(minutes))[recent].repeat(each)
+    return LatestYear(history, minutes[recent].repeat(each), kinds, tuple(names), widths)

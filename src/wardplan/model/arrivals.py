@@ -33,8 +33,8 @@ class LatestYear:
     """Places in `names`"""
     names: tuple[str, ...] = field(default=(), compare=False)
     """The department's types, if the export tells them apart"""
-    step: int = field(default=0, compare=False)
-    """The minutes within which each arrival is known to fall"""
+    widths: "NDArray[Any] | None" = field(default=None, compare=False, repr=False)
+    """The minutes after those within which each patient came"""
 
 
 class Records(Frozen):

@@ -8,6 +8,7 @@ from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.pathway import WaitingCheck, walk
 from wardplan.model.targets import Target
+from wardplan.reports import forecast as forecasts
 from wardplan.reports import words
 
 _MOST_NAMED = 30
@@ -47,7 +48,7 @@ def target_text(target: Target, share: float | None = None) -> str:
 
 def warnings(department: Department) -> list[str]:
     """What is marked as a guess, doubts about the records, and arrivals that opening hours leave out."""
-    found = words.assumed(department)
+    found = [*words.assumed(department), *forecasts.warnings(department)]
     for path, source in department.sources():
         found += source.records.warnings if source.records else ()
         if department.open and source.at:
@@ -85,6 +86,7 @@ def assumptions(department: Department) -> list[str]:
     """Everything that a simulation of this department takes for granted."""
     return [
         *(_arrivals(department, path[1:2], source) for path, source in department.sources()),
+        *forecasts.assumptions(department),
         *_times(department),
         *_queues(department),
         *_staff(department),
@@ -112,17 +114,26 @@ def _arrivals(department: Department, kind: tuple[str | int, ...], source: Arriv
             f"{who} come at the {words.plural(len(source.at), 'exact time')} given, to an empty department."
         )
     rates = source.rates(department.interval, department.cycle, department.open)
-    spread = source.daily_variation or (department.arrivals.daily_variation if department.arrivals else 0)
     return (
         f"{who} arrive at random (Poisson), {words.number(sum(rates) / len(rates) * DAY)} a day on average, "
         f"in the same pattern every {'day' if source.cycle == DAY else 'week'}"
         + (f", as measured from {source.records.source}" if source.records and source.records.source else "")
-        + (
-            f". Whole days are also busier or quieter by about {words.share(spread)}, independently."
-            if spread
-            else ". Days differ only by chance: there are no seasons or surges."
-        )
+        + f". {_variation(source, department.arrivals or source)}"
     )
+
+
+def _variation(source: Arrivals, shared: Arrivals) -> str:
+    days, found = source if source.daily_variation else shared, []
+    if days.daily_variation:
+        how = "in runs" if days.runs else "independently"
+        found.append(
+            f"Whole days are also busier or quieter by about {words.share(days.daily_variation)}, {how}."
+        )
+    if within := shared.within_day_variation:
+        found.append(f"Parts of a day differ by about {words.share(within)} beyond chance.")
+    if found or shared.forecast:
+        return " ".join(found) or "Days of one week differ only by chance."
+    return "Days differ only by chance: there are no seasons or surges."
 
 
 def _times(department: Department) -> list[str]:

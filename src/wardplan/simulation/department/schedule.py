@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import cast
 
@@ -61,22 +61,44 @@ class Schedule:
         times = np.arange(ends - int(self.timetable["period"][0]), ends, step)
         return np.array([_A_DAY * self.on_duty(at, times).mean() for at in range(len(self.levels))])
 
+    def with_one_more(self, resource: int, starts: Ints, minutes: int) -> "Schedule":
+        """With one more person from each of `starts`, which are minutes within the days `laid_out`."""
+        times, counts = np.array(self.levels[resource]).T
+        changes = np.unique(np.concatenate([times, starts, starts + minutes]))
+        extra = np.searchsorted(starts, changes, "right") - np.searchsorted(
+            starts + minutes, changes, "right"
+        )
+        counts = counts[np.searchsorted(times, changes, "right") - 1] + extra
+        levels = list(self.levels)
+        levels[resource] = list(zip(changes.tolist(), counts.tolist(), strict=True))
+
+        repeated = int(self.timetable["first_repeated"][0])
+        once, personal = self.entries[:repeated], self.personal[resource]
+        added = np.zeros(len(starts if personal else changes), layout.ENTRY)
+        added["at"], added["group"] = layout.MINUTE * (starts if personal else changes), resource
+        added["length"], added["count"] = (layout.MINUTE * minutes, 1) if personal else (0, counts)
+        kept = once if personal else once[once["group"] != resource]
+        once = np.concatenate([kept, added[added["at"] < self.entries["at"][repeated]]])
+        once = once[np.lexsort((once["group"], once["length"], once["at"]))]
+        entries, timetable = np.concatenate([once, self.entries[repeated:]]), self.timetable.copy()
+        timetable["entries"], timetable["first_repeated"] = len(entries), len(once)
+        return replace(self, entries=entries, timetable=timetable, levels=tuple(levels))
+
 
 def schedule(
-    department: Department, staffing: Staffing, worked: Mapping[str, Ints] | None = None
+    department: Department, staffing: Staffing, worked: Mapping[str, Ints] | None = None, laid_out: int = 0
 ) -> Schedule:
     """`worked` gives some groups' shifts as they fell, a row of start minute and length for each person.
 
-    `staffing` holds on the days before and after a group's rows.
+    `staffing` holds on the days before and after a group's rows. At least the first `laid_out` days
+    come before the part that repeats, so that they can be changed one by one.
     """
     worked = {name: rows for name, rows in (worked or {}).items() if len(rows)}
-    cycle = WEEK if worked else max(department.cycle, cycle_of(staffing))
+    cycle = WEEK if worked or laid_out else max(department.cycle, cycle_of(staffing))
     begins, ends = 0, 60 * cycle
-    if worked:  # the last week but one takes up what runs over from the rows
-        begins, ends = (
-            -_A_WEEK,
-            _A_WEEK * (max(max(int(rows[:, 0].max()) for rows in worked.values()), 0) // _A_WEEK + 3),
-        )
+    if worked or laid_out:  # the last week but one takes up what runs over from the rows
+        last = max([_A_DAY * laid_out, *(int(rows[:, 0].max()) for rows in worked.values())])
+        begins, ends = -_A_WEEK, _A_WEEK * (last // _A_WEEK + 3)
     repeats, per_person = ends - 60 * cycle, department.per_person
 
     entries: list[tuple[int, int, int, int]] = []
