@@ -9,6 +9,7 @@ from measure import EXAMPLES, run_wardplan, show, timed
 
 import wardplan
 from wardplan.model.department import Levels
+from wardplan.model.rota import Staffing
 from wardplan.planners.counters.propose import Desks, propose
 from wardplan.simulation import estimate
 from wardplan.simulation.department.simulator import Sample, Simulator
@@ -26,6 +27,10 @@ def daily_costs(simulator: Simulator, rotas: list[Levels], sample: Sample) -> li
     ]
 
 
+def named(desks: Desks, levels: np.ndarray) -> Staffing:
+    return desks.choices.staffing(desks.choices.hourly(levels))
+
+
 def by_utilisation(desks: Desks) -> np.ndarray:
     levels = np.ceil(np.array(list(desks.load.mean.values())) / 0.85).astype(int)
     return np.clip(levels, desks.choices.minimum, desks.choices.maximum) * desks.choices.is_open
@@ -41,7 +46,7 @@ def by_simulation_alone(desks: Desks, simulator: Simulator) -> np.ndarray:
             for each, change in zip(tried, (0, -1, 1), strict=True):
                 each[group, hour] += change
                 np.clip(each, choices.minimum, choices.maximum, out=each)
-            costs = daily_costs(simulator, list(map(desks.named, tried)), sample)
+            costs = daily_costs(simulator, [named(desks, each) for each in tried], sample)
             levels = tried[np.argmin(np.mean(costs, axis=1))]
         if (levels == before).all():
             return levels
@@ -56,10 +61,10 @@ def main(folder: Path) -> None:
     paper, paper_seconds = timed(lambda: propose(Desks.of(department, one_server=True), 0.5))
     run = run_wardplan("counters", FILE, "--json", "--report", folder / "report.html")
     rotas = {
-        "85% utilisation": (desks.named(by_utilisation(desks)), 0.0),
-        "Search by simulation alone": (desks.named(peer), peer_seconds),
-        "Fluid optimum, one-server": (desks.named(paper.levels), paper_seconds),
-        "Fluid optimum, multi-server (aim: 1 s)": (desks.named(fluid.levels), fluid_seconds),
+        "85% utilisation": (named(desks, by_utilisation(desks)), 0.0),
+        "Search by simulation alone": (named(desks, peer), peer_seconds),
+        "Fluid optimum, one-server": (named(desks, paper.levels), paper_seconds),
+        "Fluid optimum, multi-server (aim: 1 s)": (named(desks, fluid.levels), fluid_seconds),
         "Whole command, with frontier and report (aim: 20 s)": (run.json["levels"], run.seconds),
     }
     fresh = simulator.sample("judge", 448, 0)

@@ -123,9 +123,7 @@ def test_groups_and_days_down_the_side(read):
 
 @pytest.mark.parametrize("times", [["00:00-08:00", "08:00-15:59", "4pm-midnight"], [0, 8, 16]])
 def test_a_need_holds_for_its_whole_band(read, times):
-    assert read(
-        down(Shift=times, RN=[1, 3, 2]) if ":" in str(times) else down(hour=times, RN=[1, 3, 2])
-    ).staff == {"RN": (1,) * 8 + (3,) * 8 + (2,) * 8}
+    assert read(down(Start=times, RN=[1, 3, 2])).staff == {"RN": (1,) * 8 + (3,) * 8 + (2,) * 8}
 
 
 @pytest.mark.parametrize(

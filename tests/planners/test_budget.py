@@ -183,11 +183,11 @@ def test_goals_keep_their_ranks_through_a_file():
         ({"goals": ["efficiency"], "staff": {"doctor": {}}}, "cost_per_hour"),
         ({"shifts": {"hours": 8}}, "no fixed shifts"),
         ({"shifts": {"fixed": ["08:00-16:00", "16:00-24:00"]}}, "covers 00:00-08:00"),
-        ({"shifts": {"fixed": ["08:00-21:00", "20:00-08:00"]}}, "overlap in 20:00-21:00"),
+        ({"shifts": {"fixed": ["08:00-21:30", "20:00-08:00"]}}, "overlap in 20:00-21:30"),
         ({"totals": {"at_most": "today"}}, "has no rota"),
         ({"totals": {"at_most": "lots"}}, "not a total"),
         ({"arrivals": {"at": ["0 min"]}}, "arrival rates"),
-        ({"step": {"time": "100 d"}}, "needs 7,201 on duty"),
+        ({"step": {"time": {"fixed": "100 d"}}}, "needs 7,201 on duty"),
     ],
 )
 def test_bad_files_are_explained(changes, message):
@@ -199,3 +199,40 @@ def test_the_papers_order_keeps_todays_totals(cli, write):
     found = cli("budget", write(cli("example", "budget-paper").out), "--json").json
     assert [post["count"] for post in found["shifts"][:12]] == [2, 2, 1, 2, 2, 1, 1, 1, 1, 1, 1, 1]
     assert sum(post["count"] for post in found["shifts"][12:]) == 15
+
+
+def test_long_shifts_with_a_handover_are_paid_in_full():
+    """M/M/1 at a load of a half waits 10 min. The half hour of handover is paid twice, and adds no work."""
+    today = [{"start": "07:30", "hours": 12.5}, {"start": "19:30", "hours": 12.5}]
+    rules = {"fixed": ["07:30-20:00", "19:30-08:00"]}
+    plan = budget(desk(group={"shifts": today}, shifts=rules, beds=1, totals={"at_least": "today"}))
+    assert (counts(plan), plan.cost, plan.met, plan.rota.hours()) == ([1, 1], 250, True, 25)
+    assert [post.wait for post in plan.shifts] == pytest.approx([10, 10])
+    assert [post.utilisation for post in plan.shifts] == pytest.approx([6 / 12.5] * 2)
+
+
+def test_no_shift_is_worked_on_a_day_when_it_is_shut():
+    changes = {
+        "open": {"Mon-Fri": "08:30-17:30", "Sat": "08:30-13:00"},
+        "arrivals": {"by_hour": [3] * 24},
+        "shifts": {"fixed": ["08:30-13:00", "13:00-17:30"]},
+    }
+    plan = budget(desk(**changes))
+    assert [post.days for post in plan.shifts] == [(0, 1, 2, 3, 4, 5), (0, 1, 2, 3, 4)]
+    assert (plan.rota.hours(), plan.cost) == (49.5, pytest.approx(495 / 7))
+    assert [post.wait for post in plan.shifts] == pytest.approx([10, 10])
+    assert [post.utilisation for post in plan.shifts] == pytest.approx([0.5, 0.5])
+
+
+def test_speed_and_mixed_teams_count_in_the_formula():
+    """At 80% a task takes 12.5 min: a load of 0.625, and an M/M/1 wait of 20.8 min for each group."""
+    staff = {"doctor": {"cost_per_hour": 10, "speed": "80%"}, "nurse": {"cost_per_hour": 5}}
+    posts = posts_of(desk(step={"by": {"doctor": 1, "nurse": 1}}, staff=staff))
+    assert [post.wait(1) for post in posts] == pytest.approx([12.5 * 0.625 / 0.375] * 4)
+
+
+def test_breaks_are_left_to_the_simulation_and_unpaid_ones_come_out_of_the_wages():
+    plan = budget(desk(group={"breaks": {"time": "2 h", "paid": False}}))
+    assert (counts(plan), plan.cost) == ([1, 1], 200)
+    assert plan.goals[0].confirmed is False
+    assert plan.shifts[0].simulated_wait.low > 2 * plan.shifts[0].wait

@@ -325,3 +325,34 @@ def test_queues_count_only_real_tasks_where_steps_run_side_by_side(monkeypatch):
     )
     waiting = wardplan.counters(department, effort="quick").simulated_queues.waiting
     assert max(waiting["a"]) == max(waiting["b"]) == 0
+
+
+def test_a_finer_grid_leaves_the_fluid_model_as_it_was():
+    hourly, finer = (
+        Desks.of(desk(shifts={"starts": starts}, **morning(30, 50, 20))) for starts in ("08:00", "08:20")
+    )
+    levels = np.array([[0] * 8 + [3, 5, 2] + [0] * 13])
+    assert len(finer.choices.grid) == 26
+    assert finer.objective(finer.choices.grid.spread(levels), 0.5) == pytest.approx(
+        hourly.objective(levels, 0.5)
+    )
+
+
+def test_people_with_breaks_are_planned_in_shifts_and_simulated_with_them():
+    def plan(**keys):
+        department = desk(hourly=(6,) * 24, staff=groups("a", maximum=1, **keys), open="08:00-16:00")
+        return wardplan.counters(department, effort="quick")
+
+    rested, unrested = plan(breaks={"time": "1 h", "paid": False}), plan()
+    assert (rested.rota["a"], rested.staff_cost) == ((Shift.of(8, 8),), 140)
+    assert rested.outcome.stays.stay.low > unrested.outcome.stays.stay.high + 3
+
+
+def test_patients_may_enter_at_the_pharmacy_alone():
+    """A Jackson network: the cashier has 6 an hour and the pharmacy 6 + 3, at 12 an hour each."""
+    pay, collect = task("pay", by="a"), task("collect", by="b")
+    repeats = {"arrivals": {"by_hour": [3] * 24}, "pathway": [collect]}
+    patients = {"outpatient": {"pathway": [pay, collect]}, "repeat prescription": repeats}
+    department = desk(hourly=(6,) * 24, staff=groups("ab", maximum=1), patients=patients)
+    assert settled(department, 1, 1)[-1] == pytest.approx(1 + 3, rel=0.03)
+    assert agrees(wardplan.counters(department, effort="quick").outcome.stays.stay, 4 / 9 * 60)

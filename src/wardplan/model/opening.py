@@ -9,7 +9,7 @@ from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from wardplan.errors import InputError
 from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Period, day_names, parse_period
-from wardplan.model.shifts import in_steps
+from wardplan.model.shifts import STEP, in_steps
 
 _SHUT = ("shut", "closed")
 
@@ -65,6 +65,11 @@ def _by_weekday(given: Mapping[Any, Any]) -> OpenDays:
                 "Each day starts empty, so shut by the hour in which the next day opens.",
             )
     return opening
+
+
+def open_steps(opening: Period | OpenDays | None, cycle: int) -> tuple[bool, ...]:
+    """Whether it is open in each five minutes of a cycle of hours."""
+    return tuple(opening is None or opening.holds(minute) for minute in range(0, 60 * cycle, STEP))
 
 
 def parse_opening(value: object) -> Period | OpenDays:

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from wardplan.model.clock import DAY
+from wardplan.model.clock import WEEK
 from wardplan.model.department import Department, Levels
 from wardplan.model.pathway import Step, walk
 from wardplan.reports import words
@@ -36,13 +36,15 @@ def troubles(outcome: Outcome, department: Department, levels: Levels) -> list[s
 
 def _overnight(outcome: Outcome, department: Department, levels: Levels) -> Iterator[str]:
     """Each day starts empty, which cannot be so if the last patients are still there at the next opening."""
-    if not department.open:
+    if not (days := department.openings(WEEK)):
         return
-    last, shut = department.open.hours[-1], 1440 - department.open.length
-    staying = {name: max(levels[name][last % DAY :: DAY]) for name in outcome.staff}
-    late = min(
-        (use.overtime.estimate / n for name, use in outcome.staff.items() if (n := staying[name])), default=0
-    )
+    following = [*days[1:], days[0]]
+    shut = min((after.start - day.end) % (60 * WEEK) for day, after in zip(days, following, strict=True))
+    staying = {
+        name: max(levels[name][day.hours[-1] % len(levels[name])] for day in days) for name in outcome.staff
+    }
+    overtime = (use.overtime.estimate / n for name, use in outcome.staff.items() if (n := staying[name]))
+    late = min(overtime, default=0) * 7 / len(days)
     if late > shut:
         yield (
             f"Staff stay about {words.minutes(late)} after closing, which runs into the next day. "
@@ -66,7 +68,7 @@ def _impossible_tasks(department: Department, levels: Levels) -> Iterator[str]:
     is_open = department.open_hours()
 
     def most(name: str) -> int:
-        return max((n for hour, n in enumerate(levels[name]) if is_open[hour % DAY]), default=0)
+        return max((n for hour, n in enumerate(levels[name]) if is_open[hour % len(is_open)]), default=0)
 
     for _, step in department.steps():
         if step.by and step.chance > 0 and (best := max(map(most, step.by))) < step.team:

@@ -28,7 +28,8 @@ DESK = np.dtype(
     [("first_curve", np.int64), ("most", np.int64)]
     + [(name, float) for name in ("staff", "present", "busy", "served", "waiting")]
 )
-PERIOD = np.dtype([(name, np.int64) for name in ("hour", "first_slot", "slots", "counted", "draining")])
+PERIOD = np.dtype([(name, np.int64) for name in ("column", "first_slot", "slots", "counted", "draining")])
+"""`column` is the one of a rota's levels that holds."""
 
 _SAME = 1e-3
 _EMPTY = 1e-4
@@ -60,9 +61,9 @@ class History(NamedTuple):
     work: Ints
 
 
-def new_history(network: Network, hours: int) -> History:
+def new_history(network: Network, columns: int) -> History:
     periods, state = len(network.periods), (2, len(network.nodes))
-    levels = np.full((len(network.desks), hours), -1)
+    levels = np.full((len(network.desks), columns), -1)
     return History(
         levels, np.zeros((periods + 1, *state)), np.zeros(periods), np.zeros(state), np.zeros(1, int)
     )
@@ -153,7 +154,7 @@ def _through(net: Any, history: Any, period: Any, levels: Any, record: Any) -> f
     """Move the state through one period, and give the patient minutes."""
     state, minutes, span = history.state, 0.0, SLOT / net.steps
     for index in range(len(net.desks)):
-        net.desks[index].staff = levels[index, period.hour]
+        net.desks[index].staff = levels[index, period.column]
     for later in range(period.first_slot, period.first_slot + period.slots):
         slot = later % len(net.rates)
         history.work[0] += net.steps * len(net.nodes)
@@ -171,7 +172,7 @@ def _through(net: Any, history: Any, period: Any, levels: Any, record: Any) -> f
 
 @kernel
 def run(net: Any, history: Any, levels: Any, keep: bool, record: Any) -> tuple[float, float]:
-    """The patient minutes of a cycle under `levels[desk, hour]`, and how many patients it leaves behind.
+    """The patient minutes of a cycle under `levels[desk, column]`, and how many patients it leaves behind.
 
     `keep` makes this the rota that later ones are compared with. A `record` with rows gets the mean number
     waiting at each desk, and inside, for each slot.
@@ -181,7 +182,7 @@ def run(net: Any, history: Any, levels: Any, keep: bool, record: Any) -> tuple[f
     for index in range(len(net.periods)):
         period, changed = net.periods[index], differs
         for desk in range(len(levels)):
-            changed |= levels[desk, period.hour] != history.levels[desk, period.hour]
+            changed |= levels[desk, period.column] != history.levels[desk, period.column]
         if period.counted and not counting:
             counting, left = True, -(state[0, -1] if differs else history.states[index, 0, -1])
         spent, inside = history.minutes[index], history.states[index + 1, 0, -1]
@@ -206,6 +207,6 @@ def run(net: Any, history: Any, levels: Any, keep: bool, record: Any) -> tuple[f
             left += inside
     if keep:
         for desk in range(len(levels)):
-            for hour in range(levels.shape[1]):
-                history.levels[desk, hour] = levels[desk, hour]
+            for column in range(levels.shape[1]):
+                history.levels[desk, column] = levels[desk, column]
     return minutes, max(left, 0.0)

@@ -121,7 +121,7 @@ def _is_end(column: str) -> bool:
 
 
 def read_hours(table: Table, column: str) -> Hours:
-    cells, used, notes = table.text(column), [column], []
+    cells, used, notes = table.text(column), [column], list[str]()
     for other in table.columns:
         if set(map(str.casefold, table.text(other))) <= {"am", "pm", "a.m.", "p.m."}:
             cells = tuple(f"{clock} {half}" for clock, half in zip(cells, table.text(other), strict=True))

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 from os import PathLike
 from pathlib import Path
 
@@ -155,7 +154,7 @@ def _labels(table: Table, columns: Sequence[str], times: Sequence[tuple[Days, fl
 
     unnamed = [""] * len(table)
     for column in columns:
-        cells = list(accumulate(table.text(column), lambda above, cell: cell or above))
+        cells = table.cells[column].forward_fill().fill_null("").to_list()
         is_text = np.isnan(table.numbers_or_nan(column)).mean() > 0.5
         if is_text and all(cells) and not clash(cells) and (clash(unnamed) or len(set(cells)) == 1):
             return cells

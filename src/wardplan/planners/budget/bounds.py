@@ -9,9 +9,10 @@ from typing import Literal
 import numpy as np
 
 from wardplan.errors import InputError, quoted
-from wardplan.model.clock import DAY
+from wardplan.model.clock import WEEK
 from wardplan.model.department import Department
 from wardplan.model.goals import share_of_today
+from wardplan.model.shifts import STEP, on_duty
 from wardplan.planners.budget.posts import Post
 
 _NOT_DOCTORS = re.compile(
@@ -50,10 +51,7 @@ def doctors_of(department: Department) -> tuple[str, ...]:
 
 
 def bounds_of(department: Department, posts: Sequence[Post]) -> tuple[Bound, ...]:
-    own = (
-        Bound("maximum", (post.staff,), tuple(post.hours), post.maximum, (at,))
-        for at, post in enumerate(posts)
-    )
+    own = (Bound("maximum", (post.staff,), post.hours, post.maximum, (at,)) for at, post in enumerate(posts))
     return (*own, *_beds(department, posts), *_totals(department, posts))
 
 
@@ -62,11 +60,13 @@ def _beds(department: Department, posts: Sequence[Post]) -> Iterator[Bound]:
     if department.beds is None or not doctors:
         return
     together: dict[tuple[int, ...], list[int]] = {}
-    for hour in range(DAY):
-        on_duty = tuple(at for at, post in enumerate(posts) if post.staff in doctors and hour in post.hours)
-        together.setdefault(on_duty, []).append(hour)
-    for on_duty, hours in together.items():
-        yield Bound("beds", doctors, tuple(hours), department.beds, on_duty)
+    for minute in range(0, 1440, STEP):
+        working = tuple(
+            at for at, post in enumerate(posts) if post.staff in doctors and post.duty.holds(minute)
+        )
+        together.setdefault(working, []).append(minute // 60)
+    for working, hours in together.items():
+        yield Bound("beds", doctors, tuple(dict.fromkeys(hours)), department.beds, working)
 
 
 def _totals(department: Department, posts: Sequence[Post]) -> Iterator[Bound]:
@@ -84,12 +84,21 @@ def _totals(department: Department, posts: Sequence[Post]) -> Iterator[Bound]:
 
 
 def _today(department: Department, post: Post, path: tuple[str | int, ...]) -> float:
-    """The mean number on duty today in a post's hours."""
-    levels = department.staff[post.staff].today
+    """Those who work a post's shift today, or else the mean number on duty in its hours."""
+    levels, listed = department.staff[post.staff].today, department.rota.get(post.staff, ())
     if levels is None:
         raise InputError(
             f"this total is tied to today's staff, but {quoted(post.staff)} has no rota",
             "Give that group 'on_duty' or a list of 'shifts', or write the total as a number.",
             path=path,
         )
-    return float(np.reshape(levels, (-1, DAY))[:, post.hours].mean())
+    fixed = department.shift_rules(post.staff).fixed or ()
+    if listed and all(shift.period in fixed for shift in listed):
+        listed = tuple(shift for shift in listed if shift.period == post.shift)
+    people = (
+        on_duty(listed, WEEK) if post.staff in department.rota else np.resize(levels, WEEK).repeat(60 // STEP)
+    )
+    minutes = np.add.outer(
+        np.multiply(post.weekdays or range(7), 1440), range(post.duty.start, post.duty.end, STEP)
+    )
+    return float(np.take(people, minutes // STEP, mode="wrap").mean())

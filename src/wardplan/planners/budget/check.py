@@ -9,7 +9,7 @@ from wardplan.model.clock import DAY
 from wardplan.model.goals import Goal
 from wardplan.planners.budget.bounds import Bound
 from wardplan.planners.budget.options import covers
-from wardplan.planners.budget.posts import Post, levels_of
+from wardplan.planners.budget.posts import Post, rota_of
 from wardplan.planners.budget.result import TopUp
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.simulator import Simulator
@@ -32,16 +32,16 @@ class Check:
         warm_up: int | None = None,
     ) -> None:
         self._simulator, self._posts, self._counts = simulator, posts, counts
-        levels = levels_of(posts, counts)
-        self._warm_up = warm_up = simulator.warm_up(levels) if warm_up is None else warm_up
+        rota = rota_of(posts, counts)
+        self._warm_up = warm_up = simulator.warm_up(rota) if warm_up is None else warm_up
         sample = simulator.sample(stream, max(simulator.days_for(_OPS), _FEWEST_DAYS), warm_up)
-        totals = simulator.totals(levels, sample)
+        totals = simulator.totals(rota, sample)
         self.outcome = simulator.summarise(totals, warm_up)
         by_hour = totals.by_resource
         by_hour = by_hour.reshape(len(by_hour), -1, DAY, *by_hour.shape[2:]).sum(axis=1)
         groups = list(simulator.department.staff)
         self._sums = np.stack(
-            [by_hour[:, post.hours, groups.index(post.staff)].sum(axis=1) for post in posts]
+            [by_hour[:, list(post.hours), groups.index(post.staff)].sum(axis=1) for post in posts]
         )
         self.waits = [self._wait([at]) for at in range(len(posts))]
 
@@ -82,7 +82,7 @@ class Check:
                 return None
             check = Check(self._simulator, self._posts, counts.tolist(), f"top-up {attempt}", self._warm_up)
             if not any(check._beyond(promised)):
-                cost = self._simulator.department.cost(levels_of(self._posts, counts.tolist()))
+                cost = self._simulator.department.cost_a_day(rota_of(self._posts, counts.tolist()))
                 return TopUp(tuple((counts - self._counts).tolist()), cost)
         return None
 

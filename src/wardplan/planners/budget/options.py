@@ -53,8 +53,8 @@ class Options:
             [post.wait(n) for post, counts in zip(posts, levels, strict=True) for n in counts]
         )
         self._visits = self._each([post.visits for post in posts])
-        self._paid = self.count * self._each([post.shift.length for post in posts])
-        self._worked = self._each([post.load * post.shift.length for post in posts])
+        self._paid = self.count * self._each([post.minutes for post in posts])
+        self._worked = self._each([post.load * post.minutes for post in posts])
         self.utilisation = self._worked / np.maximum(self._paid, 1)
         self._first = np.searchsorted(self._post, np.arange(len(posts)))
 

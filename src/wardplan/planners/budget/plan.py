@@ -6,7 +6,7 @@ from wardplan.model.department import Department
 from wardplan.planners.budget.bounds import bounds_of
 from wardplan.planners.budget.check import Check
 from wardplan.planners.budget.options import Options
-from wardplan.planners.budget.posts import levels_of, posts_of
+from wardplan.planners.budget.posts import posts_of, rota_of
 from wardplan.planners.budget.result import BrokenLimit, BudgetPlan, ShiftStaff
 from wardplan.planners.budget.search import Search
 from wardplan.simulation.department.simulator import Simulator
@@ -33,11 +33,13 @@ def budget(department: Department, *, settings: Settings = DEFAULT) -> BudgetPla
     search = Search(options, department.goals, bounds)
     taken = search.plan.taken
     counts = options.count[taken].tolist()
+    rota = rota_of(posts, counts)
     check = Check(Simulator(department, settings), posts, counts, "budget")
     goals = tuple(search.result(at, *check.judge(goal)) for at, goal in enumerate(department.goals))
     return BudgetPlan(
         department=department,
-        levels=levels_of(posts, counts),
+        levels=rota.levels(),
+        rota=rota,
         cost=options.total_cost(taken),
         goals=goals,
         shifts=tuple(
@@ -50,6 +52,7 @@ def budget(department: Department, *, settings: Settings = DEFAULT) -> BudgetPla
                 wait=post.wait(count),
                 exact=post.is_exact(count),
                 simulated_wait=simulated,
+                days=post.weekdays,
             )
             for post, count, simulated in zip(posts, counts, check.waits, strict=True)
         ),

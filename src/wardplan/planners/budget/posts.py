@@ -2,22 +2,27 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 
 import numpy as np
 
 from wardplan.errors import InputError, quoted
-from wardplan.model.clock import DAY, Period, hours_text
+from wardplan.model.clock import DAY, WEEK, Period, hours_text
 from wardplan.model.department import Department
+from wardplan.model.opening import open_steps
+from wardplan.model.rota import Rota
+from wardplan.model.shifts import STEP, Shift
 from wardplan.planners.moments import task_moments
+from wardplan.planners.plain import check_shifts, plain
 from wardplan.planners.workload import TaskLoad, task_visits
 from wardplan.theory import erlang
 from wardplan.theory.arrays import Floats
 from wardplan.theory.queues import Waits, general_queue
 from wardplan.theory.queues.mixed import MixedQueue
 
+_HANDOVER = 60  # minutes
 _MOST_STATES = 130  # lower than for one queue alone, as there are many to solve
 
 
@@ -37,8 +42,14 @@ class Post:
 
     staff: str
     shift: Period
+    duty: Period
+    """The shift until the next one starts. What is left of it is a handover."""
+    hours: tuple[int, ...]
+    """The hours of the day that lie more in its `duty` than in any other's."""
+    weekdays: tuple[int, ...]
+    """The days on which it is worked, where that is not every day."""
     wage: float
-    """The cost of one person for the shift."""
+    """The cost of one person on the average day."""
     minimum: int
     maximum: int
     load: float
@@ -46,8 +57,9 @@ class Post:
     days: tuple[_Day, ...] = field(repr=False)
 
     @property
-    def hours(self) -> list[int]:
-        return [hour % DAY for hour in self.shift.hours]
+    def minutes(self) -> float:
+        """What one person works on the average day."""
+        return self.shift.length * (len(self.weekdays) or 7) / 7
 
     @property
     def visits(self) -> float:
@@ -68,26 +80,30 @@ class Post:
 def posts_of(department: Department) -> tuple[Post, ...]:
     """Each group's shifts, in the order written. A task counts to the first group in its `by`."""
     rates = {
-        name: np.reshape(by_interval, (department.cycle, -1)).mean(axis=1)
+        name: np.repeat(by_interval, department.interval) / 60
         for name, by_interval in department.arrival_rates().items()
     }
-    tasks = [task for task in task_visits(department) if task.step.by and task.work > 0]
-    return tuple(
-        _post(department, group, shift, [task for task in tasks if task.step.by[0] == group], rates)
-        for group in department.staff
-        for shift in _shifts(department, group)
-    )
+    tasks = [task for task in task_visits(plain(department)) if task.step.by and task.work > 0]
+    posts = []
+    for group in department.staff:
+        own, duties = [task for task in tasks if task.step.by[0] == group], _duties(department, group)
+        posts += [_post(department, group, shift, duties, own, rates) for shift in duties]
+    return tuple(posts)
 
 
-def levels_of(posts: Sequence[Post], counts: Sequence[int]) -> dict[str, tuple[int, ...]]:
-    """People on duty in each hour of the day."""
-    levels = {post.staff: np.zeros(DAY, int) for post in posts}
+def rota_of(posts: Sequence[Post], counts: Sequence[int]) -> Rota:
+    shifts: dict[str, list[Shift]] = {post.staff: [] for post in posts}
     for post, count in zip(posts, counts, strict=True):
-        levels[post.staff][post.hours] = count
-    return {group: tuple(hours.tolist()) for group, hours in levels.items()}
+        shifts[post.staff] += _shifts(post.shift, post.weekdays, count) if count else ()
+    return Rota(shifts)
 
 
-def _shifts(department: Department, group: str) -> tuple[Period, ...]:
+def _shifts(shift: Period, weekdays: Sequence[int], count: int) -> list[Shift]:
+    return [Shift.of(shift.start / 60, shift.length / 60, count, day) for day in weekdays or [None]]
+
+
+def _duties(department: Department, group: str) -> dict[Period, Period]:
+    """Each of a group's shifts, with its part before the next one starts."""
     shifts = tuple(dict.fromkeys(department.shift_rules(group).fixed or ()))
     path = ("staff", group) if department.staff[group].own_rules else ("shifts",)
     if not shifts:
@@ -96,48 +112,84 @@ def _shifts(department: Department, group: str) -> tuple[Period, ...]:
             """Add them, as in 'shifts: {fixed: ["08:00-20:00", "20:00-08:00"]}', or run 'wardplan staff'.""",
             path=path,
         )
-    covered = Counter(hour % DAY for shift in shifts for hour in shift.hours)
-    if twice := [hour for hour, times in covered.items() if times > 1]:
+    check_shifts(department, group)
+    duties = {}
+    for shift in shifts:
+        later = {other: (other.start - shift.start) % 1440 for other in shifts if other != shift}
+        duties[shift] = Period(shift.start, min([shift.length, *later.values()]))
+        for other, gap in later.items():
+            if (shared := shift.length - gap) > 0 and (
+                shared > _HANDOVER or shared >= other.length or not gap
+            ):
+                both = Period(other.start, min(shared, other.length))
+                raise InputError(
+                    f"the shifts of {quoted(group)} overlap in {both}",
+                    "Ranked goals need shifts that follow one another, with an hour's handover at most; "
+                    "'wardplan staff' plans overlapping ones.",
+                    path=path,
+                )
+    minutes = STEP * np.flatnonzero(open_steps(department.open, department.cycle)) % 1440
+    if gaps := [
+        minute for minute in np.unique(minutes).tolist() if not any(it.holds(minute) for it in shifts)
+    ]:
         raise InputError(
-            f"the shifts of {quoted(group)} overlap in {hours_text(twice)}",
-            "Ranked goals need shifts that follow one another; 'wardplan staff' plans overlapping ones.",
-            path=path,
-        )
-    if gaps := set(np.flatnonzero(department.open_hours()[:DAY]).tolist()) - set(covered):
-        raise InputError(
-            f"no shift of {quoted(group)} covers {hours_text(gaps)}",
+            f"no shift of {quoted(group)} covers {'' if len(gaps) % 12 == 0 else 'all of '}"
+            f"{hours_text(minute // 60 for minute in gaps)}",
             "Add a shift, or give the opening hours with 'open'.",
             path=path,
         )
-    return shifts
+    return duties
+
+
+def _own_hours(duty: Period, duties: Collection[Period]) -> tuple[int, ...]:
+    def part(period: Period, hour: int) -> tuple[int, bool]:
+        steps = [period.holds(minute) for minute in range(60 * hour, 60 * hour + 60, STEP)]
+        return sum(steps), steps[-1]
+
+    own = [hour for hour in duty.hours if max(duties, key=partial(part, hour=hour)) == duty]
+    return tuple(hour % DAY for hour in own or duty.hours)
 
 
 def _post(
-    department: Department, group: str, shift: Period, tasks: Sequence[TaskLoad], rates: Mapping[str, Floats]
+    department: Department,
+    group: str,
+    shift: Period,
+    duties: Mapping[Period, Period],
+    tasks: Sequence[TaskLoad],
+    rates: Mapping[str, Floats],
 ) -> Post:
-    cycle, opening = department.cycle, department.open
-    hours = (np.arange(0, cycle, DAY)[:, None] + shift.hours) % cycle  # a row for each day
-    open_minutes = 5 * sum(not opening or opening.holds(at) for at in range(shift.start, shift.end, 5))
+    duty, cycle = duties[shift], 60 * department.cycle
+    minutes = (np.arange(0, cycle, 1440)[:, None] + np.arange(duty.start, duty.end)) % cycle  # a row a day
+    is_open = np.repeat(open_steps(department.open, department.cycle), STEP)[minutes]
+    worked = np.flatnonzero(is_open.any(axis=1)).tolist()
+    weekdays = tuple(worked) if len(worked) < len(minutes) else ()
     visits = Counter(
-        tuple(float(rates[task.patients][day].sum()) * task.visits * task.step.team for task in tasks)
-        for day in hours
+        (
+            open_for,
+            tuple(math.fsum(rates[task.patients][day]) * task.visits * task.step.team for task in tasks),
+        )
+        for day, open_for in zip(minutes, is_open.sum(axis=1).tolist(), strict=True)
     )
     days = tuple(
-        _day(department, tasks, np.array(counts), open_minutes, times / len(hours))
-        for counts, times in visits.items()
+        _day(department, tasks, np.array(counts), open_for, times / len(minutes))
+        for (open_for, counts), times in visits.items()
         if any(counts)
     )
-    work = sum(float(rates[task.patients][hours].sum()) * task.work for task in tasks) / len(hours)
-    open_hours = hours[np.array(department.open_hours())[hours]].tolist()
+    work = sum(math.fsum(rates[task.patients][minutes].ravel()) * task.work for task in tasks)
+    open_hours = np.unique(minutes[is_open] // 60).tolist()
     fewest, most = department.minimum(group), department.maximum(group)
-    team = max((task.step.team for task in tasks if rates[task.patients][hours].any()), default=0)
+    team = max((task.step.team for task in tasks if rates[task.patients][minutes].any()), default=0)
+    paid = department.staff[group].paid_hours(_shifts(shift, weekdays, 1), WEEK)
     return Post(
         staff=group,
         shift=shift,
-        wage=math.fsum(np.take(department.wages(group, DAY), hours[0] % DAY)),
+        duty=duty,
+        hours=_own_hours(duty, duties.values()),
+        weekdays=weekdays,
+        wage=round(math.fsum(np.multiply(paid, department.wages(group, WEEK))) / 7, 9),
         minimum=max([team, *(fewest[hour] for hour in open_hours)]),
         maximum=min((most[hour] for hour in open_hours), default=0),
-        load=work / shift.length,
+        load=work / (len(worked) or 1) / shift.length,
         days=days,
     )
 

@@ -1,4 +1,4 @@
-"""What `budget` returns. Times are minutes, shares are fractions, and money is for one day."""
+"""What `budget` returns. Times are minutes, shares are fractions, and money is for the average day."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import ClassVar
 from wardplan.model.clock import Period
 from wardplan.model.department import Department
 from wardplan.model.goals import Goal
+from wardplan.model.rota import Rota
 from wardplan.planners.result import Result
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.estimate import Estimate
@@ -26,6 +27,8 @@ class ShiftStaff:
     exact: bool
     simulated_wait: Estimate
     """The mean wait of those who join the queue during the shift, with queues carried over."""
+    days: tuple[int, ...] = ()
+    """The weekdays on which it is worked, from 0 for Monday, where that is not every day."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +113,7 @@ class BudgetPlan(Result):
     """False where the solver stopped at its limit, so that a better plan may exist."""
     outcome: Outcome
     """The simulation of this plan."""
+    rota: Rota
 
     @property
     def met(self) -> bool:

@@ -15,6 +15,7 @@ from wardplan.simulation import fluid
 from wardplan.simulation.fluid import SLOT
 from wardplan.theory.arrays import Floats, Ints
 from wardplan.theory.fluid import busy_curve
+from wardplan.theory.grid import Grid
 
 Flow = list[tuple[int, float]]
 """Shares of what leaves some nodes."""
@@ -27,12 +28,12 @@ _LEFT_BEHIND = 30 * 1440  # the minutes charged for a patient whom a rota never 
 
 
 class Fluid:
-    """One department's fluid model, for rotas `levels[group, hour]`. Staff beyond `most` add nothing."""
+    """One department's fluid model, for rotas `levels[group, period]`. Staff beyond `most` add nothing."""
 
     def __init__(
-        self, department: Department, load: Workload, most: Sequence[int], *, one_server: bool
+        self, department: Department, load: Workload, grid: Grid, most: Sequence[int], *, one_server: bool
     ) -> None:
-        self._cycle, wiring = department.cycle, _Wiring(department)
+        self._size, wiring = department.cycle // DAY * len(grid), _Wiring(department)
         desks, sizes = np.zeros(len(most), fluid.DESK), np.array(most) + 1
         desks["most"], desks["first_curve"] = most, sizes.cumsum() - sizes
         curves = [
@@ -52,10 +53,10 @@ class Fluid:
             np.array(curves),
             one_server,
             np.repeat(rates, department.interval // SLOT, axis=1).T.copy(),
-            _periods(department, load),
+            _periods(department, load, grid),
             min(max(math.ceil(2 * SLOT * quickest.max()), 2 * SLOT), _MOST_STEPS),
         )
-        self._history = fluid.new_history(self._network, self._cycle)
+        self._history = fluid.new_history(self._network, self._size)
         self._no_record = np.zeros((0, 0))
 
     @property
@@ -72,7 +73,7 @@ class Fluid:
         """Patient minutes in a cycle, and for each slot the number waiting at each desk and then inside."""
         network = self._network._replace(steps=4 * self._network.steps)
         record = np.zeros((len(network.rates), len(levels) + 1))
-        return fluid.run(network, fluid.new_history(network, self._cycle), levels, True, record)[0], record
+        return fluid.run(network, fluid.new_history(network, self._size), levels, True, record)[0], record
 
 
 def _variability(department: Department, load: Workload) -> list[float]:
@@ -90,20 +91,25 @@ def _variability(department: Department, load: Workload) -> list[float]:
     ]
 
 
-def _periods(department: Department, load: Workload) -> np.ndarray:
-    cycle, opening = department.cycle, department.open
-    if opening is None:
+def _periods(department: Department, load: Workload, grid: Grid) -> np.ndarray:
+    """The stretches of level staff in order, each with its place among a rota's levels."""
+    days = department.cycle // DAY
+    starts, size = grid.starts(days) // SLOT, days * len(grid)
+    if not department.open:
         reach = max(task.lag + task.step.time.average for task in load.tasks if task.step.time)
-        hours = range(-DAY * min(1 + int(10 * reach / 1440), 7), cycle)
-        return np.array([(h % cycle, h % cycle * _AN_HOUR, _AN_HOUR, h >= 0, 0) for h in hours], fluid.PERIOD)
-    periods = []
-    for midnight in range(0, cycle * 60, 1440):
-        start, end = midnight + opening.start, midnight + opening.end
+        slots = np.diff(starts, append=department.cycle * _AN_HOUR)
+        order = range(-len(grid) * min(1 + int(10 * reach / 1440), 7), size)
+        rows = [(at % size, starts[at % size], slots[at % size], at >= 0, 0) for at in order]
+        return np.array(rows, fluid.PERIOD)
+    periods, edges = [], grid.starts(days + 2) // SLOT
+    for opening in department.openings():
+        start, end = opening.start // SLOT, opening.end // SLOT
         while start < end:
-            hour, until = start // 60 % cycle, min(start // 60 * 60 + 60, end)
-            periods.append((hour, start // SLOT, (until - start) // SLOT, 1, 0))
+            following = int(np.searchsorted(edges, start, "right"))
+            until = min(edges[following], end)
+            periods.append(((following - 1) % size, start, until - start, 1, 0))
             start = until
-        periods.append((periods[-1][0], end // SLOT, _LONGEST_DRAIN, 1, 1))
+        periods.append((periods[-1][0], end, _LONGEST_DRAIN, 1, 1))
     return np.array(periods, fluid.PERIOD)
 
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from wardplan.model.clock import DAY
-from wardplan.model.department import Levels
+from wardplan.model import rota
+from wardplan.model.clock import DAY, WEEK
 from wardplan.planners.counters.drafts import Draft
 from wardplan.planners.counters.propose import Desks
 from wardplan.planners.counters.refine import Refiner
 from wardplan.planners.counters.result import Staffing, Today
+from wardplan.planners.simulate import rota_to_run
 from wardplan.simulation import estimate
 from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.department.totals import Score, Totals
@@ -30,7 +31,7 @@ class Judge:
         self._desks, self._effort, self._settings = desks, effort, settings
         self.simulator = Simulator(desks.department, settings)
         self._check_ops = min(_CHECK_OPS, _MOST_DAYS_CHECKED * self.simulator.ops_a_day + _RUN_OPS)
-        self.warm_up = self.simulator.warm_up(desks.named(first.levels))
+        self.warm_up = self.simulator.warm_up(desks.choices.staffing(first))
         self._short_warm_up = min(self.warm_up, _LONGEST_WARM_UP_OF_A_SEARCH)
 
     def _sample(self, name: str, ops: float, warm_up: int | None = None, blocks: int = 16) -> Sample:
@@ -60,44 +61,47 @@ class Judge:
         others = self._sample("counters second look", 2 * _RUN_OPS * self._effort**0.5, self._short_warm_up)
         return Refiner(self._desks, weight, self.simulator, sample, max(int(runs), 8)).refine(starts, others)
 
-    def check(self, levels: Levels, stage: str) -> Totals:
+    def check(self, staffing: rota.Staffing, stage: str) -> Totals:
         sample = self._sample("counters check", self._check_ops * self._effort, blocks=32)
-        return self.simulator.totals(levels, sample, within_stage(self._settings, stage, 0, 1))
+        return self.simulator.totals(staffing, sample, within_stage(self._settings, stage, 0, 1))
 
-    def priced(self, levels: Levels, score: Score, weight: float | None = None) -> Staffing:
+    def priced(self, staffing: rota.Staffing, score: Score, weight: float | None = None) -> Staffing:
         department = self._desks.department
         wages = [group.cost_per_hour or 0.0 for group in department.staff.values()]
         _, overtime, _ = score.worked.sum(axis=(0, 2))[:, : len(wages)] / 60 / score.days.sum()
         return Staffing(
-            {name: tuple(counts) for name, counts in levels.items()},
-            staff_cost=department.cost_a_day(levels),
+            rota.levels_of(staffing, department.cycle),
+            staff_cost=department.cost_a_day(staffing),
             waiting_cost=estimate.ratio(score.stays.sum(axis=1), score.days) * self._desks.cost_of_a_minute,
             overtime_cost=float(overtime @ wages),
             weight=weight,
+            hours=rota.hours_of(staffing, WEEK) / 7,
         )
 
     def today(self, plan: Score) -> Today | None:
-        if not (levels := self._desks.department.today()):
+        department = self._desks.department
+        if not department.today() or set(department.per_person) - set(department.rota):
             return None
-        totals = self.check(levels, "Simulating today's rota")
+        staffing = rota_to_run(department)
+        totals = self.check(staffing, "Simulating today's rota")
         outcome = self.simulator.summarise(totals, self.warm_up)
         change = estimate.ratio(plan.stays.sum(axis=1) - totals.stays.sum(axis=1), plan.days, floor=-math.inf)
         return Today(
-            self.priced(levels, totals),
+            self.priced(staffing, totals),
             outcome.stays.stay,
             change * self._desks.cost_of_a_minute,
             copes=not (outcome.unfinished or outcome.growing),
         )
 
-    def beside(self, plan: Staffing, proposals: Mapping[float, Draft]) -> list[Staffing]:
+    def beside(self, plan: Staffing, chosen: Draft, proposals: Mapping[float, Draft]) -> list[Staffing]:
         """Each proposal's costs. A short run gives its waiting as a multiple of the plan's."""
-        rotas = [self._desks.named(draft.levels) for draft in proposals.values()]
+        rotas = [self._desks.choices.staffing(draft) for draft in (chosen, *proposals.values())]
         sample = self._sample("counters frontier", _RUN_OPS * self._effort, self._short_warm_up)
         settings = within_stage(self._settings, "Tracing the trade-off", 0, 1)
-        base, *scores = self.simulator.scores([plan.levels, *rotas], sample, settings)
+        base, *scores = self.simulator.scores(rotas, sample, settings)
         found = []
-        for weight, levels, score in zip(proposals, rotas, scores, strict=True):
+        for weight, staffing, score in zip(proposals, rotas[1:], scores, strict=True):
             multiple = estimate.ratio(score.stays.sum(axis=1), base.stays.sum(axis=1), empty=1.0)
             waiting = estimate.product(multiple, plan.waiting_cost)
-            found.append(replace(self.priced(levels, score, weight), waiting_cost=waiting))
+            found.append(replace(self.priced(staffing, score, weight), waiting_cost=waiting))
         return found

@@ -7,13 +7,15 @@ from typing import get_args
 import numpy as np
 
 from wardplan.errors import InputError, check_known, quoted
+from wardplan.model import rota
 from wardplan.model.clock import DAY
-from wardplan.model.department import Department, Levels
+from wardplan.model.department import Department
 from wardplan.planners.counters.judge import Judge
 from wardplan.planners.counters.propose import Desks, propose
 from wardplan.planners.counters.queues import fluid_queues, past_closing, simulated_queues
 from wardplan.planners.counters.result import CounterPlan, Form, Staffing
 from wardplan.planners.effort import Effort, check_effort
+from wardplan.planners.plain import check_shifts
 from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import DEFAULT, Settings, report_progress
@@ -44,10 +46,10 @@ def counters(
         proposals[each] = propose(desks, each, _EFFORTS[effort] ** 0.5 * (1 if each == weight else 0.25))
     judge = Judge(desks, proposals[weight], _EFFORTS[effort], settings)
     draft = judge.refined(proposals, weight) if 0 < weight < 1 else proposals[weight]
-    levels = desks.named(draft.levels)
+    levels = desks.choices.staffing(draft)
     totals = judge.check(levels, "Checking on fresh patients")
     staffing = judge.priced(levels, totals, weight)
-    others = judge.beside(staffing, proposals)
+    others = judge.beside(staffing, draft, proposals)
     minutes, record = desks.fluid.follow(draft.levels)
     watched = judge.to_watch()
     run = judge.simulator.unbroken_run(levels, watched)
@@ -58,7 +60,7 @@ def counters(
         form=fluid,
         seed=settings.seed,
         staffing=staffing,
-        shifts=desks.choices.shifts(draft),
+        shifts=desks.choices.rota(draft),
         outcome=judge.simulator.summarise(totals, judge.warm_up),
         frontier=_frontier(staffing, others),
         today=judge.today(totals),
@@ -69,7 +71,9 @@ def counters(
         past_closing=past_closing(department, run),
         above_maximum=_above_maximum(desks),
         below_minimum={
-            name: _hours(row) for name, row in zip(department.staff, short, strict=True) if row.any()
+            name: tuple(desks.choices.hours(row).tolist())
+            for name, row in zip(department.staff, short, strict=True)
+            if row.any()
         },
         unseen=None if desks.department == department else _unseen(department, levels, watched, settings),
     )
@@ -101,6 +105,7 @@ def _check(department: Department, weight: float, fluid: str, effort: str) -> No
                 "Add 'cost_per_hour', in the same currency as the cost of waiting.",
                 path=("staff", name),
             )
+        check_shifts(department, name)
 
 
 def _one_day_if_alike(department: Department) -> Department:
@@ -121,7 +126,7 @@ def _nobody_leaves(department: Department) -> Department:
     return staying.model_copy(update={"waiting_room": None})
 
 
-def _unseen(department: Department, levels: Levels, sample: Sample, settings: Settings) -> Estimate:
+def _unseen(department: Department, levels: rota.Staffing, sample: Sample, settings: Settings) -> Estimate:
     outcome = Simulator(department, settings).run(levels, sample)
     parts = zip(vars(outcome.gave_up).values(), vars(outcome.turned_away).values(), strict=True)
     return Estimate(*(min(sum(part), 1.0) for part in parts))

@@ -12,6 +12,7 @@ from wardplan.model.department import Department
 from wardplan.planners.counters.drafts import Choices, Draft, Move
 from wardplan.planners.counters.fluid import Fluid
 from wardplan.planners.counters.redraw import redrawn
+from wardplan.planners.plain import plain
 from wardplan.planners.shifts import fit_group
 from wardplan.planners.workload import Workload, workload
 from wardplan.theory.arrays import Ints
@@ -32,9 +33,10 @@ class Desks:
 
     @classmethod
     def of(cls, department: Department, *, one_server: bool = False) -> Self:
-        load = workload(department)
+        simpler = plain(department)
+        load = workload(simpler)
         choices = Choices(department, load)
-        fluid = Fluid(department, load, choices.most.max(axis=1).tolist(), one_server=one_server)
+        fluid = Fluid(simpler, load, choices.grid, choices.most.max(axis=1).tolist(), one_server=one_server)
         return cls(department, load, choices, fluid)
 
     @property
@@ -56,9 +58,6 @@ class Desks:
             cost + 1e4 * stranded * (self.choices.wages.max() + self.cost_of_a_minute) if stranded else cost
         )
 
-    def named(self, levels: Ints) -> dict[str, tuple[int, ...]]:
-        return dict(zip(self.choices.groups, map(tuple, levels.tolist()), strict=True))
-
 
 def propose(desks: Desks, weight: float, effort: float = 1.0) -> Draft:
     choices = desks.choices
@@ -67,14 +66,14 @@ def propose(desks: Desks, weight: float, effort: float = 1.0) -> Draft:
         stated = [[desks.department.staff[group].maximum is not None] for group in choices.groups]
         draft = hourly.hourly(np.where(stated, choices.maximum, choices.most) * choices.is_open)
     else:
-        mean = np.array(list(desks.load.mean.values()))
+        mean = choices.grid.spread(list(desks.load.mean.values()))
         start = np.ceil(mean + np.sqrt(mean) * weight).astype(np.int64)
-        draft = hourly.hourly(np.clip(start, choices.minimum, choices.most) * choices.is_open)
+        draft = hourly.hourly(np.clip(start, hourly.minimum, choices.most) * choices.is_open)
         draft = _Descent(desks, hourly, weight, effort).down_from(draft)
     if not choices.rules:
         return draft
     for group in choices.rules:
-        fit = fit_group(desks.department, choices.groups[group], draft.levels[group])
+        fit = fit_group(desks.department, choices.groups[group], choices.grid.fewest(draft.levels[group]))
         draft = choices.with_shifts(draft, group, fit.shifts)
     return _Descent(desks, choices, weight, effort).down_from(draft)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wardplan.model.clock import DAY
+from wardplan.model.clock import DAY, WEEK
 from wardplan.model.department import Department
 from wardplan.planners.counters.result import Queues
 from wardplan.simulation.department import kernel
@@ -49,7 +49,11 @@ def past_closing(department: Department, run: Runner) -> Estimate | None:
     if department.open is None:
         return None
     spans = run.trace.spans
-    closings = spans["first_hour"] // DAY * 1440 + department.open.end
+    ends = {day.start // 1440: day.start % 1440 + day.length for day in department.openings(WEEK)}
+    days = spans["first_hour"] // DAY
+    is_open = np.isin(days % 7, list(ends))
+    spans, days = spans[is_open], days[is_open]
+    closings = days * 1440 + np.array([ends[day % 7] for day in days.tolist()])
     last = [run.left[span["first_patient"] : span["last_patient"]].max(initial=0) for span in spans]
     return mean(np.maximum(np.array(last) / kernel.MINUTE - closings, 0.0), floor=0.0)
 

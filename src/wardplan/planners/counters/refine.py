@@ -75,7 +75,7 @@ class Refiner:
         self._left -= len(drafts)
         desks = self._desks
         scores = self._simulator.scores(
-            [desks.named(draft.levels) for draft in drafts], sample or self._sample, self._quiet
+            [desks.choices.staffing(draft) for draft in drafts], sample or self._sample, self._quiet
         )
         stays, patients = scores[0].stays.sum(axis=0), scores[0].judged[:, 0, :, tally.JUDGED].sum(axis=0)
         self._reach = min(math.ceil((stays / np.maximum(patients, 1)).max() / 30) or 1, desks.choices.cycle)
@@ -87,7 +87,7 @@ class Refiner:
         levels = draft.levels
         falls = np.maximum(np.roll(levels, 1, axis=1) - levels, 0).sum(axis=1)
         if self._desks.department.open:
-            falls -= levels.reshape(len(levels), -1, DAY).max(axis=2).sum(axis=1)
+            falls -= levels.reshape(len(levels), -1, len(self._desks.choices.grid)).max(axis=2).sum(axis=1)
         return self._desks.certain_cost(levels, self._weight) + float(self._dips @ np.maximum(falls, 0))
 
     def _cost(self, draft: Draft, waiting: Floats) -> float:
@@ -103,7 +103,7 @@ class Refiner:
         certain, trials = self._certain(draft), []
         for move in [*choices.simple_moves(draft), *choices.joint_moves(draft)][:_MOST_RANKED]:
             if move not in self._tried and (changed := choices.after(draft, move)):
-                hours = np.flatnonzero((changed.levels != draft.levels).any(axis=0))
+                hours = choices.hours((changed.levels != draft.levels).any(axis=0))
                 felt = (hours[:, None] + np.arange(-self._reach, self._reach + 2)) % choices.cycle
                 change = self._certain(changed) - certain
                 trials.append(
@@ -138,7 +138,7 @@ class Refiner:
             changed = self._after(draft, moves)
             (found,) = self._waiting([changed])
             if self._cost(changed, found) < self._cost(draft, waiting):
-                hours = set(np.flatnonzero((changed.levels != draft.levels).any(axis=0)).tolist())
+                hours = set(self._desks.choices.hours((changed.levels != draft.levels).any(axis=0)).tolist())
                 again = {trial.move for trial in promising}
                 self._tried = {
                     m: felt for m, felt in self._tried.items() if felt.isdisjoint(hours) and m not in again

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from wardplan.model.department import Department
-from wardplan.model.shifts import Shift
+from wardplan.model.rota import Rota
 from wardplan.planners.result import Result
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.estimate import Estimate
@@ -15,7 +15,7 @@ Form = Literal["multi-server", "one-server"]
 
 @dataclass(frozen=True)
 class Staffing:
-    """People on duty in each hour, and what they cost. `weight` is the one that they were chosen for."""
+    """The fewest on duty in each hour, and what they cost. `weight` is the one that they were chosen for."""
 
     levels: Mapping[str, tuple[int, ...]]
     staff_cost: float
@@ -23,6 +23,8 @@ class Staffing:
     overtime_cost: float
     """At the plain wage. It is no part of the other costs."""
     weight: float | None = None
+    hours: float = 0.0
+    """Staff hours on the average day."""
 
     @property
     def total_cost(self) -> Estimate:
@@ -63,8 +65,8 @@ class CounterPlan(Result):
     form: Form
     seed: int
     staffing: Staffing
-    shifts: Mapping[str, tuple[Shift, ...]]
-    """For the groups that have rules for shifts."""
+    shifts: Rota
+    """For the groups that work whole shifts."""
     outcome: Outcome
     frontier: tuple[Staffing, ...]
     """From the least staff cost to the least waiting cost, with this plan among them."""
@@ -83,6 +85,10 @@ class CounterPlan(Result):
     """Hours in which the allowed shifts cannot keep a group's minimum."""
     unseen: Estimate | None
     """The share who would leave or be turned away, where the file allows either."""
+
+    @property
+    def rota(self) -> Rota:
+        return self.shifts
 
     @property
     def levels(self) -> Mapping[str, tuple[int, ...]]:

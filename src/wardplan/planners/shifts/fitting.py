@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from wardplan import limits
 from wardplan.model.clock import DAY, WEEK
 from wardplan.model.department import Department
+from wardplan.model.opening import open_steps
 from wardplan.model.shifts import STEP, STEPS_AN_HOUR, Shift
 from wardplan.planners.shifts.proof import MOST_PERIODS, improve
 from wardplan.planners.shifts.search import search
@@ -56,7 +57,7 @@ def fit_group(
         floor=department.minimum(group),
         ceiling=department.maximum(group),
         wages=department.wages(group, np.size(needs)),
-        is_open=department.open_hours(),
+        is_open=open_steps(department.open, department.cycle),
     )
 
 
@@ -197,7 +198,7 @@ def _searched(cover: Cover, slots: int, rounds: int) -> Ints:
     # Other things being equal: few patterns, nobody starting or finishing from 01:00 to 06:00, and
     # nobody starting before there is a need.
     ends = np.take(cover.grid.edges, cover.allowed.cumsum(axis=1), mode="wrap") / 60
-    early = cover.unneeded.reshape(cover.days, -1).all(axis=0)[cover.allowed[:, 0]]
+    early = cover.unneeded.reshape(cover.days, -1)[:, cover.allowed[:, 0]].all(axis=0)
     unkind = ((ends >= 1) & (ends <= 6)).sum(axis=1) + early / 2 + (ends % 8 > 0).sum(axis=1) / 8
     fees, usable = pay * 1e-3 * (4 + unkind), np.broadcast_to(cover.usable, cover.most.shape)
     heat = 0.5 * max(peak / 4, 1.0) * cover.days**0.5

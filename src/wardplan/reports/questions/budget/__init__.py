@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from wardplan.model.clock import WEEKDAYS
 from wardplan.planners.budget import BudgetPlan
 from wardplan.reports import department as about
 from wardplan.reports import words
@@ -18,7 +19,10 @@ def data(plan: BudgetPlan) -> dict[str, Any]:
             vars(found) | {"goal": found.goal.aim, "target": found.goal.target, "staff": found.goal.staff}
             for found in plan.goals
         ],
-        "shifts": [vars(post) | {"shift": str(post.shift)} for post in plan.shifts],
+        "shifts": [
+            vars(post) | {"shift": str(post.shift), "days": [WEEKDAYS[day] for day in post.days]}
+            for post in plan.shifts
+        ],
         "efficiency": plan.efficiency,
         "cheapest": plan.cheapest,
         "broken_limits": plan.broken_limits,
@@ -47,10 +51,13 @@ def document(plan: BudgetPlan) -> Document:
 
 
 def _facts(plan: BudgetPlan) -> list[Fact]:
-    today = plan.department.today()
-    now = f"today {words.money(plan.department.cost_a_day(today))}" if today else ""
-    paid = sum(post.count * post.shift.length for post in plan.shifts)
-    busy = sum(post.utilisation * post.count * post.shift.length for post in plan.shifts)
+    department, today = plan.department, plan.department.today()
+    now = f"today {words.money(department.cost_a_day({**today, **department.rota}))}" if today else ""
+    minutes = [post.count * post.shift.length * (len(post.days) or 7) for post in plan.shifts]
+    paid, busy = (
+        sum(minutes),
+        sum(post.utilisation * each for post, each in zip(plan.shifts, minutes, strict=True)),
+    )
     slowest = max(plan.shifts, key=lambda post: post.simulated_wait.estimate)
     wait = words.minutes(slowest.simulated_wait.estimate)
     return [

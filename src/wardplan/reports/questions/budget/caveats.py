@@ -65,8 +65,20 @@ def assumptions(plan: BudgetPlan) -> list[str]:
         )
     if department.cycle > DAY:
         lines.append(
-            "The plan is the same on every day. It is stable on the busiest, keeps the tightest limits of "
-            "the week, and its waits are means over the week."
+            "A shift has the same people on every day on which it is worked. The plan is stable on the "
+            "busiest, keeps the tightest limits of the week, and its waits and wages are means over the week."
+        )
+    shifts = {(post.staff, post.shift) for post in plan.shifts}
+    if any(
+        one != two and one[0] == two[0] and one[1].holds(two[1].start) for one in shifts for two in shifts
+    ):
+        lines.append(
+            "Where shifts overlap, both are paid and both work in the simulation. The formula and the limits "
+            "count only the shift that is starting."
+        )
+    if any(shift.start % 60 for _, shift in shifts):
+        lines.append(
+            "Simulated waits are kept by the hour, and each hour counts to the shift with most of it."
         )
     if department.premium:
         lines.append("Wages include the premiums, averaged over the week.")

@@ -1,5 +1,6 @@
 """The tables and charts of a plan for ranked goals."""
 
+from wardplan.model.clock import WEEKDAYS
 from wardplan.planners.budget.result import Alternative, BudgetPlan
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Rule, Series, Table
@@ -20,7 +21,14 @@ def staff(plan: BudgetPlan) -> Table:
         *(Column(str(shift), "count") for shift in shifts),
         Column("Wages a day", "money"),
     ]
-    return Table("People on duty", columns, rows)
+    days = {post.shift: post.days for post in plan.shifts if post.days and post.count}
+    note = " ".join(
+        f"{shift} is worked on {words.joined(WEEKDAYS[day][:3] for day in found)}."
+        for shift, found in days.items()
+    )
+    return Table(
+        "People on duty", columns, rows, note + " Wages are for the average day of the week." * bool(note)
+    )
 
 
 def goals(plan: BudgetPlan) -> Table:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from wardplan.model.clock import DAY, WEEKDAYS, hours_text
-from wardplan.model.department import hours_a_day
 from wardplan.planners.counters import CounterPlan, Staffing
 from wardplan.reports import department as about
 from wardplan.reports import outcome as parts
@@ -72,7 +71,7 @@ def _point(staffing: Staffing) -> dict[str, Any]:
 def _headline(plan: CounterPlan) -> str:
     if not plan.met:
         return f"No staffing within the limits serves everyone. {next(_blocks(plan))}"
-    hours = words.plural(hours_a_day(plan.levels), "staff hour")
+    hours = words.plural(plan.staffing.hours, "staff hour")
     text = f"Use {hours} a day, costing {words.money(plan.staff_cost)}"
     if not plan.outcome.patients:
         return f"{text}: no patients come, so this is only the minimum."
@@ -122,6 +121,8 @@ def _warnings(plan: CounterPlan) -> Iterator[str]:
     yield from _overtime(plan)
     yield from _idle_days(plan)
     unknown = [name for name, group in department.staff.items() if not group.today]
+    if counted := [name for name in department.per_person if department.staff[name].on_duty]:
+        yield f"Today's rota is not compared: {words.joined(counted)} needs 'shifts', not only 'on_duty'."
     if 0 < len(unknown) < len(department.staff):
         yield f"Today's rota is not compared, as {words.joined(unknown)} has none. Add 'on_duty'."
     if plan.today and not plan.today.copes:
@@ -158,7 +159,7 @@ def _idle_days(plan: CounterPlan) -> Iterator[str]:
     kept = np.sum([department.minimum(group) for group in department.staff], axis=0).reshape(7, -1)
     if idle := np.flatnonzero(kept.any(axis=1) & ~arrivals.any(axis=1)).tolist():
         days = words.joined((WEEKDAYS[day] for day in idle), "or")
-        yield f"No patients come on {days}, but staff are kept on. If it is shut then, set 'minimum: 0'."
+        yield f"No patients come on {days}, but staff are kept on. If it is shut then, say so in 'open'."
 
 
 def _method(plan: CounterPlan) -> str:
@@ -193,7 +194,7 @@ def _assumptions(plan: CounterPlan) -> Iterator[str]:
     yield f"An hour of staff time costs: {words.joined(wages)}{premiums}. Overtime is shown apart."
     if department.cycle > DAY:
         yield "Costs are those of the average day of the week."
-    if department.interval < 60:
+    if department.interval < 60 and not plan.shifts:
         yield f"Arrival rates change every {department.interval} minutes, and staff numbers on the hour."
     if hourly := [group for group in plan.levels if group not in plan.shifts]:
         which = f" ({words.joined(hourly)})" if plan.shifts else ""

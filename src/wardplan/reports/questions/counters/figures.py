@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from wardplan.model.clock import DAY, WEEKDAYS, Period
-from wardplan.model.department import hours_a_day
 from wardplan.planners.counters import CounterPlan, Staffing
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Series, Table
@@ -17,12 +16,15 @@ _HOUR = Axis("Hour", "hour")
 
 def _worked_hours(plan: CounterPlan) -> list[int]:
     """The hours of the day in which it is open or anyone is on duty, from the first."""
-    opening = plan.department.open
+    overnight = [
+        day.hours.start % DAY for day in plan.department.openings() if day.start % 1440 + day.length > 1440
+    ]
+    is_open = {hour % DAY for hour, found in enumerate(plan.department.open_hours()) if found}
     rotas = [*plan.levels.values(), *(plan.today.staffing.levels.values() if plan.today else ())]
     used = {hour % DAY for levels in rotas for hour, count in enumerate(levels) if count}
-    first = opening.hours.start if opening and opening.end > 1440 else 0
+    first = min(overnight, default=0)
     hours = [hour % DAY for hour in range(first, first + DAY)]
-    return [hour for hour in hours if hour in used or plan.department.open_hours()[hour]]
+    return [hour for hour in hours if hour in used | is_open]
 
 
 def levels_tables(plan: CounterPlan, *, folded: bool) -> list[Block]:
@@ -138,7 +140,7 @@ def frontier(plan: CounterPlan) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             f"{each.weight:g}" + " (this plan)" * (each is plan.staffing),
-            *(hours_a_day(each.levels), each.staff_cost, each.overtime_cost, each.waiting_cost),
+            *(each.hours, each.staff_cost, each.overtime_cost, each.waiting_cost),
             each.waiting_cost.estimate / a_day if a_day else None,
         ]
         for each in plan.frontier
