@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from wardplan.model.department import Department
     from wardplan.model.reading import Reading
     from wardplan.model.rota import Rota
+    from wardplan.planners.result import Result
 
 RotaIn = Annotated[
     Path | None,
@@ -27,6 +28,13 @@ RotaOut = Annotated[
 DepartmentOut = Annotated[
     Path | None,
     Option("--out", metavar="FILE.yaml", help="Write the department, with the plan as today's rota."),
+]
+Summary = Annotated[
+    Path | None,
+    Option("--summary", metavar="FILE.html", help="Write one page for a board: cost a year, posts and risk."),
+]
+Wall = Annotated[
+    Path | None, Option("--wall", metavar="FILE.html", help="Write the rota on one page, for the wall.")
 ]
 
 
@@ -58,6 +66,23 @@ def check_names(rota_out: Path | None, out: Path | None) -> None:
             "End the name in .yaml. For the shifts as a table, use --rota-out.",
             file=str(out),
         )
+
+
+def check_pages(*paths: Path | None) -> None:
+    for path in filter(None, paths):
+        if path.suffix.lower() not in (".html", ".htm"):
+            raise InputError(
+                "this page is HTML", "End the name in .html. A browser can print it as a PDF.", file=str(path)
+            )
+
+
+def page_outputs(result: Result, summary: Path | None, wall: Path | None) -> list[Output]:
+    from wardplan.reports.publish import save_report
+
+    return [
+        Output("Summary", summary, lambda path: save_report(result, path, page="summary")),
+        Output("Rota for the wall", wall, lambda path: save_report(result, path, page="wall")),
+    ]
 
 
 def rota_output(path: Path | None, rota: Rota) -> Output:

@@ -1,6 +1,6 @@
 """The neutral document that every question's report is made of. All of its text is plain, never markup."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -148,7 +148,65 @@ class Map:
     """The classes in a fixed order. The first is the good one, and stands out."""
 
 
-Figure = Chart | Bars | Timeline | Map
+@dataclass(frozen=True)
+class Stage:
+    """A task in a flow, or a frame round `inner` stages. `wait` is the mean minutes before it starts."""
+
+    title: str
+    lines: Sequence[str] = ()
+    wait: float | None = None
+    staffed: bool = True
+    inner: Sequence["Stage"] = ()
+    side_by_side: bool = False
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    stages: Sequence[Stage]
+
+    def every_stage(self) -> Iterator[Stage]:
+        """At any depth, in order."""
+        for stage in self.stages:
+            yield stage
+            yield from Route(self.name, stage.inner).every_stage()
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A diagram of the stages that each kind of patient goes through."""
+
+    title: str
+    routes: Sequence[Route]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Lane:
+    """One staff group in each frame of a film."""
+
+    name: str
+    on_duty: Sequence[int]
+    waiting: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Panel:
+    name: str
+    lanes: Sequence[Lane]
+
+
+@dataclass(frozen=True)
+class Film:
+    """Queues through a day, in panels side by side. `minutes` after midnight gives each frame's time."""
+
+    title: str
+    minutes: Sequence[int]
+    panels: Sequence[Panel]
+    note: str = ""
+
+
+Figure = Chart | Bars | Timeline | Map | Flow | Film
 Block = str | Table | Figure
 """A string is a paragraph."""
 

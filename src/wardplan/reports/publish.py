@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from wardplan.errors import InputError
+from wardplan.errors import InputError, check_known
 from wardplan.files.text import write_whole
 from wardplan.model.base import InputFile
 from wardplan.model.money import Currency, one_currency
@@ -81,12 +81,38 @@ def write_xlsx(document: Document, path: Path) -> None:
     write_whole(path, workbook(document))
 
 
-def save_report(result: Result, path: str | PathLike[str]) -> None:
-    """Write a result's report as one self-contained `.html` file, or as an `.xlsx` workbook."""
+def _one_page(result: Result, page: str) -> str:
+    from wardplan.reports.board import board_summary
+    from wardplan.reports.render import html
+    from wardplan.reports.tried import tried
+    from wardplan.reports.wall import wall
+
+    department, rotas = tried(result)
+    if page == "wall":
+        return html.wall_page(wall(department, list(rotas.values())[-1].staffing))
+    with words.amounts_in(_currency(result)):
+        summary = _with_money_labels(board_summary(result, to_document(result)))
+        return html.page(summary, one_page=True)
+
+
+def save_report(
+    result: Result, path: str | PathLike[str], *, page: Literal["full", "summary", "wall"] = "full"
+) -> None:
+    """Write a result's report as one self-contained `.html` file, or as an `.xlsx` workbook.
+
+    A plan of staff or a simulation also has two single pages, as `.html`: a `summary` for a board, and
+    its rota for the `wall`.
+    """
     target = Path(path)
+    check_known(page, ("full", "summary", "wall"), "a page", "page")
     writer = {".html": write_html, ".htm": write_html, ".xlsx": write_xlsx}.get(target.suffix.lower())
     if writer is None:
         raise InputError(
             "a report is HTML or a workbook", "End the name in .html or .xlsx.", file=str(target)
         )
-    writer(to_document(result), target)
+    if page == "full":
+        writer(to_document(result), target)
+    elif writer is write_html:
+        write_whole(target, _one_page(result, page))
+    else:
+        raise InputError("this page is HTML", "End the name in .html.", file=str(target))

@@ -10,7 +10,7 @@ from wardplan.reports import words
 from wardplan.reports.document import Column, Span, Table, Timeline
 
 
-def _patterns(
+def patterns(
     rota: Mapping[str, Sequence[Shift]], cycle: int
 ) -> Iterator[tuple[str, float, float, list[int]]]:
     """Each group's distinct starts and lengths, with the people on each day."""
@@ -36,7 +36,7 @@ def shift_table(rota: Mapping[str, Sequence[Shift]], cycle: int, title: str = "S
         [Column("Staff"), Column("Shift"), Column("Hours", "count"), *(Column(day, "count") for day in days)],
         [
             [group, _period(start, hours), hours, *people]
-            for group, start, hours, people in _patterns(rota, cycle)
+            for group, start, hours, people in patterns(rota, cycle)
         ],
         note="" if cycle == DAY else "People are counted under the day on which their shift starts.",
     )
@@ -47,7 +47,7 @@ def shift_timeline(
 ) -> Timeline:
     """A row for each pattern. A shift that passes the end of the cycle goes on at its start."""
     spans = []
-    for group, start, hours, people in _patterns(rota, cycle):
+    for group, start, hours, people in patterns(rota, cycle):
         row = f"{group}, {_period(start, hours)}"
         for day, count in enumerate(people):
             first = day * DAY + start

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from datetime import date
 
 from wardplan.model.base import InputFile
 from wardplan.model.money import Currency
@@ -81,6 +82,10 @@ def minutes(value: float) -> str:
     if abs(value) >= 600 or (value and value % 60 == 0):
         return f"{number(value / 60)} h"
     return f"{number(value)} min"
+
+
+def day(value: date) -> str:
+    return f"{value.day} {value:%b %Y}"
 
 
 def plural(amount: float, noun: str, many: str = "") -> str:

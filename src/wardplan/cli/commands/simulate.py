@@ -24,6 +24,8 @@ def command(
         Option(metavar="FILE.csv", help="Write a row for each task done; 8 weeks unless given."),
     ] = None,
     rota: rota_options.RotaIn = None,
+    summary: rota_options.Summary = None,
+    wall: rota_options.Wall = None,
     arrivals: table_options.Arrivals = None,
     against: Annotated[
         Path | None,
@@ -40,12 +42,14 @@ def command(
     from wardplan.model.department import Department
     from wardplan.model.units import parse_share
 
-    session = Session(as_json, report, xlsx, writes=[log])
+    rota_options.check_pages(summary, wall)
+    session = Session(as_json, report, xlsx, writes=[log, summary, wall])
     department = session.load(file, Department)
     worked = rota_options.read(session, rota, reading)
     department = rota_options.use_rota(department, worked)
     if against:
         given = {"--arrivals": arrivals, "--weeks": weeks, "--precision": precision, "--log": log}
+        given |= {"--summary": summary, "--wall": wall}
         if clash := next((flag for flag, value in given.items() if value is not None), None):
             raise InputError(f"{clash} cannot go with --against", "The export sets the patients: remove it.")
         session.reads(against)
@@ -73,4 +77,4 @@ def command(
         assert result.log is not None
         write_log(result.log, path)
 
-    session.deliver(result, Output("Log", log, write))
+    session.deliver(result, Output("Log", log, write), *rota_options.page_outputs(result, summary, wall))

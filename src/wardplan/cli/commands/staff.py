@@ -31,6 +31,8 @@ def command(
     rota: rota_options.RotaIn = None,
     rota_out: rota_options.RotaOut = None,
     out: rota_options.DepartmentOut = None,
+    summary: rota_options.Summary = None,
+    wall: rota_options.Wall = None,
     arrivals: table_options.Arrivals = None,
     reading: Any = None,
     seed: options.Seed = 1,
@@ -48,7 +50,8 @@ def command(
     if report is None and not as_json and can_write_in(Path()):
         report = Path(f"{file.stem}-staff.html")
     rota_options.check_names(rota_out, out)
-    session = Session(as_json, report, xlsx, writes=[rota_out, out])
+    rota_options.check_pages(summary, wall)
+    session = Session(as_json, report, xlsx, writes=[rota_out, out, summary, wall])
     loaded = session.load(file, Department)
     try:
         department = loaded.with_target(share=share, within=within)
@@ -65,4 +68,5 @@ def command(
         plan,
         rota_options.rota_output(rota_out, plan.rota),
         rota_options.department_output(session, out, file, loaded, department.with_rota(plan.rota)),
+        *rota_options.page_outputs(plan, summary, wall),
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
+from wardplan.model.clock import clock_text
 from wardplan.reports.document import (
     Axis,
     Bars,
@@ -11,6 +12,8 @@ from wardplan.reports.document import (
     Chart,
     Column,
     Figure,
+    Film,
+    Flow,
     Map,
     Series,
     Table,
@@ -62,6 +65,22 @@ def _as_table(figure: Figure) -> Table:
         case Map():
             columns = [Column(figure.x), Column(figure.y), _column(figure.legend)]
             rows = [[tile.x, tile.y, tile.value] for tile in figure.tiles]
+        case Flow():
+            columns = [Column("Patients"), Column("Step"), Column("Detail"), Column("Mean wait", "minutes")]
+            rows = [
+                [route.name, stage.title, "; ".join(stage.lines), stage.wait]
+                for route in figure.routes
+                for stage in route.every_stage()
+            ]
+        case Film():
+            lanes = [(f"{panel.name}, {lane.name}", lane) for panel in figure.panels for lane in panel.lanes]
+            columns = [Column("Time")]
+            for name, _ in lanes:
+                columns += [Column(f"{name}, on duty", "count"), Column(f"{name}, waiting", "count")]
+            rows = [
+                [clock_text(minute), *(n[at] for _, lane in lanes for n in (lane.on_duty, lane.waiting))]
+                for at, minute in enumerate(figure.minutes)
+            ]
     return Table(figure.title, columns, rows, figure.note)
 
 

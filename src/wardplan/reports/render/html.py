@@ -1,13 +1,14 @@
 """A document as one self-contained HTML file, with no scripts and nothing fetched."""
 
 from functools import cache
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from wardplan import __version__
 from wardplan.reports import words
-from wardplan.reports.document import Document, Table
+from wardplan.reports.document import Document, Film, Table
 from wardplan.reports.render.svg import svg
 from wardplan.simulation.estimate import Estimate
 
@@ -23,14 +24,23 @@ def _templates() -> Environment:
     )
     templates.globals |= {"words": words, "svg": lambda figure: Markup(svg(figure))}
     templates.tests["table"] = lambda block: isinstance(block, Table)
+    templates.tests["film"] = lambda block: isinstance(block, Film)
     templates.tests["estimate"] = lambda cell: isinstance(cell, Estimate)
     return templates
 
 
-def page(document: Document) -> str:
-    return _templates().get_template("report.html").render(document=document, version=__version__)
+def page(document: Document, *, one_page: bool = False) -> str:
+    return (
+        _templates()
+        .get_template("report.html")
+        .render(document=document, one_page=one_page, version=__version__)
+    )
 
 
 def fragment(document: Document) -> str:
     """Its first screen, to stand inside another page."""
     return _templates().get_template("notebook.html").render(document=document)
+
+
+def wall_page(wall: Any) -> str:
+    return _templates().get_template("wall.html").render(wall=wall, version=__version__)

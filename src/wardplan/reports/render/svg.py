@@ -12,7 +12,9 @@ from typing import Any
 import vl_convert
 
 from wardplan.files.spreadsheets import xml_safe
-from wardplan.reports.document import Axis, Bars, Chart, Figure, Map, Rule, Series, Timeline
+from wardplan.reports.document import Axis, Bars, Chart, Figure, Film, Flow, Map, Rule, Series, Timeline
+from wardplan.reports.render.film import film_svg
+from wardplan.reports.render.flow import flow_svg
 from wardplan.reports.render.plain import plain
 from wardplan.simulation.estimate import Estimate
 
@@ -51,6 +53,10 @@ def svg(figure: Figure) -> str:
             spec = _timeline(figure)
         case Map():
             spec = _map(figure)
+        case Flow():
+            return flow_svg(figure)
+        case Film():
+            return film_svg(figure)
     return vl_convert.vegalite_to_svg(_printable(plain(spec | {"config": _CONFIG})), allowed_base_urls=[])
 
 

@@ -1,0 +1,85 @@
+"""One ordinary simulated day, quarter hour by quarter hour, on today's rota and on a plan, with the same patients."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from wardplan.model.department import Department
+from wardplan.model.rota import Staffing
+from wardplan.planners.simulate import rota_to_run
+from wardplan.simulation.department import kernel
+from wardplan.simulation.department.runner import Runner
+from wardplan.simulation.department.simulator import Simulator
+from wardplan.simulation.settings import Settings
+from wardplan.theory.arrays import Ints
+
+TODAY, PLAN = "Today", "This plan"
+
+_FRAME = 15  # minutes
+_DAWN = 6  # the hour at which a day is shown from, so that an evening's queue is seen to its end
+_WARM_UP, _DAYS_TO_CHOOSE_FROM = 3, 21
+
+
+@dataclass(frozen=True)
+class Queue:
+    """A group's people on duty, and the tasks waiting for it as their first choice, in each frame."""
+
+    on_duty: tuple[int, ...]
+    waiting: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Day:
+    weekday: int
+    minutes: tuple[int, ...]
+    """After midnight, of each frame"""
+    queues: Mapping[str, Mapping[str, Queue]]
+    """By rota, then by group"""
+    chosen_from: int
+
+
+def _waiting(run: Runner, ticks: Ints) -> Ints:
+    """[group, frame]. Those who give up wait until they do."""
+    network, ops = run.network, run.trace.ops
+    states = run.states[: len(ops)]
+    tasks = np.flatnonzero((network.steps["kind"][ops["step"]] == kernel.TASK) & (states != kernel.UNREACHED))
+    jobs, states = run.jobs[tasks], states[tasks]
+    ends = np.where(states == kernel.DROPPED, run.left[jobs["patient"]], jobs["started"])
+    ends = np.where(states == kernel.WAITING, kernel.HORIZON, ends)
+    groups = np.array([by[0] if by else -1 for by in network.step_groups])[ops["step"][tasks]]
+    return np.array(
+        [
+            np.searchsorted(np.sort(jobs["queued"][groups == group]), ticks, "right")
+            - np.searchsorted(np.sort(ends[groups == group]), ticks, "right")
+            for group in range(len(network.department.staff))
+        ]
+    )
+
+
+def ordinary_day(department: Department, plan: Staffing, settings: Settings) -> Day | None:
+    """The day with the median amount of waiting, over both rotas. `None` if nobody ever waits."""
+    rotas = ({TODAY: rota_to_run(department)} if department.today() else {}) | {PLAN: plan}
+    simulator = Simulator(department, settings)
+    sample = simulator.sample("a day", min(simulator.days_for(3e5), _DAYS_TO_CHOOSE_FROM), _WARM_UP)
+    runs = {name: simulator.unbroken_run(staffing, sample) for name, staffing in rotas.items()}
+    first_day = int(next(iter(runs.values())).trace.spans["hour_from"][0]) // 24
+    dawn = min((period.start % 1440 // 60 for period in department.openings()), default=_DAWN)
+    minutes = 60 * dawn + _FRAME * np.arange(1440 // _FRAME)
+    ticks = (1440 * (first_day + np.arange(sample.days))[:, None] + minutes) * kernel.MINUTE
+    waiting = {name: _waiting(run, ticks) for name, run in runs.items()}
+    totals = sum(found.sum(axis=(0, 2)) for found in waiting.values())
+    busy = [day for day in np.argsort(totals, kind="stable").tolist() if np.asarray(totals)[day]]
+    if not busy:
+        return None
+    day = busy[len(busy) // 2]
+    queues = {
+        name: {
+            group: Queue(
+                tuple(run.schedule.on_duty(at, ticks[day]).tolist()), tuple(waiting[name][at, day].tolist())
+            )
+            for at, group in enumerate(department.staff)
+        }
+        for name, run in runs.items()
+    }
+    return Day((first_day + day) % 7, tuple(minutes.tolist()), queues, len(busy))

@@ -1,0 +1,91 @@
+"""A plan on one page, for a board."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+
+from wardplan.planners.result import Result
+from wardplan.planners.year import Year
+from wardplan.reports import words
+from wardplan.reports import year as years
+from wardplan.reports.department import measure_text
+from wardplan.reports.document import Axis, Chart, Document, Fact, Rule, Series
+from wardplan.reports.tried import Tried, tried
+
+_RISKS = ("In the real department", "Chance that a month misses")
+_MOST_WARNINGS, _LONGEST_WARNINGS = 3, 600
+
+
+def _chart(rotas: Mapping[str, Tried]) -> Chart:
+    series = []
+    for name, one in list(rotas.items())[::-1]:
+        found = one.outcome.targets[0]
+        series.append(
+            Series(name, range(len(found.by_hour)), [at and at.estimate for at in found.by_hour], "step")
+        )
+    return Chart(
+        f"Share of {measure_text(found.target)}",
+        Axis("Hour of arrival", "hour"),
+        Axis("Share", "share", zero=False),
+        series,
+        [Rule(f"Target: {words.share(found.target.share)}", found.target.share)],
+    )
+
+
+def _decision(today: Year, plan: Year) -> str:
+    changes = {
+        name: round(posts - today.posts_by_staff[name], 1) for name, posts in plan.posts_by_staff.items()
+    }
+    parts = [
+        f"{abs(change):,.1f} {'more' if change > 0 else 'fewer'} {name} posts"
+        for name, change in sorted(changes.items(), key=lambda pair: -abs(pair[1]))
+        if change
+    ]
+    needs = words.joined(words.shortened(parts, 6)) or "the same posts as today"
+    return f"The decision: whether to move from today's rota to this plan, which needs {needs}."
+
+
+def _first_warnings(warnings: list[str]) -> list[str]:
+    shown = warnings[:_MOST_WARNINGS]
+    while sum(map(len, shown)) > _LONGEST_WARNINGS:
+        shown.pop()
+    left = len(warnings) - len(shown)
+    return shown + [f"The full report has {words.plural(left, 'further warning')}."] * bool(left)
+
+
+def board_summary(result: Result, report: Document) -> Document:
+    """The headline is the full `report`'s own, so that it carries the same basis and doubts."""
+    department, rotas = tried(result)
+    *before, own = rotas.values()
+    costs = {name: one.year for name, one in rotas.items()}
+    *earlier, year = costs.values()
+    first = own.outcome.targets[0]
+    detail = f"today {words.share(before[0].outcome.share.estimate)}" if before else ""
+    if before and before[0].outcome.endless:
+        detail = "today's queue grows without end"
+    share = Fact(measure_text(first.target).capitalize(), words.share(first.share.estimate), detail)
+    risks = [fact for fact in report.facts if fact.label in _RISKS] or [
+        Fact(
+            "Range by chance alone",
+            words.interval(first.share, "share") or "none",
+            "errors in the inputs add to it",
+        )
+    ]
+    works = own.outcome.patients and not own.outcome.endless
+    return replace(
+        report,
+        title=f"Summary for the board, {words.day(date.today())}",
+        facts=[
+            *[share] * bool(works),
+            *years.facts(year, earlier[0] if earlier else None),
+            *risks * bool(works),
+        ],
+        summary=[
+            *(_decision(today, year) for today in earlier),
+            years.table(department, costs),
+            *([_chart(rotas)] if works else []),
+        ],
+        sections=(),
+        warnings=_first_warnings(list(report.warnings)),
+        assumptions=(),
+    )

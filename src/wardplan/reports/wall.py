@@ -1,0 +1,69 @@
+"""A rota on one page, for the wall."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+
+from wardplan.model.clock import DAY, WEEKDAYS, Period
+from wardplan.model.department import Department
+from wardplan.model.rota import Rota, Staffing, are_shifts, levels_of
+from wardplan.model.shifts import Shift
+from wardplan.reports import words
+from wardplan.reports.department import subject
+from wardplan.reports.rota import patterns
+
+
+@dataclass(frozen=True)
+class Row:
+    group: str
+    period: Period
+    people: Sequence[int]
+
+    @property
+    def bars(self) -> list[tuple[float, float]]:
+        """The start and length of each piece, as parts of a day. A night has two."""
+        start, end = self.period.start / 1440, self.period.end / 1440
+        return [(start, min(end, 1) - start), *([(0, end - 1)] if end > 1 else [])]
+
+
+@dataclass(frozen=True)
+class Wall:
+    subject: str
+    days: Sequence[str]
+    rows: Sequence[Row]
+    note: str
+    made: str
+
+
+def _stretches(counts: Sequence[int]) -> Iterator[Shift]:
+    """A head count by hour, as the stretches of each day for which it holds."""
+    for day in range(len(counts) // DAY):
+        hour = 0
+        for count, run in groupby(counts[day * DAY : (day + 1) * DAY]):
+            length = len(list(run))
+            if count:
+                yield Shift.of(hour, length, count, day if len(counts) > DAY else None)
+            hour += length
+
+
+def wall(department: Department, staffing: Staffing) -> Wall:
+    rota = Rota(
+        {
+            name: given if are_shifts(given) else list(_stretches(levels_of({name: given})[name]))
+            for name, given in staffing.items()
+        }
+    )
+    rows = [
+        Row(group, Shift.of(start, hours).period, people)
+        for group, start, hours, people in patterns(rota, rota.cycle)
+        if any(people)
+    ]
+    weekly = rota.cycle > DAY
+    note = (
+        "People are counted under the day on which their shift starts." if weekly else "Every day is alike."
+    )
+    if counted := [name for name, given in staffing.items() if not are_shifts(given)]:
+        note += f" For {words.joined(counted)}, only the number on duty is known, and not the shifts."
+    days = [day[:3] for day in WEEKDAYS] if weekly else ["People"]
+    return Wall(subject(department), days, rows, note, words.day(date.today()))
