@@ -11,6 +11,8 @@ from wardplan.files.arrivals import match_types
 from wardplan.files.records.demand import measure_demand
 from wardplan.files.records.read import read_records
 from wardplan.files.records.records import Records
+from wardplan.model.calibration import Verdict
+from wardplan.planners.basis.closeness import HOURLY_TOLERANCE, STAY_TOLERANCE, Comparison, share_tolerance
 from wardplan.model.clock import DAY, WEEK, Period
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
@@ -22,33 +24,11 @@ from wardplan.simulation.estimate import Estimate, mean, ratio_bounds
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream
 from wardplan.theory.arrays import Flags, Floats, Ints
 
-Verdict = Literal["close", "not close", "cannot tell"]
-
 _EARLY = 60  # minutes before opening
 _MOST_VISITS = 200_000
 _PATIENTS, _FEWEST_RUNS, _MOST_RUNS = 1_000_000, 5, 20
 _WEEK_MINUTES = WEEK * 60
 _FEWEST_STAYS, _FEWEST_BLOCKS = 100, 5
-_STAY_TOLERANCE, _HOURLY_TOLERANCE = 0.10, 0.15
-_BREACH_TOLERANCE, _SHARE_TOLERANCE = 0.2, (0.01, 0.05)
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """One figure, observed and simulated. The model may miss by `tolerance` and still be close."""
-
-    observed: float
-    simulated: Estimate
-    difference: Estimate
-    """Simulated less observed. Its interval comes from the weeks or days of the records."""
-    tolerance: float
-
-    @property
-    def verdict(self) -> Verdict:
-        gap, noise = abs(self.difference.estimate), (self.difference.high - self.difference.low) / 2
-        if gap > self.tolerance:
-            return "not close" if gap > noise else "cannot tell"
-        return "close" if noise <= 2 * self.tolerance else "cannot tell"
 
 
 @dataclass(frozen=True)
@@ -116,9 +96,9 @@ class _Pairs:
         blocks = np.unique(self.blocks[among], return_inverse=True)[1]
         noise = float(ratio_bounds(np.bincount(blocks, misses), np.bincount(blocks, counted.sum(axis=0)))[1])
         gap = runs.estimate - found
-        tolerance = _STAY_TOLERANCE * found
+        tolerance = STAY_TOLERANCE * found
         if shares:
-            tolerance = float(np.clip(_BREACH_TOLERANCE * min(found, 1 - found), *_SHARE_TOLERANCE))
+            tolerance = share_tolerance(found)
             runs = Estimate(runs.estimate, runs.low, min(runs.high, 1.0))
         return Comparison(found, runs, Estimate(gap, gap - noise, gap + noise), tolerance)
 
@@ -139,7 +119,7 @@ def _verdict(stay: Comparison, share: Comparison, hourly_error: float, enough: b
     verdicts = {stay.verdict, share.verdict}
     if not enough:
         return "cannot tell"
-    if "not close" in verdicts or (verdicts == {"close"} and hourly_error > _HOURLY_TOLERANCE):
+    if "not close" in verdicts or (verdicts == {"close"} and hourly_error > HOURLY_TOLERANCE):
         return "not close"
     return "close" if verdicts == {"close"} else "cannot tell"
 
@@ -250,7 +230,7 @@ def against(
         tuple(stay_by_hour),
         tuple(share_by_hour),
         error,
-        _HOURLY_TOLERANCE,
+        HOURLY_TOLERANCE,
         tuple(
             zip(
                 levels.tolist(),

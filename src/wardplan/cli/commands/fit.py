@@ -3,7 +3,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from wardplan.cli import options, table_options
+from wardplan.cli import options, rota_options, table_options
 from wardplan.cli.outputs import Output
 from wardplan.cli.session import Session
 from wardplan.errors import placed
@@ -15,6 +15,14 @@ def command(
         Path,
         Argument(metavar="EXPORT", help="Visits, hourly counts or an event log, as CSV, xlsx or Parquet."),
     ],
+    rota: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="The rota that was worked. With it, the model is calibrated to the records."),
+    ] = None,
+    seen_by: Annotated[
+        list[str] | None,
+        Option(metavar="GROUP", help="Who sees patients, where the rota leaves doubt. May be repeated."),
+    ] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE.yaml", help="Write a file for 'wardplan staff' or 'wardplan beds'.")
     ] = None,
@@ -22,14 +30,19 @@ def command(
         str, Option(metavar="KIND", help="Write a department or a ward; auto is a ward if stays last days.")
     ] = "auto",
     within: Annotated[str, Option(metavar="TIME", help="The target stay.")] = "4 h",
+    share: Annotated[
+        str | None, Option("--share", metavar="SHARE", help="The target share, such as 82%, for the file.")
+    ] = None,
     reading: Any = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
     as_json: options.Json = False,
     report: options.Report = None,
     xlsx: options.Xlsx = None,
 ) -> None:
     """What do my records say about arrivals, stays and pathways?"""
     from wardplan.files.text import write_whole
-    from wardplan.model.units import parse_duration
+    from wardplan.model.units import parse_duration, parse_share
     from wardplan.planners.fit import fit
 
     session = Session(as_json, report, xlsx, writes=[out])
@@ -37,7 +50,10 @@ def command(
     kind: Any = model  # the planner checks it
     with placed("--within"):
         minutes = parse_duration(within)
-    with session.working() as settings:
-        result = fit(export, reading=reading, model=kind, within=minutes, settings=settings)
+    with placed("--share"):
+        target = None if share is None else parse_share(share)
+    worked = rota_options.read(session, rota, reading)
+    with session.working(seed, threads) as settings:
+        result = fit(export, rota=worked, seen_by=seen_by, reading=reading, model=kind, within=minutes, share=target, settings=settings)
     label = f"{type(result.problem).__name__} file" if out else ""
     session.deliver(result, Output(label, out, lambda path: write_whole(path, result.file_text)))

@@ -1,5 +1,6 @@
 """What do my records say about arrivals, stays and pathways?"""
 
+from collections.abc import Sequence
 from os import PathLike
 from typing import Any, Literal
 
@@ -9,6 +10,11 @@ from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.files.forecast import looking_ahead
 from wardplan.files.records.demand import Demand, measure_demand
+from wardplan.files.records.observed import recorded_visits
+from wardplan.files.rota import read_rota
+from wardplan.model.rota import Rota
+from wardplan.planners.calibrate.team import Team
+from wardplan.planners.fit.delays import rush, time_goes
 from wardplan.files.records.read import read_records
 from wardplan.files.records.records import day_of
 from wardplan.files.yaml_source import Source
@@ -36,27 +42,29 @@ _MOVED = 0.02
 def fit(
     export: str | PathLike[str],
     *,
+    rota: Rota | str | PathLike[str] | None = None,
+    seen_by: str | Sequence[str] | None = None,
     reading: Reading | None = None,
     model: Literal["auto", "department", "ward"] = "auto",
     within: float = 240.0,
+    share: float | None = None,
     name: str | None = None,
     settings: Settings = DEFAULT,
 ) -> Fit:
     """Measure an export of visits, hourly counts or tasks, and make a model from it.
 
-    `reading` names columns and chooses rows; a department's arrivals are forecast as in `with_arrivals`.
-    The `model` is a ward if stays last days, unless told
-    otherwise. `within` is the target stay in minutes, and `name` is what reports call the export.
+    With the `rota` that was worked, the model is calibrated to behave as the records did; `seen_by` names
+    the groups who see patients, where their names leave doubt. `reading` names columns and chooses rows. The
+    `model` is a ward if stays last days, unless told otherwise. The target is a `share` of stays `within`
+    some minutes, and `name` is what reports call the export. Arrivals are forecast as in `with_arrivals`.
     """
-    if model not in ("auto", "department", "ward"):
-        raise InputError(
-            f"{quoted(model)} is not a kind of model", "Use department or ward.", path=("model",)
-        )
-    if not 0 < within <= limits.MINUTES:
-        raise InputError("the target stay is out of range", "Use a time such as 4 h.", path=("within",))
+    _check(model, within, share, rota is not None, seen_by)
     reading = reading or Reading()
+    if rota is not None and not isinstance(rota, Rota):
+        rota = read_rota(rota, dates=reading.dates)
+    team = None if rota is None else Team.of(rota, seen_by)
     report_progress(settings, "Reading the records", 0.0)
-    demand = measure_demand(read_records(export, reading, name), reading)
+    demand = measure_demand(read_records(export, reading, name, milestones=model != "ward"), reading)
     report_progress(settings, "Reading the records", 0.7)
     records, calendar = demand.records, measure.calendar(demand)
     everyone, types = measure.groups(demand, within)
@@ -67,8 +75,21 @@ def fit(
         raise InputError("a ward's admissions are not forecast", "Use --from or --growth.", path=("for",))
     planned = demand if model == "ward" else looking_ahead(demand)
     doubts = demand.warnings() + (_trend_warnings(calendar, reading) if planned is demand else [])
+    if model == "ward" and (team or share):
+        raise InputError(
+            "these stays last days, so they make a ward, which has no rota or target share",
+            "Leave those out, or add --model department.",
+            file=records.name,
+        )
+    visits = recorded_visits(demand) if model == "department" else None
+    visits = visits and visits.of(records.chosen)
+    hurried = rush(visits.full_stay, within) if visits else None
+    doubts += [str(hurried)] if hurried else []
     try:
-        parts = _ward(demand) if model == "ward" else _department(planned, within, doubts)
+        if team:
+            parts = _calibrated(planned, team, within, share, doubts, settings)
+        else:
+            parts = _ward(demand) if model == "ward" else _department(planned, within, share, doubts)
     except InputError as error:
         raise InputError(error.cause, error.remedy, file=records.name) from None
     first, last = (day_of(end(records.arrived[records.chosen]) // 1440) for end in (np.min, np.max))
@@ -94,8 +115,26 @@ def fit(
         unusable=tuple(records.account.unusable),
         notes=tuple(records.account.notes),
         warnings=(*doubts, *_stay_warnings(demand, everyone.stay), *parts.pop("warnings", ())),
-        **parts,
+        share=share,
+        time_goes=time_goes(visits, within) if visits else (),
+        rush=hurried,
+        **{"tasks": (), "routes": (), "stay_fits": {}, "occupancy": None} | parts,
     )
+
+
+def _check(model: str, within: float, share: float | None, has_rota: bool, seen_by: object) -> None:
+    if model not in ("auto", "department", "ward"):
+        raise InputError(
+            f"{quoted(model)} is not a kind of model", "Use department or ward.", path=("model",)
+        )
+    if not 0 < within <= limits.MINUTES:
+        raise InputError("the target stay is out of range", "Use a time such as 4 h.", path=("within",))
+    if share is not None and not 0 < share <= 1:
+        raise InputError("the target share is out of range", "Use a share such as 82%.", path=("share",))
+    if seen_by and not has_rota:
+        raise InputError("this names groups of a rota, but none is given", "Add --rota.", path=("seen_by",))
+    if model == "ward" and (has_rota or share):
+        raise InputError("a ward has no rota or target share", "Leave those out.", path=("model",))
 
 
 def _trend_warnings(calendar: Calendar, reading: Reading) -> list[str]:
@@ -145,18 +184,25 @@ def _model_types(demand: Demand) -> tuple[list[str], dict[str, Floats]]:
     return names, types
 
 
-def _department(demand: Demand, within: float, doubts: list[str]) -> dict[str, Any]:
+def _calibrated(
+    demand: Demand, team: Team, within: float, share: float | None, doubts: list[str], settings: Settings
+) -> dict[str, Any]:
+    from wardplan.planners.calibrate.department import calibrate  # the simulator is slow to import
+
+    made = calibrate(demand, team, within=within, share=share, warnings=doubts, settings=settings)
+    return {"problem": made.department, "file_text": made.text, "calibration": made.calibration}
+
+
+def _department(demand: Demand, within: float, share: float | None, doubts: list[str]) -> dict[str, Any]:
     names, types = _model_types(demand)
     log = study_log(demand.records, names) if demand.records.events is not None else None
-    text = department_text(demand, types, log, within, doubts)
+    text = department_text(demand, types, log, within, share, doubts)
     return {
         "problem": Department.from_data(Source(text, demand.records.name).data),
         "file_text": text,
         "tasks": tuple(log.tasks) if log else (),
         "routes": tuple(log.routes) if log else (),
         "warnings": log.warnings if log else (),
-        "stay_fits": {},
-        "occupancy": None,
     }
 
 
@@ -187,8 +233,6 @@ def _ward(demand: Demand) -> dict[str, Any]:
     return {
         "problem": ward,
         "file_text": text,
-        "tasks": (),
-        "routes": (),
         "stay_fits": fits,
         "occupancy": occupancy,
     }

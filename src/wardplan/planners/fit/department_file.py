@@ -88,7 +88,7 @@ def _evidence(demand: Demand, log: Findings | None, within: float) -> list[str]:
 
 
 def department_text(
-    demand: Demand, types: Mapping[str, Floats], log: Findings | None, within: float, warnings: list[str]
+    demand: Demand, types: Mapping[str, Floats], log: Findings | None, within: float, share: float | None, warnings: list[str]
 ) -> str:
     """`types` has each type's measured rates, under one name for everybody if the records tell none apart."""
     data = Source(example("emergency"), "the example").data
@@ -114,8 +114,9 @@ def department_text(
         )
     if opening := opening_hours(demand):
         assumed.append(f"it is open {opening}, as nobody came at other times")
-    target = {"within": duration(within), "share": data["target"]["share"]}
-    assumed.append(f"the target ({target['share']} within {target['within']}) and the rules for shifts")
+    target = {"within": duration(within), "share": percent(share) if share else data["target"]["share"]}
+    aim = f"the target ({target['share']} within {target['within']}) and "
+    assumed.append(f"{'' if share else aim}the rules for shifts")
 
     if set(keys) != set(pathways):
         keys = {name: [f"    share: {kind['share']}"] for name, kind in data["patients"].items()}

@@ -11,6 +11,8 @@ from wardplan.files.records.records import Unusable
 from wardplan.model.department import Department
 from wardplan.model.times import Time
 from wardplan.model.ward import Ward
+from wardplan.planners.calibrate.result import Calibrated
+from wardplan.planners.fit.delays import Part, Rush
 from wardplan.planners.result import Result
 from wardplan.simulation.estimate import Estimate
 
@@ -140,6 +142,13 @@ class Fit(Result):
     """The model, ready for `staff` or `beds`. Its `assumed` lists what the records could not tell."""
     file_text: str = field(repr=False)
     """The same as a commented file."""
+    calibration: Calibrated | None = None
+    """How near the model comes to the records, if a rota was given."""
+    share: float | None = None
+    """The target for the share in time, if one was given."""
+    time_goes: tuple[Part, ...] = ()
+    """The parts of a stay, where the records have milestones."""
+    rush: Rush | None = None
 
     @property
     def arrivals(self) -> float:

@@ -8,7 +8,7 @@ from wardplan.planners.fit.result import Fit, Group
 from wardplan.reports import forecast as forecasts
 from wardplan.reports import words
 from wardplan.reports.document import Block, Cell, Column, Document, Fact, Section, Table
-from wardplan.reports.questions.fit import arrivals, stays, tasks
+from wardplan.reports.questions.fit import arrivals, calibration, stays, tasks
 
 _ROLES = MEANINGS | {
     "acuity": "the acuity",
@@ -152,12 +152,12 @@ def document(result: Fit) -> Document:
         Section("Task times", tasks.plots(result)),
         Section("The records", _records(result)),
     ]
-    return Document(
+    found = Document(
         title="What the records say",
         subject=result.name,
         headline=_headline(result),
         facts=_facts(result),
-        summary=[_reading(result), *_types(result), *stays.occupancy_table(result), *tasks.table(result)],
+        summary=[*calibration.time_goes(result.time_goes, result.within), _reading(result), *_types(result), *stays.occupancy_table(result), *tasks.table(result)],
         sections=[section for section in sections if section.blocks],
         warnings=[
             *result.warnings,
@@ -166,6 +166,7 @@ def document(result: Fit) -> Document:
         ],
         assumptions=_assumptions(result),
     )
+    return calibration.amended(found, result)
 
 
 def _group(group: Group) -> dict[str, Any]:
@@ -200,4 +201,7 @@ def data(result: Fit) -> dict[str, Any]:
         "model": type(result.problem).__name__.lower(),
         "assumed": result.problem.assumed,
         "notes": result.notes,
+        "calibration": calibration.data(result),
+        "time_goes": result.time_goes,
+        "rush": result.rush,
     }

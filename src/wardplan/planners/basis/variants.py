@@ -1,0 +1,56 @@
+"""Departments that differ a little from one in hand, and a quick run of any of them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from wardplan.model.calibration import Alternative
+from wardplan.model.department import Department
+from wardplan.model.pathway import Step
+from wardplan.simulation.department.outcome import Outcome
+from wardplan.model.rota import Staffing
+from wardplan.simulation.department.simulator import Simulator
+from wardplan.simulation.settings import Settings
+
+_WARM_UP, _BLOCKS = 2, 4
+
+
+def with_times(department: Department, factors: Mapping[str, float]) -> Department:
+    """With the times of some tasks scaled."""
+
+    def scaled(steps: Sequence[Step] | None) -> tuple[Step, ...] | None:
+        return None if steps is None else tuple(map(one, steps))
+
+    def one(step: Step) -> Step:
+        time = step.time and step.time.scaled(factors.get(step.task or "", 1.0))
+        inner = {"steps": scaled(step.steps), "together": scaled(step.together)}
+        return step.model_copy(update={"time": time} | inner)
+
+    kinds = department.patients.items()
+    return department.with_types({name: {"pathway": scaled(kind.pathway)} for name, kind in kinds})
+
+
+def as_alternative(department: Department, other: Alternative, seen_by: Sequence[str]) -> Department:
+    patience = {
+        name: {"leaves_after": kind.leaves_after.scaled(other.patience)}
+        for name, kind in department.patients.items()
+        if kind.leaves_after
+    }
+    staff = dict(department.staff)
+    for name in set(seen_by) & set(staff):
+        breaks, last_new = staff[name].breaks, staff[name].last_new
+        staff[name] = staff[name].model_copy(
+            update={
+                "breaks": breaks and breaks.model_copy(update={"time": breaks.time * other.breaks}),
+                "last_new": last_new and last_new * other.last_new,
+            }
+        )
+    changed = with_times(department, other.times).with_types(patience).with_demand(other.arrivals)
+    return changed.model_copy(update={"staff": staff})
+
+
+def quick_run(department: Department, staffing: Staffing, patients: float, settings: Settings) -> Outcome:
+    """About so many patients. Departments with the same arrivals get the same ones."""
+    simulator = Simulator(department, replace(settings, progress=None))
+    days = min(patients / max(simulator.patients_a_day, 1), simulator.days_for(20 * patients), 3650)
+    sample = simulator.sample("basis", 7 * max(round(days / 7), _BLOCKS), _WARM_UP, blocks=_BLOCKS)
+    return simulator.run(staffing, sample)

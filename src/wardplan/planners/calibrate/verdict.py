@@ -1,0 +1,128 @@
+"""Whether a calibrated model can be planned on.
+
+A fit will match the overall figures on almost any rota, by making the staff quicker or slower. So the rota
+itself is questioned first, and the pattern through the day counts as much as the totals.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from wardplan.files.records.observed import Visits, means, standard_error
+from wardplan.model.calibration import Verdict
+from wardplan.model.clock import DAY, hour_text, hours_text
+from wardplan.planners.basis.closeness import STAY_TOLERANCE, Comparison, compared, share_tolerance
+from wardplan.planners.calibrate.history import History
+from wardplan.planners.calibrate.result import Judgement
+from wardplan.simulation.estimate import mean, student
+from wardplan.theory.arrays import Flags, Floats
+
+FEWEST_WEEKS = 6
+_FEWEST_VISITS = 1_000
+_FEWEST_MINUTES = 9.0  # on duty for each patient: nobody keeps up seven an hour, through quiet hours too
+_NOBODY_THERE, _GRACE = 0.02, 30.0
+_WAITS_BY_HOUR, _STAYS_BY_HOUR = 0.20, 0.07
+_SHORT_WAIT = 30.0  # misses in shorter mean waits are set against this
+_NAMES = {
+    "share": "the share in time",
+    "stay": "the mean stay",
+    "wait_to_be_seen": "the wait to be seen",
+    "left_unseen": "the share who leave unseen",
+}
+
+
+def doubts_about_the_rota(history: History) -> list[str]:
+    """Why the rota cannot have done the recorded work."""
+    visits, found = history.visits, []
+    starts, ends = np.sort(history.shifts[:, 0]), np.sort(history.shifts.sum(axis=1))
+    # Without times of being seen, somebody must have been there at some point of the stay.
+    first, last = (0 * visits.full_stay, visits.full_stay) if visits.seen is None else (visits.seen,) * 2
+    known = ~np.isnan(first)
+    first, last = (visits.arrived + first)[known], (visits.arrived + last)[known]
+    alone = np.searchsorted(starts, last + _GRACE) == np.searchsorted(ends, first - _GRACE)
+    if alone.mean() > _NOBODY_THERE:
+        hours = np.bincount((first[alone] // 60).astype(np.int64) % DAY, minlength=DAY)
+        when = hours_text(np.flatnonzero(hours > 0.2 * hours.max()).tolist())
+        found.append(
+            f"the rota cannot have done the work, as {alone.mean():.0%} of patients were seen while it has "
+            f"nobody on duty (mostly {when})"
+        )
+    if history.staff_minutes < _FEWEST_MINUTES:
+        found.append(
+            f"the rota cannot have done the work, as it gives each patient only {history.staff_minutes:.1f} "
+            "minutes of the time of those who see them"
+        )
+    return found
+
+
+def _hourly_error(observed: Floats, runs: Sequence[Floats], visits: Visits) -> tuple[float, Floats]:
+    """The root mean square miss in the hours' means, less what chance gives; and each hour's miss."""
+    own, counts = means(observed, visits.hours, DAY), np.bincount(visits.hours, minlength=DAY)
+    simulated = np.array([means(run, visits.hours, DAY) for run in runs])
+    known = ~np.isnan(own) & ~np.isnan(simulated).any(axis=0)
+    misses, chance = np.where(known, simulated.mean(axis=0) - own, 0), simulated.var(axis=0, ddof=1)
+    squares = counts[known] @ (misses**2 - chance * (1 + 1 / len(runs)))[known] / max(counts[known].sum(), 1)
+    return float(np.sqrt(max(squares, 0))), misses
+
+
+def _comparisons(visits: Visits, runs: Sequence[Visits], within: float, weeks: int) -> dict[str, Comparison]:
+    figures: dict[str, tuple[Callable[[Visits], Floats | Flags | None], Callable[[float], float]]] = {
+        "share": (lambda it: it.in_time(within), lambda share: min(share_tolerance(share), 0.03)),
+        "stay": (lambda it: it.full_stay, lambda stay: STAY_TOLERANCE * stay),
+        "wait_to_be_seen": (lambda it: it.seen, lambda wait: max(0.15 * wait, 5.0)),
+        "left_unseen": (lambda it: it.unseen, lambda share: max(0.25 * share, 0.01)),
+    }
+    found = {}
+    for name, (of, tolerance) in figures.items():
+        if of(visits) is None or np.isnan(own := np.asarray(of(visits), float)).all():
+            continue
+        simulated = np.array([of(run) for run in runs], float)
+        totals, counts = np.nansum(simulated, axis=1), (~np.isnan(simulated)).sum(axis=1)
+        each, level = totals / np.maximum(counts, 1), float(np.nanmean(own))
+        # Real weeks may differ from their replays by more than replays do from each other.
+        error = max(standard_error(own - simulated[0], visits.arrived) / 2**0.5, each.std(ddof=1))
+        found[name] = compared(level, mean(each, floor=0), student(max(weeks, 8)) * error, tolerance(level))
+    return found
+
+
+def _miss(name: str, found: Comparison) -> str:
+    simulated = found.simulated.estimate
+    both = f"{simulated:.1%} against {found.observed:.1%}"
+    if name in ("stay", "wait_to_be_seen"):
+        both = f"{simulated:.0f} min against {found.observed:.0f}"
+    return f"in the weeks left out it misses {_NAMES[name]} ({both})"
+
+
+def judge(history: History, runs: Sequence[Visits], weeks: Flags, within: float) -> Judgement:
+    """`runs` are replays of the whole history, by a model that was not fitted to these `weeks`."""
+    chosen = weeks[history.weeks]
+    visits = history.visits.of(chosen)
+    comparisons = _comparisons(visits, [run.of(chosen) for run in runs], within, int(weeks.sum()))
+    reasons = doubts_about_the_rota(history)
+    reasons += [_miss(name, found) for name, found in comparisons.items() if found.verdict == "not close"]
+
+    # The pattern is judged on all weeks: a few would hide it in noise, and no fit can hide a wrong one.
+    key, tolerance = ("full_stay", _STAYS_BY_HOUR) if visits.seen is None else ("seen", _WAITS_BY_HOUR)
+    observed = getattr(history.visits, key)
+    error, misses = _hourly_error(observed, [getattr(run, key) for run in runs], history.visits)
+    error /= max(float(np.nanmean(observed)), _SHORT_WAIT)
+    if error > tolerance:
+        slow, quick = hour_text(int(misses.argmax())), hour_text(int(misses.argmin()))
+        reasons.append(
+            f"it misses the {'stays' if visits.seen is None else 'waits'} through the day by {error:.0%}, being too "
+            f"slow for arrivals at {slow} and too quick at {quick}, so the rota may not be the one that was worked"
+        )
+
+    verdict: Verdict = "not close" if reasons else "close"
+    days, count = float(history.days.sum()), len(history.kinds)
+    if (days < 7 * FEWEST_WEEKS - 1 or count < _FEWEST_VISITS) and not doubts_about_the_rota(history):
+        verdict = "cannot tell"
+        reasons = [
+            f"{count:,} visits in {days:.0f} days are too few to judge the model on: it takes "
+            f"{FEWEST_WEEKS} weeks and {_FEWEST_VISITS:,} visits at the least, and half a year is best"
+        ]
+    elif not reasons and (unsure := [name for name, it in comparisons.items() if it.verdict != "close"]):
+        if "share" in unsure and comparisons["share"].difference.high - comparisons["share"].difference.low > 0.2:
+            verdict = "cannot tell"
+            reasons = ["the weeks left out vary too much to confirm the share in time: export more weeks"]
+    return Judgement(verdict, tuple(reasons), comparisons, error, tolerance)
