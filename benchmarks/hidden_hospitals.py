@@ -14,8 +14,8 @@ import numpy as np
 import polars as pl
 from numba import njit
 
-Shifts = tuple[tuple[int, int, int], ...]
-"""The start hour, length and head count of each shift of the day."""
+Shifts = tuple[tuple[int, ...], ...]
+"""The start hour, length and head count of each shift of the day, and perhaps the one weekday it is on."""
 
 _NIGHT, _DAY = (24, 19, 16, 14, 13, 12, 13, 19), (34, 53, 63, 67, 65, 62, 60, 60)
 _SHAPE = np.array([*_NIGHT, *_DAY, 61, 62, 63, 58, 52, 44, 36, 29])
@@ -187,8 +187,8 @@ def visits(hospital: Hospital, weeks: int, seed: int, rota: Shifts | None = None
     spans = sorted(
         (1440 * day + 60 * start, 1440 * day + 60 * (start + length))
         for day in range(days)
-        for start, length, people in rota or hospital.rota
-        for _ in range(people)
+        for start, length, people, *weekday in rota or hospital.rota
+        for _ in range(people * (weekday in ([], [None], [day % 7])))
     )
     shifts = np.column_stack([spans, chance.uniform(0.82, 1.18, len(spans))])
     seen, done = _work(ready, gives_up, *_claims(hospital.order, kinds), times, shifts, hospital.habits)
