@@ -58,7 +58,10 @@ def planned(hospital: hidden.Hospital, department: wardplan.Department) -> float
     shifts = tuple((one.start, one.hours, one.count, one.day) for one in plan.rota["doctor"])
     truth = hidden.true_share(hospital, shifts)
     hours = plan.rota.hours(168) / 7
-    show(f"  plan for {target:.0%}, {hours:.0f} h a day against {hidden.hours(hospital.rota)}", f"truly {truth:.1%}")
+    show(
+        f"  plan for {target:.0%}, {hours:.0f} h a day against {hidden.hours(hospital.rota)}",
+        f"truly {truth:.1%}",
+    )
     return truth - target
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from os import PathLike
-from typing import ClassVar, Literal
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from wardplan.files.records.demand import measure_demand
 from wardplan.files.records.read import read_records
 from wardplan.files.records.records import Records
 from wardplan.model.calibration import Verdict
-from wardplan.planners.basis.closeness import HOURLY_TOLERANCE, STAY_TOLERANCE, Comparison, share_tolerance
 from wardplan.model.clock import DAY, WEEK, Period
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
+from wardplan.planners.basis.closeness import HOURLY_TOLERANCE, STAY_TOLERANCE, Comparison, share_tolerance
 from wardplan.planners.result import Result
 from wardplan.planners.simulate import rota_to_run
 from wardplan.simulation.department import kernel

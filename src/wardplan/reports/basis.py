@@ -1,6 +1,5 @@
 """What an answer rests on, in the words, figures and charts that every report on a department shares."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -41,12 +40,16 @@ def gap_text(check: Check) -> str:
     )
     if check.endless:
         return f"{text}, and its queue grows without end"
-    return f"{text}, with a mean stay of {words.minutes(predicted.stay)} against {words.minutes(observed.stay)}"
+    return (
+        f"{text}, with a mean stay of {words.minutes(predicted.stay)} against {words.minutes(observed.stay)}"
+    )
 
 
 def _calibrated(grounds: Grounds) -> str:
     confirmed = grounds.check and grounds.check.verdict == "close"
-    text = "The model is calibrated to the records" + ("" if confirmed else ", but they are too few to confirm it")
+    text = "The model is calibrated to the records" + (
+        "" if confirmed else ", but they are too few to confirm it"
+    )
     if found := grounds.share_range:
         return f"{text}: expect {points(found.low)} to {points(found.high)} in the real department."
     return f"{text}."
@@ -134,7 +137,9 @@ def qualified(document: Document, grounds: Grounds, *, says_ceiling: bool = Fals
             f"{bed_text(ceiling)} {answer}"
         )
     if found := grounds.share_range:
-        facts.insert(1, Fact("In the real department", f"{points(found.low)} to {points(found.high)}", "4 times in 5"))
+        facts.insert(
+            1, Fact("In the real department", f"{points(found.low)} to {points(found.high)}", "4 times in 5")
+        )
     return replace(
         document,
         headline=headline(answer, grounds),

@@ -17,7 +17,9 @@ def command(
     ],
     rota: Annotated[
         Path | None,
-        Option(metavar="FILE", help="The rota that was worked. With it, the model is calibrated to the records."),
+        Option(
+            metavar="FILE", help="The rota that was worked. With it, the model is calibrated to the records."
+        ),
     ] = None,
     seen_by: Annotated[
         list[str] | None,
@@ -54,6 +56,15 @@ def command(
         target = None if share is None else parse_share(share)
     worked = rota_options.read(session, rota, reading)
     with session.working(seed, threads) as settings:
-        result = fit(export, rota=worked, seen_by=seen_by, reading=reading, model=kind, within=minutes, share=target, settings=settings)
+        result = fit(
+            export,
+            rota=worked,
+            seen_by=seen_by,
+            reading=reading,
+            model=kind,
+            within=minutes,
+            share=target,
+            settings=settings,
+        )
     label = f"{type(result.problem).__name__} file" if out else ""
     session.deliver(result, Output(label, out, lambda path: write_whole(path, result.file_text)))

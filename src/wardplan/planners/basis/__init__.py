@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from wardplan.model.department import Department
+from wardplan.model.rota import Staffing
 from wardplan.planners.basis.ceiling import Ceiling, ceiling
 from wardplan.planners.basis.check import Check, check, is_as_calibrated
 from wardplan.planners.basis.spread import Range, share_range
 from wardplan.simulation.department.outcome import Outcome
-from wardplan.model.rota import Staffing
 from wardplan.simulation.settings import DEFAULT, Settings
 
 __all__ = ["Basis", "Grounds", "basis_of", "grounds"]
@@ -34,7 +34,9 @@ def basis_of(department: Department, checked: Check | None = None) -> Basis:
         return "contradicted"
     if is_as_calibrated(department):
         return "calibrated"
-    if any(words in item.casefold() for item in department.assumed for words in ("task time", "every figure")):
+    if any(
+        words in item.casefold() for item in department.assumed for words in ("task time", "every figure")
+    ):
         return "assumed"
     return "measured" if department.measured_from else "as given"
 

@@ -10,12 +10,12 @@ from wardplan.model.arrivals import Arrivals
 from wardplan.model.calibration import Figures, Observed, Verdict
 from wardplan.model.clock import DAY, repeated
 from wardplan.model.department import Department
+from wardplan.model.rota import Staffing
 from wardplan.model.staff import PERSONAL_KEYS
 from wardplan.model.targets import Target
 from wardplan.planners.basis.closeness import STAY_TOLERANCE, compared, share_tolerance
 from wardplan.planners.basis.variants import quick_run
 from wardplan.simulation.department.outcome import Outcome
-from wardplan.model.rota import Staffing
 from wardplan.simulation.settings import Settings
 
 _PATIENTS = 100_000
@@ -46,13 +46,17 @@ def fingerprint(department: Department) -> str:
             for name, kind in data["patients"].items()
         },
         "staff": {name: [data["staff"][name].get(key) for key in habits] for name in working},
-        "rules": [data.get(key) for key in ("queue", "seen", "rooms", "waiting_room", "while_waiting", "rush")],
+        "rules": [
+            data.get(key) for key in ("queue", "seen", "rooms", "waiting_room", "while_waiting", "rush")
+        ],
     }
     return hashlib.sha256(json.dumps(settled, sort_keys=True).encode()).hexdigest()[:12]
 
 
 def is_as_calibrated(department: Department) -> bool:
-    return department.calibration is not None and department.calibration.fingerprint == fingerprint(department)
+    return department.calibration is not None and department.calibration.fingerprint == fingerprint(
+        department
+    )
 
 
 def staffing_worked(department: Department, observed: Observed) -> Staffing | None:
@@ -119,7 +123,12 @@ def _simulated(department: Department, observed: Observed, settings: Settings) -
         compared(seen, simulated, _ERRORS * error + (simulated.high - simulated.low) / 2, tolerance).verdict
         for seen, simulated, error, tolerance in (
             (observed.share, outcome.share, observed.share_error, share_tolerance(observed.share) + hidden),
-            (observed.stay, outcome.stays.stay, observed.stay_error, (STAY_TOLERANCE + hidden) * observed.stay),
+            (
+                observed.stay,
+                outcome.stays.stay,
+                observed.stay_error,
+                (STAY_TOLERANCE + hidden) * observed.stay,
+            ),
         )
     }
     verdict: Verdict = "close" if verdicts == {"close"} else "cannot tell"
@@ -134,7 +143,9 @@ def check(department: Department, settings: Settings) -> Check | None:
     """`None` where there are no records with stays, or no rota to set against them."""
     calibration, own = department.calibration, None
     if calibration and is_as_calibrated(department):
-        own = Check(calibration.verdict, calibration.observed, calibration.predicted, True, calibration.reasons)
+        own = Check(
+            calibration.verdict, calibration.observed, calibration.predicted, True, calibration.reasons
+        )
         if own.verdict == "not close" or not department.observed:
             return own
     observed = department.observed or (calibration.observed if calibration else None)

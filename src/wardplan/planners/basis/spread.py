@@ -13,10 +13,10 @@ import numpy as np
 from wardplan.model.calibration import Calibration
 from wardplan.model.clock import WEEK, repeated
 from wardplan.model.department import Department
+from wardplan.model.rota import Staffing
 from wardplan.model.shifts import Shift, hours_worked
 from wardplan.planners.basis.check import staffing_worked
 from wardplan.planners.basis.variants import as_alternative, quick_run
-from wardplan.model.rota import Staffing
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import Settings
 
@@ -98,6 +98,8 @@ def share_range(department: Department, staffing: Staffing, share: Estimate, set
     )
     chance = (_log_odds(share.high) - _log_odds(share.low)) / 4
     fitting = float(np.std(others)) if len(others) > 1 else 0.0
-    half = _FOUR_IN_FIVE * math.hypot(fitting, form * (1 if calibration.verdict == "close" else _UNCONFIRMED), chance)
+    half = _FOUR_IN_FIVE * math.hypot(
+        fitting, form * (1 if calibration.verdict == "close" else _UNCONFIRMED), chance
+    )
     centre, hidden = _log_odds(share.estimate), 0 if "unseen" in calibration.recorded else _HIDDEN_LEAVERS
     return Range(_share(centre - half - hidden), _share(centre + half))

@@ -6,8 +6,8 @@ from dataclasses import replace
 from wardplan.model.calibration import Alternative
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step
-from wardplan.simulation.department.outcome import Outcome
 from wardplan.model.rota import Staffing
+from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.department.simulator import Simulator
 from wardplan.simulation.settings import Settings
 

@@ -12,7 +12,6 @@ from wardplan.files.yaml_source import Source
 from wardplan.files.yaml_text import comment
 from wardplan.model.calibration import Calibration, Milestone, Observed
 from wardplan.model.department import Department
-from wardplan.model.rota import Rota
 from wardplan.planners.basis.ceiling import Ceiling, best_share, ceiling
 from wardplan.planners.basis.check import fingerprint
 from wardplan.planners.basis.spread import share_range
@@ -27,7 +26,6 @@ from wardplan.planners.fit.arrivals_text import arrivals_text, opening_hours
 from wardplan.planners.fit.delays import rush, time_goes
 from wardplan.planners.fit.heading import heading
 from wardplan.simulation.settings import Settings, report_progress, stream
-
 
 _MILESTONES: tuple[Milestone, ...] = ("triaged", "seen", "decided", "admitted", "unseen")
 _EASE = 0.25  # the part of the allowed breaches that must be left for waits for staff
@@ -52,7 +50,9 @@ def _assumed(team: Team, history: History) -> list[str]:
     if len(team.seen_by) > 1:
         found.append(f"{', '.join(team.seen_by)} all see every kind of patient, equally fast")
     if visits.seen is None:
-        found.append("how a stay divides into waiting for staff and the rest, as the records have no times of being seen")
+        found.append(
+            "how a stay divides into waiting for staff and the rest, as the records have no times of being seen"
+        )
     if visits.unseen is None:
         found.append("nobody leaves before being seen, as the records do not say who did")
     return found
@@ -60,7 +60,10 @@ def _assumed(team: Team, history: History) -> list[str]:
 
 def _left_out(demand: Demand, history: History, found: Found, team: Team, within: float) -> Observed:
     visits = history.visits.of(found.weeks_judged[history.weeks])
-    days, variation = history.days[found.weeks_judged].sum(), demand.daily_variation if demand.days_vary else 0
+    days, variation = (
+        history.days[found.weeks_judged].sum(),
+        demand.daily_variation if demand.days_vary else 0,
+    )
     seen = observed(visits, within, demand.source(), float(days), variation)
     return seen.model_copy(update={"rota": {group: team.rota[group] for group in team.seen_by}})
 
@@ -83,7 +86,9 @@ def calibrate(
     """`share` is the target for the file, and `warnings` are the doubts about the records that it keeps."""
     demand, ranked = by_acuity(demand)
     history = read_history(demand, ranked, team, settings)
-    found = search(history, team, within, opening_hours(demand), rush(history.visits.full_stay, within), settings)
+    found = search(
+        history, team, within, opening_hours(demand), rush(history.visits.full_stay, within), settings
+    )
     judgement, chance = judge(history, found.replays, found.weeks_judged, within), stream(settings, "ranges")
     parameters = ranges.parameters(found.form, found.point, found.others, chance)
 
@@ -125,7 +130,9 @@ def calibrate(
         per_person=found.form.personal,
         parameters=parameters,
         share=today.estimate,
-        share_range=None if judgement.verdict == "not close" else share_range(department, department.rota, today, settings),
+        share_range=None
+        if judgement.verdict == "not close"
+        else share_range(department, department.rota, today, settings),
         ceiling=most,
         time_goes=time_goes(found.replays[0], within),
         notes=history.notes,

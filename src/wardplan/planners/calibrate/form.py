@@ -118,7 +118,9 @@ class Form:
         }
         if measured.priorities is None and len(types) > 1:
             by_type["weight"] = np.exp(own("weight") - own("weight").min())
-        found = {(name, kind): float(each[at]) for name, each in by_type.items() for at, kind in enumerate(types)}
+        found = {
+            (name, kind): float(each[at]) for name, each in by_type.items() for at, kind in enumerate(types)
+        }
         for kind, patience in zip(types, measured.patience, strict=True):
             found |= {("patience", kind): patience.moments(values["patience"])[0]} if patience else {}
         shared = {
@@ -145,7 +147,9 @@ class Form:
             mean = numbers.get((task, ""), 0.0)
             return [{"task": task, "time": _time(mean, _STEADY), **keys}] if mean >= _NEGLIGIBLE else []
 
-        steps = [{"task": TRIAGE, **measured.triage.keys}, *short(LEAD_IN)] if measured.triage else short(TRIAGE)
+        steps = (
+            [{"task": TRIAGE, **measured.triage.keys}, *short(LEAD_IN)] if measured.triage else short(TRIAGE)
+        )
         first = _time(numbers[ASSESSMENT, kind], values["assessment spread"])
         tests = _time(numbers[TESTS, kind], values["tests spread"])
         steps += [
@@ -161,7 +165,11 @@ class Form:
         if measured.admitted[at] < 0.0005 or not (measured.bed_wait or "bed" in values):
             return [*steps, *short(LEAVING)]
         admission = [*short(REFERRAL), {"task": BED_WAIT, **self._wait_for_bed(values)}]
-        return [*steps, _chance(measured.admitted[at]) | {"steps": admission}, *short(LEAVING, unless=BED_WAIT)]
+        return [
+            *steps,
+            _chance(measured.admitted[at]) | {"steps": admission},
+            *short(LEAVING, unless=BED_WAIT),
+        ]
 
     def patients(self, point: Floats) -> dict[str, dict[str, Any]]:
         """Each type's keys, but for its arrivals."""

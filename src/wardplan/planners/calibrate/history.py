@@ -7,8 +7,8 @@ import numpy as np
 
 from wardplan.errors import InputError
 from wardplan.files.records.demand import Demand
-from wardplan.files.records.observed import WEEK_MINUTES, Visits, covered, recorded_visits
 from wardplan.files.records.names import is_ranking
+from wardplan.files.records.observed import WEEK_MINUTES, Visits, covered, recorded_visits
 from wardplan.files.tables.dates import EPOCH
 from wardplan.model.clock import DAY
 from wardplan.planners.calibrate.team import Team
@@ -112,11 +112,15 @@ def read_history(demand: Demand, ranked: bool, team: Team, settings: Settings) -
     shared, every = (len(np.unique(days[some])) for some in (on_rota, usable))
     if dated := shared >= min(_DATED_DAYS, max(every - 1, 1)):
         usable = on_rota
-        notes.append(f"The dated rota is replayed as it was worked, on {shared:,} of the {every:,} days recorded.")
+        notes.append(
+            f"The dated rota is replayed as it was worked, on {shared:,} of the {every:,} days recorded."
+        )
     elif team.rota.dated:
         notes.append("The rota's dates cover too little of the records, so its typical week stands for it.")
     if (latest := _latest(days // 7, usable)).sum() < usable.sum():
-        notes.append(f"The latest {len(np.unique(days[latest] // 7))} weeks of the records are used to calibrate.")
+        notes.append(
+            f"The latest {len(np.unique(days[latest] // 7))} weeks of the records are used to calibrate."
+        )
     if (count := int((latest & ~np.isnan(visits.full_stay)).sum())) < _FEWEST_VISITS:
         raise InputError(
             f"{count} stays are too few to calibrate on", "Export eight weeks or more, or leave out --rota."

@@ -69,7 +69,9 @@ def _by_hour(minutes: Floats, hours: Ints) -> Floats | None:
     smooth = waves @ np.linalg.lstsq(waves * root[:, None], found * root)[0]
     noise = relative.var() + 1e-12
     # Sharp steps, such as beds that come free after the morning round, are kept as they are.
-    factors = found if counts @ (found - smooth) ** 2 / noise > 3 * DAY and counts.min() >= _ENOUGH else smooth
+    factors = (
+        found if counts @ (found - smooth) ** 2 / noise > 3 * DAY and counts.min() >= _ENOUGH else smooth
+    )
     matters = counts @ (factors - 1) ** 2 / noise > 2 * DAY and np.ptp(factors) > 0.15
     return np.maximum(factors, 0.05).round(2) if matters else None
 
@@ -143,7 +145,9 @@ def _strict_order(visits: Visits, kinds: Ints, types: int) -> list[int] | None:
 
     def anyone_waits(among: Any) -> Any:
         among = among & (ended > joined)
-        come, gone = (np.searchsorted(np.sort(times[among]), called, side="right") for times in (joined, ended))
+        come, gone = (
+            np.searchsorted(np.sort(times[among]), called, side="right") for times in (joined, ended)
+        )
         return come > gone
 
     contests = upsets = 0

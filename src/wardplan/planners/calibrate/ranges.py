@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wardplan.files.records.observed import Visits
 from wardplan.model.calibration import BED_WAIT, Alternative
-from wardplan.planners.calibrate.form import ASSESSMENT, TRIAGE, Form, Numbers
+from wardplan.planners.calibrate.form import TRIAGE, Form, Numbers
 from wardplan.planners.calibrate.history import History
 from wardplan.planners.calibrate.result import Parameter
 from wardplan.planners.calibrate.unknowns import LOAD
@@ -42,7 +41,9 @@ def _measured(form: Form) -> list[Parameter]:
     return found
 
 
-def parameters(form: Form, point: Floats, steps: Floats, chance: np.random.Generator) -> tuple[Parameter, ...]:
+def parameters(
+    form: Form, point: Floats, steps: Floats, chance: np.random.Generator
+) -> tuple[Parameter, ...]:
     """`steps` lead from the fitted point to others that would have done as well."""
 
     def numbers(points: Floats) -> list[Numbers]:
@@ -80,7 +81,11 @@ def alternatives(
         moved = point.copy()
         moved[kept] += vectors @ (np.sqrt(np.maximum(values, 0)) * unit[1:])
         other = form.numbers(np.clip(moved, form.lows, form.highs))
-        factors = {name: round(min(max(other[name, kind] / value, 0.05), 5), 3) for (name, kind), value in own.items() if value}
+        factors = {
+            name: round(min(max(other[name, kind] / value, 0.05), 5), 3)
+            for (name, kind), value in own.items()
+            if value
+        }
         tasks = form.department(point).task_names()
         found.append(
             Alternative(

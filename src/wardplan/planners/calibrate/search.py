@@ -50,7 +50,11 @@ class Found:
 def search(
     history: History, team: Team, within: float, opening: str | None, rush: Rush | None, settings: Settings
 ) -> Found:
-    replayer, summaries, every = Replayer(settings), Summaries(history, within), np.ones(len(history.days), bool)
+    replayer, summaries, every = (
+        Replayer(settings),
+        Summaries(history, within),
+        np.ones(len(history.days), bool),
+    )
     fitted, judged = ~history.left_out, history.left_out if history.left_out.any() else every
     measured, quiet = measure(history, fitted, opening, rush), within_stage(settings, STAGE, 0, 0)
 

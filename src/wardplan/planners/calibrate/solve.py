@@ -5,13 +5,13 @@ the fit cannot learn the luck of one run.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from wardplan.planners.calibrate.form import Form
-from wardplan.planners.calibrate.unknowns import LOAD
 from wardplan.planners.calibrate.summaries import Summaries, Sums
+from wardplan.planners.calibrate.unknowns import LOAD
 from wardplan.simulation.settings import Settings, in_threads, stream, within_stage
 from wardplan.theory.arrays import Flags, Floats
 
@@ -58,7 +58,9 @@ class Solver:
 
         share = (min(done / self._expected, 1.0) for done in (self._done, self._done + len(points)))
         self._done += len(points)
-        return list(in_threads(run, zip(points, draws, strict=True), within_stage(self._settings, "", *share), ""))
+        return list(
+            in_threads(run, zip(points, draws, strict=True), within_stage(self._settings, "", *share), "")
+        )
 
     def at(self, point: Floats, runs: int) -> State:
         self._drawn += runs
@@ -70,7 +72,9 @@ class Solver:
         low, high = np.log([0.3, 1.5])
         for _ in range(_HALVINGS):
             point = self.form.changed(point, {LOAD: (low + high) / 2})
-            over = self._runs([point], [0])[0].over(weeks)[figure] > self._summaries.observed.over(weeks)[figure]
+            over = (
+                self._runs([point], [0])[0].over(weeks)[figure] > self._summaries.observed.over(weeks)[figure]
+            )
             low, high = (low, (low + high) / 2) if over else ((low + high) / 2, high)
         return point
 
@@ -88,7 +92,10 @@ class Solver:
 
     def _weights(self, misses: Floats) -> Floats:
         anchors = self._summaries.anchors
-        return np.where(anchors, 1 / _ANCHOR**2, 1 / np.hypot(1, misses / self._noise / _OUTLIER)) / self._noise**2
+        return (
+            np.where(anchors, 1 / _ANCHOR**2, 1 / np.hypot(1, misses / self._noise / _OUTLIER))
+            / self._noise**2
+        )
 
     def _measure_slopes(self, state: State, weeks: Flags, sign: int) -> None:
         """Up and down in turn, and averaged with those before, which cancels curvature and noise."""
@@ -157,7 +164,9 @@ class Solver:
         luck, usable = state.luck(weeks), np.isfinite(self._noise)
         # A form that misses by more than was allowed for has larger faults.
         faults = self._summaries.slack * max(np.sqrt(np.mean((misses / self._noise)[usable] ** 2)), 1.0)
-        moved = chance.normal(size=(count, len(luck))) @ luck + chance.normal(size=(count, len(faults))) * faults
+        moved = (
+            chance.normal(size=(count, len(luck))) @ luck + chance.normal(size=(count, len(faults))) * faults
+        )
         weighted = self._slopes.T * self._weights(misses)
         curvature = weighted @ self._slopes + np.diag(form.spreads**-2.0)
         pulls = moved @ weighted.T + chance.normal(size=(count, len(form.names))) / form.spreads

@@ -78,7 +78,9 @@ class Summaries:
 
     def _means(self, values: Floats, cells: Ints | int = 0, size: int = 1) -> tuple[Floats, Floats]:
         known, places = ~np.isnan(values), self._history.weeks * size + cells
-        tops, bottoms = (np.bincount(places, it, self._weeks * size) for it in (np.where(known, values, 0), known))
+        tops, bottoms = (
+            np.bincount(places, it, self._weeks * size) for it in (np.where(known, values, 0), known)
+        )
         return tops.reshape(-1, size), bottoms.reshape(-1, size)
 
     def _below(self, name: str, times: Floats, levels: tuple[float, ...]) -> tuple[Floats, Floats]:
@@ -135,8 +137,12 @@ class Summaries:
     def _of_stays(self, visits: Visits, stay: Floats) -> Iterator[Family]:
         admitted, outcomes = self._admitted(visits)
         yield Family("stay", *self._means(stay), 0, 0.003)
-        yield Family("stay by type", *self._means(stay, self._history.kinds, len(self._history.types)), 0, 0.01)
-        yield Family("stay by hour", *self._means(stay, self._hours + DAY * admitted, DAY * outcomes), 0, 0.025)
+        yield Family(
+            "stay by type", *self._means(stay, self._history.kinds, len(self._history.types)), 0, 0.01
+        )
+        yield Family(
+            "stay by hour", *self._means(stay, self._hours + DAY * admitted, DAY * outcomes), 0, 0.025
+        )
         yield Family("stay by load", *self._means(stay, self._loads, _LOADS), 0, 0.004)
         yield Family("departures", *self._in_slots(visits, stay, 2 * DAY), 0.0002, 0.04)
         short = np.where(np.isnan(stay), np.nan, stay <= self._within / 3)
@@ -149,7 +155,10 @@ class Summaries:
             assert visits.decided is not None and visits.admitted is not None
             ended = np.where(visits.admitted, visits.decided, stay)
         care = self._capped("care", ended - visits.seen)
-        by_type, (admitted, outcomes) = (self._history.kinds, len(self._history.types)), self._admitted(visits)
+        by_type, (admitted, outcomes) = (
+            (self._history.kinds, len(self._history.types)),
+            self._admitted(visits),
+        )
         yield Family("wait", *self._means(wait))
         yield Family("wait by type", *self._means(wait, *by_type), 0.5, 0.02)
         yield Family("wait by hour", *self._means(wait, self._hours, DAY), 1.0, 0.05)
@@ -161,4 +170,6 @@ class Summaries:
         yield Family("care by outcome", *self._means(care, admitted, outcomes), 0, 0.01)
         yield Family("care by load", *self._means(care, self._loads, _LOADS), 0, 0.01)
         hours = self._clock(visits, visits.seen, DAY) + DAY * admitted * (ended is stay)
-        yield Family("care by hour", *self._means(care, hours, DAY * (outcomes if ended is stay else 1)), 0, 0.03)
+        yield Family(
+            "care by hour", *self._means(care, hours, DAY * (outcomes if ended is stay else 1)), 0, 0.03
+        )

@@ -66,7 +66,9 @@ class Team:
         hours = {group: sum(worked) for group, worked in rota.hours_worked().items()}
         if not any(hours[group] for group in groups):
             raise InputError("nobody who sees patients has a shift", "Check the counts.", file=rota.file)
-        return cls(rota, tuple(sorted((group for group in groups if hours[group]), key=lambda it: -hours[it])))
+        return cls(
+            rota, tuple(sorted((group for group in groups if hours[group]), key=lambda it: -hours[it]))
+        )
 
     @property
     def planned(self) -> str:

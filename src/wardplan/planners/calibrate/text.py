@@ -5,7 +5,7 @@ from typing import Any
 
 from wardplan.files import yaml_text
 from wardplan.files.yaml_text import comment, duration, inline, percent
-from wardplan.model.calibration import BED_WAIT, Calibration
+from wardplan.model.calibration import Calibration
 from wardplan.model.money import money_data
 from wardplan.planners.calibrate.form import ASSESSMENT, TESTS, Form
 from wardplan.planners.calibrate.result import Parameter
@@ -35,8 +35,15 @@ class Writer:
         found = [self._parameters.get((name, kind)) or self._parameters.get((name, None)) for name in names]
         notes = []
         for one in filter(None, found):
-            low, high = (f"{end:.0%}" if one.unit == "share" else f"{end:.3g}" if end < 100 else f"{end:.0f}" for end in (one.low, one.high))
-            ends = "" if one.source == "measured" or low == high else f" {low} to {high}{' min' * (one.unit == 'minutes')}"
+            low, high = (
+                f"{end:.0%}" if one.unit == "share" else f"{end:.3g}" if end < 100 else f"{end:.0f}"
+                for end in (one.low, one.high)
+            )
+            ends = (
+                ""
+                if one.source == "measured" or low == high
+                else f" {low} to {high}{' min' * (one.unit == 'minutes')}"
+            )
             notes.append(one.source.upper() + ends)
         return "; ".join(notes)
 
@@ -51,7 +58,9 @@ class Writer:
             lines += self._limits() if group == team.planned else [self._kept(group in team.seen_by)]
             for key, value in habits.items() if group in team.seen_by else ():
                 note = self._note(None, key) or "CALIBRATED"
-                lines += _noted(yaml_text.keyed(key, value, 4), note + "; `after` is ASSUMED" * (key == "breaks"))
+                lines += _noted(
+                    yaml_text.keyed(key, value, 4), note + "; `after` is ASSUMED" * (key == "breaks")
+                )
         return lines
 
     @staticmethod
@@ -64,12 +73,16 @@ class Writer:
         fewest, kinds = team.lowest_cover(), {shift.period for shift in team.rota[team.planned]}
         rules = {"hours": team.lengths()[:_MOST_LENGTHS], "patterns": min(len(kinds), 22) + _MORE_PATTERNS}
         return [
-            *comment("The records cannot show what less cover, or other lengths, would do. Widen with care.", 4),
+            *comment(
+                "The records cannot show what less cover, or other lengths, would do. Widen with care.", 4
+            ),
             *yaml_text.keyed("minimum", fewest[0] if len(fewest) == 1 else fewest, 4),
             *yaml_text.keyed("shift_rules", rules, 4),
         ]
 
-    def _steps(self, steps: Sequence[Mapping[str, Any]], kind: str, indent: int, named: set[str]) -> list[str]:
+    def _steps(
+        self, steps: Sequence[Mapping[str, Any]], kind: str, indent: int, named: set[str]
+    ) -> list[str]:
         """A step that all types share is written once, and then named."""
         margin, lines = " " * indent, []
         for step in steps:
@@ -85,7 +98,9 @@ class Writer:
             if task not in (ASSESSMENT, TESTS) and len(self._form.history.types) > 1:
                 named.add(name)
                 text = f"- &{name}{' ' if text.startswith('- {') else f'{chr(10)}{margin}  '}{text[2:]}"
-            lines += _noted((margin + text).split("\n"), self._note(kind, task, *["tested"] * (task == TESTS)))
+            lines += _noted(
+                (margin + text).split("\n"), self._note(kind, task, *["tested"] * (task == TESTS))
+            )
         return lines
 
     def patients(self, arrivals: Mapping[str, list[str]]) -> list[str]:
@@ -93,7 +108,11 @@ class Writer:
         lines, named = ["patients:"], set[str]()
         for kind, keys in self._form.patients(self._point).items():
             lines += [f"  {yaml_text.key(kind)}:", *_noted(arrivals[kind], "MEASURED")]
-            notes = {"priority": "MEASURED", "weight": self._note(kind, "weight"), "leaves_after": self._note(kind, "patience")}
+            notes = {
+                "priority": "MEASURED",
+                "weight": self._note(kind, "weight"),
+                "leaves_after": self._note(kind, "patience"),
+            }
             for key in filter(keys.__contains__, notes):
                 lines += _noted(yaml_text.keyed(key, keys[key], 4), notes[key])
             lines += ["    pathway:", *self._steps(keys["pathway"], kind, 6, named)]
@@ -102,7 +121,11 @@ class Writer:
     def rules(self) -> list[str]:
         notes = {"open": "ASSUMED, as nobody came at other times", "rush": self._note(None, "rush")}
         found = self._form.rules(self._point).items()
-        return [line for key, value in found for line in _noted(yaml_text.keyed(key, value, 0), notes.get(key, ""))]
+        return [
+            line
+            for key, value in found
+            for line in _noted(yaml_text.keyed(key, value, 0), notes.get(key, ""))
+        ]
 
 
 def goal(within: float, share: float, *, given: bool) -> list[str]:

@@ -94,7 +94,9 @@ def _weights(history: History, usual: int) -> np.ndarray:
     visits, types = history.visits, len(history.types)
     if visits.seen is None:
         return np.exp(history.ranked * (usual - np.arange(types)))
-    waits = np.maximum(np.nan_to_num(means(visits.seen, history.kinds, types), nan=np.nanmean(visits.seen)) - 5, 2)
+    waits = np.maximum(
+        np.nan_to_num(means(visits.seen, history.kinds, types), nan=np.nanmean(visits.seen)) - 5, 2
+    )
     return (waits[usual] / waits) ** 1.5
 
 

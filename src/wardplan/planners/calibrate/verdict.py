@@ -122,7 +122,10 @@ def judge(history: History, runs: Sequence[Visits], weeks: Flags, within: float)
             f"{FEWEST_WEEKS} weeks and {_FEWEST_VISITS:,} visits at the least, and half a year is best"
         ]
     elif not reasons and (unsure := [name for name, it in comparisons.items() if it.verdict != "close"]):
-        if "share" in unsure and comparisons["share"].difference.high - comparisons["share"].difference.low > 0.2:
+        if (
+            "share" in unsure
+            and comparisons["share"].difference.high - comparisons["share"].difference.low > 0.2
+        ):
             verdict = "cannot tell"
             reasons = ["the weeks left out vary too much to confirm the share in time: export more weeks"]
     return Judgement(verdict, tuple(reasons), comparisons, error, tolerance)

@@ -11,18 +11,18 @@ from wardplan.errors import InputError, quoted
 from wardplan.files.forecast import looking_ahead
 from wardplan.files.records.demand import Demand, measure_demand
 from wardplan.files.records.observed import recorded_visits
-from wardplan.files.rota import read_rota
-from wardplan.model.rota import Rota
-from wardplan.planners.calibrate.team import Team
-from wardplan.planners.fit.delays import rush, time_goes
 from wardplan.files.records.read import read_records
 from wardplan.files.records.records import day_of
+from wardplan.files.rota import read_rota
 from wardplan.files.yaml_source import Source
 from wardplan.model.clock import DAY, WEEK
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
+from wardplan.model.rota import Rota
 from wardplan.model.ward import Ward
+from wardplan.planners.calibrate.team import Team
 from wardplan.planners.fit import measure
+from wardplan.planners.fit.delays import rush, time_goes
 from wardplan.planners.fit.department_file import department_text
 from wardplan.planners.fit.log import study_log
 from wardplan.planners.fit.occupancy import observed_occupancy, predicted_occupancy

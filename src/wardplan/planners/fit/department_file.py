@@ -88,7 +88,12 @@ def _evidence(demand: Demand, log: Findings | None, within: float) -> list[str]:
 
 
 def department_text(
-    demand: Demand, types: Mapping[str, Floats], log: Findings | None, within: float, share: float | None, warnings: list[str]
+    demand: Demand,
+    types: Mapping[str, Floats],
+    log: Findings | None,
+    within: float,
+    share: float | None,
+    warnings: list[str],
 ) -> str:
     """`types` has each type's measured rates, under one name for everybody if the records tell none apart."""
     data = Source(example("emergency"), "the example").data

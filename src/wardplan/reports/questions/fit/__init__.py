@@ -157,7 +157,13 @@ def document(result: Fit) -> Document:
         subject=result.name,
         headline=_headline(result),
         facts=_facts(result),
-        summary=[*calibration.time_goes(result.time_goes, result.within), _reading(result), *_types(result), *stays.occupancy_table(result), *tasks.table(result)],
+        summary=[
+            *calibration.time_goes(result.time_goes, result.within),
+            _reading(result),
+            *_types(result),
+            *stays.occupancy_table(result),
+            *tasks.table(result),
+        ],
         sections=[section for section in sections if section.blocks],
         warnings=[
             *result.warnings,

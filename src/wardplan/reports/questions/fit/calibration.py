@@ -34,7 +34,9 @@ def said(result: Fit, found: Calibrated) -> str:
     """The verdict, as a sentence."""
     if found.verdict != "close":
         start = "The model is not close enough to plan on"
-        start = start if found.verdict == "not close" else "These records cannot tell whether the model is right"
+        start = (
+            start if found.verdict == "not close" else "These records cannot tell whether the model is right"
+        )
         return f"{start}: {found.reasons[0]}."
     observed, predicted = found.observed, found.predicted
     text = (
@@ -64,11 +66,17 @@ def _facts(result: Fit, found: Calibrated) -> list[Fact]:
         return []
     ends = f"{basis.points(found.share_range.low)} to {basis.points(found.share_range.high)}"
     facts = [
-        Fact(f"Through in {words.minutes(result.within)} on today's rota", words.share(found.share), f"in the long run; expect {ends}"),
+        Fact(
+            f"Through in {words.minutes(result.within)} on today's rota",
+            words.share(found.share),
+            f"in the long run; expect {ends}",
+        ),
         Fact("With any number of staff", words.share(found.ceiling.share), "at the most"),
     ]
     if found.ceiling.half_bed_wait is not None:
-        facts.append(Fact("And half the wait for a bed", words.share(found.ceiling.half_bed_wait), "at the most"))
+        facts.append(
+            Fact("And half the wait for a bed", words.share(found.ceiling.half_bed_wait), "at the most")
+        )
     return facts
 
 
@@ -115,7 +123,9 @@ def _next_step(result: Fit, found: Calibrated) -> str:
     text = f"Patients are seen by {words.joined(found.seen_by)}. 'wardplan staff' will plan the shifts of {found.seen_by[0]}"
     text += f", and keep those of {words.joined(kept)}" * bool(kept)
     target = words.share(result.problem.target[0].share)
-    return f"{text}, for a target of {target}" + ("." if result.share else " unless you give another with --share.")
+    return f"{text}, for a target of {target}" + (
+        "." if result.share else " unless you give another with --share."
+    )
 
 
 def time_goes(parts: Sequence[Part], within: float, *, modelled: bool = False) -> list[Block]:
