@@ -13,6 +13,7 @@ from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.department import Department, Levels
 from wardplan.model.rota import Rota, Staffing, are_shifts, hours_of, levels_of
 from wardplan.model.staff import StaffGroup
+from wardplan.planners.basis import Grounds, grounds
 from wardplan.planners.result import Result
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.outcome import Outcome
@@ -51,6 +52,8 @@ class Simulation(Result):
     departures: tuple[float | None, ...] | None = None
     """With exact arrivals: when each patient left, in order of arrival, or `None` if they never do."""
     log: "pl.DataFrame | None" = field(default=None, compare=False, repr=False)
+    grounds: Grounds = field(default_factory=Grounds)
+    """What the answer rests on: its `basis`, its `check` against any records, and its `share_range`."""
 
     @property
     def patients(self) -> int:
@@ -138,7 +141,8 @@ def simulate(
         left = zip((run.left / kernel.MINUTE).tolist(), run.fates == kernel.INSIDE, strict=True)
         departures = tuple(None if inside else minute for minute, inside in left)
         outcome, rows = simulator.outcome_of(run), _log_of(run) if log else None
-        return Simulation(department, duty, outcome, settings.seed, departures=departures, log=rows)
+        found = grounds(department, settings=settings)
+        return Simulation(department, duty, outcome, settings.seed, departures=departures, log=rows, grounds=found)
     simulator.refuse_too_long(7 * int(weeks or 0))
     start, precise, rows = simulator.settling(duty), True, None
     if weeks or log:
@@ -148,7 +152,8 @@ def simulate(
     else:
         outcome, precise = _until_precise(simulator, duty, start, precision)
     outcome = replace(outcome, growing=outcome.growing or start.verdict == "grows")
-    return Simulation(department, duty, outcome, settings.seed, precise, start.verdict == "settles", log=rows)
+    found, settled = grounds(department, duty, outcome, settings), start.verdict == "settles"
+    return Simulation(department, duty, outcome, settings.seed, precise, settled, log=rows, grounds=found)
 
 
 def _log_of(run: Runner) -> "pl.DataFrame":

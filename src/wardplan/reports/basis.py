@@ -1,5 +1,6 @@
 """What an answer rests on, in the words, figures and charts that every report on a department shares."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -148,6 +149,27 @@ def qualified(document: Document, grounds: Grounds, *, says_ceiling: bool = Fals
         summary=[*(charts(grounds.check) if grounds.check else ()), *document.summary],
         warnings=[*advice(grounds), *document.warnings],
     )
+
+
+def weakest(departments: Mapping[str, Grounds]) -> tuple[str, Grounds]:
+    """The department whose answers are least to be trusted."""
+    order = ("contradicted", "assumed", "as given", "measured", "calibrated")
+    return min(
+        departments.items(),
+        key=lambda pair: (not is_doubtful(pair[1]), order.index(pair[1].basis)),
+        default=("", Grounds()),
+    )
+
+
+def qualified_by_weakest(document: Document, departments: Mapping[str, Grounds]) -> Document:
+    """As `qualified`, for a report on one department or several."""
+    name, grounds = weakest(departments)
+    found = qualified(document, grounds)
+    if len({in_words(one) for one in departments.values()}) <= 1:
+        return found
+    each = [f"{site}: {one.basis}" for site, one in departments.items()]
+    note = f"The headline and any check are for {name}. Each department's basis is: {'; '.join(each)}."
+    return replace(found, warnings=[note, *found.warnings])
 
 
 def figures_data(figures: Figures) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from wardplan.planners.calibrate.form import TRIAGE, Form
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.schedule import Schedule
 from wardplan.simulation.department.simulator import Simulator
-from wardplan.simulation.department.trace import Runner
+from wardplan.simulation.department.runner import Runner
 from wardplan.simulation.settings import Settings
 from wardplan.theory.arrays import Floats
 

@@ -14,6 +14,7 @@ from wardplan.model.department import Department
 from wardplan.model.money import one_currency
 from wardplan.model.rota import Staffing
 from wardplan.model.scenarios import Scenarios
+from wardplan.planners.basis import grounds
 from wardplan.planners.compare.cases import Case, blaming, cases_for, rota_for
 from wardplan.planners.compare.cluster import on_cluster
 from wardplan.planners.compare.jobs import Job, Pilot, Piloted, Plan, Planned, Run
@@ -74,6 +75,7 @@ def compare(
         tuple(scenario_result(run, baselines[run.case.site]) for run in finished),
         {site: sample.days // 7 if sample else None for site, sample in samples.items()},
         settings.seed,
+        {site: grounds(department, settings=settings) for site, department in sites.items()},
     )
 
 

@@ -1,7 +1,7 @@
 """What a comparison finds. Times are minutes, and shares are fractions."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
 from wardplan.model.clock import DAY
@@ -9,6 +9,7 @@ from wardplan.model.department import Department
 from wardplan.model.rota import Staffing, cycle_of, hours_of, levels_of
 from wardplan.model.scenarios import BASELINE, Scenarios
 from wardplan.model.shifts import Shift
+from wardplan.planners.basis import Grounds
 from wardplan.planners.compare.cases import Case
 from wardplan.planners.compare.jobs import Measured, Planned
 from wardplan.planners.result import Result
@@ -77,6 +78,8 @@ class Comparison(Result):
     weeks: Mapping[str, int | None]
     """The weeks simulated for each department, or `None` for exact arrival times."""
     seed: int
+    grounds: Mapping[str, Grounds] = field(default_factory=dict)
+    """What each department's answers rest on."""
 
     @property
     def problems(self) -> tuple[Department, ...]:

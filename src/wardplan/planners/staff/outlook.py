@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota
+from wardplan.planners.basis import Grounds, grounds
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import Settings
 
@@ -12,7 +13,10 @@ from wardplan.simulation.settings import Settings
 class Outlook:
     """One field for each study. A study that does not apply to the department leaves `None`."""
 
+    grounds: Grounds
+    """What the plan rests on, and how sure its share is."""
+
 
 def outlook(department: Department, rota: Rota, outcome: Outcome, settings: Settings) -> Outlook:
     """`outcome` is that of the rota's confirmation."""
-    return Outlook()
+    return Outlook(grounds=grounds(department, rota, outcome, settings))

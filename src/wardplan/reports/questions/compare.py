@@ -7,7 +7,7 @@ from typing import Any
 
 from wardplan.planners.compare.result import Comparison, ScenarioResult
 from wardplan.reports import department as about
-from wardplan.reports import words
+from wardplan.reports import basis, words
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Column, Document, Fact, Section, Table
 from wardplan.reports.rota import shift_data, shift_table
 from wardplan.simulation.department.totals import FOUR_HOURS
@@ -36,6 +36,8 @@ def data(result: Comparison) -> dict[str, Any]:
         ],
         "weeks": result.weeks,
         "seed": result.seed,
+        "basis": basis.weakest(result.grounds)[1].basis,
+        "departments": {name: basis.data(found) for name, found in result.grounds.items()},
     }
 
 
@@ -45,7 +47,7 @@ def document(result: Comparison) -> Document:
     def label(row: ScenarioResult) -> str:
         return f"{row.department}, {row.name}" if several else row.name
 
-    return Document(
+    report = Document(
         title=result.scenarios.name or "What if",
         subject=words.plural(len(result.weeks), "department") if several else rows[0].department,
         headline=_headline(rows, label),
@@ -60,6 +62,7 @@ def document(result: Comparison) -> Document:
         assumptions=_assumptions(result),
         concern=any(row.verdict in ("missed", "overloaded") for row in rows),
     )
+    return basis.qualified_by_weakest(report, result.grounds)
 
 
 def _points(row: ScenarioResult) -> Estimate | None:

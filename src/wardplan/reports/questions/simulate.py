@@ -6,7 +6,7 @@ from wardplan.model.clock import DAY, hour_text
 from wardplan.planners.simulate import Simulation
 from wardplan.reports import department as about
 from wardplan.reports import outcome as parts
-from wardplan.reports import words
+from wardplan.reports import basis, words
 from wardplan.reports.document import (
     Axis,
     Block,
@@ -42,7 +42,7 @@ def document(result: Simulation) -> Document:
         Section("Those who breached", parts.breaches(outcome)[1:]),
         Section("Staff and rooms", [*_wages(result), *parts.utilisation_by_hour(outcome), _rota(result)]),
     ]
-    return Document(
+    report = Document(
         title="Simulation of a rota",
         subject=about.subject(department),
         headline=_headline(result),
@@ -53,6 +53,7 @@ def document(result: Simulation) -> Document:
         warnings=_warnings(result),
         assumptions=[*about.assumptions(department), _run_text(result)],
     )
+    return basis.qualified(report, result.grounds)
 
 
 def _headline(result: Simulation) -> str:
@@ -268,6 +269,7 @@ def data(result: Simulation) -> dict[str, Any]:
     return {
         "patients": outcome.patients,
         "share": result.share,
+        **basis.data(result.grounds),
         "stay": result.stay,
         "wait_to_be_seen": result.wait_to_be_seen,
         "met": outcome.met if result.department.target else None,

@@ -2,13 +2,20 @@
 
 from typing import Any
 
+from wardplan.planners.basis import Grounds, grounds
 from wardplan.planners.staff import StaffPlan
+from wardplan.reports import basis
 from wardplan.reports.document import Document
 
 
+def _grounds(plan: StaffPlan) -> Grounds:
+    """No plan is shown without its check."""
+    return plan.outlook.grounds if plan.outlook else grounds(plan.department)
+
+
 def amended(document: Document, plan: StaffPlan) -> Document:
-    return document
+    return basis.qualified(document, _grounds(plan), says_ceiling=plan.obstacle is not None and plan.obstacle.kind == "pathway")
 
 
 def data(plan: StaffPlan) -> dict[str, Any]:
-    return {}
+    return basis.data(_grounds(plan))
