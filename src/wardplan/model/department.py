@@ -20,6 +20,7 @@ from wardplan.model.opening import OpenDays, Opening
 from wardplan.model.pathway import PatientType, Step, WaitingCheck, walk
 from wardplan.model.rooms import Places, Room, RoomOrCount
 from wardplan.model.rota import Rota, Staffing, are_shifts, cycle_of
+from wardplan.model.rush import Rush
 from wardplan.model.shifts import ShiftRules
 from wardplan.model.staff import Premium, StaffGroup, listed_premiums
 from wardplan.model.targets import Target
@@ -55,6 +56,8 @@ class Department(InputFile):
     waiting_room: int | None = Field(None, ge=0, le=1_000_000)
     """The most who can wait to be first seen or given a room. Others are turned away."""
     while_waiting: WaitingCheck | None = None
+    rush: Rush | None = None
+    """Patients hurried out just before a target."""
     target: OneOrMore[Target] = Field((), max_length=limits.TARGETS)
     shifts: ShiftRules | None = None
     premium: Annotated[tuple[Premium, ...], BeforeValidator(listed_premiums)] = ()

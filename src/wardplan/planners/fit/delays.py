@@ -13,6 +13,7 @@ TRIAGE, QUEUE, CARE, BED = "triage", "waiting to be seen", "tests and treatment"
 _WINDOW = 10
 _SURE = 4.0  # standard errors
 _FEWEST = 30
+_DROP = 1.2  # stays thin out with length, but not by this factor from one window to the next
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,13 @@ class Rush:
     after: int
     """The stays that end in the `window` before the limit, and in the one after it."""
     share: float
-    """Roughly, the share of all patients who are in time only because of it."""
+    """The excess in the last two windows, as a share of all who were seen."""
 
     def __str__(self) -> str:
         limit, window = (duration(minutes) for minutes in (self.limit, self.window))
         return (
             f"There is a rush of departures just before {limit}: {self.before:,} stays end in the last {window}, "
-            f"and {self.after:,} in the next. About {self.share:.0%} of patients are in time only because of "
+            f"and {self.after:,} in the next. At least {self.share:.1%} of patients are in time only because of "
             "it. That is hurrying, or how times are recorded, and not speed."
         )
 
@@ -78,10 +79,9 @@ def rush(stays: Floats, limit: float) -> Rush | None:
     def count(start: int, end: int) -> int:
         return int(((stays > limit + start * window + 1e-9) & (stays <= limit + end * window + 1e-9)).sum())
 
-    before, after, usual = count(-1, 0), count(0, 1), count(-6, -3) / 3
-    if before - 1.5 * after < _SURE * np.sqrt(before + 2.25 * after) or before <= max(usual, _FEWEST):
+    before, after = count(-1, 0), count(0, 1)
+    usual = min(count(-2, -1), count(-3, -2))
+    drops = before - _DROP * after > _SURE * np.sqrt(before + _DROP**2 * after)
+    if not drops or before < _FEWEST or before - usual < _SURE / 2 * np.sqrt(before + usual):
         return None
-    # Stays thin out with length; the rate at which they do is taken from well before the limit.
-    thinning = min(usual / max(count(-9, -6) / 3, 1), 1.0) ** (1 / 3)
-    expected = usual * sum(thinning**steps for steps in (2, 3, 4))
-    return Rush(limit, window, before, after, max(count(-3, 0) - expected, before - usual) / len(stays))
+    return Rush(limit, window, before, after, (count(-2, 0) - 2 * usual) / len(stays))

@@ -9,6 +9,7 @@ from wardplan.simulation.department.kernel import layout
 from wardplan.simulation.department.kernel.loop import run_trace
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.resources import Table, table
+from wardplan.simulation.department.rush import hurry
 from wardplan.simulation.department.schedule import Schedule
 from wardplan.simulation.department.trace import Trace
 from wardplan.theory.arrays import Ints
@@ -90,6 +91,8 @@ class Runner:
                 self._make_room_for_checks()
             else:
                 self.worked = worked[:, :-1].transpose(2, 0, 1)
+                if rush := self.network.department.rush:
+                    hurry(rush, self.left, self.fates, self.seen(), self.trace.patients)
                 return
 
     def _make_room_for_checks(self) -> None:
