@@ -142,7 +142,9 @@ def simulate(
         departures = tuple(None if inside else minute for minute, inside in left)
         outcome, rows = simulator.outcome_of(run), _log_of(run) if log else None
         found = grounds(department, settings=settings)
-        return Simulation(department, duty, outcome, settings.seed, departures=departures, log=rows, grounds=found)
+        return Simulation(
+            department, duty, outcome, settings.seed, departures=departures, log=rows, grounds=found
+        )
     simulator.refuse_too_long(7 * int(weeks or 0))
     start, precise, rows = simulator.settling(duty), True, None
     if weeks or log:

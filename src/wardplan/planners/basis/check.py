@@ -60,7 +60,7 @@ def is_as_calibrated(department: Department) -> bool:
 
 
 def staffing_worked(department: Department, observed: Observed) -> Staffing | None:
-    """The rota behind the records, or today's for a group of which they do not say. `None` if any has none."""
+    """The rota behind the records, or today's where they do not say. `None` if a group has neither."""
     staffing: dict[str, object] = {}
     for name, group in department.staff.items():
         shifts = observed.rota.get(name, None if name in observed.on_duty else department.rota.get(name))

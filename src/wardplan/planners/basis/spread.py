@@ -44,8 +44,8 @@ class Doubt:
     """For each unit of change in the logarithm of the mean length of shift."""
 
 
-_WITH_MILESTONES = Doubt(0.03, 0.10, 0.15, 0.3)
-_STAYS_ALONE = Doubt(0.06, 0.25, 0.3, 0.5)
+_WITH_MILESTONES = Doubt(0.08, 0.10, 0.15, 0.3)
+_STAYS_ALONE = Doubt(0.1, 0.25, 0.3, 0.5)
 _UNCONFIRMED = 2.0  # times as much, where the weeks left out could not confirm the model
 _HIDDEN_LEAVERS = 0.3  # of the log odds: those who left unseen may be passing for short stays
 

@@ -50,9 +50,7 @@ def _assumed(team: Team, history: History) -> list[str]:
     if len(team.seen_by) > 1:
         found.append(f"{', '.join(team.seen_by)} all see every kind of patient, equally fast")
     if visits.seen is None:
-        found.append(
-            "how a stay divides into waiting for staff and the rest, as the records have no times of being seen"
-        )
+        found.append("how much of a stay is a wait for staff, as the records have no times of being seen")
     if visits.unseen is None:
         found.append("nobody leaves before being seen, as the records do not say who did")
     return found

@@ -215,7 +215,7 @@ class Form:
         return keys
 
     def department(self, point: Floats) -> Department:
-        """Enough of it to replay the records on: its arrivals are flat, and only those who see patients work."""
+        """Enough of it to replay the records on: flat arrivals, and only those who see patients."""
         patients = zip(self.patients(point).items(), self._mix, strict=True)
         return Department.from_data(
             {

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wardplan.files.records.observed import means
 from wardplan.model.calibration import BED_WAIT, Alternative
 from wardplan.planners.calibrate.form import TRIAGE, Form, Numbers
 from wardplan.planners.calibrate.history import History
@@ -59,10 +60,13 @@ def parameters(
 
 
 def _volume_error(history: History) -> float:
-    """The relative standard error of the arrivals a day, from whole weeks, and at least Poisson's."""
+    """The relative standard error of the arrivals a day. Weeks show runs of busy days; days are more."""
     counts = np.bincount(history.weeks, minlength=len(history.days))
-    pulls, weeks = counts - history.per_day * history.days, len(counts)
-    return float(np.sqrt(max((pulls**2).sum() * weeks / max(weeks - 1, 1), counts.sum())) / counts.sum())
+    by_week = ((counts - history.per_day * history.days) ** 2).sum() * len(counts) / max(len(counts) - 1, 1)
+    days, each = np.unique(history.visits.arrived // 1440, return_counts=True)
+    weekdays = days.astype(np.int64) % 7
+    by_day = ((each - means(each.astype(float), weekdays, 7)[weekdays]) ** 2).sum()
+    return float(np.sqrt(max(by_week, by_day, counts.sum())) / counts.sum())
 
 
 def alternatives(

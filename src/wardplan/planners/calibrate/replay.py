@@ -6,9 +6,9 @@ from wardplan.files.records.observed import Visits
 from wardplan.model.calibration import BED_WAIT
 from wardplan.planners.calibrate.form import TRIAGE, Form
 from wardplan.simulation.department import kernel
+from wardplan.simulation.department.runner import Runner
 from wardplan.simulation.department.schedule import Schedule
 from wardplan.simulation.department.simulator import Simulator
-from wardplan.simulation.department.runner import Runner
 from wardplan.simulation.settings import Settings
 from wardplan.theory.arrays import Floats
 

@@ -56,7 +56,7 @@ def search(
         np.ones(len(history.days), bool),
     )
     fitted, judged = ~history.left_out, history.left_out if history.left_out.any() else every
-    measured, quiet = measure(history, fitted, opening, rush), within_stage(settings, STAGE, 0, 0)
+    measured = measure(history, fitted, opening, rush)
 
     def simulate(form: Form, point: Floats, draw: int) -> Sums:
         return summaries.of(replayer.visits(form, point, draw))

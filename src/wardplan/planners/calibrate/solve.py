@@ -133,7 +133,7 @@ class Solver:
         return point + step
 
     def _on_the_ridge(self, point: Floats, weeks: Flags) -> Floats:
-        """Near full load, waits answer to speed far more than to anything else, so that is put right first."""
+        """Near full load, waits answer to speed far more than to all else, so that is put right first."""
         at = self.form.names.index(LOAD)
         misses = self._summaries.observed.over(weeks) - self.at(point, 1).mean(weeks)
         slope, weights = self._slopes[:, at], self._weights(misses)

@@ -22,7 +22,7 @@ _LONGEST = 0.999  # longer times are cut to this quantile, lest a slip in a date
 
 
 class Family(NamedTuple):
-    """Sums by [week, figure]. A model of the right kind may still miss by `slack` plus `part` of the figure."""
+    """Sums by [week, figure]. A good model may still miss by `slack` plus a `part` of the figure."""
 
     name: str
     tops: Floats

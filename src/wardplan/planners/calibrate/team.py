@@ -105,7 +105,7 @@ class Team:
         return found
 
     def repeating(self, weeks: int) -> Ints:
-        """The same for the typical rota, over whole weeks from a Monday and the one before, for all groups."""
+        """The same for all groups on the typical rota, over some weeks and the one before them."""
         week = [
             (start, shift.minutes)
             for group in self.seen_by

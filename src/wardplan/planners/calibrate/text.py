@@ -135,5 +135,5 @@ def goal(within: float, share: float, *, given: bool) -> list[str]:
 
 
 def evidence(calibration: Calibration) -> list[str]:
-    note = "The check on the weeks left out, and other models that fit about as well. There is no need to edit it."
+    note = "The check on the weeks left out, and other models that fit about as well. Leave it as it is."
     return [*comment(note), *yaml_text.keyed("calibration", calibration.to_data(), 0)]

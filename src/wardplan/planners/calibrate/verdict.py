@@ -17,7 +17,8 @@ from wardplan.planners.calibrate.result import Judgement
 from wardplan.simulation.estimate import mean, student
 from wardplan.theory.arrays import Flags, Floats
 
-FEWEST_WEEKS = 6
+_FEWEST_WEEKS = 6
+_VAGUEST = 0.1  # a check that chance could move by more confirms nothing
 _FEWEST_VISITS = 1_000
 _FEWEST_MINUTES = 9.0  # on duty for each patient: nobody keeps up seven an hour, through quiet hours too
 _NOBODY_THERE, _GRACE = 0.02, 30.0
@@ -109,23 +110,20 @@ def judge(history: History, runs: Sequence[Visits], weeks: Flags, within: float)
     if error > tolerance:
         slow, quick = hour_text(int(misses.argmax())), hour_text(int(misses.argmin()))
         reasons.append(
-            f"it misses the {'stays' if visits.seen is None else 'waits'} through the day by {error:.0%}, being too "
-            f"slow for arrivals at {slow} and too quick at {quick}, so the rota may not be the one that was worked"
+            f"it misses the {'stays' if visits.seen is None else 'waits'} through the day by {error:.0%}, "
+            f"being too slow for arrivals at {slow} and too quick at {quick}, so the rota may not be the "
+            "one that was worked"
         )
 
     verdict: Verdict = "not close" if reasons else "close"
-    days, count = float(history.days.sum()), len(history.kinds)
-    if (days < 7 * FEWEST_WEEKS - 1 or count < _FEWEST_VISITS) and not doubts_about_the_rota(history):
+    days, count, gap = float(history.days.sum()), len(history.kinds), comparisons["share"].difference
+    if (days < 7 * _FEWEST_WEEKS - 1 or count < _FEWEST_VISITS) and not doubts_about_the_rota(history):
         verdict = "cannot tell"
         reasons = [
             f"{count:,} visits in {days:.0f} days are too few to judge the model on: it takes "
-            f"{FEWEST_WEEKS} weeks and {_FEWEST_VISITS:,} visits at the least, and half a year is best"
+            f"{_FEWEST_WEEKS} weeks and {_FEWEST_VISITS:,} visits at the least, and half a year is best"
         ]
-    elif not reasons and (unsure := [name for name, it in comparisons.items() if it.verdict != "close"]):
-        if (
-            "share" in unsure
-            and comparisons["share"].difference.high - comparisons["share"].difference.low > 0.2
-        ):
-            verdict = "cannot tell"
-            reasons = ["the weeks left out vary too much to confirm the share in time: export more weeks"]
+    elif not reasons and gap.high - gap.estimate > _VAGUEST:
+        verdict = "cannot tell"
+        reasons = ["the weeks left out vary too much to confirm the share in time, so export more weeks"]
     return Judgement(verdict, tuple(reasons), comparisons, error, tolerance)

@@ -41,9 +41,9 @@ class Rush:
     def __str__(self) -> str:
         limit, window = (duration(minutes) for minutes in (self.limit, self.window))
         return (
-            f"There is a rush of departures just before {limit}: {self.before:,} stays end in the last {window}, "
-            f"and {self.after:,} in the next. At least {self.share:.1%} of patients are in time only because of "
-            "it. That is hurrying, or how times are recorded, and not speed."
+            f"There is a rush of departures just before {limit}: {self.before:,} stays end in the last "
+            f"{window}, and {self.after:,} in the next. At least {self.share:.1%} of patients are in time "
+            "only because of it. That is hurrying, or how times are recorded, and not speed."
         )
 
 

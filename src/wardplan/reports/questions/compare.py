@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from wardplan.planners.compare.result import Comparison, ScenarioResult
-from wardplan.reports import department as about
 from wardplan.reports import basis, words
+from wardplan.reports import department as about
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Column, Document, Fact, Section, Table
 from wardplan.reports.rota import shift_data, shift_table
 from wardplan.simulation.department.totals import FOUR_HOURS

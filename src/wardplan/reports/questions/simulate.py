@@ -4,9 +4,9 @@ from typing import Any
 
 from wardplan.model.clock import DAY, hour_text
 from wardplan.planners.simulate import Simulation
+from wardplan.reports import basis, words
 from wardplan.reports import department as about
 from wardplan.reports import outcome as parts
-from wardplan.reports import basis, words
 from wardplan.reports.document import (
     Axis,
     Block,

@@ -40,9 +40,9 @@ def said(result: Fit, found: Calibrated) -> str:
         return f"{start}: {found.reasons[0]}."
     observed, predicted = found.observed, found.predicted
     text = (
-        f"The model is close enough to plan on: in {words.plural(found.weeks_left_out, 'week')} that it was not "
-        f"fitted to, it gets {words.share(predicted.share)} through in {words.minutes(result.within)} against "
-        f"{words.share(observed.share)} observed"
+        f"The model is close enough to plan on: in {words.plural(found.weeks_left_out, 'week')} that it "
+        f"was not fitted to, it gets {words.share(predicted.share)} through in "
+        f"{words.minutes(result.within)} against {words.share(observed.share)} observed"
     )
     if observed.wait_to_be_seen is None or predicted.wait_to_be_seen is None:
         return f"{text}. With no times of being seen, it is less sure of other rotas."
@@ -56,8 +56,8 @@ def _out_of_reach(result: Fit, found: Calibrated) -> str:
     if found.verdict == "not close" or found.ceiling.share >= target:
         return ""
     return (
-        f"No number of staff can get {words.share(target)} through in {words.minutes(result.within)}: the most "
-        f"is {words.share(found.ceiling.share)}. {basis.bed_text(found.ceiling)}"
+        f"No number of staff can get {words.share(target)} through in {words.minutes(result.within)}: the "
+        f"most is {words.share(found.ceiling.share)}. {basis.bed_text(found.ceiling)}"
     ).strip()
 
 
@@ -116,11 +116,13 @@ def _next_step(result: Fit, found: Calibrated) -> str:
     assert isinstance(result.problem, Department)
     if found.verdict == "not close":
         return (
-            "Check that the rota is complete and was worked throughout the records, that --seen-by names all "
-            "who see patients, and that the export has only their patients. --from, --to and --where choose rows."
+            "Check that the rota is complete and was worked throughout the records, that --seen-by names "
+            "all who see patients, and that the export has only their patients. --from, --to and --where "
+            "choose rows."
         )
     kept = [group for group in result.problem.staff if group != found.seen_by[0]]
-    text = f"Patients are seen by {words.joined(found.seen_by)}. 'wardplan staff' will plan the shifts of {found.seen_by[0]}"
+    text = f"Patients are seen by {words.joined(found.seen_by)}. "
+    text += f"'wardplan staff' will plan the shifts of {found.seen_by[0]}"
     text += f", and keep those of {words.joined(kept)}" * bool(kept)
     target = words.share(result.problem.target[0].share)
     return f"{text}, for a target of {target}" + (
@@ -137,7 +139,7 @@ def time_goes(parts: Sequence[Part], within: float, *, modelled: bool = False) -
     title = "Where the time goes" + ", in the model" * modelled
     columns = [Column("Part of the stay"), Column("All who were seen", "minutes"), Column(late, "minutes")]
     rows: list[list[Cell]] = [[one.part, one.minutes, one.late] for one in parts]
-    note = "More staff shorten the wait to be seen. They do little for tests, and nothing for the wait for a bed."
+    note = "More staff shorten the wait to be seen. They do little for tests, and nothing for beds."
     return [Bars(title, Axis("Mean minutes"), bars), Table(f"{title}, in figures", columns, rows, note)]
 
 
@@ -170,7 +172,7 @@ def amended(document: Document, result: Fit) -> Document:
         warnings=[*map(basis.sentence, found.reasons[1:]), *document.warnings],
         assumptions=[
             "The rota was worked throughout the records, and by people who spent it on these patients.",
-            f"{people} in the weeks left out. The file's numbers were then fitted to all {found.weeks} weeks.",
+            f"{people} in the weeks left out. The file is then fitted to all {found.weeks} weeks.",
             *found.notes,
             *document.assumptions,
         ],

@@ -14,7 +14,9 @@ def _grounds(plan: StaffPlan) -> Grounds:
 
 
 def amended(document: Document, plan: StaffPlan) -> Document:
-    return basis.qualified(document, _grounds(plan), says_ceiling=plan.obstacle is not None and plan.obstacle.kind == "pathway")
+    return basis.qualified(
+        document, _grounds(plan), says_ceiling=plan.obstacle is not None and plan.obstacle.kind == "pathway"
+    )
 
 
 def data(plan: StaffPlan) -> dict[str, Any]:
