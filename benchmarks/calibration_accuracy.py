@@ -40,7 +40,8 @@ def summary(trials: list[Trial]) -> str:
     errors = [100 * abs(one.share - one.truth) for one in trials]
     inside = sum(one.low <= one.truth <= one.high for one in trials)
     width = 100 * np.mean([one.high - one.low for one in trials])
-    return f"mean {np.mean(errors):.1f}, worst {max(errors):.1f}; {inside} of {len(trials)} inside, width {width:.1f}"
+    sizes = f"mean {np.mean(errors):.1f}, worst {max(errors):.1f}"
+    return f"{sizes}; {inside} of {len(trials)} inside, width {width:.1f}"
 
 
 def fitted(label: str, export: Path, rota: Path) -> wardplan.Department:

@@ -29,7 +29,7 @@ def test_the_starter_gives_a_report_and_a_workbook(cli, write, tmp_path):
     file = write(cli("example", "department").out)
     ran = cli("simulate", file, "--weeks", 8, "--report", "r.html", "--xlsx", "r.xlsx")
     assert ran.status == 0
-    assert ran.out.startswith("This rota has")
+    assert ran.out.startswith("This is only an illustration") and "this rota has" in ran.out
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert all(title in page for title in ("Patients present", "How long patients stay", "spent their time"))
     assert (tmp_path / "r.xlsx").stat().st_size

@@ -14,10 +14,14 @@ from wardplan.files.records.records import Records
 from wardplan.model.calibration import Verdict
 from wardplan.model.clock import DAY, WEEK, Period
 from wardplan.model.department import Department
+from wardplan.model.opening import OpenDays
 from wardplan.model.reading import Reading
+from wardplan.model.rota import Rota
+from wardplan.planners.basis import Basis, basis_of
 from wardplan.planners.basis.closeness import HOURLY_TOLERANCE, STAY_TOLERANCE, Comparison, share_tolerance
 from wardplan.planners.result import Result
 from wardplan.planners.simulate import rota_to_run
+from wardplan.planners.worked import as_worked, on_its_dates
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.simulator import Simulator
 from wardplan.simulation.estimate import Estimate, mean, ratio_bounds
@@ -56,6 +60,10 @@ class Replay(Result):
     recorded_types: bool
     """Whether each patient's type came from the records, and was not drawn by the model's shares."""
     warnings: tuple[str, ...]
+
+    @property
+    def basis(self) -> Basis:
+        return "contradicted" if self.verdict == "not close" else basis_of(self.department)
 
 
 def _kinds(department: Department, records: Records, named: bool) -> Ints | None:
@@ -127,8 +135,11 @@ def _verdict(stay: Comparison, share: Comparison, hourly_error: float, enough: b
 def _read(export: str | PathLike[str], reading: Reading, name: str | None) -> Records:
     if reading.growth or reading.per_year:
         raise InputError("real arrivals cannot be scaled", "Leave out --growth and --per-year.")
+    if reading.ahead:
+        raise InputError("real arrivals cannot be forecast", "Leave out --for.")
     records = read_records(export, reading, name)
-    if records.stays is None or np.isnan(records.stays[records.chosen]).all() or records.step >= 1440:
+    timed = records.step < 1440 and not records.whole_days
+    if records.stays is None or np.isnan(records.stays[records.chosen]).all() or not timed:
         raise InputError(
             "the comparison needs each visit's times of arrival and departure",
             "Give an export with a row for each visit, and name its columns with --arrived and --left.",
@@ -137,10 +148,9 @@ def _read(export: str | PathLike[str], reading: Reading, name: str | None) -> Re
     return records
 
 
-def _while_open(opening: Period, records: Records, order: Ints, warnings: list[str]) -> Ints:
+def _while_open(opening: Period | OpenDays, records: Records, order: Ints, warnings: list[str]) -> Ints:
     """Visits from shut hours would wait all night in the model. Those just before opening may be real."""
-    lenient = Period(opening.start - _EARLY, min(opening.length + _EARLY, 1440))
-    kept = order[[lenient.holds(minute) for minute in records.arrived[order].tolist()]]
+    kept = order[[opening.holds(at) or opening.holds(at + _EARLY) for at in records.arrived[order].tolist()]]
     assert records.stays is not None
     if np.isnan(records.stays[kept]).all():
         raise InputError(
@@ -157,12 +167,17 @@ def against(
     department: Department,
     export: str | PathLike[str],
     *,
+    rota: Rota | None = None,
     reading: Reading | None = None,
     name: str | None = None,
     settings: Settings = DEFAULT,
 ) -> Replay:
-    """Replay an export's arrival times on today's rota, and compare the stays with those recorded."""
-    reading, rota = reading or Reading(), rota_to_run(department)
+    """Replay an export's arrival times on today's rota, and compare the stays with those recorded.
+
+    A `rota` stands for today's in the groups that it names. One with dates is replayed as it was worked.
+    """
+    department = department if rota is None else department.with_rota(rota)
+    reading, staffing = reading or Reading(), rota_to_run(department)
     records = _read(export, reading, name)
     demand = measure_demand(records, reading)
     if demand.shifted:
@@ -174,20 +189,27 @@ def against(
     assert records.stays is not None
     warnings, kinds = demand.warnings(), _kinds(department, records, reading.type is not None)
     # Rounded times are spread out, or everybody in an hour would come at once.
-    arrived = records.arrived + records.step * stream(settings, "rounded arrivals").random(
+    arrived = records.arrived + records.widths * stream(settings, "rounded arrivals").random(
         len(records.arrived)
     )
-    order = np.flatnonzero(records.chosen)[np.argsort(arrived[records.chosen], kind="stable")]
+    rota, days = (rota or Rota({})).for_groups(department.staff), (arrived // 1440).astype(np.int64)
+    dated, notes = on_its_dates(rota, days, records.chosen & ~np.isnan(records.stays))
+    chosen = records.chosen if dated is None else records.chosen & np.isin(days, days[dated])
+    order, warnings = np.flatnonzero(chosen)[np.argsort(arrived[chosen], kind="stable")], warnings + notes
     if department.open:
         order = _while_open(department.open, records, order, warnings)
     if len(order) > _MOST_VISITS and not np.isnan(records.stays[order[-_MOST_VISITS:]]).all():
         warnings.append(f"Only the latest {_MOST_VISITS:,} of the {len(order):,} visits were replayed.")
         order = order[-_MOST_VISITS:]
-    minutes, known = _closed_up(arrived[order]), ~np.isnan(records.stays[order])
+    minutes, known, worked = _closed_up(arrived[order]), ~np.isnan(records.stays[order]), None
+    if dated is not None:
+        monday = int(days[order[0]]) // 7 * 7
+        minutes, worked = arrived[order] - 1440 * monday, as_worked(rota, rota.dated, monday)
     simulator = Simulator(department, settings)
+    schedule = simulator.schedule(staffing, worked=worked)
 
     def run(replication: int) -> tuple[Floats, float]:
-        ran = simulator.replay(rota, minutes, None if kinds is None else kinds[order], replication)
+        ran = simulator.replay(schedule, minutes, None if kinds is None else kinds[order], replication)
         stays = (ran.left - ran.trace.patients["arrival"]) / kernel.MINUTE
         return np.where(ran.fates == kernel.TURNED_AWAY, np.nan, stays)[known], (
             ran.fates == kernel.INSIDE

@@ -117,7 +117,7 @@ def test_planning_afresh_buys_the_staff_that_the_old_rota_lacks(desk, what_if, t
     assert [row.rota for row in (base, kept, planned)] == ["planned", "baseline plan", "planned"]
     assert (base.hours, kept.hours, planned.hours) == (24, 24, 48)
     assert (kept.verdict, planned.verdict) == ("missed", "met")
-    assert to_document(result).headline.endswith("'busier: planned afresh' costs 1,200 more a day.")
+    assert "'busier: planned afresh' costs 1,200 more a day." in to_document(result).headline
     monkeypatch.delattr(jobs, "staff")  # saved plans are enough
     assert compare(Department.from_data(data), scenarios, effort="quick", save=tmp_path) == result
 

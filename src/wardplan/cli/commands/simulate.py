@@ -57,7 +57,7 @@ def command(
         from wardplan.planners.against import against as replay
 
         with session.working(seed, threads) as settings:
-            comparison = replay(department, against, reading=reading, settings=settings)
+            comparison = replay(department, against, rota=worked, reading=reading, settings=settings)
         session.deliver(comparison)
         return
     department = table_options.use_arrivals(session, department, arrivals, reading)

@@ -50,7 +50,8 @@ class Visits:
 def recorded_visits(demand: Demand) -> Visits | None:
     """A visit for each of the records, or `None` unless they give true times of arrival and departure."""
     records = demand.records
-    if records.stays is None or records.counts is not None or records.step >= 1440 or not demand.dated:
+    timed = records.step < 1440 and not records.whole_days and demand.dated
+    if records.stays is None or records.counts is not None or not timed:
         return None
     found = records.milestones or Milestones()
     times = (found.triaged, found.seen, found.decided, found.admitted, found.unseen)

@@ -9,9 +9,9 @@ from wardplan.errors import InputError
 from wardplan.files.records.demand import Demand
 from wardplan.files.records.names import is_ranking
 from wardplan.files.records.observed import WEEK_MINUTES, Visits, covered, recorded_visits
-from wardplan.files.tables.dates import EPOCH
 from wardplan.model.clock import DAY
 from wardplan.planners.calibrate.team import Team
+from wardplan.planners.worked import as_worked, dated_days, on_its_dates
 from wardplan.simulation.settings import Settings, stream
 from wardplan.theory.arrays import Flags, Floats, Ints
 
@@ -19,7 +19,6 @@ EVERYONE, OTHERS = "patient", "all others"
 _MOST_TYPES = 7
 _MOST_WEEKS, _MOST_VISITS, _ALWAYS_WEEKS = 52, 80_000, 12
 _FEWEST_VISITS = 100
-_DATED_DAYS = 28  # a dated rota that shares fewer with the records stands for its typical week
 _ONE_IN = 4
 
 
@@ -81,12 +80,6 @@ def by_acuity(demand: Demand) -> tuple[Demand, bool]:
     return replace(demand, records=replace(records, types=places[kinds], type_names=named)), ranked
 
 
-def _dated_days(team: Team) -> Ints:
-    """Those whose cover is known from midnight, which takes the shifts of the day before."""
-    days = np.array([(day - EPOCH).days for day in team.rota.dates], np.int64)
-    return days[np.isin(days - 1, days)]
-
-
 def _latest(weeks: Ints, usable: Flags) -> Flags:
     """Today's rota says little of older records, and more would only slow the fit."""
     numbers, counts = np.unique(weeks[usable], return_counts=True)
@@ -96,7 +89,7 @@ def _latest(weeks: Ints, usable: Flags) -> Flags:
 
 def read_history(demand: Demand, ranked: bool, team: Team, settings: Settings) -> History:
     """`demand` has the model's types."""
-    records, coverage, notes = demand.records, demand.coverage, []
+    records, coverage = demand.records, demand.coverage
     if demand.shifted:
         raise InputError(
             "the dates seem to have been shifted for privacy, so patients who came together no longer do",
@@ -108,15 +101,8 @@ def read_history(demand: Demand, ranked: bool, team: Team, settings: Settings) -
             "Name their columns with --arrived and --left, or leave out --rota.",
         )
     usable, days = covered(demand), (records.arrived // 1440).astype(np.int64)
-    on_rota = usable & np.isin(days, _dated_days(team))
-    shared, every = (len(np.unique(days[some])) for some in (on_rota, usable))
-    if dated := shared >= min(_DATED_DAYS, max(every - 1, 1)):
-        usable = on_rota
-        notes.append(
-            f"The dated rota is replayed as it was worked, on {shared:,} of the {every:,} days recorded."
-        )
-    elif team.rota.dated:
-        notes.append("The rota's dates cover too little of the records, so its typical week stands for it.")
+    dated, notes = on_its_dates(team.rota, days, usable)
+    usable = usable if dated is None else dated
     if (latest := _latest(days // 7, usable)).sum() < usable.sum():
         notes.append(
             f"The latest {len(np.unique(days[latest] // 7))} weeks of the records are used to calibrate."
@@ -127,14 +113,14 @@ def read_history(demand: Demand, ranked: bool, team: Team, settings: Settings) -
         )
     first_day = int(days[latest].min()) // 7 * 7
     # Rounded times are spread out, or everybody in an hour would come at once.
-    spread = records.step * stream(settings, "rounded arrivals").random(len(days))
+    spread = records.widths * stream(settings, "rounded arrivals").random(len(days))
     visits = replace(visits, arrived=records.arrived + spread - 1440 * first_day)
     order = np.flatnonzero(latest)[np.argsort(visits.arrived[latest], kind="stable")]
     numbers, weeks = np.unique(days[order] // 7, return_inverse=True)
     all_days = coverage.first_day + np.arange(len(coverage.exposure) // DAY)
     exposure = coverage.exposure.reshape(-1, DAY).mean(axis=1)
-    exposure = exposure * (np.isin(all_days, _dated_days(team)) if dated else 1)
-    worked = team.as_worked(first_day) if dated else None
+    exposure = exposure * (1 if dated is None else np.isin(all_days, dated_days(team.rota)))
+    worked = None if dated is None else as_worked(team.rota, team.seen_by, first_day)
     span = int(visits.arrived[order[-1]] // WEEK_MINUTES) + 1
     return History(
         visits=visits.of(order),

@@ -4,12 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 
 from wardplan.errors import InputError, quoted, suggest
-from wardplan.files.tables.dates import EPOCH
 from wardplan.model.clock import WEEK
 from wardplan.model.rota import Rota, group_key
 from wardplan.theory.arrays import Ints
@@ -88,24 +86,8 @@ class Team:
         fewest = min(filter(None, levels), default=0)
         return [fewest] if all(levels) else [min(level, fewest) for level in levels]
 
-    def as_worked(self, first_day: int) -> dict[str, Ints]:
-        """A row for each person's dated shift: its start in minutes from a day after `EPOCH`, and length."""
-
-        def minute(day: date) -> int:
-            return 1440 * ((day - EPOCH).days - first_day)
-
-        found = {}
-        for group in self.seen_by:
-            rows = [
-                (minute(one.date) + one.shift.start_minute, one.shift.minutes)
-                for one in self.rota.dated[group]
-                for _ in range(one.shift.count)
-            ]
-            found[group] = np.array(sorted(row for row in rows if row[0] >= 0), np.int64).reshape(-1, 2)
-        return found
-
     def repeating(self, weeks: int) -> Ints:
-        """The same for all groups on the typical rota, over some weeks and the one before them."""
+        """Each person's start and length, in minutes, over some weeks and the one before them."""
         week = [
             (start, shift.minutes)
             for group in self.seen_by

@@ -61,7 +61,7 @@ def _advice(result: Replay) -> str:
     if result.share.verdict == "not close":
         return (
             "The mean is near, but the long stays differ. Check the spread of the task times and the "
-            "priorities; real departments also hurry patients who are about to breach."
+            "priorities; real departments also hurry patients who are about to breach, which 'rush' models."
         )
     hours = {at: hour.difference.estimate for at, hour in enumerate(result.stay_by_hour) if hour}
     slowest, quickest = (hour_text(end(hours, key=hours.__getitem__)) for end in (max, min))
@@ -182,6 +182,8 @@ def data(result: Replay) -> dict[str, Any]:
     return {
         "close": result.verdict == "close",
         "verdict": result.verdict,
+        "basis": result.basis,
+        "share_range": None,
         "patients": result.patients,
         "within": result.within,
         "share": result.share.simulated,
