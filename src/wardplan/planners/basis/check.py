@@ -146,7 +146,8 @@ def check(department: Department, settings: Settings) -> Check | None:
         own = Check(
             calibration.verdict, calibration.observed, calibration.predicted, True, calibration.reasons
         )
-        if own.verdict == "not close" or not department.observed:
+        others = department.observed and department.observed.source != calibration.observed.source
+        if own.verdict == "not close" or not others:
             return own
     observed = department.observed or (calibration.observed if calibration else None)
     found = _simulated(department, observed, settings) if observed else None
