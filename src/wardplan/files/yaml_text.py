@@ -60,7 +60,11 @@ def entry(name: str | None, value: Any, indent: int) -> str:
         each = max(1, min(_IN_A_ROW, (_WIDTH - indent) * len(value) // len(line)))
         rows = (inline(value[at : at + each])[1:-1] for at in range(0, len(value), each))
         return f"{head} [{below}{f',{below}'.join(rows)}]"
-    return head + (" " if name is None else below) + below.join(entry(*pair, indent + 2) for pair in pairs)
+    return (
+        head
+        + (" " if name is None else below)
+        + below.join(entry(own, item, indent + 2) for own, item in pairs)
+    )
 
 
 def document(data: Mapping[str, Any]) -> str:

@@ -1,4 +1,4 @@
-"""One ordinary simulated day, quarter hour by quarter hour, on today's rota and on a plan, with the same patients."""
+"""One ordinary simulated day, in quarter hours, on today's rota and on a plan."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

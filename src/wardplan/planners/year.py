@@ -53,7 +53,9 @@ def year_of(department: Department, staffing: Staffing, outcome: Outcome | None 
     if not pay:
         return Year(posts, None, None, None, unpriced)
     wages = _DAYS * department.cost_a_day({name: staffing[name] for name in pay})
-    overtime = outcome and _DAYS * sum(
-        wage * outcome.staff[name].overtime.estimate / 60 for name, wage in pay.items()
-    )
+    overtime = None
+    if outcome:
+        overtime = _DAYS * sum(
+            wage * outcome.staff[name].overtime.estimate / 60 for name, wage in pay.items()
+        )
     return Year(posts, wages, wages * department.leave / (1 - department.leave), overtime, unpriced)

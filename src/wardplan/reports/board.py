@@ -21,7 +21,9 @@ def _chart(rotas: Mapping[str, Tried]) -> Chart:
     for name, one in list(rotas.items())[::-1]:
         found = one.outcome.targets[0]
         series.append(
-            Series(name, range(len(found.by_hour)), [at and at.estimate for at in found.by_hour], "step")
+            Series(
+                name, range(len(found.by_hour)), [at.estimate if at else None for at in found.by_hour], "step"
+            )
         )
     return Chart(
         f"Share of {measure_text(found.target)}",

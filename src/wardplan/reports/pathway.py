@@ -40,7 +40,7 @@ def _stage(step: Step, outcome: Outcome | None) -> Stage:
     held = outcome.rooms.get(step.room) if outcome and step.room else None
     return Stage(
         ", ".join([*room, *["side by side"] * bool(step.together), *_conditions(step)]),
-        wait=_mean(held and held.waits),
+        wait=_mean(held.waits) if held else None,
         inner=[_stage(inner, outcome) for inner in step.inner[:_MOST_STEPS]],
         side_by_side=bool(step.together),
     )

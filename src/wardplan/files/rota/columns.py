@@ -76,7 +76,7 @@ def _holds_numbers(table: Table, column: str) -> bool:
 
 def _by_name(table: Table) -> dict[str, str]:
     bare = {folded(re.sub(r"\s*[(\[].*[)\]]$", "", name)): name for name in reversed(table.columns)}
-    found = {}
+    found: dict[str, str] = {}
     for meaning, names in _NAMES.items():
         columns = [bare[name] for name in names.split() if name in bare]
         if meaning == "staff" and len(columns) > 1 and folded(columns[0]) == "staff":
