@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota
 from wardplan.planners.basis import Grounds, grounds
+from wardplan.planners.day import Day, ordinary_day
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import Settings
 
@@ -15,8 +16,13 @@ class Outlook:
 
     grounds: Grounds
     """What the plan rests on, and how sure its share is."""
+    day: Day | None
+    """An ordinary day, on today's rota and on the plan."""
 
 
 def outlook(department: Department, rota: Rota, outcome: Outcome, settings: Settings) -> Outlook:
     """`outcome` is that of the rota's confirmation."""
-    return Outlook(grounds=grounds(department, rota, outcome, settings))
+    return Outlook(
+        grounds=grounds(department, rota, outcome, settings),
+        day=ordinary_day(department, rota, settings),
+    )

@@ -4,7 +4,7 @@ from typing import Any
 
 from wardplan.model.clock import DAY, hour_text
 from wardplan.planners.simulate import Simulation
-from wardplan.reports import basis, words
+from wardplan.reports import basis, overview, words
 from wardplan.reports import department as about
 from wardplan.reports import outcome as parts
 from wardplan.reports.document import (
@@ -53,7 +53,7 @@ def document(result: Simulation) -> Document:
         warnings=_warnings(result),
         assumptions=[*about.assumptions(department), _run_text(result)],
     )
-    return basis.qualified(report, result.grounds)
+    return basis.qualified(overview.added(report, result), result.grounds)
 
 
 def _headline(result: Simulation) -> str:
@@ -232,7 +232,7 @@ def _wages(result: Simulation) -> list[str]:
     cycle = "day" if len(result.outcome.stays_by_hour) == DAY else "week"
     return [
         f"The rota has {words.plural(result.hours, 'staff hour')} a {cycle}, which cost "
-        f"{words.money(result.cost)}. Overtime is not costed."
+        f"{words.money(result.cost)} without overtime or leave."
     ]
 
 
@@ -270,6 +270,7 @@ def data(result: Simulation) -> dict[str, Any]:
         "patients": outcome.patients,
         "share": result.share,
         **basis.data(result.grounds),
+        **overview.data(result),
         "stay": result.stay,
         "wait_to_be_seen": result.wait_to_be_seen,
         "met": outcome.met if result.department.target else None,

@@ -4,7 +4,7 @@ from typing import Any
 
 from wardplan.planners.basis import Grounds, grounds
 from wardplan.planners.staff import StaffPlan
-from wardplan.reports import basis
+from wardplan.reports import basis, overview
 from wardplan.reports.document import Document
 
 
@@ -14,10 +14,11 @@ def _grounds(plan: StaffPlan) -> Grounds:
 
 
 def amended(document: Document, plan: StaffPlan) -> Document:
+    document = overview.added(document, plan, plan.outlook.day if plan.outlook else None)
     return basis.qualified(
         document, _grounds(plan), says_ceiling=plan.obstacle is not None and plan.obstacle.kind == "pathway"
     )
 
 
 def data(plan: StaffPlan) -> dict[str, Any]:
-    return basis.data(_grounds(plan))
+    return basis.data(_grounds(plan)) | overview.data(plan)

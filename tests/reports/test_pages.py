@@ -1,0 +1,107 @@
+import re
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import wardplan
+from wardplan.planners.day import ordinary_day
+from wardplan.planners.year import year_of
+from wardplan.reports.day import film
+from wardplan.reports.document import Document
+from wardplan.reports.pathway import pathway_svg, pathways
+from wardplan.reports.render.html import page
+
+NAME = "<b>doctor & co"
+KEYS = {
+    "arrivals": {"per_day": 96},
+    "staff": {NAME: {"cost_per_hour": "£50", "shifts": [{"start": "08:00", "hours": 24, "count": 3}]}},
+    "rooms": {"bay": 9},
+    "patients": {
+        "all": {
+            "pathway": [
+                {"in": "bay", "steps": [{"task": "see", "by": NAME, "time": "30 min"}]},
+                {
+                    "together": [
+                        {"task": "lab", "time": "5 min", "chance": "40%"},
+                        {"task": "scan", "time": "9 min"},
+                    ]
+                },
+            ]
+        }
+    },
+    "target": {"within": "2 h", "share": "80%"},
+}
+DEPARTMENT = wardplan.Department(**KEYS)
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return wardplan.staff(DEPARTMENT, method="square-root", effort="quick")
+
+
+def test_a_year_costs_what_its_posts_are_paid():
+    year = year_of(DEPARTMENT, DEPARTMENT.rota)
+    assert year.wages == pytest.approx(365 * 72 * 50)
+    assert year.posts == pytest.approx(7 * 72 / (37.5 * 0.8))
+    assert year.total == pytest.approx(year.posts * 37.5 * 365 / 7 * 50)
+
+
+def test_an_unpaid_break_comes_out_of_both_posts_and_cost():
+    group = KEYS["staff"][NAME] | {"breaks": {"time": "4 h", "after": "6 h", "paid": False}}
+    department = DEPARTMENT.revised({"staff": {NAME: group}})
+    year, whole = year_of(department, department.rota), year_of(DEPARTMENT, DEPARTMENT.rota)
+    assert (year.posts / whole.posts, year.total / whole.total) == pytest.approx((20 / 24, 20 / 24))
+
+
+def test_the_diagram_has_every_step_with_its_wait_and_names_as_text(plan):
+    stages = {stage.title: stage for stage in pathways(DEPARTMENT, plan.outcome).routes[0].every_stage()}
+    assert list(stages) == ["in bay", "see", "side by side", "lab", "scan"]
+    assert (stages["see"].wait, stages["lab"].wait) == (plan.outcome.tasks["see"].wait.estimate, None)
+    words = " ".join(ElementTree.fromstring(pathway_svg(DEPARTMENT)).itertext())
+    assert NAME in words and "for 40%" in words
+
+
+def test_the_days_queue_grows_by_the_arrivals_while_nobody_is_on_duty():
+    keys = {"arrivals": {"per_day": 2400}, "rooms": None}
+    keys["patients"] = {"all": {"pathway": [{"task": "see", "by": NAME, "time": "1 min"}]}}
+    afternoons = wardplan.Rota({NAME: [{"start": "12:00", "hours": 18, "count": 20}]})
+    day = ordinary_day(DEPARTMENT.revised(keys), afternoons, wardplan.Settings())
+    queue, at = day.queues["This plan"][NAME], day.minutes.index(11 * 60)
+    assert queue.waiting[at] == pytest.approx(500, rel=0.1)  # five hours at 100
+    assert (queue.on_duty[at], queue.on_duty[at + 8], queue.waiting[at + 16]) == (0, 20, 0)
+    assert set(day.queues["Today"][NAME].on_duty) == {3}
+
+
+def test_a_simulation_writes_both_pages(cli, write):
+    ran = cli(
+        "simulate", write(KEYS), "--weeks", 8, "--summary", "board.html", "--wall", "wall.html", "--json"
+    )
+    board, wall = (
+        write("").with_name(name).read_text(encoding="utf-8") for name in ("board.html", "wall.html")
+    )
+    assert f"£{ran.json['year']['total']:,.0f}" in board and "16.8" in board
+    assert "08:00-08:00" in wall and "&lt;b&gt;doctor" in wall and "<b>" not in wall + board
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_each_prints_on_one_page_and_the_replay_respects_reduced_motion(plan, tmp_path):
+    shifts = [{"start": f"{n % 24:02d}:00", "hours": 8 + n // 24, "day": "Monday"} for n in range(36)]
+    long = wardplan.simulate(
+        DEPARTMENT, rota=wardplan.Rota({NAME: [*DEPARTMENT.rota[NAME], *shifts]}), weeks=1
+    )
+    with sync_playwright() as playwright:
+        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        for result, which in ((plan, "summary"), (plan, "wall"), (long, "wall")):
+            wardplan.save_report(result, tmp_path / "page.html", page=which)
+            tab.goto((tmp_path / "page.html").as_uri())
+            for paper in ("A4", "Letter"):
+                printed = tab.pdf(format=paper, landscape=which == "wall")
+                assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 1, (which, paper)
+        tab.set_content(page(Document("", "", "", summary=[film(plan.outlook.day, weekly=False)])))
+        assert tab.evaluate("document.getAnimations().length") > 4
+        tab.get_by_label("Pause").check()
+        assert tab.evaluate("document.getAnimations().every(one => one.playState == 'paused')")
+        tab.emulate_media(reduced_motion="reduce")
+        assert tab.evaluate("document.getAnimations().length") == 0
