@@ -14,6 +14,7 @@ from wardplan.model.department import Department, Levels
 from wardplan.model.rota import Rota, Staffing, are_shifts, hours_of, levels_of
 from wardplan.model.staff import StaffGroup
 from wardplan.planners.basis import Grounds, grounds
+from wardplan.planners.prospects import Prospects, of_any_rota
 from wardplan.planners.result import Result
 from wardplan.simulation.department import kernel
 from wardplan.simulation.department.outcome import Outcome
@@ -54,6 +55,8 @@ class Simulation(Result):
     log: "pl.DataFrame | None" = field(default=None, compare=False, repr=False)
     grounds: Grounds = field(default_factory=Grounds)
     """What the answer rests on: its `basis`, its `check` against any records, and its `share_range`."""
+    prospects: Prospects = field(default_factory=Prospects)
+    """With a forecast, the `risk`; with dated records, their `replay`."""
 
     @property
     def patients(self) -> int:
@@ -155,7 +158,10 @@ def simulate(
         outcome, precise = _until_precise(simulator, duty, start, precision)
     outcome = replace(outcome, growing=outcome.growing or start.verdict == "grows")
     found, settled = grounds(department, duty, outcome, settings), start.verdict == "settles"
-    return Simulation(department, duty, outcome, settings.seed, precise, settled, log=rows, grounds=found)
+    ahead = of_any_rota(department, duty, outcome, settings)
+    return Simulation(
+        department, duty, outcome, settings.seed, precise, settled, log=rows, grounds=found, prospects=ahead
+    )
 
 
 def _log_of(run: Runner) -> "pl.DataFrame":

@@ -44,7 +44,7 @@ def amended(
     document: Document, department: Department, found: Prospects | None, first: Attainment
 ) -> Document:
     """`first` is how the rota fares on the first target."""
-    found, wanted = found or Prospects(), first.target.share
+    found, wanted = found or Prospects(), first.target.share if department.target else None
     advice = [_on_call_text(department, found.on_call, first)] if found.on_call else []
     ahead = [
         *forecasts.blocks(department),
@@ -98,7 +98,11 @@ def _facts(found: Prospects) -> list[Fact]:
 
 
 def _warnings(department: Department, replay: Replay | None, first: Attainment) -> list[str]:
-    if replay is None or not first.met or replay.whole.share.high >= first.target.share:
+    if (
+        replay is None
+        or not (department.target and first.met)
+        or replay.whole.share.high >= first.target.share
+    ):
         return []
     remedy = (
         "It is made for its own period: plan again before a busier one."
@@ -221,21 +225,22 @@ def _middles(blocks: Sequence[Stretch]) -> list[float]:
     return [(block.first_day.toordinal() + block.last_day.toordinal()) / 2 for block in blocks]
 
 
-def _replay(department: Department, replay: Replay, wanted: float) -> list[Block]:
+def _replay(department: Department, replay: Replay, wanted: float | None) -> list[Block]:
     whole, blocks = replay.whole, replay.blocks
-    missed = sum(block.share.estimate < wanted for block in blocks)
+    missed = sum(block.share.estimate < (wanted or 0) for block in blocks)
+    verdict = f", and misses the target in {missed} of {words.plural(len(blocks), 'four-week block')}"
     planned = sum(department.arrivals_a_day().values())
     text = (
-        f"On the arrivals of {_period(whole)}, this rota gives {words.cell(whole.share, 'share')}, and "
-        f"misses the target in {missed} of {words.plural(len(blocks), 'four-week block')}. Those were "
-        f"{words.number(whole.per_day)} a day, against {words.number(planned)} in the rest of this report."
+        f"On the arrivals of {_period(whole)}, this rota gives {words.cell(whole.share, 'share')}"
+        f"{verdict if wanted else ''}. Those were {words.number(whole.per_day)} a day, against "
+        f"{words.number(planned)} in the rest of this report."
     )
     chart = Chart(
         "Each four weeks against the target",
         Axis("Four weeks", "date"),
         Axis("Within target", "share", zero=False),
         [Series.of("Within target", _middles(blocks), [block.share for block in blocks], "points")],
-        [Rule(f"Target {words.share(wanted)}", wanted)],
+        [Rule(f"Target {words.share(wanted)}", wanted)] if wanted else [],
         f"{_DETAIL[replay.detail]}. Tasks are the model's, so this is no record of what happened.",
     )
     table = Table(

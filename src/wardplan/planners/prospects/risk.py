@@ -43,7 +43,7 @@ def assess_risk(simulator: Simulator, staffing: Staffing, outcome: Outcome) -> R
     """Each future holds one level for the whole period, at evenly spaced quantiles of the error."""
     from scipy.special import ndtri
 
-    if (forecast := simulator.department.forecast) is None:
+    if (forecast := simulator.department.forecast) is None or not simulator.department.target:
         return None
     weeks = max(round(forecast.days / 7), 1)
     ops = 7 * weeks * simulator.ops_a_day

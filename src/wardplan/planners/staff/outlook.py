@@ -6,6 +6,7 @@ from wardplan.model.department import Department
 from wardplan.model.rota import Rota
 from wardplan.planners.basis import Grounds, grounds
 from wardplan.planners.day import Day, ordinary_day
+from wardplan.planners.prospects import Prospects, of_a_plan
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import Settings
 
@@ -18,6 +19,8 @@ class Outlook:
     """What the plan rests on, and how sure its share is."""
     day: Day | None
     """An ordinary day, on today's rota and on the plan."""
+    prospects: Prospects
+    """The risk, the price of the forecast, the replay and the plan for a bad day."""
 
 
 def outlook(department: Department, rota: Rota, outcome: Outcome, settings: Settings) -> Outlook:
@@ -25,4 +28,5 @@ def outlook(department: Department, rota: Rota, outcome: Outcome, settings: Sett
     return Outlook(
         grounds=grounds(department, rota, outcome, settings),
         day=ordinary_day(department, rota, settings),
+        prospects=of_a_plan(department, rota, outcome, settings),
     )

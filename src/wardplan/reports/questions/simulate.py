@@ -4,7 +4,7 @@ from typing import Any
 
 from wardplan.model.clock import DAY, hour_text
 from wardplan.planners.simulate import Simulation
-from wardplan.reports import basis, overview, words
+from wardplan.reports import basis, overview, prospects, words
 from wardplan.reports import department as about
 from wardplan.reports import outcome as parts
 from wardplan.reports.document import (
@@ -53,6 +53,7 @@ def document(result: Simulation) -> Document:
         warnings=_warnings(result),
         assumptions=[*about.assumptions(department), _run_text(result)],
     )
+    report = prospects.amended(report, department, result.prospects, outcome.targets[0])
     return basis.qualified(overview.added(report, result), result.grounds)
 
 
@@ -271,6 +272,7 @@ def data(result: Simulation) -> dict[str, Any]:
         "share": result.share,
         **basis.data(result.grounds),
         **overview.data(result),
+        **prospects.data(result.department, result.prospects),
         "stay": result.stay,
         "wait_to_be_seen": result.wait_to_be_seen,
         "met": outcome.met if result.department.target else None,

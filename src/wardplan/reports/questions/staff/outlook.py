@@ -4,7 +4,7 @@ from typing import Any
 
 from wardplan.planners.basis import Grounds, grounds
 from wardplan.planners.staff import StaffPlan
-from wardplan.reports import basis, overview
+from wardplan.reports import basis, overview, prospects
 from wardplan.reports.document import Document
 
 
@@ -14,6 +14,8 @@ def _grounds(plan: StaffPlan) -> Grounds:
 
 
 def amended(document: Document, plan: StaffPlan) -> Document:
+    found = plan.outlook and plan.outlook.prospects
+    document = prospects.amended(document, plan.department, found, plan.outcome.targets[0])
     document = overview.added(document, plan, plan.outlook.day if plan.outlook else None)
     return basis.qualified(
         document, _grounds(plan), says_ceiling=plan.obstacle is not None and plan.obstacle.kind == "pathway"
@@ -21,4 +23,5 @@ def amended(document: Document, plan: StaffPlan) -> Document:
 
 
 def data(plan: StaffPlan) -> dict[str, Any]:
-    return basis.data(_grounds(plan)) | overview.data(plan)
+    found = plan.outlook and plan.outlook.prospects
+    return basis.data(_grounds(plan)) | overview.data(plan) | prospects.plan_data(plan.department, found)
