@@ -147,6 +147,10 @@ def _problem(sections: dict[str, list[_Row]]) -> Problem:
                     row.number(weight, "a weight", limits.ROSTER_WEIGHT),
                 )
             )
+    if any(sum(one.weight for one in own) > 1000 * limits.ROSTER_WEIGHT for own in requests.values()):
+        raise InputError(
+            "somebody's requests weigh too much", f"Keep their sum within {1000 * limits.ROSTER_WEIGHT:,}."
+        )
     workers = tuple(
         replace(_worker(row, shift_ids, days), leave=frozenset(leave[at]), requests=tuple(requests[at]))
         for at, row in enumerate(sections["STAFF"])

@@ -55,12 +55,15 @@ def _unused(table: Table, columns: dict[str, str]) -> list[str]:
     unused = [column for column in table.columns if column not in columns.values()]
     missing = {folded(key): key for key in _NAMES if key not in columns}
     for column in unused:
-        near = difflib.get_close_matches(folded(column)[:50], missing, n=1, cutoff=0.75)
-        if near or (
-            near := [key for key in ("leave", "nonights") if key in missing and key in folded(column)]
-        ):
-            remedy = f"If so, call it {quoted(missing[near[0]])}. If not, remove it."
-            raise table.error(f"this may be meant for {quoted(missing[near[0]])}", remedy, column=column)
+        if near := difflib.get_close_matches(folded(column)[:50], missing, n=1, cutoff=0.75):
+            meant = quoted(missing[near[0]])
+            remedy = f"If so, call it {meant}. If not, remove it."
+            raise table.error(f"this may be meant for {meant}", remedy, column=column)
+        if re.search("leave|holiday", folded(column)) and table.cells[column].count():
+            cause = f"this may be {'a second' if 'leave' in columns else 'the'} column of leave"
+            raise table.error(
+                cause, "Put all leave in one column called 'leave', or remove this.", column=column
+            )
     return [f"Columns not used: {', '.join(map(quoted, unused))}."] if unused else []
 
 

@@ -42,7 +42,7 @@ def roster(
     check_effort(effort)
     if isinstance(problem, Instance):
         return _for_instance(problem, effort, settings)
-    setup = set_up(_as_rostering(problem))
+    setup = _set_up(problem)
     times, workers = _times(setup.problem, effort), setup.problem.workers
     moves = int(_TIMES[effort] * min(_MOVES_A_DAY * len(workers) * setup.problem.days, _MOST_MOVES))
     worthwhile = WEIGHTS.change if workers[0].previous else GAP_HOUR
@@ -53,7 +53,7 @@ def roster(
     result = replace(described(setup, found.duties), bound=found.bound, stopped=found.stopped)
     try:
         if not result.stopped:
-            result = _with_patients(result, effort, settings)
+            result = _simulated(result, effort, settings)
         if result.gaps and not result.stopped:
             result = replace(
                 result, posts=tuple(more_posts(setup, found.duties, times * _POSTS_STEPS, settings))
@@ -77,17 +77,29 @@ def check_roster(
     department, the roster is simulated in it unless `simulate` is false.
     """
     check_effort(effort)
-    setup = set_up(_as_rostering(problem), _as_assignments(assignments))
+    setup = _set_up(problem, _as_assignments(assignments))
     result = replace(described(setup, setup.given), checked=True)
-    return _with_patients(result, effort, settings) if simulate else result
+    return _simulated(result, effort, settings) if simulate else result
 
 
-def _as_rostering(problem: object) -> Rostering:
+def _set_up(problem: object, given: Assignments | None = None) -> Setup:
     if not isinstance(problem, Rostering):
-        raise InputError(
-            f"{quoted(problem)} is not a roster file", "Give load(path), or read_instance(path)."
-        )
-    return problem
+        remedy = "Give load(path), or read_instance(path)."
+        raise InputError(f"{quoted(problem)} is not a roster file", remedy)
+    setup = set_up(problem, given)
+    if setup.department:
+        from wardplan.planners.roster.harm import check_department
+
+        check_department(setup.department)
+    return setup
+
+
+def _simulated(result: Roster, effort: Effort, settings: Settings) -> Roster:
+    if result.setup.department is None:
+        return result
+    from wardplan.planners.roster.harm import simulated  # the simulator is slow to import
+
+    return simulated(result, _TIMES[effort], settings)
 
 
 def _as_assignments(given: Assignments | Iterable[Any] | str | PathLike[str]) -> Assignments:
@@ -149,9 +161,3 @@ def _bad_pin(setup: Setup, person: int) -> InputError:
         f"keeping {quoted(worker.name)} on this shift of {setup.date(day)} breaks a rule: {why}",
         "Move or remove the shift, or change the rule.",
     )
-
-
-def _with_patients(result: Roster, effort: Effort, settings: Settings) -> Roster:
-    if result.setup.department is None:
-        return result
-    return result

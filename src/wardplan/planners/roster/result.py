@@ -30,6 +30,8 @@ class Gap:
     """Those who could take it without breaking a rule."""
     harm: Estimate | None = None
     """How many fewer patients would miss the target if one more person worked it."""
+    patient_hours: Estimate | None = None
+    """How much less time all patients would then spend in the department."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from wardplan.planners.roster.search.kernel import NEVER
 from wardplan.planners.roster.search.pricing import WIDEST
 from wardplan.planners.roster.search.state import Search
-from wardplan.planners.roster.search.tables import Lines
+from wardplan.planners.roster.search.tables import Int32s, Lines
 from wardplan.theory.arrays import Flags, Floats, Ints
 from wardplan.theory.programme import run
 
@@ -19,20 +19,27 @@ _SMOOTHING = 0.7
 """Lines are sought this far from the programme's prices toward those with the best bound (Wentges)."""
 _WIDTH = 16
 # What the parts of a solve cost, in the pricer's steps of work.
-_SOLVE, _ENTRY, _PIVOT_ROW = 600_000, 100, 120
+_SOLVE, _ENTRY, _PIVOT_ROW, _LINE_DAY = 600_000, 100, 150, 25
+
+
+class Region(NamedTuple):
+    """Some rosters: the shifts `allowed` by person and day, and the range of gaps in the open shifts."""
+
+    allowed: Flags
+    fewest: int = 0
+    most: float = math.inf
 
 
 @dataclass(frozen=True)
 class Relaxation:
-    """A mix of lines. No roster among those allowed has a penalty below `bound`."""
+    """A mix of lines. No roster of its region has a penalty below `bound`."""
 
     objective: float
     bound: float
     shares: Floats
     """By person, day and shift."""
-    lines: Lines
-    """The roster of each person's weightiest line."""
     prices: Floats
+    gaps: float
 
 
 class _Solved(NamedTuple):
@@ -40,6 +47,7 @@ class _Solved(NamedTuple):
     weights: Floats
     reduced_costs: Floats
     prices: Floats
+    gaps: float
 
 
 class _Unsolved(Exception):
@@ -51,7 +59,7 @@ class Master:
 
     def __init__(self, search: Search, people: Ints, allowed: Flags) -> None:
         t, lines = search.tables, search.lines
-        self._search, self._around, self.people, self.allowed = search, lines, people, allowed
+        self._search, self._around, self.people = search, lines, people
         self.sure = True
         """False once some choices have been given up without proof that they hold no roster."""
         self._days = np.arange(lines.shape[1])
@@ -71,6 +79,7 @@ class Master:
         totals = np.concatenate([np.ones(len(people)), self._short])
         self._lp.addRows(len(totals), totals, totals, 0, [], [], [])
         self._add_slacks()
+        self._add_count_of_gaps()
         self._add(np.arange(len(people)), lines[people])
         search.pricer.work += _SOLVE + 3 * allowed.size
 
@@ -93,6 +102,14 @@ class Master:
             np.concatenate([rows, rows[cell]]),
             np.concatenate([-np.ones(len(rows)), np.ones(len(cell))]),
         )
+
+    def _add_count_of_gaps(self) -> None:
+        """A last row, on which to branch. It may be overstepped at a price, so that it can always be met."""
+        first, count, self._gaps = len(self._short), len(self._cell), self._lp.getNumRow()
+        self._dearest = int(self._under.max(initial=1))
+        self._lp.addRow(0, np.inf, count, first + np.arange(count), np.ones(count))
+        self._lp.addCol(2 * self._dearest, 0, np.inf, 1, [self._gaps], [-1])
+        self._slacks += 1
 
     def _add(self, owners: Ints, lines: Lines) -> None:
         """`owners` are places in `people`."""
@@ -135,20 +152,25 @@ class Master:
             lp.clearSolver()
             raise _Unsolved
         solution, prices = lp.getSolution(), np.zeros(self._open.shape)
-        prices[self._open] = -np.array(solution.row_dual[len(self.people) :])
+        prices[self._open] = -np.array(solution.row_dual[len(self.people) : -1])
         weights, reduced = (
             np.array(values[self._slacks :]) for values in (solution.col_value, solution.col_dual)
         )
-        return _Solved(lp.getObjectiveValue() + self._fixed, weights, reduced, prices)
+        return _Solved(lp.getObjectiveValue() + self._fixed, weights, reduced, prices, solution.row_value[-1])
 
     def _usable(self, allowed: Flags) -> Flags:
         return allowed[self._owners[:, None], self._days, self._lines].min(axis=1)
 
-    def _restrict(self, allowed: Flags, prices: Floats) -> None:
+    def _scaled(self, prices: Floats) -> Int32s:
+        return self._search.pricer.scaled(
+            np.clip(prices, -3 * self._dearest, self._search.tables.over) * self._open
+        )
+
+    def _restrict(self, region: Region, prices: Floats) -> None:
         """Shut out the lines that are not allowed, and see that each person has one that is."""
-        pricer = self._search.pricer
+        pricer, allowed = self._search.pricer, region.allowed
         for at in np.setdiff1d(np.arange(len(self.people)), self._owners[self._usable(allowed)]).tolist():
-            own = pricer.scaled(prices * self._open) * self._free[at]
+            own = self._scaled(prices) * self._free[at]
             found = pricer.cheapest(int(self.people[at]), own, allowed[at], width=WIDEST // 8, tries=4)
             if found.line is None:
                 self.sure &= found.bound >= NEVER
@@ -156,32 +178,41 @@ class Master:
             self._add(np.array([at]), found.line[None])
         count, highs = len(self._owners), np.where(self._usable(allowed), np.inf, 0)
         self._lp.changeColsBounds(count, self._slacks + np.arange(count), np.zeros(count), highs)
+        self._lp.changeRowBounds(self._gaps, region.fewest, region.most)
 
-    def _price(self, prices: Floats, allowed: Flags, usable: Flags, width: int) -> tuple[float, Ints, Lines]:
+    def _cover_bound(self, region: Region, prices: Ints) -> int:
+        """The cover's part of Lagrange's bound: the gaps that gain most are left, as many as may be."""
+        costs = self._under * self._search.pricer.scale + prices[self._cell]
+        order = np.argsort(costs)
+        count = min(max(int(self._room[costs < 0].sum()), region.fewest), region.most)
+        taken = np.diff(np.minimum(self._room[order].cumsum(), int(count)), prepend=0)
+        return int(taken @ costs[order] - prices @ self._short)
+
+    def _price(self, region: Region, prices: Floats, usable: Flags, width: int) -> tuple[float, Ints, Lines]:
         """Lagrange's bound at these prices, and each line that is cheaper than all of its owner's so far."""
-        pricer = self._search.pricer
-        scaled = pricer.scaled(np.minimum(prices, self._search.tables.over) * self._open)
+        pricer, scaled = self._search.pricer, self._scaled(prices)
         own, owners = scaled * self._free, self._owners[usable]
         paid = own[owners[:, None], self._days, self._lines[usable]].sum(axis=1, dtype=np.int64)
         cutoffs = np.full(len(self.people), NEVER)
         np.minimum.at(cutoffs, owners, paid + self._costs[usable] * pricer.scale)
-        pricer.work += 15 * self._lines.size
-        rates = scaled[self._open].astype(np.int64)
-        total = int(
-            self._room @ np.minimum(self._under * pricer.scale + rates[self._cell], 0) - rates @ self._short
-        )
+        pricer.work += _LINE_DAY * self._lines.size
+        total: float = self._cover_bound(region, scaled[self._open].astype(np.int64))
         found = {}
         for at, (person, cutoff) in enumerate(zip(self.people.tolist(), cutoffs.tolist(), strict=True)):
-            line, _, bound = pricer.cheapest(person, own[at], allowed[at], cutoff=cutoff, width=width)
-            total += min(bound, cutoff) if bound > -NEVER else -(1 << 62)
+            line, _, bound = pricer.cheapest(person, own[at], region.allowed[at], cutoff=cutoff, width=width)
+            total += min(bound, cutoff) if bound > -NEVER else -math.inf
             if line is not None:
                 found[at] = line
         lines = np.array(list(found.values()), np.int16).reshape(len(found), len(self._days))
         return self._fixed + total / pricer.scale, np.array(list(found), np.int64), lines
 
+    def bound_at(self, region: Region, prices: Floats) -> float:
+        """A bound from good guesses at the prices, for a programme that is too large to solve."""
+        return self._price(region, prices, self._usable(region.allowed), 1)[0]
+
     def relax(
         self,
-        allowed: Flags,
+        region: Region,
         prices: Floats,
         rounds: int,
         *,
@@ -193,17 +224,17 @@ class Master:
         `prices` are a guess at the best. Gives nothing if no roster is allowed.
         """
         try:
-            return self._relax(allowed, prices, rounds, min(cutoff, self._search.cutoff), until)
+            return self._relax(region, prices, rounds, min(cutoff, self._search.cutoff), until)
         except _Unsolved:
             return None
 
-    def _relax(self, allowed: Flags, centre: Floats, rounds: int, cutoff: float, until: float) -> Relaxation:
+    def _relax(self, region: Region, centre: Floats, rounds: int, cutoff: float, until: float) -> Relaxation:
         search, bound, width, smoothing = self._search, -math.inf, _WIDTH, _SMOOTHING
-        self._restrict(allowed, centre)
+        self._restrict(region, centre)
         solved = self._solve(_DUAL)
         for _ in range(rounds):
-            mixed, usable = smoothing * centre + (1 - smoothing) * solved.prices, self._usable(allowed)
-            floor, owners, lines = self._price(mixed, allowed, usable, width)
+            mixed, usable = smoothing * centre + (1 - smoothing) * solved.prices, self._usable(region.allowed)
+            floor, owners, lines = self._price(region, mixed, usable, width)
             if floor > bound:
                 bound, centre = floor, mixed
             near = solved.objective - bound < search.worthwhile / 2 and solved.objective <= cutoff
@@ -221,12 +252,14 @@ class Master:
                 width *= 16
             else:
                 break
-        used = np.flatnonzero(solved.weights > 1e-6)
-        used = used[np.argsort(solved.weights[used], kind="stable")]
-        shares, heaviest = np.zeros(allowed.shape), self._around.copy()
-        np.add.at(
-            shares, (self._owners[used, None], self._days, self._lines[used]), solved.weights[used, None]
-        )
+        return Relaxation(solved.objective, bound, self._round(solved.weights), centre, solved.gaps)
+
+    def _round(self, weights: Floats) -> Floats:
+        """Offer the roster of each person's weightiest line, and give the mix's share of every shift."""
+        used = np.flatnonzero(weights > 1e-6)
+        used = used[np.argsort(weights[used], kind="stable")]
+        shares, heaviest = np.zeros((len(self.people), *self._open.shape)), self._around.copy()
+        np.add.at(shares, (self._owners[used, None], self._days, self._lines[used]), weights[used, None])
         heaviest[self.people[self._owners[used]]] = self._lines[used]
-        search.offer(heaviest)
-        return Relaxation(solved.objective, bound, shares, heaviest, centre)
+        self._search.offer(heaviest)
+        return shares

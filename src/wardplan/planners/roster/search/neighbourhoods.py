@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wardplan.planners.roster.search.annealing import annealed
-from wardplan.planners.roster.search.master import Master
+from wardplan.planners.roster.search.master import Master, Region
 from wardplan.planners.roster.search.state import Search
 from wardplan.planners.roster.search.tree import Tree
 
@@ -59,10 +59,10 @@ class Neighbourhoods:
             first = min(max(middle - length // 2, 0), days - length)
             allowed[:, first : first + length] = t.allowed[people, first : first + length]
         until, master = search.work + _WORK, Master(search, people, allowed)
-        root = master.relax(allowed, search.prices, _ROUNDS, until=until)
+        root = master.relax(Region(allowed), search.prices, _ROUNDS, until=until)
         if root is None:
             return False
-        tree = Tree(search, master, root)
+        tree = Tree(search, master, Region(allowed), root, by_days_off=rng.random() < 0.5)
         tree.explore(until)
         return tree.exhausted
 

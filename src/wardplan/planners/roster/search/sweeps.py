@@ -81,22 +81,22 @@ def _sweep(search: Search, lines: Lines, stiffness: float) -> None:
         search.prices = np.clip(moved, -t.under - t.steeper * np.maximum(t.wanted - 1, 0), t.over)
 
 
-def sweep(search: Search, share: float, most: int) -> Lines:
-    """Sweep ever more stiffly, for a share of the budget or `most` sweeps, and give the last lines."""
-    lines, start, until = search.lines.copy(), search.work, search.after(share)
+def sweep(search: Search, share: float, most: int) -> Floats:
+    """Sweep ever more stiffly, for a share of the budget or `most` sweeps, and then at the true costs.
+
+    Gives a running mean of the prices at half way, which is near those of the linear programme.
+    """
+    lines, start, until, mean = search.lines.copy(), search.work, search.after(share), search.prices
     for count in range(most):
         if not search.goes_on(until):
             break
         done = max(count / most, (search.work - start) / (until - start))
         _sweep(search, lines, _SOFTEST * (_STIFFEST / _SOFTEST) ** done)
         search.offer(lines)
-    return settle(search, lines)
-
-
-def settle(search: Search, lines: Lines) -> Lines:
-    """Sweep at the true costs, until nobody can do better alone."""
+        if done < 0.5:
+            mean = mean + (search.prices - mean) * 3 / (count + 3)
     before = math.inf
     while (penalty := search.offer(lines)) < before and search.goes_on():
         before = penalty
         _sweep(search, lines, math.inf)
-    return lines
+    return mean

@@ -51,7 +51,6 @@ def _facts(roster: Roster) -> Iterator[Fact]:
     rostering, people = roster.rostering, roster.people
     period = f"{tables.day_text(rostering.first_day)} to {tables.day_text(rostering.last_day)}"
     yield Fact("Team", words.plural(len(people), "person", "people"), period)
-    yield from patients.facts(roster)
     even = sum(
         all(
             low <= total <= high
@@ -134,7 +133,7 @@ def document(roster: Roster) -> Document:
         Section("Gaps", [tables.gaps_table(roster)] if len(roster.gaps) > _GAPS_ON_FIRST_SCREEN else []),
         Section("Fairness", _with_rows([tables.people_table(roster), tables.refused_table(roster)])),
     ]
-    return patients.qualified(
+    return patients.with_patients(
         roster,
         Document(
             "Roster check" if roster.checked else "Roster",

@@ -6,6 +6,7 @@ from wardplan.model.clock import Period
 from wardplan.planners.roster.result import Gap, Roster
 from wardplan.reports import words
 from wardplan.reports.document import Cell, Column, Table
+from wardplan.reports.questions.roster.patients import what_is_counted
 from wardplan.reports.questions.roster.rules import cause
 
 
@@ -18,7 +19,7 @@ def times(gap: Gap) -> str:
 
 
 def gaps_table(roster: Roster, most: int | None = None) -> Table:
-    """With `most`, only the first few, and without their causes if there is harm to show."""
+    """With `most`, only the first few."""
     columns = [
         Column("Date"),
         Column("Staff"),
@@ -32,11 +33,12 @@ def gaps_table(roster: Roster, most: int | None = None) -> Table:
     ]
     title, note = "Gaps", "Each person of the group is counted once, under the first thing that stops them."
     if ranked := any(gap.harm for gap in gaps):
-        columns.append(Column("Patients helped by one locum", "number"))
-        rows = [[*row, gap.harm] for row, gap in zip(rows, gaps, strict=True)]
+        columns.append(Column(f"{what_is_counted(roster)} on target, with a locum", "change"))
+        columns.append(Column("Patient hours saved", "number"))
+        rows = [[*row, gap.harm, gap.patient_hours] for row, gap in zip(rows, gaps, strict=True)]
         note = (
-            "Patients helped would otherwise miss the target. Each gap is filled alone, with the others left "
-            "open, so the figures do not add up; gaps whose ranges overlap may be in either order."
+            "Each gap is filled by one locum with the others left open, so the gains do not add up. "
+            "Gaps whose ranges overlap may be in either order."
         )
     if len(gaps) < len(roster.gaps):
         title = f"The {len(gaps)} {'most harmful' if ranked else 'first'} of {len(roster.gaps):,} gaps"

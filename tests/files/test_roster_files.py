@@ -1,0 +1,156 @@
+"""Teams, rosters and benchmark instances, as people save them and as chance damages them."""
+
+import random
+import re
+from datetime import date
+
+import openpyxl
+import pytest
+
+from tests.rosters import INSTANCE, on, problem, shift
+from tests.support import FUZZ
+from wardplan import InputError, check_roster, read_assignments, read_instance, read_team, to_json
+
+HEADER = "name,staff,hours_per_week,no_nights,leave,prefers_off\n"
+TEAM = (
+    f"{HEADER}Zoë,doctor,37.5,yes,2027-02-08 to 2027-02-14; 2027-03-01,Friday\n"
+    "007,doctor,40,,,2027-02-20\nMary Ann Smith,doctor,24,,,\n"
+)
+SHIFTS = "person,date,staff,start,hours\n" + "".join(f"A,{on(day)},doctor,08:00,8\n" for day in range(4))
+GRID = f"name,{on(0)},{on(1)},{on(2)},{on(3)},{on(4)}\nA,E,08:00-16:00,e,8am-4pm,off\nB,,AL,-,,\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (
+            "Our team\n\nName;Role;Contracted hours;No nights?;Annual leave;Prefers off\r\n"
+            'Zoë;doctor;37,5;Y;"08/02/2027 - 14/02/2027; 01/03/2027";Fridays\r\n'
+            "007;doctor;40;no;-;20/02/2027\r\nMary  Ann Smith;doctor;24;;;\r\n;;;;;\r\n",
+            "cp1252",
+        ),
+        (
+            HEADER.replace(",", "\t")
+            + "Zoë\tdoctor\t37:30\tTRUE\tFeb 8, 2027 to Feb 14, 2027, 1 March 2027\tfri\n"
+            "007\tdoctor\t40 h\tFALSE\tnone\tSat 20 Feb 2027\nMary Ann Smith\tdoctor\t24\t0\t\t\n",
+            "utf-16",
+        ),
+    ],
+)
+def test_a_team_as_people_save_it_is_the_clean_team(write, tmp_path, text, encoding):
+    clean = read_team(write(TEAM, "clean.csv")).people
+    assert [person.name for person in clean] == ["Zoë", "007", "Mary Ann Smith"]
+    assert (clean[0].hours_per_week, clean[0].no_nights, clean[1].no_nights) == (37.5, True, False)
+    assert clean[0].leave.among(date(2027, 2, 1), 56) == {*range(7, 14), 28}
+    (tmp_path / "saved.csv").write_bytes(text.encode(encoding))
+    assert read_team(tmp_path / "saved.csv").people == clean
+
+
+def test_a_workbook_with_real_dates_and_several_lines_in_a_cell(write, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(HEADER.strip().split(","))
+    book.active.append(["Zoë", "doctor", 37.5, True, "2027-02-08 to 2027-02-14\n2027-03-01", "Friday"])
+    book.active.append(["007", "doctor", 40, False, None, date(2027, 2, 20)])
+    book.active.append(["Mary Ann Smith", "doctor", 24])
+    book.save(tmp_path / "team.xlsx")
+    assert read_team(tmp_path / "team.xlsx").people == read_team(write(TEAM, "clean.csv")).people
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("ZOË,doctor,40,,,", "row 5: 'ZOË' is already in row 2"),
+        (
+            "Bob,doctor,40,,2027-02-14 to 2027-02-08,",
+            "row 5, column 'leave': '2027-02-14 to 2027-02-08' ends before",
+        ),
+        ("Bob,doctor,40,,2027-02-30,", "row 5, column 'leave': '2027-02-30' is not a date"),
+        ("Bob,doctor,40,,Friday,", "row 5, column 'leave': leave is dates"),
+        ("Bob,doctor,40,,03/04/2027,", "in row 5 may have the day or the month first"),
+        ("Bob,doctor,40,,,someday", "row 5, column 'prefers_off'"),
+        ("Bob,doctor,0.8,,,", "row 5, column 'hours_per_week': 0.8 hours a week looks like a share"),
+        ("Bob,doctor,-4,,,", "row 5, column 'hours_per_week'"),
+        ("Bob,doctor,40,maybe,,", "row 5, column 'no_nights'"),
+        (",doctor,40,,,Friday", "row 5, column 'name'"),
+    ],
+)
+def test_a_bad_row_of_a_team_is_named(write, row, said):
+    with pytest.raises(InputError, match=re.escape(said)):
+        read_team(write(f"{TEAM}{row}\n", "team.csv"))
+
+
+def test_a_misspelt_rule_is_refused_and_another_column_is_noted(write):
+    with pytest.raises(InputError, match="meant for 'leave'"):
+        read_team(write(TEAM.replace("leave", "laeve"), "team.csv"))
+    with pytest.raises(InputError, match="second column of leave"):
+        read_team(write(TEAM.replace("prefers_off", "study leave"), "team.csv"))
+    assert read_team(write(TEAM.replace("prefers_off", "phone"), "team.csv")).notes == (
+        "Columns not used: 'phone'.",
+    )
+
+
+def test_a_team_past_the_limit_is_refused(write):
+    with pytest.raises(InputError, match="The limit is 500"):
+        read_team(write("name,hours\n" + "".join(f"P{n},40\n" for n in range(501)), "team.csv"))
+
+
+def test_a_grid_and_a_list_are_the_same_roster(write):
+    asked = problem([shift("08-16")], 2)
+    listed, drawn = (check_roster(asked, write(text, "roster.csv")) for text in (SHIFTS, GRID))
+    assert len(listed.assignments) == 4 and drawn.assignments == listed.assignments
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("L,480,E", "L,480,X", "line 7: 'X' is not a shift"),
+        ("A,0\n", "A,7\n", "line 14: '7' cannot be a day"),
+        ("B,E=7", "A,E=7", "line 11: 'A' cannot name one of the staff"),
+        ("1440,-0", "1440", "line 11: there are 7 fields"),
+        ("1,E,1", "0,E,1", "already on line 23"),
+        ("SECTION_COVER", "SECTION_COVERS", "Did you mean 'COVER'"),
+    ],
+)
+def test_a_bad_line_of_an_instance_is_named(write, old, new, said):
+    with pytest.raises(InputError, match=re.escape(said)):
+        read_instance(write(INSTANCE.replace(old, new, 1), "instance.txt"))
+
+
+PIECES = [
+    *'0 -1 7 99999999999 1e9 nan , ; | = " - + to . : # E A é ٣ ² Total'.split(),
+    " ",
+    "\n",
+    "\0",
+    " to ",
+]  # noqa: SIM905
+PIECES += ["2027-02-01", "9999-12-31", "0001-01-01", "24:00", "Friday", "SECTION_STAFF", "x" * 300]
+
+
+def damaged(chance, text):
+    parts = re.split(r"([,\n|=; ])", text)
+    for _ in range(chance.randint(1, 3)):
+        at = chance.randrange(len(parts))
+        parts[at] = "".join(chance.choices([*PIECES, parts[at], parts[at]], k=chance.randint(0, 3)))
+    return "".join(parts)
+
+
+ASKED = problem([shift("08-16")], 2, rules={"preset": "England resident doctors"})
+READERS = {
+    "team": (TEAM, lambda path: to_json(check_roster(ASKED.using(team=read_team(path)), []))),
+    "list": (SHIFTS, lambda path: to_json(check_roster(ASKED, path))),
+    "grid": (GRID, lambda path: to_json(check_roster(ASKED.using(previous=read_assignments(path)), []))),
+    "instance": (INSTANCE, read_instance),
+}
+
+
+@pytest.mark.parametrize("kind", READERS)
+def test_a_damaged_file_is_read_or_refused_with_its_name_and_a_remedy(write, kind):
+    (text, read), chance, refused = READERS[kind], random.Random(kind), []
+    for _ in range(60 * FUZZ):
+        path = write(damaged(chance, text), "damaged.csv")
+        try:
+            read(path)
+        except InputError as error:
+            refused.append(error)
+    assert all(error.file == str(path) and error.remedy for error in refused)
+    assert 0 < len(refused) < 60 * FUZZ
