@@ -128,9 +128,9 @@ PIECES += ["2027-02-01", "9999-12-31", "0001-01-01", "24:00", "Friday", "SECTION
 
 def damaged(chance, text):
     parts = re.split(r"([,\n|=; ])", text)
-    for _ in range(chance.randint(1, 3)):
+    for _ in range(chance.choice([1, 1, 3])):
         at = chance.randrange(len(parts))
-        parts[at] = "".join(chance.choices([*PIECES, parts[at], parts[at]], k=chance.randint(0, 3)))
+        parts[at] = "".join(chance.choices(chance.choice([PIECES, parts]), k=chance.choice([0, 1, 1, 3])))
     return "".join(parts)
 
 

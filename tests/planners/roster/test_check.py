@@ -103,6 +103,6 @@ def test_a_preset_can_be_overridden_and_cut():
     ],
 )
 def test_rules_that_cannot_be_meant_are_refused(rules, said):
-    with pytest.raises(InputError, match="") as caught:
+    with pytest.raises(InputError) as caught:
         Rostering.from_data({"from": on(0), "weeks": 1, "rules": rules})
     assert said in str(caught.value) and caught.value.path[0] == "rules"

@@ -38,7 +38,7 @@ def test_shares_follow_contract_and_days_present_and_wishes_are_granted():
     # Seven full-time people's worth work 56 nights, and eight work 34 hours a day.
     assert [person.nights for person in found.people] == [8, 8, 8, 8, 8, 4, 4, 0, 8]
     shares = [238] * 5 + [119, 119, 238, 238]
-    assert [person.hours for person in found.people] == pytest.approx(shares, abs=5)
+    assert [person.hours for person in found.people] == pytest.approx(shares, abs=8)  # a shift
     weekends = [person.weekends for person in found.people[:5]]
     assert max(weekends) - min(weekends) <= 1
     assert not [day for day in days_of(found, "I") if day % 7 == 4] and found.people[-1].refused == ()

@@ -61,7 +61,9 @@ def random_problem(chance, days, kinds, people=1, rules=2):
         return chance.randint(1, kinds)
 
     def worker():
-        own = Rules.from_data({key: chance.choice(RULES[key]) for key in chance.sample(sorted(RULES), rules)})
+        keys = chance.sample(sorted(RULES), rules)
+        keys += ["days_in_a_row"] * ("rest_after_longest_run" in keys)
+        own = Rules.from_data({key: chance.choice(RULES[key]) for key in keys})
         return Worker(
             "",
             own,
