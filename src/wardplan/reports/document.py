@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal, Self
 
 from wardplan.simulation.estimate import Estimate
@@ -29,6 +30,17 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     folded: bool = False
+
+
+Shade = Literal["early", "day", "late", "night", "away", "fault"]
+
+
+@dataclass(frozen=True)
+class Grid(Table):
+    """A name, then a column for each of `dates`, then totals. `shades` colour the dates' cells."""
+
+    dates: Sequence[date] = ()
+    shades: Sequence[Sequence[Shade | None]] = ()
 
 
 @dataclass(frozen=True)

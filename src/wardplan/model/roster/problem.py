@@ -5,7 +5,7 @@ Days count from 0, and a *line* is one person's shift on each day, by its place 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +45,12 @@ class ShiftType:
     @property
     def overnight(self) -> bool:
         return self.end > DAY
+
+    @property
+    def part_of_day(self) -> Literal["early", "day", "late", "night"]:
+        if self.night:
+            return "night"
+        return "late" if self.start >= 14 * 60 else "early" if self.end <= 17 * 60 else "day"
 
 
 DAY_OFF = ShiftType("off", 0, 0)

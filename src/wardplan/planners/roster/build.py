@@ -69,12 +69,14 @@ def _missing(key: str, remedy: str) -> InputError:
     return InputError(f"{quoted(key)} is missing", remedy, path=(key,))
 
 
+def _shift_type(kind: Kind) -> ShiftType:
+    group, start, minutes = kind
+    return ShiftType(str(Period(start, minutes)), start, minutes, group, is_night(start, minutes))
+
+
 def _codes(kinds: list[Kind]) -> list[str]:
     """E, D, L and N for early, day, late and night, numbered where several are alike."""
-    letters = [
-        "N" if is_night(start, minutes) else "L" if start >= 840 else "E" if start + minutes <= 1020 else "D"
-        for _, start, minutes in kinds
-    ]
+    letters = [_shift_type(kind).part_of_day[0].upper() for kind in kinds]
     return [
         f"{letter}{letters[: at + 1].count(letter)}" if letters.count(letter) > 1 else letter
         for at, letter in enumerate(letters)
@@ -343,13 +345,7 @@ class _Builder:
         pinned = self._pinned()
         before, previous = self._previous(pinned)
         checked = self._given(given) if given else ()
-        shifts = (
-            DAY_OFF,
-            *(
-                ShiftType(str(Period(start, minutes)), start, minutes, group, is_night(start, minutes))
-                for group, start, minutes in self._kinds
-            ),
-        )
+        shifts = (DAY_OFF, *map(_shift_type, self._kinds))
         workers = [
             replace(
                 self._worker(person, shifts),

@@ -9,6 +9,7 @@ import numpy as np
 from wardplan.errors import InputError
 from wardplan.model.department import Department
 from wardplan.model.roster.problem import DAY
+from wardplan.planners.basis import grounds
 from wardplan.planners.roster.build import Setup
 from wardplan.planners.roster.check import on_shift
 from wardplan.planners.roster.result import Gap, Patients, Roster
@@ -43,7 +44,7 @@ class _Trials:
     """Runs of some of the roster's days. Outside the roster, its rota is worked in full."""
 
     def __init__(self, setup: Setup, department: Department, settings: Settings) -> None:
-        self._problem, self._staffing = setup.problem, rota_to_run(department)
+        self.department, self._problem, self._staffing = department, setup.problem, rota_to_run(department)
         self._simulator = Simulator(department, replace(settings, progress=None))
         self._stream = self._simulator.sample("roster", 1, 0).stream
         self._warm_up = min(self._simulator.warm_up(self._staffing), _LONGEST_WARM_UP)
@@ -90,7 +91,8 @@ def _as_a_whole(trials: _Trials, people: Ints, filled: Ints, times: float, setti
     found = in_threads(lambda run: trials.run(schedules, days, run), runs, settings, "Simulating the roster")
     judged, missed, _ = np.array(list(found)).T
     share, without = (estimate.share(judged[at] - missed[at], judged[at], empty=1) for at in (0, -1))
-    return Patients(share, without, estimate.mean(missed[0] - missed[-1]), len(runs))
+    extra = estimate.mean(missed[0] - missed[-1])
+    return Patients(share, without, extra, len(runs), grounds(trials.department, settings=settings))
 
 
 def _harms(trials: _Trials, roster: Roster, people: Ints, times: float, settings: Settings) -> Iterator[Gap]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from wardplan.model.roster.assignments import Assignment
 from wardplan.model.roster.file import Rostering
@@ -12,6 +12,9 @@ from wardplan.model.roster.problem import Duty
 from wardplan.planners.result import Result
 from wardplan.planners.roster.build import Setup
 from wardplan.simulation.estimate import Estimate
+
+if TYPE_CHECKING:
+    from wardplan.planners.basis import Grounds
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,7 @@ class Patients:
     extra_misses: Estimate
     """The patients who miss the target because of the gaps, over the whole roster."""
     runs: int
+    grounds: "Grounds"
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,7 +8,8 @@ from markupsafe import Markup
 
 from wardplan import __version__
 from wardplan.reports import words
-from wardplan.reports.document import Document, Film, Table
+from wardplan.reports.document import Document, Film, Grid, Table
+from wardplan.reports.render.grid import COLOURS
 from wardplan.reports.render.svg import svg
 from wardplan.simulation.estimate import Estimate
 
@@ -22,8 +23,9 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals |= {"words": words, "svg": lambda figure: Markup(svg(figure))}
+    templates.globals |= {"words": words, "colours": COLOURS, "svg": lambda figure: Markup(svg(figure))}
     templates.tests["table"] = lambda block: isinstance(block, Table)
+    templates.tests["dated"] = lambda block: isinstance(block, Grid)
     templates.tests["film"] = lambda block: isinstance(block, Film)
     templates.tests["estimate"] = lambda cell: isinstance(cell, Estimate)
     return templates

@@ -10,8 +10,9 @@ import xlsxwriter
 
 from wardplan.files.spreadsheets import write_text, xml_safe
 from wardplan.reports import words
-from wardplan.reports.document import Document, Format, Table
+from wardplan.reports.document import Document, Format, Grid, Table
 from wardplan.reports.render.figure_tables import flat_tables
+from wardplan.reports.render.grid import write_grid
 from wardplan.simulation.estimate import Estimate
 
 _NUMBER_FORMATS: dict[Format, str] = {
@@ -51,7 +52,13 @@ def workbook(document: Document) -> bytes:
         }
         answer, (apart, folded) = _new_sheet(book, _ANSWER), _arranged(document)
         taken = {_ANSWER.casefold(), _DETAILS.casefold(), "history"}  # Excel keeps the last for itself
-        contents = [_write_sheet(_new_sheet(book, _name(one.title, taken)), one, styles) for one in apart]
+        contents = []
+        for grid in (block for block in document.blocks() if isinstance(block, Grid)):
+            sheet = _new_sheet(book, _name(grid.title, taken))
+            write_grid(book, sheet, grid, document.subject)
+            sheet.activate()
+            contents.append(_Place(grid.title, sheet.name, 0))
+        contents += [_write_sheet(_new_sheet(book, _name(one.title, taken)), one, styles) for one in apart]
         if folded:
             contents += _write_details(_new_sheet(book, _DETAILS), folded, styles)
         _write_answer(answer, document, contents, styles)
@@ -61,7 +68,8 @@ def workbook(document: Document) -> bytes:
 def _arranged(document: Document) -> tuple[list[Table], list[Table]]:
     """The tables that get a sheet each, and those that share one: all but the first screen's, if many."""
     main = [block for block in document.summary if isinstance(block, Table)]
-    rest = flat_tables(block for block in document.blocks() if not any(block is one for one in main))
+    plain = (block for block in document.blocks() if not isinstance(block, Grid))
+    rest = flat_tables(block for block in plain if not any(block is one for one in main))
     if 1 + len(main) + len(rest) <= _MOST_SHEETS:
         return flat_tables(main) + rest, []
     long = [table for table in rest if len(table.rows) > _MOST_FOLDED_ROWS]

@@ -14,8 +14,10 @@ from wardplan.planners.roster.search.state import Search
 from wardplan.planners.roster.search.tables import Lines
 from wardplan.theory.arrays import Floats, Ints
 
-_SOFTEST, _STIFFEST, _NOISE = 1.0, 12.0, 0.3  # in points
-_PRICE_STEP = 0.3
+_STIFFNESS = (20.0, 0.3, 7.0)
+"""In points, at the start, half way and the end: prices move far, then settle, and then lines do."""
+_NOISE = 0.05  # points
+_PRICE_STEP = 0.5
 _REACH, _WEEKENDS = 1440, 1
 _WIDTH = 8
 _FIRST_STIFFNESS = 5.0
@@ -82,7 +84,7 @@ def _sweep(search: Search, lines: Lines, stiffness: float) -> None:
 
 
 def sweep(search: Search, share: float, most: int) -> Floats:
-    """Sweep ever more stiffly, for a share of the budget or `most` sweeps, and then at the true costs.
+    """Sweep for a share of the budget or `most` sweeps, and then at the true costs.
 
     Gives a running mean of the prices at half way, which is near those of the linear programme.
     """
@@ -91,10 +93,10 @@ def sweep(search: Search, share: float, most: int) -> Floats:
         if not search.goes_on(until):
             break
         done = max(count / most, (search.work - start) / (until - start))
-        _sweep(search, lines, _SOFTEST * (_STIFFEST / _SOFTEST) ** done)
+        _sweep(search, lines, math.exp(np.interp(done, (0, 0.5, 1), np.log(_STIFFNESS))))
         search.offer(lines)
-        if done < 0.5:
-            mean = mean + (search.prices - mean) * 3 / (count + 3)
+        if done < 0.6:
+            mean = mean + (search.prices - mean) * 8 / (count + 8)
     before = math.inf
     while (penalty := search.offer(lines)) < before and search.goes_on():
         before = penalty

@@ -1,15 +1,15 @@
 """A roster as a grid of people by date."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from wardplan.files.roster.assignments import GAPS_ROW, GRID_SHEET
+from wardplan.model.roster.problem import Duty
+from wardplan.model.roster.team import Person
 from wardplan.planners.roster.gaps import missing
 from wardplan.planners.roster.result import Roster
-from wardplan.reports.document import Cell, Column, Table
+from wardplan.reports.document import Cell, Column, Grid, Shade
 
-Shade = str
-
-_SHADES: dict[str, Shade] = {"E": "early", "D": "day", "L": "late", "N": "night"}
 _TOTALS = (Column("Hours", "number"), Column("Nights", "count"), Column("Weekends", "count"))
 
 
@@ -21,34 +21,34 @@ def _key(roster: Roster) -> str:
         for code, kind in zip(setup.codes[1:], setup.problem.shifts[1:], strict=True)
         if code != kind.name
     ]
-    return ". ".join([*shifts, "AL: leave."])
+    return ". ".join([*shifts, "AL: leave", *["Red: a broken rule"] * bool(roster.broken)]) + "."
 
 
-def grid(roster: Roster) -> Table:
-    setup, days = roster.setup, range(roster.setup.problem.days)
-    dates = [setup.date(day) for day in days]
-    broken = {(rule.person, rule.date) for rule in roster.broken}
+def _days(roster: Roster, person: Person, duties: Sequence[Duty]) -> Iterator[tuple[str, Shade | None]]:
+    setup, worked = roster.setup, defaultdict(list)
+    broken = {rule.date for rule in roster.broken if rule.person == person.name}
+    for day, shift in duties:
+        worked[day].append(shift)
+    for day in range(setup.problem.days):
+        if shifts := worked[day]:
+            shade = "fault" if setup.date(day) in broken else setup.problem.shifts[shifts[0]].part_of_day
+            yield "+".join(setup.codes[shift] for shift in shifts), shade
+        else:
+            yield ("AL", "away") if setup.date(day) in person.leave else ("", None)
+
+
+def grid(roster: Roster) -> Grid:
+    setup = roster.setup
     rows: list[list[Cell]] = []
-    shades: list[list[Shade | None]] = []
+    shades: list[Sequence[Shade | None]] = []
     for person, duties, totals in zip(setup.people, roster.duties, roster.people, strict=True):
-        codes = defaultdict(list)
-        for day, shift in duties:
-            codes[day].append(setup.codes[shift])
-        cells = ["+".join(codes[day]) or ("AL" if dates[day] in person.leave else "") for day in days]
+        cells, own = zip(*_days(roster, person, duties), strict=True)
         rows.append([person.name, *cells, totals.hours, totals.nights, totals.weekends])
-        shades.append(
-            [
-                "fault"
-                if (person.name, on) in broken
-                else _SHADES.get(cell[0], "away" if cell == "AL" else "day")
-                if cell
-                else None
-                for cell, on in zip(cells, dates, strict=True)
-            ]
-        )
+        shades.append(own)
     if roster.gaps:
         short = missing(setup.problem, roster.duties).sum(axis=1).tolist()
-        rows.append([GAPS_ROW, *(count or "" for count in short), *[""] * len(_TOTALS)])
+        rows.append([GAPS_ROW, *(str(count or "") for count in short), *[None] * len(_TOTALS)])
         shades.append(["fault" if count else None for count in short])
-    columns = [Column("Name"), *(Column(str(on)) for on in dates), *_TOTALS]
-    return Table(GRID_SHEET, columns, rows, _key(roster))
+    dates = list(map(setup.date, range(setup.problem.days)))
+    columns = [Column("Name"), *(Column(str(day)) for day in dates), *_TOTALS]
+    return Grid(GRID_SHEET, columns, rows, _key(roster), dates=dates, shades=shades)

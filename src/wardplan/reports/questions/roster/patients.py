@@ -5,8 +5,8 @@ from typing import Any
 
 from wardplan.model.targets import Target
 from wardplan.planners.roster.result import Roster
+from wardplan.reports import basis, words
 from wardplan.reports import department as about
-from wardplan.reports import words
 from wardplan.reports.document import Document, Fact
 from wardplan.simulation.department.totals import FOUR_HOURS
 
@@ -26,13 +26,14 @@ def with_patients(roster: Roster, document: Document) -> Document:
     if department is None or found is None:
         return document
     share, full = found.share, found.share_without_gaps
-    headline = f"{document.headline} As it stands, it gives {about.target_text(target, share.estimate)}"
+    answer = f"As it stands, the roster gives {about.target_text(target, share.estimate)}"
     facts = [Fact(about.measure_label(target), words.share(share.estimate), words.interval(share, "share"))]
     if roster.gaps:
-        headline += f", against {words.share(full.estimate)} with no gaps"
+        answer += f", against {words.share(full.estimate)} with no gaps"
         misses = found.extra_misses
         label = f"{what_is_counted(roster)} off target because of gaps"
         facts.append(Fact(label, words.number(misses.estimate), words.interval(misses, "number")))
+    answer += f"; the target is {words.share(target.share)}." if department.target else "."
     warnings, first, last = about.warnings(department), roster.rostering.first_day, roster.rostering.last_day
     if (forecast := department.forecast) and not forecast.first_day <= first <= last <= forecast.last_day:
         warnings.append(
@@ -41,10 +42,10 @@ def with_patients(roster: Roster, document: Document) -> Document:
         )
     return replace(
         document,
-        headline=headline + (f"; the target is {words.share(target.share)}." if department.target else "."),
-        concern=bool(department.target) and share.estimate < target.share,
+        headline=f"{document.headline} {basis.headline(answer, found.grounds)}",
+        concern=basis.is_doubtful(found.grounds) or bool(department.target and share.estimate < target.share),
         facts=[*facts, *document.facts],
-        warnings=[*document.warnings, *warnings],
+        warnings=[*document.warnings, *basis.advice(found.grounds), *warnings],
         assumptions=[
             *document.assumptions,
             f"The roster's dates were simulated {found.runs} times, with nobody off sick. Before and after "
@@ -56,4 +57,6 @@ def with_patients(roster: Roster, document: Document) -> Document:
 
 def data(roster: Roster) -> dict[str, Any]:
     keys = ("share", "share_without_gaps", "extra_misses")
-    return {key: getattr(roster.patients, key, None) for key in keys}
+    return {key: getattr(roster.patients, key, None) for key in keys} | {
+        "basis": roster.patients and roster.patients.grounds.basis
+    }
