@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import agrees
 from wardplan import Department, InputError, simulate
-from wardplan.model.shifts import Shift
+from wardplan.model.rota import Rota
 from wardplan.planners.trial import Trials
 from wardplan.reports import trial as wording
 
@@ -23,7 +23,7 @@ SEEN = {staff: 1 - chance * math.exp(-(staff - 1.5) * 10 / 15) for staff, chance
 
 
 def rota(count, hours=24, **more):
-    return {"clerk": [Shift.from_data({"start": "00:00", "hours": hours, "count": count, **more})]}
+    return Rota({"clerk": [{"start": "00:00", "hours": hours, "count": count, **more}]})
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +55,7 @@ def test_a_change_agrees_with_erlang_c(trials, count, verdict):
 
 def test_a_small_change_moves_a_rough_share_by_as_much_as_it_says():
     rough = simulate(DESK, levels={"clerk": [3] * 24}, weeks=20).outcome
-    trial = Trials(DESK, rota(3), rough).of({"clerk": rota(3)["clerk"] + rota(1, hours=1)["clerk"]})
+    trial = Trials(DESK, rota(3), rough).of(Rota({"clerk": rota(3)["clerk"] + rota(1, hours=1)["clerk"]}))
     assert trial.changes[0].low > 0
     assert trial.outcome.share.estimate == pytest.approx(rough.share.estimate + trial.changes[0].estimate)
 
@@ -67,7 +67,7 @@ def test_says_what_a_change_breaks(trials):
     assert "below its minimum on duty: 04:00-24:00" in said
     assert "above its maximum on duty: 00:00-04:00" in said
     assert "do not allow 00:00-04:00" in said
-    assert trials.of({}).outcome.share.estimate == 0
+    assert trials.of(Rota({})).outcome.share.estimate == 0
 
 
 @pytest.mark.parametrize(
@@ -75,4 +75,4 @@ def test_says_what_a_change_breaks(trials):
 )
 def test_refuses_a_rota_that_cannot_run(trials, shifts):
     with pytest.raises(InputError):
-        trials.of(shifts)
+        trials.of(Rota(shifts))

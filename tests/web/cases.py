@@ -16,6 +16,13 @@ patients:
 target: {within: 1 h, share: 90%}
 shifts: {fixed: ["00:00-12:00", "12:00-24:00"]}
 """
+ON_DUTY = DESK.replace("cost_per_hour: 20", "cost_per_hour: 20, on_duty: 2")
+CLINIC = "session: 09:00-10:00\npatients: 3\nconsultation: 15 min\n"
+WARD = """\
+patients:
+  urgent: {per_day: 2, stay: 2 d, refuse_at_most: 1%}
+  planned: {per_day: 1, stay: 2 d, refuse_at_most: 9%}
+"""
 QUICKLY = {"method": "square-root", "effort": "quick"}
 
 
@@ -26,9 +33,10 @@ def visits(arrived="Arrival", left="Departure"):
     return "\n".join([f"Name,{arrived},{left}", *rows]).encode()
 
 
-def start(client, question, inputs=None, export=None, name="visits.csv", **asking):
+def start(client, question, inputs=None, export=None, name="visits.csv", rota=None, **asking):
     fields = {"asking": json.dumps({"question": question, "inputs": inputs or {}, **asking})}
-    return client.post("/api/runs", data=fields, files=export and {"file": (name, export)})
+    files = {"file": (name, export), "rota": ("rota.csv", rota)}
+    return client.post("/api/runs", data=fields, files={key: sent for key, sent in files.items() if sent[1]})
 
 
 def ended(client, started):

@@ -32,10 +32,15 @@ def little_effort(monkeypatch):
 
 
 @pytest.fixture
-def client(monkeypatch):
+def workspace(tmp_path):
+    return tmp_path / "workspace"
+
+
+@pytest.fixture
+def client(monkeypatch, workspace):
     """The routes, in this process. Drawing charts is slow and tested elsewhere, so reports are their text."""
     monkeypatch.setattr(answers, "page", repr)
-    with TestClient(create_app(), base_url="http://127.0.0.1:8000") as opened:
+    with TestClient(create_app(workspace), base_url="http://127.0.0.1:8000") as opened:
         yield opened
 
 
@@ -75,9 +80,15 @@ def _end_browsers(drivers):
 
 
 @pytest.fixture(scope="module")
-def site(browser):
+def kept(tmp_path_factory):
+    """The workspace of the server that the browser visits."""
+    return tmp_path_factory.mktemp("kept")
+
+
+@pytest.fixture(scope="module")
+def site(browser, kept):
     with listen(0) as listener:
-        running = server()
+        running = server(kept)
         thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
         thread.start()
         yield f"http://127.0.0.1:{listener.getsockname()[1]}/"
@@ -97,7 +108,7 @@ def tab(browser, site):
 
 
 @pytest.fixture
-def page(tab):
+def page(tab, kept):
     """A new visitor. A script error, a dialog or a request to any other address fails the test."""
     opened, faults = tab
     faults.clear()
@@ -105,4 +116,6 @@ def page(tab):
     yield opened
     opened.goto("/icon.svg")
     opened.evaluate("localStorage.clear()")
+    for folder in kept.iterdir():
+        shutil.rmtree(folder)
     assert not faults

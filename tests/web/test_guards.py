@@ -61,7 +61,7 @@ def endless(monkeypatch):
 
     def go_on(asked):
         for _ in range(6000):
-            asked.settings.progress("Working", 0.5)
+            asked.progress("Working", 0.5)
             threading.Event().wait(0.01)
 
     monkeypatch.setitem(questions.QUESTIONS, "fit", replace(questions.QUESTIONS["fit"], answer=go_on))
@@ -70,10 +70,10 @@ def endless(monkeypatch):
 def test_caps_runs_and_frees_a_place_on_cancelling(client, scratch, endless):
     going = [start(client, "fit", export=b"a") for _ in range(limits.RUNS_AT_ONCE)]
     assert start(client, "fit", export=b"a").status_code == 429
-    assert len(list(scratch.iterdir())) == limits.RUNS_AT_ONCE
+    assert len(list(scratch.glob("*/visits.csv"))) == limits.RUNS_AT_ONCE
     client.post(f"/api/runs/{going[0].json()['id']}/stop")
     assert ended(client, going[0])["state"] == "stopped"
-    assert len(list(scratch.iterdir())) == limits.RUNS_AT_ONCE - 1
+    assert len(list(scratch.glob("*/visits.csv"))) == limits.RUNS_AT_ONCE - 1
     assert start(client, "fit", export=b"a").status_code == 202
 
 

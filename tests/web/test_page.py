@@ -3,18 +3,37 @@
 import csv
 import re
 import statistics
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 import wardplan
-from tests.web.cases import DESK, visits
+from tests.web.cases import DESK, ON_DUTY, visits
 from wardplan.files.examples import example
 from wardplan.files.yaml_source import Source
+from wardplan.planners import staff as planner
 from wardplan.reports.render import html
 from wardplan.web.questions import catalogue
 
+PEOPLE = """\
+arrivals: {per_day: 24}
+open: 08:00-18:00
+rooms: {bay: 4}
+staff:
+  doctor: {shifts: [{start: "07:30", end: "20:00"}]}
+  nurse: {on_duty: 2}
+patients:
+  walk-in:
+    pathway:
+      - {task: see, by: {doctor: 1, nurse: 2}, time: 10 min, in: bay}
+      - {task: review, by: doctor, time: 5 min}
+target:
+  - {task: see, from: arrival, within: 1 h, share: 90%}
+  - {staff: nurse, patients_each: 4, share: 95%}
+"""
 COMPILING = 240_000  # milliseconds, for a first run on a slow machine
 
 
@@ -79,7 +98,7 @@ def plan_quickly(page):
 
 
 def test_upload_plan_change_a_shift_and_download(page, small):
-    page.goto("/")
+    page.goto("/#staff")
     open_file(page, DESK.replace("Front", "Side"))
     choose(page, "Choose an export…", "visits.csv", visits("Came", "Went"))
     field(page, "Arrived").select_option("Came")
@@ -97,20 +116,22 @@ def test_upload_plan_change_a_shift_and_download(page, small):
     expect(outcome).to_contain_text("meets the target")
     before, hours = line.get_attribute("d"), field(page, "Hours, clerk, shift 2")
     hours.fill("25")
-    expect(hours).to_have_accessible_description("'25' is out of range. Use at most 24.")
+    expect(hours).to_have_accessible_description(re.compile("A shift cannot last '25'"))
     hours.fill("12")
     field(page, "People on Monday, clerk, shift 1").fill("0")
-    expect(outcome).to_contain_text("480 less than recommended")
+    expect(outcome).to_contain_text("480 less")
     expect(outcome).to_contain_text("misses the target")
     assert line.get_attribute("d") != before
     dashes = page.locator(".chart > svg :is(.changed, .recommended, .target)")
     assert len(set(dashes.evaluate_all("all => all.map(one => getComputedStyle(one).strokeDasharray)"))) == 3
 
     page.reload()
-    expect(outcome).to_contain_text("480 less than recommended")
+    expect(outcome).to_contain_text("480 less")
     assert "Monday,00:00" not in downloaded(page, "Download this rota").read_text("utf-8")
     press(page, "Simulate it in full")
+    expect(page.frame_locator("iframe").locator(".kicker")).to_be_visible(timeout=COMPILING)
     expect(page.get_by_role("heading", name="Test a rota")).to_be_visible()
+    press(page, "1 Describe")
     assert wardplan.load(downloaded(page, "Download the file")).today()["clerk"][11:13] == (0, 2)
 
     # The export went with the reload, and a run without it would answer another question.
@@ -120,9 +141,81 @@ def test_upload_plan_change_a_shift_and_download(page, small):
     expect(page.get_by_role("status")).to_contain_text("Choose visits.csv again")
 
 
+def test_an_export_follows_its_department(page, small):
+    page.goto("/#staff")
+    open_file(page, ON_DUTY)
+    field(page, "Growth in arrivals").fill("25%")
+    assert wardplan.load(downloaded(page, "Download the file")).arrivals_a_day()["visitor"] == pytest.approx(
+        120
+    )
+    choose(page, "Choose an export…", "visits.csv", visits())
+    expect(field(page, "Arrived")).to_contain_text("guessed")
+    saved = wardplan.load(downloaded(page, "Download the file"))
+    assert saved.arrivals_a_day()["visitor"] == pytest.approx(72 * 1.25, rel=0.01)
+
+    page.get_by_role("link", name="What if").click()
+    open_file(page, "scenarios: {more: {arrivals: +10%}}")
+    field(page, "Weeks to simulate").fill("2")
+    expect(report(page).locator("main")).to_contain_text("visits.csv")
+
+
+def test_nothing_typed_is_lost_without_an_undo(page, small):
+    page.goto("/#staff")
+    open_file(page, DESK.replace("15 min", "{mean: 15 min, sd: 4 min}").replace("20}", "20, on_duty: 2}"))
+    kind = field(page, "Kind of time, row 1, visitor")
+    for key in ["ArrowDown"] * 5 + ["ArrowUp"] * 5:
+        kind.press(key)
+    expect(field(page, "Time, spread, row 1, visitor")).to_have_value("4 min")
+    expect(field(page, "Time, mean, row 1, visitor")).to_have_value("15 min")
+
+    page.get_by_role("button", name="Start from…").press("ArrowDown")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Escape")
+    press(page, "By the hour, clerk")
+    field(page, "On duty today, 03:00, clerk").fill("7")
+    press(page, "Use one number, clerk")
+    press(page, "Undo")
+    expect(field(page, "On duty today, 04:00, clerk")).to_have_value("2")
+
+    open_file(page, DESK)
+    field(page, "Name").fill("Typed after the replacement")
+    page.reload()
+    press(page, "Undo")
+    expect(field(page, "On duty today, 03:00, clerk")).to_have_value("7")
+    press(page, "Redo")
+    expect(field(page, "Name")).to_have_value("Typed after the replacement")
+
+
+def test_forms_hold_the_keys_for_people_and_real_shifts(page, small):
+    page.goto("/#simulate")
+    open_file(page, PEOPLE)
+    expect(page.locator(".text-only, .fault:visible")).to_have_count(0)
+    expect(field(page, "Hours, row 1, doctor")).to_have_value("12.5")
+    field(page, "How many, bay").fill("9")
+    field(page, "Name of staff group, nurse").fill("sister")
+    press(page, "More, doctor")
+    field(page, "Length of the break, doctor").fill("20 min")
+    field(page, "Pace by hour of the shift, doctor").fill("150%, 100%")
+    press(page, "More, row 2, walk-in")
+    field(page, "Same person as, row 2, walk-in").select_option("see")
+    press(page, "By weekday")
+    field(page, "Hours, Mon-Fri").fill("07:30-18:00")
+    typed = wardplan.load(downloaded(page, "Download the file"))
+    see, review = typed.patients["walk-in"].pathway
+    assert (see.needs, review.same_as) == (((("doctor",), 1), (("sister",), 2)), "see")
+    assert (typed.staff["doctor"].breaks.time, typed.staff["doctor"].pace) == (20, (1.5, 1))
+    assert (typed.room("bay").count, len(typed.openings()), typed.target[1].staff) == (9, 5, "sister")
+
+    field(page, "Name of staff group, sister").fill("nurse")
+    press(page, "More, nurse")
+    field(page, "Time for a handover, nurse").fill("5 min")
+    expect(page.locator(".editor .fault")).to_contain_text("“Time for a handover” does nothing")
+    expect(page.locator(".editor .fault")).to_contain_text("Add “Same person as”")
+
+
 def test_a_name_with_a_script_stays_text(page, small):
     name = "<script>alert(1)</script><img src=x onerror=alert(2)>"
-    page.goto("/")
+    page.goto("/#staff")
     field(page, "Name").fill(name)
     field(page, "Name of staff group, clerk").fill(name)
     field(page, f"Cost an hour, {name}").fill(name)
@@ -133,24 +226,24 @@ def test_a_name_with_a_script_stays_text(page, small):
     expect(frame.locator("script, img")).to_have_count(0)
     press(page, "Change a shift")
     field(page, f"People, {name}, shift 1").fill("0")
-    expect(page.locator(".outcome .notice")).to_contain_text(name)
+    expect(page.locator(".trial .notice")).to_contain_text(name)
     expect(page.locator("main script, main img")).to_have_count(0)
 
 
 def test_a_bad_file(page, small):
-    page.goto("/")
+    page.goto("/#staff")
     open_file(page, DESK.replace("15 min", "15"))
-    time = field(page, "Time, row 1, visitor")
+    box = field(page, "Time, row 1, visitor")
     press(page, "Run")
-    expect(time).to_be_focused()
-    expect(time).to_have_accessible_description("'15' has no unit. Write '15 min', or use s, h or d.")
-    time.fill("15 min")
+    expect(box).to_be_focused()
+    expect(box).to_have_accessible_description("'15' has no unit. Write '15 min', or use s, h or d.")
+    box.fill("15 min")
     expect(page.locator(".fault:visible")).to_have_count(0)
 
     choose(page, "Open a file…", "broken.yaml", b"name: x\nstaff:\n\tclerk: 1\n")
     expect(page.locator(".editor .fault")).to_contain_text("Line 3: There is a tab here")
     press(page, "Undo")
-    expect(time).to_have_value("15 min")
+    expect(box).to_have_value("15 min")
 
     choose(page, "Choose an export…", "photo.csv", b"\x89PNG\r\n\x1a\n" + bytes(range(256)))
     expect(page.locator(".export .fault:visible")).to_be_visible()
@@ -182,7 +275,7 @@ def test_a_table_and_its_options(page, small):
 
 
 def test_forms_keep_what_they_do_not_show_and_survive_a_reload(page, small):
-    page.goto("/")
+    page.goto("/#staff")
     text = example("emergency").replace("  minor:", '  "2":').replace("  admitted:", '  "1":')
     text += "premium: {weekend: 50%}\ngoals: [efficiency]\n"
     open_file(page, text)
@@ -207,7 +300,7 @@ def test_builds_a_pathway_by_keyboard(page, small):
         page.get_by_role("button", name=name, exact=True).press("Enter")
         type_keys(page, typed)
 
-    page.goto("/")
+    page.goto("/#staff")
     enter("Add a staff group", "porter\t12")
     enter("Add a staff group", "runner\t12")  # which the last letter of 'porter' must not select
     enter("Add a task, visitor", "escort\tporter\t\t5 min\tex")
@@ -224,19 +317,35 @@ def test_builds_a_pathway_by_keyboard(page, small):
     }
 
 
-def test_progress_and_cancelling(page):
-    page.goto("/#simulate")
-    field(page, "Weeks to simulate").fill("900000")
+def test_cancelling_keeps_the_last_answer(page, small, monkeypatch):
+    def search_until_stopped(department, *, settings, plan=planner.staff, **options):
+        with suppress(KeyboardInterrupt):
+            for _ in range(6000):
+                settings.progress("Searching", 0.5)
+                time.sleep(0.01)
+        return plan(department, **options)
+
+    page.goto("/#staff")
+    plan_quickly(page)
+    monkeypatch.setattr(planner, "staff", search_until_stopped)
+    press(page, "1 Describe")
+    field(page, "Name").fill("Second try")
     press(page, "Run")
-    expect(page.get_by_role("status")).to_contain_text("Simulating", timeout=COMPILING)
+    expect(page.get_by_role("status")).to_have_text("Searching…")
     page.reload()
-    expect(page.get_by_role("progressbar")).to_be_visible()
     press(page, "Cancel")
     expect(page.get_by_role("status")).to_have_text("Cancelled.")
+    press(page, "2 Report")
+    title = page.frame_locator("iframe").locator("h1")
+    expect(title).to_have_text("Front desk")
+    press(page, "Show the best found before you cancelled")
+    expect(title).to_have_text("Second try")
 
 
 def test_records_become_a_department(page, small):
-    page.goto("/#fit")
+    page.goto("/#staff")
+    field(page, "Name").fill("My own draft")
+    page.get_by_role("link", name="Read my records").click()
     drop = """text => {
         const sent = new DataTransfer();
         sent.items.add(new File([text], "visits.csv"));
@@ -247,6 +356,10 @@ def test_records_become_a_department(page, small):
     expect(report(page).locator("main")).to_contain_text("2,016")
     assert "Patient-7" not in page.evaluate("JSON.stringify(localStorage)")
     press(page, "Plan a rota from this")
+    press(page, "Keep mine")
+    assert "My own draft" in page.evaluate("localStorage['wardplan 1 draft emergency']")
+    press(page, "Plan a rota from this")
+    press(page, "Replace it")
     expect(page.get_by_role("heading", name="Plan a rota")).to_be_visible()
     rates = wardplan.load(downloaded(page, "Download the file")).arrivals.rates()
     assert statistics.fmean(rates) == pytest.approx(3, rel=0.01)  # a visit every 20 minutes
@@ -254,7 +367,7 @@ def test_records_become_a_department(page, small):
 
 def test_every_question_fits_a_tablet_and_labels_its_controls(page):
     page.set_viewport_size({"width": 820, "height": 1180})
-    page.goto("/")
+    page.goto("/#staff")
     menu = field(page, "Question")
     expect(menu).to_be_visible()
     for label in menu.locator("option").all_inner_texts():

@@ -4,44 +4,10 @@ import re
 
 import openpyxl
 import pytest
-import typer
 
 import wardplan
 from tests.support import ROOT
-from tests.web.cases import DESK, QUICKLY, answer, fetch, start, visits
-from wardplan.cli.app import app
-from wardplan.files.examples import example
-
-ON_DUTY = DESK.replace("cost_per_hour: 20", "cost_per_hour: 20, on_duty: 2")
-COUNTERS = ON_DUTY + "open: 08:00-12:00\nwaiting_cost_per_hour: 30\n"
-CLINIC = "session: 09:00-10:00\npatients: 3\nconsultation: 15 min\n"
-SCANNER = "scans: {knee: {gap: 1 h, setup: 5 min, time: 15 min}}\nlargest_group: 2\n"
-WARD = "patients: {urgent: {per_day: 2, stay: 2 d, refuse_at_most: 1%}}\n"
-SAME_AS_THE_COMMAND = {
-    "staff": ({"department": DESK}, QUICKLY),
-    "simulate": ({"department": ON_DUTY}, {"weeks": 20, "seed": 5}),
-    "shifts": ({"needs": example("needs")}, {"hours": 8, "patterns": 3}),
-    "beds": ({"ward": WARD}, {"method": "formula", "simulated": 0}),
-    "counters": ({"department": COUNTERS}, {"weight": 0.3, "effort": "quick"}),
-    "budget": ({"department": DESK + "goals: [{mean_wait: 10 min}]\n"}, {}),
-    "efficiency": ({"units": example("hospitals")}, {"inputs": "nurses", "outputs": "inpatients"}),
-    "clinic": ({"clinic": CLINIC}, {}),
-    "scanner": ({"scanner": SCANNER}, {}),
-    "compare": ({"department": ON_DUTY, "scenarios": "scenarios: {more: {arrivals: +10%}}"}, {"weeks": 20}),
-}
-
-
-@pytest.mark.parametrize("question", SAME_AS_THE_COMMAND)
-def test_gives_what_the_command_line_gives(client, cli, write, question):
-    inputs, options = SAME_AS_THE_COMMAND[question]
-    files = [
-        write(text, name + (".csv" if name in ("needs", "units") else ".yaml"))
-        for name, text in inputs.items()
-    ]
-    printed = cli(question, *files, *(f"--{key}={value}" for key, value in options.items()), "--json")
-    run = answer(client, question, inputs, options=options)
-    assert fetch(client, run, "result.json").json() == printed.json
-    assert run["answer"]["met"] == (printed.status == 0)
+from tests.web.cases import CLINIC, DESK, ON_DUTY, QUICKLY, WARD, answer, fetch, start, visits
 
 
 def test_a_queue(client):
@@ -50,24 +16,6 @@ def test_a_queue(client):
     assert (
         "Answer" in openpyxl.load_workbook(io.BytesIO(fetch(client, run, "report.xlsx").content)).sheetnames
     )
-
-
-def test_offers_every_command_and_flag(client):
-    catalogue = client.get("/api/questions").json()
-    offered = {question["name"]: question for question in catalogue["questions"]}
-    commands = typer.main.get_command(app).commands
-    assert set(offered) == set(commands) - {"example", "check", "serve"}
-    downloads, this_computer_only = {"json", "report", "xlsx", "out"}, {"save", "scheduler"}
-    for name, question in offered.items():
-        schemas = [question["options"], *(catalogue["schemas"].get(i["kind"]) for i in question["inputs"])]
-        schemas += [question["export"] and question["export"]["reading"]]
-        keys = {key for schema in filter(None, schemas) for key in schema["properties"]}
-        keys |= {"sheet", "encoding"} if any(i["kind"] == "table" for i in question["inputs"]) else set()
-        flags = {
-            flag[2:].replace("-", "_") for p in commands[name].params for flag in p.opts if flag[:2] == "--"
-        }
-        assert flags - downloads - this_computer_only <= keys, name
-        assert "arrivals" not in flags or question["export"], name
 
 
 def test_every_example_is_valid(client):
@@ -85,8 +33,8 @@ def test_every_example_is_valid(client):
 
 def test_the_guide_lists_the_routes_that_openapi_does(client):
     paths = client.get("/openapi.json").json()["paths"]
-    guide = (ROOT / "docs" / "guides" / "serve.md").read_text(encoding="utf-8")
-    listed = set(re.findall(r"^\| `(GET|POST) (\S+)`", guide, re.MULTILINE))
+    guide = (ROOT / "docs" / "routes.md").read_text(encoding="utf-8")
+    listed = set(re.findall(r"^\| `([A-Z]+) (\S+)`", guide, re.MULTILINE))
     assert listed == {(method.upper(), path) for path in paths for method in paths[path]}
 
 
@@ -209,3 +157,30 @@ def test_a_plan_comes_with_its_rota_and_its_file(client, cli, write):
     assert trial(count=3).json()["cost"] == 3 * 24 * 20
     assert trial(hours=25).json()["error"]["path"] == [0, "hours"]
     assert "not a staff group" in trial(staff="porter").json()["error"]["message"]
+
+
+def test_a_file_over_a_megabyte_gets_our_own_explanation(client):
+    refused = start(client, "simulate", {"department": ON_DUTY + "#" * 1_000_000})
+    assert (refused.status_code, refused.json()["error"]["input"]) == (422, "department")
+    assert "takes 1 MB of text" in refused.json()["error"]["message"]
+
+    padded = ON_DUTY + "# " + "é" * 300_000  # within the limit, but 1.8 MB once escaped as JSON
+    assert answer(client, "simulate", {"department": padded}, options={"weeks": 1})["state"] == "answered"
+
+
+def test_writes_an_export_and_growth_into_a_file(client, write):
+    sent = {"data": {"text": DESK, "reading": '{"growth": "50%"}'}, "files": {"file": ("a.csv", visits())}}
+    text = client.post("/api/arrivals", **sent).json()["text"]
+    assert wardplan.load(write(text)).arrivals_a_day() == {"visitor": pytest.approx(72 * 1.5, rel=0.01)}
+    assert "# paid by the hour" in text
+
+
+def test_reads_a_rota_without_its_names_and_checks_one_that_is_drawn(client):
+    table = "Name,Role,Date,Shift,Hourly rate\nAda,Clerk,2027-02-01,07:30-20:00,£21.50\n".encode()
+    read = client.post("/api/rota", files={"file": ("rota.csv", table)})
+    assert read.json()["shifts"] == [{"staff": "Clerk", "start": "07:30", "hours": 12.5, "count": 1}]
+    assert (read.json()["wages"], read.json()["dates"]) == ({"Clerk": "£21.50"}, ["2027-02-01"] * 2)
+    assert "Ada" not in read.text
+
+    drawn = {"shifts": read.json()["shifts"], "wages": {"Clerk": "plenty"}}
+    assert client.post("/api/rota/table", json=drawn).json()["error"]["path"] == ["wages", "Clerk"]

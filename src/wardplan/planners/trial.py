@@ -6,14 +6,15 @@ which are independent, are combined. An unchanged rota thus gives exactly the fi
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
-from wardplan.model.shifts import Shift, cover
+from wardplan.model.rota import Rota
+from wardplan.planners.year import Year, year_of
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Attainment, Outcome
 from wardplan.simulation.department.simulator import Simulator
@@ -21,8 +22,6 @@ from wardplan.simulation.department.totals import Totals, gather
 from wardplan.simulation.estimate import Estimate, exactly, paired_difference
 from wardplan.simulation.settings import DEFAULT, Settings
 from wardplan.theory.arrays import Floats
-
-Rota = Mapping[str, Sequence[Shift]]
 
 _OPS = 1.5e6
 _FEWEST_DAYS = 56
@@ -33,10 +32,12 @@ class Trial:
     """A changed rota. `changes` has each target's share less the recommended rota's."""
 
     department: Department
-    shifts: Rota
+    rota: Rota
     levels: Mapping[str, tuple[int, ...]]
     cost: float
     extra_cost: float
+    year: Year
+    year_before: Year
     outcome: Outcome
     changes: tuple[Estimate, ...]
     recommended: tuple[Attainment, ...]
@@ -46,19 +47,23 @@ class Trials:
     """Tries changes to one rota, whose `outcome` is known from a longer run."""
 
     def __init__(
-        self, department: Department, shifts: Rota, outcome: Outcome, settings: Settings = DEFAULT
+        self, department: Department, rota: Rota, outcome: Outcome, settings: Settings = DEFAULT
     ) -> None:
         self._department, self._known = department, outcome
         self._simulator = Simulator(department, replace(settings, progress=None))
         days = max(self._simulator.days_for(_OPS), _FEWEST_DAYS)
         self._sample = self._simulator.sample("trial", days, outcome.warm_up_days)
-        levels = self._levels(shifts)
-        self._cost, self._judged = department.cost(levels), self._totals(levels).judged
+        self._cycle = max(department.cycle, rota.cycle)
+        rota = self._whole(rota)
+        totals = self._totals(rota)
+        self._cost, self._judged = department.cost(rota), totals.judged
+        self._year = year_of(department, rota, outcome)
+        self._short_year = year_of(department, rota, self._simulator.summarise(totals, outcome.warm_up_days))
 
-    def of(self, shifts: Rota) -> Trial:
-        """`shifts` is the whole rota: a group that it leaves out has nobody on duty."""
-        levels = self._levels(shifts)
-        totals = self._totals(levels)
+    def of(self, rota: Rota) -> Trial:
+        """A group that the rota leaves out has nobody on duty."""
+        rota = self._whole(rota)
+        totals = self._totals(rota)
         seen = self._simulator.summarise(totals, self._known.warm_up_days)
         targets, changes = [], []
         for at, (known, alone) in enumerate(zip(self._known.targets, seen.targets, strict=True)):
@@ -69,35 +74,45 @@ class Trials:
                 for hour, (was, now) in enumerate(zip(known.by_hour, alone.by_hour, strict=True))
             )
             targets.append(Attainment(known.target, _moved(known.share, changes[-1], alone.share), by_hour))
-        cost, outcome = self._department.cost(levels), replace(seen, targets=tuple(targets))
+        cost, outcome = self._department.cost(rota), replace(seen, targets=tuple(targets))
         return Trial(
             self._department,
-            shifts,
-            levels,
+            rota,
+            rota.levels(self._cycle),
             cost,
             cost - self._cost,
+            self._year_of(rota, seen),
+            self._year,
             outcome,
             (*changes,),
             self._known.targets,
         )
 
-    def _levels(self, shifts: Rota) -> dict[str, tuple[int, ...]]:
-        groups, cycle = self._department.staff, self._department.cycle
-        for name, own in shifts.items():
-            if name not in groups:
-                raise InputError(f"{quoted(name)} is not a staff group", suggest(name, groups), path=(name,))
-            for at, shift in enumerate(own):
-                if shift.day is not None and cycle == DAY:
-                    raise InputError("this rota is the same every day", "Remove it.", path=(name, at, "day"))
-            if max(cover(own, cycle)) > limits.ON_DUTY:
-                raise InputError("too many are on duty", f"The limit is {limits.ON_DUTY:,}.", path=(name,))
-        return {name: cover(shifts.get(name, ()), cycle) for name in groups}
+    def _year_of(self, rota: Rota, seen: Outcome) -> Year:
+        """Like a share, overtime is the long run's plus the change that the short one shows."""
+        year = year_of(self._department, rota, seen)
+        if year.overtime is None:
+            return year
+        change = year.overtime - (self._short_year.overtime or 0)
+        return replace(year, overtime=max((self._year.overtime or 0) + change, 0))
 
-    def _totals(self, levels: Mapping[str, tuple[int, ...]]) -> Totals:
+    def _whole(self, rota: Rota) -> Rota:
+        groups = self._department.staff
+        for name, levels in rota.levels().items():
+            check_known(name, groups, "a staff group", name)
+            if max(levels) > limits.ON_DUTY:
+                raise InputError("too many are on duty", f"The limit is {limits.ON_DUTY:,}.", path=(name,))
+            groups[name].check_shifts(shift.minutes for shift in rota[name] if shift.count)
+            for at, shift in enumerate(rota[name]):
+                if shift.day is not None and self._cycle == DAY:
+                    raise InputError("this rota is the same every day", "Remove it.", path=(name, at, "day"))
+        return Rota({name: rota.get(name, ()) for name in groups})
+
+    def _totals(self, rota: Rota) -> Totals:
         simulator = self._simulator
         if self._department.exact_arrivals:
-            return gather([simulator.counter.totals(simulator.exact_run(levels))], 1)
-        return simulator.totals(levels, self._sample)
+            return gather([simulator.counter.totals(simulator.exact_run(rota))], 1)
+        return simulator.totals(rota, self._sample)
 
 
 def _difference(new: Floats, old: Floats) -> Estimate:

@@ -1,13 +1,14 @@
 """A change to a recommended rota, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal
 
 from wardplan.model.clock import DAY, hours_text
+from wardplan.model.targets import Target
 from wardplan.planners.trial import Trial
 from wardplan.reports import outcome as parts
 from wardplan.reports import words
-from wardplan.reports.department import target_text
+from wardplan.reports.department import measure_text, target_text
 from wardplan.reports.document import Fact
 from wardplan.reports.troubles import troubles
 from wardplan.simulation.estimate import Estimate
@@ -30,16 +31,22 @@ def headline(trial: Trial) -> str:
     }[verdict(trial)]
 
 
+def by_hour_label(target: Target) -> str:
+    return f"Share of {measure_text(target)}, by hour{'' if target.within is None else ' of arrival'}"
+
+
 def facts(trial: Trial) -> Iterator[Fact]:
     priced = any(group.cost_per_hour is not None for group in trial.department.staff.values())
-    period = "day" if trial.department.cycle == DAY else "week"
-    extra = round(trial.extra_cost, 2)
-    against = f"{words.money(abs(extra))} {'more' if extra > 0 else 'less'} than" if extra else "the same as"
+    amount = words.money if priced else words.number
+    period = "day" if max(trial.department.cycle, trial.rota.cycle) == DAY else "week"
     yield Fact(
         f"{'Wages' if priced else 'Staff hours'} a {period}",
-        words.money(trial.cost),
-        f"{against} recommended",
+        amount(trial.cost),
+        _extra_text(trial.extra_cost, amount),
     )
+    if trial.year.total is not None and trial.year_before.total is not None:
+        extra = round(trial.year.total - trial.year_before.total)
+        yield Fact("Cost a year", words.money(trial.year.total), _extra_text(extra, words.money))
     for found, change in zip(trial.outcome.targets, trial.changes, strict=True):
         share = found.deciding
         ends = words.interval(share, "share")
@@ -52,12 +59,20 @@ def facts(trial: Trial) -> Iterator[Fact]:
         yield Fact(f"Target: {target_text(found.target)}", words.share(share.estimate), detail)
 
 
+def _extra_text(extra: float, amount: Callable[[float], str]) -> str:
+    return (
+        f"{amount(abs(extra))} {'more' if extra > 0 else 'less'} for your changes"
+        if round(extra, 2)
+        else "unchanged"
+    )
+
+
 def _change_text(change: Estimate) -> str:
     if change.low == change.high == 0:
-        return "the same as recommended"
+        return "unchanged"
     places = 2 if abs(change.estimate) < 0.05 else 1
     middle, low, high = (f"{100 * value:+.{places}f}" for value in (change.estimate, change.low, change.high))
-    return f"{middle} points ({low} to {high}) against recommended".replace("-", "\N{MINUS SIGN}")
+    return f"{middle} points ({low} to {high}) for your changes".replace("-", "\N{MINUS SIGN}")
 
 
 def warnings(trial: Trial) -> list[str]:
@@ -76,9 +91,9 @@ def _broken_rules(trial: Trial) -> Iterator[str]:
             if hours := [hour for hour, count in enumerate(levels) if sign * (bound[hour] - count) > 0]:
                 yield f"The group {name} is {side} on duty: {hours_text(hours, len(levels))}."
         rules = department.shift_rules(name)
-        used = {(shift.start, shift.hours) for shift in trial.shifts.get(name, ()) if shift.count}
-        if odd := sorted(used - set(rules.allowed())):
-            shifts = words.joined(hours_text(range(start, start + length)) for start, length in odd)
+        used = {(shift.start, shift.hours): shift.period for shift in trial.rota[name] if shift.count}
+        if odd := sorted(used.keys() - set(rules.allowed())):
+            shifts = words.joined(str(used[kind]) for kind in odd)
             yield f"The rules for shifts do not allow {shifts} for {name}."
         if rules.patterns and len(used) > rules.patterns:
             yield f"The group {name} has {len(used)} different shifts, and the rules allow {rules.patterns}."

@@ -1,148 +1,90 @@
-"""For each question: read what was submitted, call its planner, and keep its files.
+"""For each question: run its command, and keep its files. Most need nothing more than `plainly`."""
 
-Planners are reached through `wardplan`, which imports each on first use, so the page starts at once.
-"""
-
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import wardplan
-from wardplan.errors import InputError
-from wardplan.files.arrivals import with_arrivals
 from wardplan.files.consultations import with_consultations
 from wardplan.files.load import kind_of
-from wardplan.files.needs import read_needs
-from wardplan.files.peers import read_units
+from wardplan.files.rota import rota_text
 from wardplan.files.tables import read_table
-from wardplan.model.clock import WEEK
-from wardplan.model.department import Department
-from wardplan.planners.trial import Trials
-from wardplan.reports.rota import shift_data
-from wardplan.simulation.settings import report_progress
-from wardplan.web import rotas
+from wardplan.files.yaml_source import Source
+from wardplan.model.rota import Rota
+from wardplan.reports.publish import to_document
+from wardplan.simulation.settings import Settings
 from wardplan.web.answers import Answer, published
 from wardplan.web.asked import Asked
-from wardplan.web.uploads import scratch_folder
+from wardplan.web.drafts import problem_in
+from wardplan.web.options import ConsultationReading
+from wardplan.web.rotas import RotaEditor
 
 
-def _call(question: str, asked: Asked, *problems: Any, without: tuple[str, ...] = (), **more: Any) -> Any:
-    options = {key: value for key, value in asked.options if key not in ("seed", "threads", *without)}
-    result = getattr(wardplan, question)(*problems, **options, **more, settings=asked.settings)
-    report_progress(asked.settings, "Writing the report", 0)
-    return result
+def _answer(asked: Asked, written: dict[str, bytes]) -> Answer:
+    return published(asked.result, asked.document, written)
 
 
-def _department(asked: Asked, every: int | None = 60) -> Department:
-    department = asked.problem("department")
-    if asked.export is None:
-        return department
-    return with_arrivals(department, asked.export, reading=asked.reading, every=every, name=asked.export.name)
+def plainly(asked: Asked) -> Answer:
+    return _answer(asked, asked.run())
+
+
+def _editor(asked: Asked, rota: Rota) -> RotaEditor:
+    settings = Settings(**{key: asked.options[key] for key in ("seed", "threads") if key in asked.options})
+    result = asked.result
+    return RotaEditor(asked.texts["department.yaml"], result.department, rota, result.outcome, settings)
+
+
+def _editable(answer: Answer, editor: RotaEditor) -> Answer:
+    return replace(answer, summary=answer.summary.model_copy(update=editor.offer()), try_rota=editor.tried)
 
 
 def staff(asked: Asked) -> Answer:
-    department, text = _department(asked), asked.texts["department"]
-    if asked.export:
-        text = rotas.with_arrivals_of(text, department)
-    plan = _call("staff", asked, department)
-    files = {
-        "rota.csv": rotas.rota_csv(plan.shifts),
-        "department.yaml": rotas.with_rota(text, department, plan.shifts),
-    }
-    answer = published(plan, files)
-    rota = {
-        "shifts": shift_data(plan.shifts),
-        "staff": list(department.staff),
-        "weekly": department.cycle == WEEK,
-    }
-    trials = Trials(department, plan.shifts, plan.outcome, asked.settings)
-    return Answer(answer.summary.model_copy(update=rota), answer.files, partial(rotas.try_rota, trials, text))
+    written = asked.run()
+    editor = _editor(asked, asked.result.rota)
+    return _editable(_answer(asked, written | {"today.yaml": editor.file_with(Rota({})).encode()}), editor)
 
 
 def simulate(asked: Asked) -> Answer:
-    if asked.options.against:
-        return _against(asked)
-    result = _call("simulate", asked, _department(asked), without=("against",))
-    if result.log is None:
-        return published(result)
-    from wardplan.reports.task_log import write_log
-
-    with scratch_folder() as folder:
-        write_log(result.log, folder / "log.csv")
-        return published(result, {"log.csv": (folder / "log.csv").read_text(encoding="utf-8")})
-
-
-def _against(asked: Asked) -> Answer:
-    if asked.export is None:
-        raise InputError("there is no export to replay", "Choose one, or untick this.", path=("against",))
-    for key in ("weeks", "precision", "log"):
-        if getattr(asked.options, key):
-            raise InputError("a replay is as long as its export", "Leave this blank.", path=(key,))
-    department, export = asked.problem("department"), asked.export
-    return published(
-        wardplan.against(department, export, reading=asked.reading, name=export.name, settings=asked.settings)
-    )
+    answer = plainly(asked)
+    if asked.result.question != "simulate":
+        return answer
+    department = asked.result.department
+    in_shifts = department.staff and len(department.rota) == len(department.staff)
+    return _editable(answer, _editor(asked, department.rota)) if in_shifts and department.target else answer
 
 
 def shifts(asked: Asked) -> Answer:
-    with asked.table("needs") as path:
-        needs = read_needs(path)
-    plan = _call("shifts", asked, needs)
-    return published(plan, {"rota.csv": rotas.rota_csv(plan.shifts)})
+    written = asked.run()
+    return _answer(asked, {"rota.csv": rota_text(Rota(asked.result.shifts)).encode(), **written})
 
 
 def fit(asked: Asked) -> Answer:
-    assert asked.export is not None
-    found = _call("fit", asked, asked.export, reading=asked.reading, name=asked.export.name)
-    return published(found, {f"{kind_of(type(found.problem)).name}.yaml": found.file_text})
-
-
-def beds(asked: Asked) -> Answer:
-    return published(_call("beds", asked, asked.problem("ward")))
-
-
-def counters(asked: Asked) -> Answer:
-    every = asked.options.every
-    if every is not None and asked.export is None:
-        raise InputError("there is no export to count", "Choose one, or leave this blank.", path=("every",))
-    department = _department(asked, every)
-    return published(_call("counters", asked, department, without=("every",)))
-
-
-def budget(asked: Asked) -> Answer:
-    return published(_call("budget", asked, _department(asked)))
-
-
-def efficiency(asked: Asked) -> Answer:
-    given = asked.options
-    with asked.table("units") as path:
-        units = read_units(path, inputs=given.inputs, outputs=given.outputs, names=given.names)
-    return published(_call("efficiency", asked, units, without=("inputs", "outputs", "names")))
+    written = asked.run(asked.uploads["export"])
+    written[f"{kind_of(type(asked.result.problem)).name}.yaml"] = written.pop("department.yaml")
+    return _answer(asked, written)
 
 
 def clinic(asked: Asked) -> Answer:
-    problem, reading = asked.problem("clinic"), asked.reading
-    if asked.export:
-        table = read_table(asked.export, sheet=reading.sheet, name=asked.export.name)
-        problem = with_consultations(problem, table, column=reading.column, unit=reading.unit)
-    return published(_call("clinic", asked, problem))
+    """The command reads the export that a clinic's file names. Here it is an upload."""
+    if export := asked.uploads.get("export"):
+        reading = ConsultationReading.from_data(asked.reading)
 
+        def opened(source: Source, model: Any) -> Any:
+            problem = problem_in(source, "clinic")
+            table = read_table(export, sheet=reading.sheet, name=export.name)
+            return with_consultations(problem, table, column=reading.column, unit=reading.unit)
 
-def scanner(asked: Asked) -> Answer:
-    return published(_call("scanner", asked, asked.problem("scanner")))
+        asked.opened = opened
+    return plainly(asked)
 
 
 def queue(asked: Asked) -> Answer:
-    return published(wardplan.queue(asked.problem("queue")))
+    """The command's flags are the keys of this input."""
+    source = Source(asked.texts["queue.yaml"], "queue")
+    with source.locating():
+        result = wardplan.queue(problem_in(source, "queue"))
+    return published(result, to_document(result), {})
 
 
 def compare(asked: Asked) -> Answer:
-    scenarios = asked.problem("scenarios")
-    given = {key: asked.problem(key, "department") for key in asked.texts if key != "scenarios"}
-    names = [department.name or key for key, department in given.items()]
-    keys = dict(zip(names if len(set(names)) == len(names) else given, given, strict=True))
-    try:
-        return published(_call("compare", asked, {name: given[key] for name, key in keys.items()}, scenarios))
-    except InputError as error:
-        if error.place in keys and error.path[:1] != ("scenarios",):
-            asked.sources[keys[error.place]].locate(error)
-        raise
+    scenarios, *departments = asked.paths()
+    return _answer(asked, asked.run([*departments, scenarios], save=asked.folder / "unfinished"))

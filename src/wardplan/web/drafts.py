@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from wardplan import limits
+from wardplan.cli.session import Session
+from wardplan.cli.table_options import use_arrivals
 from wardplan.errors import InputError, quoted
+from wardplan.files.department import edited_text
 from wardplan.files.load import KINDS, build
 from wardplan.files.tables import read_table
 from wardplan.files.text import decode, read_bytes
@@ -16,6 +19,7 @@ from wardplan.files.yaml_edit import rewritten
 from wardplan.files.yaml_source import Source
 from wardplan.model.base import Frozen, InputFile
 from wardplan.model.queue import Queue
+from wardplan.model.reading import Reading
 from wardplan.web.messages import Checked, Draft, Fault
 
 
@@ -32,14 +36,21 @@ def problem_in(source: Source, kind: str) -> Any:
         return model.from_data(source.data)
 
 
-def text_of(path: Path, kind: str) -> str:
+def text_of(path: Path, kind: str, sheet: str | None = None, encoding: str | None = None) -> str:
     if kind != "table":
-        return decode(read_bytes(path, limits.YAML_BYTES), kind)
-    table = read_table(path, name=path.name)
+        return decode(read_bytes(path, limits.YAML_BYTES), kind, encoding)
+    table = read_table(path, sheet=sheet, encoding=encoding, name=path.name)
     text = table_text([table.columns, *zip(*map(table.text, table.columns), strict=True)])
     if len(text) > limits.YAML_BYTES:
         raise InputError("this table is too big to edit in the page", "Use the command line.", file=kind)
     return text
+
+
+def with_export(text: str, export: Path | None, reading: Reading) -> str:
+    """A department's file with the arrivals that a command would use, so that it stands alone."""
+    loaded = problem_in(Source(text, "department"), "department")
+    changed = use_arrivals(Session(False, None, None), loaded, export, reading if reading.to_data() else None)
+    return edited_text(text, loaded, changed)
 
 
 def check(draft: Draft) -> Checked:

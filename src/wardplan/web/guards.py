@@ -1,7 +1,11 @@
 """What stands between other web sites and this server, and between a large upload and the disk."""
 
 import re
+from collections.abc import Callable, Coroutine
+from typing import Any
 
+from fastapi import Request, Response
+from fastapi.routing import APIRoute
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -20,6 +24,7 @@ _HEADERS = {
     "Cache-Control": "no-store",
 }
 _FORM_FIELDS = 8 * limits.YAML_BYTES  # a file's text and its data, escaped for JSON
+_FILES = 10
 
 
 class Guards:
@@ -80,3 +85,17 @@ def _capped(receive: Receive, most: int) -> Receive:
         return message
 
     return counted
+
+
+class RoomyForms(APIRoute):
+    """Starlette refuses a form's field at 1 MB, before our own limit on a file's text can explain it."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def with_form(request: Request) -> Response:
+            # A request keeps its form, so the route gets this one. `Guards` caps the body as a whole.
+            async with request.form(max_files=_FILES, max_part_size=_FORM_FIELDS):
+                return await handle(request)
+
+        return with_form

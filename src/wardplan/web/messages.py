@@ -1,5 +1,6 @@
 """The bodies of requests and responses, from which the OpenAPI document is made."""
 
+from datetime import date, datetime
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -11,7 +12,14 @@ from wardplan.reports.document import Fact
 from wardplan.simulation.estimate import Estimate
 
 Text = Annotated[str, Field(max_length=limits.YAML_BYTES)]
-Kind = Literal["department", "ward", "clinic", "scanner", "scenarios", "queue", "table"]
+Shifts = Annotated[
+    list[dict[str, Any]],
+    Field(
+        max_length=limits.YAML_VALUES // 10,
+        description="Each shift has `staff`, `start`, `hours`, `count`, and in a weekly rota `day`.",
+    ),
+]
+Kind = Literal["department", "roster", "ward", "clinic", "scanner", "scenarios", "queue", "table"]
 
 
 class Message(BaseModel):
@@ -63,6 +71,14 @@ class ExportInfo(Message):
     """The name of an example to try it with."""
 
 
+class UploadInfo(Message):
+    """Another file that a run may take, such as a rota. `name` is its field in the form."""
+
+    name: str
+    label: str
+    hint: str
+
+
 class QuestionInfo(Message):
     name: str
     """As on the command line."""
@@ -72,6 +88,7 @@ class QuestionInfo(Message):
     export: ExportInfo | None
     options: dict[str, Any]
     """The JSON Schema of its options."""
+    uploads: list[UploadInfo]
     starting_options: dict[str, Any]
     """Options that suit the example."""
 
@@ -120,17 +137,25 @@ class Asking(Message):
     """The text of each input that the question lists."""
     options: dict[str, Any] = {}
     reading: dict[str, Any] = {}
-    """How to read the export, if one is sent."""
+    """How to read the export. `growth` and `for` apply without one too."""
 
 
 class Summary(Message):
     headline: str
     met: bool
     """False where the command line would exit with 1."""
+    subject: str = ""
+    """The user's name for the department, ward or table."""
+    concern: bool = False
+    """Whether the answer is bad news, or rests on a model that has not been checked."""
+    facts: list[Fact] = []
+    assumptions: list[str] = []
     files: list[str]
     """What can be fetched from `/api/runs/{id}/files/`. `result.json` is what `--json` prints."""
     shifts: list[dict[str, Any]] | None = None
-    """The recommended rota, where `/api/runs/{id}/trial` can try changes to it."""
+    """The rota that was planned or simulated, where `/api/runs/{id}/trial` can try changes to it."""
+    today: list[dict[str, Any]] = []
+    """The department's own shifts, for the groups that list them."""
     staff: list[str] = []
     """The groups that such a rota may have."""
     weekly: bool = False
@@ -148,9 +173,27 @@ class RunStatus(Message):
     error: Fault | None = None
 
 
+class RotaRead(Message):
+    """A rota table as its typical day or week. Names in it are left behind."""
+
+    shifts: Shifts
+    wages: dict[str, str]
+    dates: tuple[date, date] | None
+    """The first and the last, if the table had dates."""
+    notes: list[str]
+    table: str
+    """As CSV, with any dates."""
+
+
+class TeamRead(Message):
+    people: list[dict[str, Any]]
+    """As the `team` of a roster file lists them. Other columns are left behind."""
+    notes: list[str]
+
+
 class RotaToTry(Message):
-    shifts: list[dict[str, Any]] = Field(max_length=limits.YAML_VALUES // 10)
-    """The whole rota. Each shift has `staff`, `start`, `hours`, `count`, and `day` in a weekly plan."""
+    shifts: Shifts
+    """The whole rota."""
     files: list[Literal["rota.csv", "department.yaml"]] = []
     """Also give this rota as a table, or as today's rota in the department's file."""
 
@@ -169,6 +212,8 @@ class RotaTried(Message):
     verdict: Literal["met", "missed", "too close to call"]
     headline: str
     cost: float
+    year: dict[str, Any] | None
+    """The cost and posts for a year, as in the JSON of `staff`."""
     patients: int
     """How many patients the two rotas were compared on."""
     facts: list[Fact]
@@ -177,3 +222,52 @@ class RotaTried(Message):
     levels: dict[str, list[int]]
     files: dict[str, str] = {}
     """The text of each file that was asked for."""
+
+
+class WorkInfo(Message):
+    """One piece of work: a folder in the workspace."""
+
+    name: str
+    revision: str
+    """Changes with its files. Every change must quote the latest."""
+    changed: datetime
+    files: list[str]
+
+
+class Work(WorkInfo):
+    texts: dict[str, str]
+    """The text of each YAML, CSV and JSON file."""
+    rotas: dict[str, RotaRead]
+    """Each rota table, as its shifts."""
+
+
+class WorkList(Message):
+    folder: str
+    work: list[WorkInfo]
+    """The latest first."""
+
+
+class RotaDrawn(Message):
+    shifts: Shifts
+    wages: dict[str, str] = {}
+
+
+class WorkChange(Message):
+    """Files to write. Those that it does not name stay as they are."""
+
+    revision: str | None = None
+    """Of the work as it was read. Without it the work is new, and gets a number if its name is taken."""
+    texts: dict[str, str] = {}
+    copies: dict[str, tuple[str, str]] = {}
+    """For each file, the id of a run and the name of one of its files."""
+    remove: list[str] = []
+
+
+class Naming(Message):
+    name: str
+    revision: str
+
+
+class Deleted(Message):
+    id: str
+    """With which it can be restored."""

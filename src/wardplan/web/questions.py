@@ -1,27 +1,37 @@
 """The questions that the page offers, and what each one takes."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, check_known, quoted, suggest
 from wardplan.files.examples import example, example_file_name, example_names
 from wardplan.files.load import guess_kind
 from wardplan.files.yaml_source import Source
 from wardplan.model.base import Frozen
 from wardplan.model.reading import Reading
-from wardplan.simulation.settings import Settings
 from wardplan.web import calls, options
 from wardplan.web.answers import Answer
 from wardplan.web.asked import Asked
+from wardplan.web.commands import command
 from wardplan.web.drafts import model_of
-from wardplan.web.messages import Asking, Catalogue, Example, ExportInfo, InputInfo, Kind, QuestionInfo
+from wardplan.web.messages import (
+    Asking,
+    Catalogue,
+    Example,
+    ExportInfo,
+    InputInfo,
+    Kind,
+    QuestionInfo,
+    UploadInfo,
+)
 from wardplan.web.runs import Progress
+from wardplan.web.uploads import scratch_folder
 
 Model = TypeVar("Model", bound=Frozen)
 
@@ -46,7 +56,6 @@ class Question:
     label: str
     asks: str
     inputs: tuple[InputInfo, ...]
-    options: type[options.NoOptions]
     answer: Callable[[Asked], Answer]
     export: Export | None = None
     starting_options: Mapping[str, Any] = field(default_factory=dict)
@@ -76,7 +85,6 @@ QUESTIONS = {
         "Plan a rota",
         "Who must work when, to meet the target at the least cost?",
         (_file("department", "emergency"),),
-        options.StaffOptions,
         calls.staff,
         _ARRIVALS,
     ),
@@ -84,7 +92,6 @@ QUESTIONS = {
         "Test a rota",
         "What happens with the rota that I have?",
         (_file("department", "minor-injuries"),),
-        options.SimulateOptions,
         calls.simulate,
         _ARRIVALS,
     ),
@@ -92,52 +99,49 @@ QUESTIONS = {
         "What if",
         "What if demand grows, or a task gets faster?",
         (_file("scenarios"), _file("department", "emergency", several=True)),
-        options.CompareOptions,
         calls.compare,
+        replace(_ARRIVALS, hint="Optional: visits or hourly counts, in place of each department's own."),
     ),
     "fit": Question(
         "Read my records",
         "What do my records say about arrivals, stays and pathways?",
         (),
-        options.FitOptions,
         calls.fit,
         _RECORDS,
+    ),
+    "roster": Question(
+        "Names on shifts", "Who works which shift, within the rules?", (_file("roster"),), calls.plainly
     ),
     "shifts": Question(
         "Shifts from needs",
         "Which few shifts follow these hourly needs best?",
         (_table("needs", "needs"),),
-        options.ShiftsOptions,
         calls.shifts,
     ),
     "beds": Question(
         "Beds",
         "How many beds, and how many kept for urgent patients?",
         (_file("ward"),),
-        options.BedsOptions,
-        calls.beds,
+        calls.plainly,
     ),
     "counters": Question(
         "Counters",
         "How many cashiers and pharmacists in each hour, weighing waits against wages?",
         (_file("department", "counters"),),
-        options.CountersOptions,
-        calls.counters,
+        calls.plainly,
         _ARRIVALS,
     ),
     "budget": Question(
         "Ranked goals",
         "Which doctors and nurses on each fixed shift, given ranked goals?",
         (_file("department", "budget"),),
-        options.Simulating,
-        calls.budget,
+        calls.plainly,
         _ARRIVALS,
     ),
     "clinic": Question(
         "Clinic appointments",
         "How many appointments, how far apart, given lateness and interruptions?",
         (_file("clinic"),),
-        options.Simulating,
         calls.clinic,
         Export(
             "Consultation times from your records",
@@ -149,22 +153,19 @@ QUESTIONS = {
         "Scanner groups",
         "In what group sizes should scans be booked?",
         (_file("scanner"),),
-        options.Simulating,
-        calls.scanner,
+        calls.plainly,
     ),
     "efficiency": Question(
         "Compare units",
         "Which units get the most from their resources?",
         (_table("units", "hospitals"),),
-        options.EfficiencyOptions,
-        calls.efficiency,
+        calls.plainly,
         starting_options={"inputs": ["doctors", "nurses"], "outputs": ["outpatients", "inpatients"]},
     ),
     "queue": Question(
         "One queue",
         "How long is the wait at one desk, and how many staff does it need?",
         (_file("queue"),),
-        options.NoOptions,
         calls.queue,
     ),
 }
@@ -177,33 +178,51 @@ _QUEUE = Example(
 )
 
 
-def prepared(asking: Asking, has_export: bool) -> Callable[[Progress, Path | None], Answer]:
-    """The work of a run. A request that does not suit its question is refused before any starts."""
-    if asking.question not in QUESTIONS:
-        raise InputError(f"{quoted(asking.question)} is not a question", suggest(asking.question, QUESTIONS))
-    question = QUESTIONS[asking.question]
-    _check_inputs(question, asking.inputs)
-    if has_export and not question.export:
-        raise InputError("this question takes no export", "Leave it out.", file="export")
-    if not has_export and question.export and question.export.needed:
-        raise InputError("there is no export to read", "Choose a file.", file="export")
-    chosen = validated(question.options, asking.options, "options")
-    reading = (
-        validated(question.export.reading, asking.reading, "export")
-        if question.export and has_export
-        else None
-    )
-    computing = {key: value for key, value in chosen if key in ("seed", "threads")}
+def _options(name: str) -> type[Frozen]:
+    return options.NoOptions if name == "queue" else options.options_of(name)
 
-    def work(progress: Progress, export: Path | None) -> Answer:
-        asked = Asked(asking.inputs, chosen, Settings(**computing, progress=progress), export, reading)
-        try:
-            return question.answer(asked)
-        except InputError as error:
-            asked.locate(error)
-            raise
+
+def prepared(asking: Asking, sent: Collection[str]) -> Callable[[Progress, Mapping[str, Path]], Answer]:
+    """The work of a run, given its uploads. A request that does not suit its question is refused at once."""
+    check_known(asking.question, QUESTIONS, "a question")
+    question = QUESTIONS[asking.question]
+    texts = _texts(question, asking.inputs)
+    _check_uploads(asking.question, sent)
+    chosen = validated(_options(asking.question), asking.options, "options")
+    given = {key: value for key, value in chosen.model_dump(exclude_unset=True).items() if value is not None}
+    if asking.reading or "export" in sent:
+        if not question.export:
+            raise InputError("this question takes no export", "Leave it out.", file="export")
+        if "export" not in sent and question.export.reading is not Reading:  # the command judges a `Reading`
+            raise InputError("there is no export to read", "Choose a file.", file="export")
+        validated(question.export.reading, asking.reading, "export")
+
+    def work(progress: Progress, uploads: Mapping[str, Path]) -> Answer:
+        with scratch_folder() as folder:
+            asked = Asked(asking.question, texts, given, asking.reading, uploads, folder, progress)
+            try:
+                return question.answer(asked)
+            except InputError as error:
+                asked.locate(error)
+                raise
 
     return work
+
+
+def _check_uploads(name: str, sent: Collection[str]) -> None:
+    export = QUESTIONS[name].export
+    if export and export.needed and "export" not in sent:
+        raise InputError("there is no export to read", "Choose a file.", file="export")
+    for key in sent:
+        check_known(
+            key, ["export", *(info.name for info in _uploads(name))], "a file that this question takes"
+        )
+
+
+def _uploads(name: str) -> Iterator[UploadInfo]:
+    for flag in command(name).with_role("upload"):
+        label, hint = options.words_for(flag)
+        yield UploadInfo(name=flag.key, label=label, hint=hint)
 
 
 def validated(model: type[Model], data: Mapping[str, Any], blame: str) -> Model:
@@ -214,17 +233,24 @@ def validated(model: type[Model], data: Mapping[str, Any], blame: str) -> Model:
         raise
 
 
-def _check_inputs(question: Question, given: Mapping[str, str]) -> None:
+def _texts(question: Question, given: Mapping[str, str]) -> dict[str, str]:
+    """The text of each input by the name of its file, in the question's order."""
     for wanted in question.inputs:
         if wanted.name not in given:
             raise InputError(
                 f"the input {quoted(wanted.name)} is missing", "Give its text.", file=wanted.name
             )
-    names = "|".join(wanted.name + "( [0-9]+)?" * wanted.several for wanted in question.inputs)
+    names = "|".join(wanted.name + "( [0-9]{1,3})?" * wanted.several for wanted in question.inputs)
     for name in given:
         if not (names and re.fullmatch(names, name)):
             known = [wanted.name for wanted in question.inputs]
             raise InputError(f"{quoted(name)} is not an input of this question", suggest(name, known))
+    return {
+        f"{name}.{'csv' if wanted.kind == 'table' else 'yaml'}": text
+        for wanted in question.inputs
+        for name, text in given.items()
+        if name.partition(" ")[0] == wanted.name
+    }
 
 
 def _examples() -> Iterator[tuple[str, Example]]:
@@ -250,7 +276,8 @@ def catalogue() -> Catalogue:
                 asks=question.asks,
                 inputs=list(question.inputs),
                 export=question.export.info() if question.export else None,
-                options=question.options.model_json_schema(),
+                options=_options(name).model_json_schema(),
+                uploads=list(_uploads(name)),
                 starting_options=dict(question.starting_options),
             )
             for name, question in QUESTIONS.items()

@@ -1,90 +1,125 @@
-"""The recommended rota, and changes to it, between the page and the planner."""
+"""Rotas between the page and the planners: as lists of shifts, as tables, and as changes to try."""
 
-import math
+import io
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from wardplan.errors import InputError
-from wardplan.files.yaml_edit import rewritten
+from wardplan.files.department import edited_text
+from wardplan.files.rota import read_rota, rota_text
 from wardplan.files.yaml_source import Source
+from wardplan.model.clock import WEEK
 from wardplan.model.department import Department
+from wardplan.model.money import money_data, parse_money
+from wardplan.model.reading import Reading
+from wardplan.model.rota import Rota
 from wardplan.model.shifts import Shift
-from wardplan.model.units import parse_share
-from wardplan.planners.trial import Rota, Trials
+from wardplan.planners.trial import Trial, Trials
 from wardplan.reports import trial as wording
-from wardplan.reports.department import target_text
+from wardplan.reports import words, year
 from wardplan.reports.rota import shift_data
-from wardplan.web.drafts import table_text
-from wardplan.web.messages import RotaToTry, RotaTried, TargetTried
-
-
-def rota_csv(rota: Rota) -> str:
-    """With the byte-order mark that Excel needs, and no name that a spreadsheet would take for a formula."""
-    shifts = shift_data(rota)
-    days = ["day"] if any("day" in shift for shift in shifts) else []
-    columns = ["staff", *days, "start", "hours", "count"]
-    for shift in shifts:
-        shift["staff"] = "'" * shift["staff"].startswith(("=", "+", "-", "@")) + shift["staff"]
-    return "\ufeff" + table_text([columns, *([shift.get(key) for key in columns] for shift in shifts)])
-
-
-def with_arrivals_of(text: str, department: Department) -> str:
-    """A department's file with the rates that an export gave, so that it stands without the export."""
-    data, found = Source(text, "department").data, department.to_data()
-    for own, new, keys in [
-        (data, found, ["arrivals"]),
-        *((data["patients"][name], kind, ["share", "arrivals"]) for name, kind in found["patients"].items()),
-    ]:
-        for key in keys:
-            if key not in new:
-                own.pop(key, None)
-            elif key not in own or key == "arrivals" or not math.isclose(parse_share(own[key]), new[key]):
-                own[key] = _as_text(new[key])
-    return rewritten(text, data)
-
-
-def _as_text(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _as_text(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_as_text(item) for item in value]
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
-def with_rota(text: str, department: Department, rota: Rota) -> str:
-    """A department's file with this as today's rota. A group's own rules for shifts are kept."""
-    data = Source(text, "department").data
-    for name in department.staff:
-        group = data["staff"][name] = dict(data["staff"][name] or {})
-        group.pop("on_duty", None)
-        if isinstance(group.get("shifts"), dict):
-            group["shift_rules"] = group["shifts"]
-        group["shifts"] = [_as_text(shift.to_data() | {"count": shift.count}) for shift in rota.get(name, ())]
-    return rewritten(text, data)
+from wardplan.simulation.department.outcome import Outcome
+from wardplan.simulation.settings import Settings
+from wardplan.web.drafts import problem_in
+from wardplan.web.messages import RotaDrawn, RotaRead, RotaToTry, RotaTried, TargetTried
+from wardplan.web.uploads import on_disk
 
 
 def rota_in(shifts: Sequence[Mapping[str, Any]]) -> Rota:
-    rota = defaultdict(list)
+    groups = defaultdict(list)
     for at, given in enumerate(shifts):
-        group = str(given.get("staff"))
         try:
-            rota[group].append(Shift.from_data({key: given[key] for key in given if key != "staff"}))
+            shift = Shift.from_data({key: given[key] for key in given if key != "staff"})
         except InputError as error:
             raise InputError(error.cause, error.remedy, path=(at, *error.path)) from None
-    return rota
+        groups[str(given.get("staff"))].append(shift)
+    return Rota(groups)
 
 
-def try_rota(trials: Trials, text: str, asked: RotaToTry) -> RotaTried:
-    """`text` is the file from which the rota was planned."""
-    trial = trials.of(rota_in(asked.shifts))
-    writers = {
-        "rota.csv": lambda: rota_csv(trial.shifts),
-        "department.yaml": lambda: with_rota(text, trial.department, trial.shifts),
-    }
-    targets = [
+def table_of(drawn: RotaDrawn) -> str:
+    wages = {}
+    for group, wage in drawn.wages.items():
+        try:
+            wages[group] = parse_money(wage)
+        except InputError as error:
+            raise InputError(error.cause, error.remedy, path=("wages", group)) from None
+    return rota_text(replace(rota_in(drawn.shifts), wages=wages))
+
+
+def described(path: Path, reading: Reading | None = None) -> RotaRead:
+    reading = reading or Reading()
+    rota = read_rota(
+        path, sheet=reading.sheet, encoding=reading.encoding, dates=reading.dates, name=path.name
+    )
+    return RotaRead(
+        shifts=shift_data(rota),
+        wages={group: str(money_data(wage)).removesuffix(".0") for group, wage in rota.wages.items()},
+        dates=(rota.dates[0], rota.dates[-1]) if rota.dates else None,
+        notes=list(rota.notes),
+        table=rota_text(rota),
+    )
+
+
+def described_text(table: str) -> RotaRead:
+    with on_disk(io.BytesIO(table.encode("utf-8", "replace")), "rota.csv", "rota") as path:
+        return described(path)
+
+
+@dataclass
+class RotaEditor:
+    """Tries changes to a rota that was planned or simulated. `text` is the file that the run was given."""
+
+    text: str
+    department: Department
+    rota: Rota
+    outcome: Outcome
+    settings: Settings
+
+    @cached_property
+    def _trials(self) -> Trials:
+        return Trials(self.department, self.rota, self.outcome, self.settings)
+
+    def offer(self) -> dict[str, Any]:
+        """The keys of a `Summary` that the page's editor starts from."""
+        weekly = WEEK in (self.department.cycle, self.rota.cycle)
+        return {
+            "shifts": shift_data(self.rota),
+            "today": shift_data(self.department.rota),
+            "staff": list(self.department.staff),
+            "weekly": weekly,
+        }
+
+    def tried(self, asked: RotaToTry) -> RotaTried:
+        trial = self._trials.of(rota_in(asked.shifts))
+        writers = {"rota.csv": rota_text, "department.yaml": self.file_with}
+        with words.amounts_in(self.department.currency):
+            return RotaTried(
+                verdict=wording.verdict(trial),
+                headline=wording.headline(trial),
+                cost=trial.cost,
+                year=year.data(trial.year),
+                patients=trial.outcome.patients,
+                facts=list(wording.facts(trial)),
+                warnings=wording.warnings(trial),
+                targets=_targets(trial),
+                levels={name: list(levels) for name, levels in trial.levels.items()},
+                files={name: writers[name](trial.rota) for name in set(asked.files)},
+            )
+
+    def file_with(self, rota: Rota) -> str:
+        """The department as it was run, with any export's arrivals, and with this as today's rota."""
+        loaded = problem_in(Source(self.text, "department"), "department")
+        return edited_text(self.text, loaded, self.department.with_rota(rota))
+
+
+def _targets(trial: Trial) -> list[TargetTried]:
+    return [
         TargetTried(
-            label=f"Share of {target_text(found.target, 1).partition(' of ')[2]}, by hour of arrival",
+            label=wording.by_hour_label(found.target),
             target=found.target.share,
             share=found.share,
             change=change,
@@ -93,14 +128,3 @@ def try_rota(trials: Trials, text: str, asked: RotaToTry) -> RotaTried:
         )
         for found, change, before in zip(trial.outcome.targets, trial.changes, trial.recommended, strict=True)
     ]
-    return RotaTried(
-        verdict=wording.verdict(trial),
-        headline=wording.headline(trial),
-        cost=trial.cost,
-        patients=trial.outcome.patients,
-        facts=list(wording.facts(trial)),
-        warnings=wording.warnings(trial),
-        targets=targets,
-        levels={name: list(levels) for name, levels in trial.levels.items()},
-        files={name: writers[name]() for name in set(asked.files)},
-    )

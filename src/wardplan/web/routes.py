@@ -5,11 +5,14 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Form, Request, Response, UploadFile
 from pydantic import Json
+from starlette.datastructures import UploadFile as SentFile
 from starlette.exceptions import HTTPException
 
 from wardplan.files.records.read import guess_columns
+from wardplan.files.yaml_source import Source
 from wardplan.model.reading import Reading
-from wardplan.web import drafts, questions, uploads
+from wardplan.web import drafts, questions, rotas, uploads
+from wardplan.web.guards import RoomyForms
 from wardplan.web.messages import (
     Asking,
     Catalogue,
@@ -18,9 +21,13 @@ from wardplan.web.messages import (
     Draft,
     Kind,
     Refusal,
+    RotaDrawn,
+    RotaRead,
     RotaToTry,
     RotaTried,
     RunStatus,
+    TeamRead,
+    Text,
 )
 from wardplan.web.runs import Run, Runs
 
@@ -28,15 +35,30 @@ _REFUSED = {"model": Refusal, "description": "Refused: what is wrong, what to do
 _MEDIA = {
     "html": "text/html",
     "json": "application/json",
+    "svg": "image/svg+xml",
+    "zip": "application/zip",
     "csv": "text/csv",
     "yaml": "application/yaml",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'"
 
-router = APIRouter(
-    prefix="/api", responses={"4XX": _REFUSED}, generate_unique_id_function=lambda route: route.name
-)
+
+def new_router() -> APIRouter:
+    return APIRouter(
+        prefix="/api",
+        responses={"4XX": _REFUSED},
+        generate_unique_id_function=lambda route: route.name,
+        route_class=RoomyForms,
+    )
+
+
+def file_response(name: str, content: bytes) -> Response:
+    media = _MEDIA.get(name.rpartition(".")[2], "application/octet-stream")
+    return Response(content, media_type=media, headers={"Content-Security-Policy": _REPORT_POLICY})
+
+
+router = new_router()
 
 
 def _runs(request: Request) -> Runs:
@@ -47,7 +69,17 @@ def _run(id: str, runs: Annotated[Runs, Depends(_runs)]) -> Run:
     return runs[id]
 
 
+async def _files_sent(request: Request) -> dict[str, SentFile]:
+    """Each file of the form, by what it is for. Which a question takes depends on its command."""
+    form = await request.form()
+    sent = {key: part for key, part in form.items() if isinstance(part, SentFile)}
+    return {"export" if key == "file" else key: part for key, part in sent.items()}
+
+
 ThisRun = Annotated[Run, Depends(_run)]
+AllRuns = Annotated[Runs, Depends(_runs)]
+ReadingField = Annotated[Json[dict[str, Any]] | None, Form(description="How to read it, as JSON.")]
+Choice = Annotated[str | None, Form()]
 
 
 @router.get("/questions")
@@ -62,18 +94,26 @@ def check_draft(draft: Draft) -> Checked:
     return drafts.check(draft)
 
 
+@router.post("/pathway", response_class=Response)
+def draw_pathway(draft: Draft) -> Response:
+    """A department's pathways as a diagram, in SVG."""
+    from wardplan.reports.pathway import pathway_svg
+
+    department = drafts.problem_in(Source(draft.text, "department"), "department")
+    return file_response("pathway.svg", pathway_svg(department).encode("utf-8", "replace"))
+
+
 @router.post("/open")
-def open_file(kind: Annotated[Kind, Form()], file: UploadFile) -> Checked:
+def open_file(
+    kind: Annotated[Kind, Form()], file: UploadFile, sheet: Choice = None, encoding: Choice = None
+) -> Checked:
     """An uploaded input as text, whatever its encoding. A workbook becomes CSV."""
     with uploads.on_disk(file.file, file.filename or "", kind) as path:
-        return drafts.check(Draft(kind=kind, text=drafts.text_of(path, kind)))
+        return drafts.check(Draft(kind=kind, text=drafts.text_of(path, kind, sheet, encoding)))
 
 
 @router.post("/columns")
-def list_columns(
-    file: UploadFile,
-    reading: Annotated[Json[dict[str, Any]] | None, Form(description="How to read it, as JSON.")] = None,
-) -> Columns:
+def list_columns(file: UploadFile, reading: ReadingField = None) -> Columns:
     """An export's column names, and what each seems to hold. No row is returned or kept."""
     chosen = questions.validated(Reading, reading or {}, "export")
     with uploads.on_disk(file.file, file.filename or "", "export") as path:
@@ -83,17 +123,61 @@ def list_columns(
     )
 
 
+@router.post("/arrivals")
+def write_arrivals(
+    text: Annotated[Text, Form()], file: UploadFile | None = None, reading: ReadingField = None
+) -> Checked:
+    """A department's file with the arrivals of an export, or with growth, written into it."""
+    chosen = questions.validated(Reading, reading or {}, "export")
+    with ExitStack() as held:
+        path = held.enter_context(uploads.on_disk(file.file, file.filename or "", "export")) if file else None
+        return drafts.check(Draft(kind="department", text=drafts.with_export(text, path, chosen)))
+
+
+@router.post("/rota")
+def read_rota(
+    file: UploadFile, sheet: Choice = None, encoding: Choice = None, dates: Choice = None
+) -> RotaRead:
+    """A rota table as its shifts."""
+    given = {"sheet": sheet, "encoding": encoding, "dates": dates}
+    with uploads.on_disk(file.file, file.filename or "", "rota") as path:
+        return rotas.described(path, questions.validated(Reading, given, "rota"))
+
+
+@router.post("/rota/table")
+def write_rota(rota: RotaDrawn) -> RotaRead:
+    """Shifts and wages, checked, with their table."""
+    return rotas.described_text(rotas.table_of(rota))
+
+
+@router.post("/team")
+def read_team(file: UploadFile, sheet: Choice = None, encoding: Choice = None) -> TeamRead:
+    """A table of the people to roster."""
+    from wardplan.files.roster import team
+
+    with uploads.on_disk(file.file, file.filename or "", "team") as path:
+        found = team.read_team(path, sheet=sheet, encoding=encoding, name=path.name)
+    return TeamRead(people=[person.to_data() for person in found.people], notes=list(found.notes))
+
+
 @router.post("/runs", status_code=202)
 def start_run(
     asking: Annotated[Json[Asking], Form(description="The question, as JSON.")],
-    runs: Annotated[Runs, Depends(_runs)],
+    runs: AllRuns,
+    sent: Annotated[dict[str, SentFile], Depends(_files_sent)],
     file: UploadFile | None = None,
 ) -> RunStatus:
-    """Start to answer a question. `file` is an export, which is deleted when the run ends."""
-    work = questions.prepared(asking, file is not None)
-    held = ExitStack()
-    path = held.enter_context(uploads.on_disk(file.file, file.filename or "", "export")) if file else None
-    return runs.start(asking.question, lambda progress: work(progress, path), held).status
+    """Start to answer a question.
+
+    `file` is an export. The question's `uploads` name any other files. All are deleted when the run ends.
+    """
+    work = questions.prepared(asking, sent)
+    with ExitStack() as held:
+        paths = {
+            key: held.enter_context(uploads.on_disk(part.file, part.filename or "", key))
+            for key, part in sent.items()
+        }
+        return runs.start(asking.question, lambda progress: work(progress, paths), held.pop_all()).status
 
 
 @router.get("/runs/{id}")
@@ -112,17 +196,12 @@ def stop_run(run: ThisRun) -> RunStatus:
 @router.get("/runs/{id}/files/{name}", response_class=Response)
 def get_file(run: ThisRun, name: str) -> Response:
     """One of the files that the answer lists."""
-    if run.answer is None or name not in run.answer.files:
-        raise HTTPException(404, "This run has no such file.")
-    media = _MEDIA[name.rpartition(".")[2]]
-    return Response(
-        run.answer.files[name], media_type=media, headers={"Content-Security-Policy": _REPORT_POLICY}
-    )
+    return file_response(name, run.file(name))
 
 
 @router.post("/runs/{id}/trial")
 def try_rota(run: ThisRun, rota: RotaToTry) -> RotaTried:
-    """Compare a changed rota with the one that a `staff` run recommends, on the same patients."""
+    """Compare a changed rota with the one that a run planned or simulated, on the same patients."""
     if run.answer is None or run.answer.try_rota is None:
         raise HTTPException(409, "This run has no rota to change.")
     with run.trying:

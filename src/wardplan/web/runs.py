@@ -39,6 +39,11 @@ class Run:
             self.stop.clear()
             raise KeyboardInterrupt
 
+    def file(self, name: str) -> bytes:
+        if self.answer is None or name not in self.answer.files:
+            raise HTTPException(404, "This run has no such file.")
+        return self.answer.files[name]()
+
     def carry_out(self, work: Callable[[Progress], Answer]) -> None:
         ending: dict[str, object]
         try:

@@ -2,6 +2,7 @@
 
 import os
 import socket
+from pathlib import Path
 
 import uvicorn
 
@@ -20,15 +21,19 @@ def listen(port: int) -> socket.socket:
         ) from None
 
 
-def server() -> uvicorn.Server:
+def server(workspace: Path | None = None) -> uvicorn.Server:
     from wardplan.web.app import create_app
 
     # Without the timeout, one request that never ends would keep Ctrl-C waiting.
     config = uvicorn.Config(
-        create_app(), log_level="warning", ws="none", proxy_headers=False, timeout_graceful_shutdown=2
+        create_app(workspace),
+        log_level="warning",
+        ws="none",
+        proxy_headers=False,
+        timeout_graceful_shutdown=2,
     )
     return uvicorn.Server(config)
 
 
-def serve(listener: socket.socket) -> None:
-    server().run([listener])
+def serve(listener: socket.socket, workspace: Path | None = None) -> None:
+    server(workspace).run([listener])

@@ -10,13 +10,13 @@ from typing import BinaryIO
 
 from wardplan.errors import InputError
 
-_DEVICES = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])\b", re.IGNORECASE)  # names that Windows keeps
+DEVICES = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])\b", re.IGNORECASE)  # names that Windows keeps
 
 
 def _safe_name(name: str) -> str:
     """The sender's own name for a file, as reports quote it, with nothing that could leave a folder."""
     name = re.sub(r"[^\w .()+-]", "_", re.split(r"[/\\]", name)[-1])[-60:].strip(" .")
-    return f"export {name}".strip() if not name or _DEVICES.match(name) else name
+    return f"export {name}".strip() if not name or DEVICES.match(name) else name
 
 
 @contextmanager

@@ -22,7 +22,8 @@ async function call(route, init) {
 }
 
 const json = async (route, init) => (await call(route, init)).json();
-const post = (route, body) => json(route, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
+const asJson = (body, method = "POST") => ({ method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
+const post = (route, body, method) => json(route, asJson(body, method));
 
 function upload(route, fields) {
   const body = new FormData();
@@ -31,14 +32,30 @@ function upload(route, fields) {
 }
 
 export const catalogue = () => json("questions");
-export const open = (kind, file) => upload("open", { kind, file });
+export const pathway = async (text) => (await call("pathway", asJson({ kind: "department", text }))).text();
+export const open = (kind, file, choices = {}) => upload("open", { kind, file, ...choices });
+export const rota = (file, choices = {}) => upload("rota", { file, ...choices });
+export const team = (file, choices = {}) => upload("team", { file, ...choices });
+export const rotaTable = (shifts, wages = {}) => post("rota/table", { shifts, wages });
+export const arrivals = (text, file, reading) => upload("arrivals", { text, file, reading: JSON.stringify(reading) });
 export const columns = (file, reading) => upload("columns", { file, reading: JSON.stringify(reading) });
-export const start = (asking, file) => upload("runs", { asking: JSON.stringify(asking), file });
+export const start = (asking, files) => upload("runs", { asking: JSON.stringify(asking), ...files });
 export const status = (id) => json(`runs/${id}`);
 export const stop = (id) => post(`runs/${id}/stop`, {});
 export const trial = (id, shifts, files = []) => post(`runs/${id}/trial`, { shifts, files });
 export const fileAddress = (id, name) => `api/runs/${id}/files/${name}`;
 export const fileText = async (id, name) => (await call(`runs/${id}/files/${name}`)).text();
+export const result = (id) => json(`runs/${id}/files/result.json`);
+
+const at = (name) => `work/${encodeURIComponent(name)}`;
+export const allWork = () => json("work");
+export const work = (name) => json(at(name));
+export const keep = (name, change) => post(at(name), change, "PUT");
+export const rename = ({ name, revision }, newName) => post(`${at(name)}/rename`, { name: newName, revision });
+export const copy = ({ name, revision }, newName) => post(`${at(name)}/copy`, { name: newName, revision });
+export const remove = ({ name, revision }) => json(`${at(name)}?revision=${revision}`, { method: "DELETE" });
+export const restore = (id) => post(`deleted/${id}/restore`, {});
+export const keptAddress = (name, file) => `api/${at(name)}/files/${file}`;
 
 export async function check(kind, text, data) {
   const checked = await post("check", { kind, text, data: pack(data) });

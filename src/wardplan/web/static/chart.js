@@ -1,44 +1,64 @@
-// The share within target by hour of arrival. Lines differ by dash and width, and never by colour alone.
+// Figures by the hour, for a day or a week. Series differ by dash, width or fill, and never by colour alone.
 
 import { h, svg } from "./dom.js";
-import { clock } from "./form/hourly.js";
-import { DAYS } from "./form/layout.js";
+import { clock, DAYS, percent } from "./format.js";
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [520, 234, 54, 22, 10, 30];
-const percent = (share) => `${+(100 * share).toFixed(1)}%`;
+const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [220, 58, 22, 10, 28];
+const FILLED = ["bars", "pale", "area", "band"];
 
-function steps(values, x, y) {
-  return values.map((value, hour) => (value == null ? "" : `${values[hour - 1] == null ? "M" : "L"}${x(hour)},${y(value)}H${x(hour + 1)}`)).join("");
+/** Round figures that take in `low` and `high`. */
+function ticksFor(low, high, smallest) {
+  const rough = Math.max((high - low) / 5, smallest);
+  const size = [1, 2, 5, 10].map((times) => times * 10 ** Math.floor(Math.log10(rough))).find((step) => step >= rough * 0.999);
+  const first = Math.floor(low / size + 1e-9);
+  return Array.from({ length: Math.max(Math.ceil(high / size - 1e-9) - first, 1) + 1 }, (_, at) => (first + at) * size);
 }
 
-export function hourChart(target) {
-  const hours = target.by_hour.length;
-  const lows = [target.target, ...target.by_hour.map((found) => found?.low ?? 1), ...target.recommended_by_hour.map((share) => share ?? 1)];
-  const step = [0.005, 0.01, 0.02, 0.05, 0.1, 0.2].find((size) => 1 - Math.min(...lows) <= 5 * size);
-  const ticks = Math.max(Math.ceil((1 - Math.min(...lows)) / step + 0.01), 2);
-  const floor = Math.max(1 - ticks * step, 0);
-  const x = (hour) => (LEFT + (hour / hours) * (WIDTH - LEFT - RIGHT)).toFixed(1);
-  const y = (share) => (TOP + ((1 - share) / (1 - floor)) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
-  const level = (share, look) => svg("path", { class: look, d: `M${x(0)},${y(share)}H${x(hours)}` });
+function path({ look, values, lows }, x, y, floor) {
+  const edge = (at) => x(at / values.length);
+  const part = (value, at) => {
+    if (value == null) return "";
+    if (["bars", "pale"].includes(look)) return `M${x((at + 0.1) / values.length)},${y(floor)}V${y(value)}H${x((at + 0.9) / values.length)}V${y(floor)}Z`;
+    if (FILLED.includes(look)) return `M${edge(at)},${y(lows?.[at] ?? floor)}V${y(value)}H${edge(at + 1)}V${y(lows?.[at] ?? floor)}Z`;
+    return `${values[at - 1] == null ? "M" : "L"}${edge(at)},${y(value)}H${edge(at + 1)}`;
+  };
+  return svg("path", { class: look, d: values.map(part).join("") });
+}
 
-  const shares = Array.from({ length: ticks + 1 }, (_, at) => 1 - at * step).filter((share) => share > -1e-9);
-  const gridLines = shares.map((share) => [level(share, "rule"), svg("text", { x: LEFT - 6, y: y(share), dy: 4, "text-anchor": "end" }, percent(Math.abs(share)))]);
-  const marks = hours > 24 ? DAYS.map((day, at) => [24 * at + 12, day.slice(0, 3)]) : [0, 4, 8, 12, 16, 20, 24].map((hour) => [hour, clock(hour)]);
-  const band = target.by_hour.map((found, hour) => (found ? `M${x(hour)},${y(found.low)}H${x(hour + 1)}V${y(found.high)}H${x(hour)}Z` : "")).join("");
-  const estimates = target.by_hour.map((found) => found?.estimate);
-  const worst = estimates.indexOf(Math.min(...estimates.filter((share) => share != null)));
-  const summary = worst < 0 ? "Nobody arrives." : `Lowest for those who arrive ${hours > 24 ? `on ${DAYS[Math.floor(worst / 24)]} ` : ""}at ${clock(worst)}: ${percent(estimates[worst])}.`;
+export const key = ({ look, name }) =>
+  h("span", {}, svg("svg", { width: 26, height: 12, "aria-hidden": "true" }, svg("path", { class: look, d: FILLED.includes(look) ? "M0,0H26V12H0Z" : "M0,6H26" })), name);
 
-  const key = (look, text) => h("span", {}, svg("svg", { width: 26, height: 12, "aria-hidden": "true" }, svg("path", { class: look, d: look === "band" ? "M0,0H26V12H0Z" : "M0,6H26" })), text);
+/**
+ * Each of `series` has a `name`, a `look` and `values` that span the day, or the week if `weekly`.
+ * `said` is the chart in a sentence. `shares` ends the axis at 100%, and `smallest` is its least step.
+ */
+export function hourChart({ title, series, said, write, weekly = false, shares = false, smallest = 0.1, width = 540 }) {
+  const all = series.flatMap(({ values, lows }) => [...values, ...(lows ?? [])]).filter((value) => value != null);
+  const ticks = shares ? ticksFor(Math.max(Math.min(...all, 1) - 0.001, 0), 1, 0.005) : ticksFor(0, Math.max(...all, 0), smallest);
+  const x = (part) => (LEFT + part * (width - LEFT - RIGHT)).toFixed(1);
+  const y = (value) => (TOP + ((ticks.at(-1) - value) / (ticks.at(-1) - ticks[0])) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
+  const marks = weekly ? DAYS.map((day, at) => [(at + 0.5) / 7, day.slice(0, 3)]) : [0, 4, 8, 12, 16, 20, 24].map((hour) => [hour / 24, clock(hour)]);
   return h("figure", { class: "chart" },
-    h("h3", {}, target.label),
-    h("p", { class: "legend" }, key("changed", "This rota"), key("band", "95% interval"), key("recommended", "Recommended"), key("target", `Target ${percent(target.target)}`)),
-    svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": `${target.label}. ${summary}` },
-      gridLines,
-      marks.map(([hour, text]) => svg("text", { x: x(hour), y: HEIGHT - 6, "text-anchor": "middle" }, text)),
-      svg("path", { class: "band", d: band }),
-      level(target.target, "target"),
-      svg("path", { class: "changed", d: steps(estimates, x, y) }),
-      svg("path", { class: "recommended", d: steps(target.recommended_by_hour, x, y) })),
-    h("figcaption", { class: "hint" }, summary));
+    title && h("h3", {}, title),
+    series.length > 1 && h("p", { class: "legend" }, series.map(key)),
+    svg("svg", { viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": [title, said].filter(Boolean).join(". ") },
+      ticks.map((tick) => [svg("path", { class: "rule", d: `M${x(0)},${y(tick)}H${x(1)}` }), svg("text", { x: LEFT - 7, y: y(tick), dy: 4, "text-anchor": "end" }, write(tick))]),
+      marks.map(([part, text]) => svg("text", { x: x(part), y: HEIGHT - 6, "text-anchor": "middle" }, text)),
+      series.toSorted((a, b) => FILLED.includes(b.look) - FILLED.includes(a.look)).map((one) => path(one, x, y, ticks[0]))),
+    said && h("figcaption", { class: "hint" }, said));
+}
+
+/** A trial's share within one target. */
+export function targetChart(target) {
+  const [estimates, lows, highs] = ["estimate", "low", "high"].map((end) => target.by_hour.map((found) => found?.[end]));
+  const weekly = estimates.length > 24;
+  const worst = estimates.indexOf(Math.min(...estimates.filter((share) => share != null)));
+  const said = worst < 0 ? "Nobody arrives." : `Lowest ${weekly ? `on ${DAYS[Math.floor(worst / 24)]} ` : ""}at ${clock(worst)}: ${percent(estimates[worst])}.`;
+  const series = [
+    { name: "This rota", look: "changed", values: estimates },
+    { name: "95% interval", look: "band", values: highs, lows },
+    { name: "Before your changes", look: "recommended", values: target.recommended_by_hour },
+    { name: `Target ${percent(target.target)}`, look: "target", values: [target.target] },
+  ];
+  return hourChart({ title: target.label, series, said, write: percent, weekly, shares: true });
 }

@@ -1,11 +1,16 @@
 // One input of a question, as a form or as the file's text.
 
 import * as api from "./api.js";
-import { button, download, fileButton, h, keepingFocus, put, select, switcher } from "./dom.js";
+import { button, download, fileButton, h, keepingFocus, menu, put, switcher, TABLES } from "./dom.js";
 import { draftOf } from "./draft.js";
+import { standingAlone } from "./exports.js";
 import { Form } from "./form/form.js";
 import { Grid } from "./form/grid.js";
+import { capital } from "./format.js";
+import { Pathway } from "./pathway.js";
 import { recall, remember } from "./store.js";
+import { folderName, KEPT_KINDS } from "./work/kinds.js";
+import { inPageWords } from "./words.js";
 
 export class Editor {
   element = h("div", { class: "editor" });
@@ -13,11 +18,17 @@ export class Editor {
   #area = null;
   #gutter = h("div", { class: "gutter", "aria-hidden": "true" });
   #note = h("p", { class: "fault", hidden: true });
-  #undo = h("span", { class: "undo" });
+  #said = h("span", { class: "hint", "aria-live": "polite" });
+  #reopen = null;
+  #pathway = new Pathway();
 
   /** `page` is told of failures through `complain(fault)`. */
   constructor(page, catalogue, input, draft) {
     Object.assign(this, { page, catalogue, input, draft, view: recall("view") ?? "form" });
+  }
+
+  get showsKeys() {
+    return Boolean(this.#area);
   }
 
   get heldBack() {
@@ -31,7 +42,8 @@ export class Editor {
     [this.#form, this.#area] = [null, null];
     const views = switcher("View", [["form", "Form"], ["text", "Text"]], view, (chosen) => this.#switchTo(chosen), "segments");
     const body = view === "form" ? this.#drawForm() : this.#drawText();
-    keepingFocus(this.element, () => put(this.element, h("div", { class: "toolbar" }, views, this.#undo, this.#fileTools()), body));
+    const undo = draft.history.buttons(() => this.draw());
+    keepingFocus(this.element, () => put(this.element, h("div", { class: "toolbar" }, views, undo, this.#said, this.#fileTools()), this.#reopen, body));
     this.showError(draft.error);
   }
 
@@ -44,21 +56,33 @@ export class Editor {
   }
 
   #fileTools() {
-    const { kind, example } = this.input;
+    const { draft, input } = this;
+    const { kind, example } = input;
     const suits = ([name, found]) => found.kind === kind && (kind !== "table" || name === example);
     const sources = [
-      ...this.#otherDrafts().map(([label, draft]) => [`My file in “${label}”`, () => draft().settle().then(() => draft().text)]),
+      ...this.#otherDrafts().map(([label, other]) => [`My file in “${label}”`, () => standingAlone(other())]),
       ...Object.entries(this.catalogue.examples).filter(suits).map(([, found]) => [`Example: ${found.title}`, async () => found.text]),
     ];
-    const startFrom = (at) => at && this.#replace(sources[at][1]);
-    const open = (file) => this.#replace(async () => (await api.open(kind, file)).text, file.name.replace(/\.[^.]*$/, ""));
-    const save = async () => {
-      if (await this.draft.settle()) download(`${this.draft.fileName ?? this.input.name}.${kind === "table" ? "csv" : "yaml"}`, this.draft.text);
+    const whole = (use) => () => standingAlone(draft).then(use).catch((fault) => this.page.complain(fault));
+    const save = (text) => download(`${draft.fileName ?? input.name}.${kind === "table" ? "csv" : "yaml"}`, text);
+    const keep = async (text) => {
+      const kept = await api.keep(folderName(draft.data?.get("name") ?? draft.fileName ?? capital(kind)), { texts: { [`${kind}.yaml`]: text } });
+      this.#said.textContent = `Kept as “${kept.name}”.`;
     };
-    return h("span", { class: "tools" },
-      select([["", "Start from…"], ...sources.map(([label], at) => [at, label])], "", startFrom, { "aria-label": "Start from", "data-focus": "example" }),
-      fileButton("Open a file…", kind === "table" ? ".csv,.tsv,.txt,.xlsx,.parquet,.gz" : ".yaml,.yml,.json,.txt", open),
-      button("Download the file", save));
+    return draft.slot && h("span", { class: "tools" },
+      menu("Start from…", sources.map(([label, getText]) => [label, () => this.#replace(getText)])),
+      fileButton("Open a file…", kind === "table" ? TABLES : ".yaml,.yml,.json,.txt", (file) => this.#open(file)),
+      button("Download the file", whole(save)),
+      KEPT_KINDS.includes(kind) && button("Keep in my work", whole(keep)));
+  }
+
+  /** A table can be opened again, from another sheet or in another encoding. */
+  async #open(file, choices = {}) {
+    const { kind } = this.input;
+    const box = (key) => h("label", {}, `${capital(key)} `,
+      h("input", { type: "text", value: choices[key], placeholder: "guessed", "aria-label": capital(key), onchange: ({ target }) => this.#open(file, { ...choices, [key]: target.value.trim() }) }));
+    if (kind === "table") this.#reopen = h("p", { class: "toolbar hint" }, `How to read ${file.name}:`, box("sheet"), box("encoding"));
+    await this.#replace(async () => (await api.open(kind, file, choices)).text, file.name.replace(/\.[^.]*$/, ""));
   }
 
   /** The files of this kind that other questions hold, one for each draft. */
@@ -72,17 +96,17 @@ export class Editor {
   async #replace(getText, fileName) {
     try {
       await this.draft.replace(await getText(), fileName);
-      this.draw();
     } catch (fault) {
       this.page.complain(fault);
     }
+    this.draw();
   }
 
   #drawForm() {
     const { draft } = this;
     const access = [() => draft.data, (data) => draft.setData(data)];
     const schema = this.catalogue.schemas[draft.kind];
-    this.#form = schema ? new Form(schema, ...access, { question: this.page.question.name }) : new Grid(...access);
+    this.#form = schema ? new Form(schema, ...access, { question: this.page.question.name, pictures: { "Department.patients": this.#pathway.element } }) : new Grid(...access);
     return this.#form.element;
   }
 
@@ -104,13 +128,12 @@ export class Editor {
 
   /** Show an error in its place, and go there if `visit`. */
   showError(error, visit = false) {
-    const undo = () => this.draft.undo().then(() => this.draw());
-    if (Boolean(this.draft.replaced) !== this.#undo.hasChildNodes())
-      put(this.#undo, this.draft.replaced && ["Your file was replaced. ", button("Undo", undo, { class: "link" })]);
+    this.#said.textContent = this.draft.justReplaced ? "Your file was replaced." : "";
+    if (this.#form && this.draft.kind === "department") this.#pathway.show(this.draft.text);
     let target = this.#form?.showError(error);
     if (this.#area) {
       this.#number(error?.line);
-      put(this.#note, error?.line && `Line ${error.line}: `, error?.message).hidden = !error;
+      put(this.#note, error?.line && `Line ${error.line}: `, error && inPageWords(error.message, true)).hidden = !error;
       this.#area.setAttribute("aria-invalid", Boolean(error));
       target = this.#gutter.querySelector("mark");
     }

@@ -4,10 +4,11 @@ import { button, h, keepingFocus, put, switcher } from "./dom.js";
 import { draftOf } from "./draft.js";
 import { Editor } from "./editor.js";
 import { ExportPanel } from "./export.js";
+import { exportOf } from "./exports.js";
 import { Form } from "./form/form.js";
+import { capital } from "./format.js";
 import { pack, plain, recall, remember, unpack } from "./store.js";
-
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
+import { Upload } from "./uploads.js";
 
 export class Inputs {
   element = h("div");
@@ -17,7 +18,9 @@ export class Inputs {
   constructor(page, catalogue, question) {
     Object.assign(this, { page, catalogue, question });
     this.options = unpack(recall(`options ${question.name}`)) ?? new Map(Object.entries(question.starting_options));
-    this.export = question.export && new ExportPanel(page, catalogue, question);
+    const slot = question.inputs.find(({ kind }) => kind === "department")?.example ?? question.name;
+    this.export = question.export && new ExportPanel(page, catalogue, question, exportOf(slot));
+    this.uploads = question.uploads.map((info) => new Upload(page, info));
     this.#makeEditors(recall(`more ${question.name}`) ?? 0);
   }
 
@@ -43,6 +46,7 @@ export class Inputs {
       editor.draw();
     }
     this.#drawFiles();
+    this.export?.draw();
     const parts = [this.export?.element, this.#files, this.#drawOptions()];
     keepingFocus(this.element, () => put(this.element, parts));
   }
@@ -75,7 +79,7 @@ export class Inputs {
     const table = this.editors.find(({ input }) => input.kind === "table")?.draft;
     const columns = table?.data && (() => table.data?.[0] ?? []);
     this.optionsForm = new Form(this.question.options, () => this.options, set, { ownWords: true, columns });
-    return h("section", { class: "block top options" }, h("h2", {}, "Options"), this.optionsForm.element);
+    return h("section", { class: "block top options" }, h("h2", {}, "Options"), h("div", { class: "fields" }, this.uploads.map(({ element }) => element)), this.optionsForm.element);
   }
 
   visitOptions() {
@@ -98,9 +102,22 @@ export class Inputs {
     return held && { input: held.input.name, message: "Each row needs a name of its own.", target: held.heldBack };
   }
 
+  /** A file that a reload has dropped, or that was never chosen. */
+  get missing() {
+    return [this.export, ...this.uploads].map((part) => part?.fault).find(Boolean);
+  }
+
+  get files() {
+    return { file: this.export?.held.file, ...Object.fromEntries(this.uploads.map(({ info, file }) => [info.name, file])) };
+  }
+
+  get fileNames() {
+    return [this.export?.held.name, ...this.uploads.map(({ name }) => name)];
+  }
+
   get asking() {
     const inputs = Object.fromEntries(this.editors.map(({ input, draft }) => [input.name, draft.text]));
-    return { question: this.question.name, inputs, options: plain(this.options), ...(this.export?.name && { reading: this.export.reading }) };
+    return { question: this.question.name, inputs, options: plain(this.options), reading: this.export?.held.reading ?? {} };
   }
 
   /** Put a run's error beside its field, and go there if `visit`. No error clears the last one. */
@@ -111,7 +128,8 @@ export class Inputs {
       this.#drawFiles();
     }
     this.editors.forEach((editor, place) => editor.showError(place === at && !error.target ? error : editor.draft.error, visit && place === at));
-    const targets = [this.optionsForm?.showError(error?.input === "options" ? error : null), this.export?.showError(error?.input === "export" ? error : null)];
+    const parts = [["options", this.optionsForm], ["export", this.export], ...this.uploads.map((upload) => [upload.info.name, upload])];
+    const targets = parts.map(([name, part]) => part?.showError(error?.input === name ? error : null));
     const target = visit && (error?.target ?? targets.find(Boolean));
     if (target) target.focus({ preventScroll: true });
     if (target) target.scrollIntoView({ block: "center" });

@@ -1,12 +1,14 @@
 // One question's page: describe, run, and read the answer.
 
 import * as api from "./api.js";
-import { button, h, keepingFocus, put, switcher } from "./dom.js";
+import { button, confirmed, h, keepingFocus, put, switcher } from "./dom.js";
 import { Inputs } from "./inputs.js";
 import { report } from "./report.js";
 import { RotaEditor } from "./rota.js";
-import { fingerprint, Run } from "./run.js";
-import { recall, remember } from "./store.js";
+import { Run } from "./run.js";
+import { fingerprint, recall, remember } from "./store.js";
+import { inPageWords } from "./words.js";
+import { keepAnswer } from "./work/kinds.js";
 
 /** For `fit`: the question that each file that it writes is for. */
 const CARRIES_TO = { "department.yaml": ["staff", "Plan a rota from this"], "ward.yaml": ["beds", "Count the beds from this"] };
@@ -25,10 +27,11 @@ export class QuestionPage {
   #views = {};
   #fault = null;
   #remark = "";
+  #runOnShow = false;
 
-  /** `carryTo(question, text)` opens a file in another question. */
+  /** `carryTo(question, text, run)` opens a file in another question, and perhaps runs it. */
   constructor(catalogue, question, carryTo) {
-    Object.assign(this, { question, carryTo, tab: recall(`tab ${question.name}`) ?? "describe" });
+    Object.assign(this, { question, carryTo, title: question.label, tab: recall(`tab ${question.name}`) ?? "describe" });
     this.inputs = new Inputs(this, catalogue, question);
     this.run = new Run(question.name);
     this.run.onchange = (ended) => (ended ? this.#ended(ended) : this.#drawBar());
@@ -41,13 +44,21 @@ export class QuestionPage {
   async show() {
     await Promise.all([this.resumed, this.inputs.draw()]);
     this.#goTo(this.tab);
+    if (this.#runOnShow) this.#start();
+    this.#runOnShow = false;
   }
 
-  /** Take a file from another question's page. It holds its own arrivals, so no export goes with it. */
-  async take(text) {
-    await this.inputs.editors[0].draft.replace(text);
-    this.inputs.export?.remove();
-    this.tab = "describe";
+  /** Take a file from elsewhere in the page. It holds its own arrivals and rota, so no other file goes with it. */
+  async take(text, run = false) {
+    const { draft } = this.inputs.editors[0];
+    await draft.settle();
+    const asking = `“${this.question.label}” holds a file that you have worked on. If you replace it, Undo will bring it back.`;
+    if (!draft.untouched && draft.text !== text && !(await confirmed("Replace your file?", asking, "Replace it", "Keep mine"))) return false;
+    await draft.replace(text, undefined, true);
+    this.inputs.export?.held.remove();
+    for (const upload of this.inputs.uploads) upload.choose(null);
+    [this.tab, this.#runOnShow] = ["describe", run];
+    return true;
   }
 
   edited() {
@@ -62,25 +73,25 @@ export class QuestionPage {
   }
 
   get #fingerprint() {
-    return fingerprint([this.inputs.asking, this.inputs.export?.name]);
+    return fingerprint([this.inputs.asking, this.inputs.fileNames]);
   }
 
   async #start() {
     if (this.run.current) return;
     await this.inputs.settle();
     this.edited();
-    this.#fault = this.inputs.heldBack ?? this.inputs.fault ?? this.inputs.export?.fault;
+    this.#fault = this.inputs.heldBack ?? this.inputs.fault ?? this.inputs.missing;
     if (this.#fault) this.#visitFault();
-    else if (!this.run.current) this.run.start(this.inputs.asking, this.inputs.export?.file, this.#fingerprint);
+    else if (!this.run.current) this.run.start(this.inputs.asking, this.inputs.files, this.#fingerprint);
   }
 
   #ended(run) {
-    this.#remark = { stopped: "Cancelled.", answered: "Done." }[run.state] ?? "";
+    this.#remark = run.cancelled ? "Cancelled." : run.state === "answered" ? "Done." : "";
     this.#fault = run.error && { message: run.error.message, ...run.error };
-    if (this.#fault?.input === "export") this.#fault = this.inputs.export.reworded(this.#fault);
     if (this.#fault) return this.#visitFault();
     if (run.state !== "answered") return this.#drawBar();
     this.#views = {};
+    if (run !== this.run.answered) return this.#goTo(this.tab);
     this.#goTo("report");
     if (this.element.isConnected) scrollTo(0, 0);
   }
@@ -94,7 +105,7 @@ export class QuestionPage {
   #goTo(wanted) {
     const answer = this.run.answered?.answer;
     const tabs = [["describe", "1  Describe"], ["report", "2  Report", !answer]];
-    if (this.question.name === "staff") tabs.push(["rota", "3  Change a shift", !answer?.shifts]);
+    if (this.question.name === "staff" || answer?.shifts) tabs.push(["rota", "3  Change a shift", !answer?.shifts]);
     this.tab = tabs.some(([name, , disabled]) => name === wanted && !disabled) ? wanted : "describe";
     remember(`tab ${this.question.name}`, this.tab);
     keepingFocus(this.#tabs, () => put(this.#tabs, switcher("Step", tabs, this.tab, (chosen) => this.#goTo(chosen))));
@@ -105,23 +116,33 @@ export class QuestionPage {
 
   #answerView() {
     const run = this.run.answered;
-    if (this.tab === "rota") return new RotaEditor(run, (text) => this.carryTo("simulate", text)).element;
+    if (this.tab === "rota") return new RotaEditor(run, (text) => this.carryTo("simulate", text, true)).element;
     const change = () => {
       this.#goTo("rota");
       this.#tabs.querySelector('[aria-pressed="true"]').focus();
     };
     const carry = (name) => () => api.fileText(run.id, name).then((text) => this.carryTo(CARRIES_TO[name][0], text), (fault) => this.complain(fault));
     const written = run.answer.files.filter((name) => run.question === "fit" && CARRIES_TO[name]);
+    const { other } = this.run;
+    const swap = () => {
+      this.run.swap();
+      this.#views = {};
+      this.#goTo("report");
+      this.#body.querySelector("[data-focus=other]").focus();
+    };
+    const keep = ({ target }) => keepAnswer(run).then(({ name }) => target.replaceWith(h("span", { class: "hint", role: "status" }, `Kept as “${name}”.`)), (fault) => this.complain(fault));
     return report(run, [
       run.answer.shifts && button("Change a shift", change, { class: "primary" }),
       written.map((name) => button(CARRIES_TO[name][1], carry(name), { class: "primary" })),
+      run.question === "staff" && button("Keep in my work", keep),
+      other && button(other.cancelled ? "Show the best found before you cancelled" : "Show your other answer", swap, { class: "link", "data-focus": "other" }),
     ]);
   }
 
   #drawBar() {
     const { current, answered, stopping } = this.run;
     const fault = !current && (this.#fault ?? this.inputs.fault);
-    const said = current ? (stopping ? "Stopping…" : `${current.stage}…${current.slow ? SLOW : ""}`) : (fault?.message ?? this.#remark);
+    const said = current ? (stopping ? "Stopping…" : `${current.stage}…${current.slow ? SLOW : ""}`) : fault ? inPageWords(fault.message, this.inputs.editors.some((editor) => editor.showsKeys)) : this.#remark;
     if (said !== this.#status.textContent) this.#status.textContent = said;
     this.#status.className = fault ? "fault" : "";
     this.#visit.hidden = !fault?.input;

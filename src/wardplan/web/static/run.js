@@ -5,38 +5,44 @@ import { recall, remember } from "./store.js";
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-/** A short stand-in for a run's inputs, by which to tell that they have changed since. */
-export function fingerprint(value) {
-  return [...JSON.stringify(value)].reduce((hash, letter) => (Math.imul(hash, 31) + letter.codePointAt(0)) | 0, 0);
-}
-
 export class Run {
   /** The run that is going on, as the server last described it. */
   current = null;
   /** The latest run to give an answer, with the fingerprint of its inputs. */
   answered = null;
+  /** One more answer: the one before, or the best so far of a run that was cancelled. */
+  other = null;
   stopping = false;
   onchange = () => {};
 
   constructor(question) {
-    this.key = `run ${question}`;
+    this.key = question && `run ${question}`;
   }
 
   async resume() {
-    const { current, answered } = recall(this.key) ?? {};
-    const found = answered && (await api.status(answered.id).catch(() => null));
-    if (found) this.answered = { ...found, inputs: answered.inputs };
+    const { current, answered, other } = recall(this.key) ?? {};
+    const fetched = (run) => run && api.status(run.id).then((found) => ({ ...run, ...found }), () => null);
+    [this.answered, this.other] = await Promise.all([fetched(answered), fetched(other)]);
     if (current) this.#follow({ ...current, state: "running", stage: "Starting", done: 0 }, true);
   }
 
-  async start(asking, file, inputs) {
-    this.current = { state: "running", stage: file ? "Sending the export" : "Starting", done: 0 };
+  async start(asking, files, inputs) {
+    this.current = { state: "running", stage: files.file ? "Sending the export" : "Starting", done: 0 };
     this.onchange();
     try {
-      this.#follow({ ...(await api.start(asking, file)), inputs });
+      this.#follow({ ...(await api.start(asking, files)), inputs });
     } catch (error) {
       this.#end({ state: "failed", error });
     }
+  }
+
+  /** Start, and resolve to `{ id, answer, result }`, or to nothing if it is cancelled. Its fault is thrown. */
+  async toEnd(asking, files = {}, onprogress = () => {}) {
+    const ended = new Promise((resolve) => (this.onchange = (end) => (end ? resolve(end) : onprogress())));
+    this.start(asking, files);
+    const { id, answer, error, cancelled } = await ended;
+    if (error) throw error instanceof api.Fault ? error : new api.Fault(error);
+    return answer && !cancelled ? { id, answer, result: await api.result(id) } : null;
   }
 
   stop() {
@@ -63,14 +69,20 @@ export class Run {
   }
 
   #end(run) {
+    run.cancelled = this.stopping;
     [this.current, this.stopping] = [null, false];
-    if (run.state === "answered") this.answered = run;
+    if (run.state === "answered") [this.answered, this.other] = run.cancelled && this.answered ? [this.answered, run] : [run, this.answered];
     this.#save();
     this.onchange(run);
   }
 
+  swap() {
+    [this.answered, this.other] = [this.other, this.answered];
+    this.#save();
+  }
+
   #save() {
-    const brief = (run) => run && { id: run.id, inputs: run.inputs };
-    remember(this.key, { current: brief(this.current), answered: brief(this.answered) });
+    const brief = (run) => run && { id: run.id, inputs: run.inputs, cancelled: run.cancelled };
+    if (this.key) remember(this.key, { current: brief(this.current), answered: brief(this.answered), other: brief(this.other) });
   }
 }

@@ -37,3 +37,8 @@ export function unpack(value) {
 /** Values as a request takes them, where the order of keys does not matter. */
 export const plain = (value) =>
   value instanceof Map ? Object.fromEntries(entries(value).filter(([, item]) => item !== null).map(([key, item]) => [key, plain(item)])) : value;
+
+/** A short stand-in for a value, by which to tell that it has changed. */
+export function fingerprint(value) {
+  return [...JSON.stringify(value)].reduce((hash, letter) => (Math.imul(hash, 31) + letter.codePointAt(0)) | 0, 0);
+}

@@ -1,10 +1,11 @@
 // Errors, beside the controls at fault.
 
 import { h, newId } from "../dom.js";
+import { inPageWords } from "../words.js";
 
 /** A message beside some controls: under the row in a table, where a cell would squeeze it. */
 export function annotate(holder, controls, message) {
-  const note = h("p", { class: "fault", id: newId() }, message);
+  const note = h("p", { class: "fault", id: newId() }, inPageWords(message));
   const line = holder.matches("td, th") ? holder.parentElement : holder.matches("tbody") && holder.firstChild;
   const added = line ? h("tr", { class: "under" }, h("td", { colspan: 99 }, note)) : note;
   if (line) line.after(added);

@@ -1,14 +1,14 @@
 // Lists and named things, as tables or cards whose rows can be added, moved and removed.
 
 import { button, h, iconButton } from "../dom.js";
+import { capital } from "../format.js";
 import { entries } from "../store.js";
 import { asList, textOnly } from "./controls.js";
 import { control, fieldOf, fields, fieldSet, keysOf, summaryOf } from "./fields.js";
 import { aim, AIMS } from "./forms-of.js";
 import { hourly, isHourly } from "./hourly.js";
-import { CARDS, NOUNS, SPELT_OUT } from "./layout.js";
+import { CARDS, NOUNS, SPELT_OUT, VALUES } from "./layout.js";
 
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
 const ORDERED = ["Step", "Goal", "Admissions"];
 const NESTED = ["together", "steps"];
 
@@ -16,7 +16,7 @@ const NESTED = ["together", "steps"];
 class Rows {
   constructor(field, item) {
     const named = field.schema.type === "object";
-    Object.assign(this, field, { item, named, noun: NOUNS[field.ref.key] ?? "row" });
+    Object.assign(this, field, { item, named, noun: item.model === "Shift" ? "shift" : (NOUNS[field.ref.key] ?? "row") });
     this.refs = this.pairs().map(([key]) => field.ref.at(key, { named, blank: item.properties ? new Map() : null, read: SPELT_OUT[item.model] }));
   }
 
@@ -107,7 +107,7 @@ function card(rows, at) {
 function table(rows) {
   const { form, item, named } = rows;
   const nowhere = rows.ref.at(named ? "" : -1);
-  const columns = item.properties ? keysOf(form, nowhere, item).inView.map((key) => fieldOf(form, nowhere, item, key)) : [{ label: rows.ref.path()[0] === "scenarios" ? "Change" : "Number" }];
+  const columns = item.properties ? keysOf(form, nowhere, item).inView.map((key) => fieldOf(form, nowhere, item, key)) : [{ label: rows.ref.path()[0] === "scenarios" ? "Change" : (VALUES[rows.ref.key] ?? "Number") }];
   const lead = named ? capital(rows.noun) : item.model === "Goal" && "Goal";
   const heads = [...(lead ? [{ label: lead }] : []), ...columns];
   const head = h("tr", {}, heads.map(({ label, help }) => h("th", { scope: "col", title: help || null }, label)), h("td"));

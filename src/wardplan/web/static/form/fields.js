@@ -1,26 +1,23 @@
 // From a schema to fields: which control suits a key, and which keys are in view.
 
-import { h } from "../dom.js";
+import { button, h } from "../dom.js";
 import { entries } from "../store.js";
-import { collection } from "./collections.js";
+import { inPageWords, labelOf } from "../words.js";
 import { asList, inBrief, lines, list, oneOf, picker, text, textOnly, tick } from "./controls.js";
 import { time } from "./forms-of.js";
 import { hourly } from "./hourly.js";
-import { COLUMNS, DATED_COLUMNS, IN_VIEW, IN_VIEW_IF_SET, MORE, NAMES, NOT_OFFERED, SPELT_OUT, WORDS } from "./layout.js";
+import { COLUMNS, DATED_COLUMNS, IN_VIEW, IN_VIEW_IF_SET, MORE, NAMES, NEVER_SHOWN, NOT_OFFERED, SPELT_OUT } from "./layout.js";
 import { namesIn } from "./names.js";
 import { helpText, isScalar } from "./schema.js";
 
 const isText = (value) => value === undefined || typeof value === "string";
 const isMapping = (value) => value === undefined || value instanceof Map;
-const sentence = (key) => key[0].toUpperCase() + key.slice(1).replaceAll("_", " ");
 
 /** Everything needed to show one key of a model. */
 export function fieldOf(form, holder, model, key) {
-  const ref = holder.at(key);
-  const schema = form.resolve(Object.hasOwn(model.properties, key) ? model.properties[key] : {}, ref.get());
-  const id = `${model.model}.${key}`;
-  const worded = Object.hasOwn(WORDS, key) && !form.ownWords ? WORDS[key] : (schema.label ?? sentence(key));
-  const [label, help = helpText(schema)] = asList(WORDS[id] ?? worded);
+  const [ref, id] = [holder.at(key), `${model.model}.${key}`];
+  const schema = form.resolve(Object.hasOwn(model.properties, key) ? model.properties[key] : {}, ref.get() ?? (id === "Rostering.rota" ? new Map() : undefined));
+  const [label, help = inPageWords(helpText(schema))] = asList(labelOf(model.model, key, schema, form.ownWords));
   return { form, ref, schema, id, label, help };
 }
 
@@ -32,19 +29,26 @@ export function control(field) {
   if (["Time", "Stay", "Consultation"].includes(schema.model)) return { element: time(field), roomy: true };
   if (NAMES[id] && flat) return inline(picker(field, () => namesIn(form.root.get(), NAMES[id][0]), () => NAMES[id][1]));
   if (form.columns && (schema.column || [...COLUMNS, ...DATED_COLUMNS].includes(ref.key))) return { element: columnPicker(field), roomy: schema.type === "array" };
+  if (id === "Department.open" && isText(ref.get())) return { element: openingHours(field), roomy: true };
   if (isScalar(schema) && isText(ref.get())) return inline((schema.enum ? oneOf : schema.type === "boolean" ? tick : text)(field));
   if (schema.properties) {
     const whole = ref.as({ read: SPELT_OUT[schema.model] ?? ref.read });
     if (isMapping(whole.get())) return { element: fields(form, whole, schema), block: true };
   }
-  const item = form.resolve(schema.items ?? schema.additionalProperties ?? {});
+  const item = schema.items ? form.resolve(schema.items) : form.resolve(schema.additionalProperties ?? {}, new Map());
   if (schema.type === "array" && (isScalar(item) || item.model === "Case")) return flat ? scalars(field, item) : inline(textOnly(field));
   if (schema.type === "array" && item.properties) {
     const rows = ref.as({ read: (value) => asList((SPELT_OUT[ref.key] ?? ref.read)(value)) });
-    return { element: collection({ ...field, ref: rows }, item), block: true };
+    return { element: form.rows({ ...field, ref: rows }, item), block: true };
   }
-  if (schema.type === "object" && item.type && isMapping(ref.get())) return { element: collection(field, item), block: true };
+  if (schema.type === "object" && item.type && isMapping(ref.get())) return { element: form.rows(field, item), block: true };
   return inline(textOnly(field));
+}
+
+function openingHours(field) {
+  const { form, ref } = field;
+  const byWeekday = () => form.restructure(() => ref.set(new Map([["Mon-Fri", ref.get() ?? "08:00-18:00"]])), ref.path());
+  return h("span", { class: "parts opening" }, text(field), button("By weekday", byWeekday, { class: "link" }));
 }
 
 function columnPicker(field) {
@@ -60,7 +64,7 @@ function columnPicker(field) {
 function scalars(field, item) {
   const values = asList(field.ref.get());
   if (field.ref.key === "by_hour" && [0, 24, 168].includes(values.length))
-    return { element: hourly(field, field.id === "Arrivals.by_hour"), wide: true };
+    return { element: hourly(field, ["Arrivals.by_hour", "Step.by_hour"].includes(field.id)), wide: true };
   if (["assumed", "warnings", "where"].includes(field.ref.key)) return { element: lines(field), wide: true };
   if (values.some((value) => /[,;]/.test(value))) return { element: textOnly(field) };
   const choices = item.enum ?? (item.type === "boolean" ? ["true", "false"] : null);
@@ -75,7 +79,7 @@ function labelledField(field) {
   const depth = ref.path().length;
   const caption = h("span", { class: "caption", onclick: () => box.querySelector("input, select, textarea")?.focus() }, label);
   const box = block
-    ? h("section", { class: depth === 1 ? "block top" : "block" }, h(depth === 1 ? "h2" : "h3", {}, label), hint, element)
+    ? h("section", { class: depth === 1 ? "block top" : "block" }, h(depth === 1 ? "h2" : "h3", {}, label), hint, form.pictures?.[field.id], element)
     : h("div", { class: `field ${wide ? "wide" : roomy || ref.key === "name" ? "roomy" : ""}` }, caption, element, hint);
   return form.place(ref, box);
 }
@@ -91,7 +95,7 @@ export function fieldSet(form, ref, model, keys) {
 export function keysOf(form, ref, model) {
   const given = entries(ref.get()).map(([key]) => key);
   const offered = (key) => (key === "format" ? (ref.get().get(key) ?? "1") !== "1" : given.includes(key) || !NOT_OFFERED.includes(key));
-  const all = Object.keys(model.properties).filter(offered);
+  const all = Object.keys(model.properties).filter((key) => offered(key) && !NEVER_SHOWN.includes(`${model.model}.${key}`));
   const usual = IN_VIEW[`${model.model} in ${form.question}`] ?? IN_VIEW[model.model] ?? all.filter((key) => !model.properties[key].advanced);
   const inView = [...new Set([...usual, ...(IN_VIEW_IF_SET[model.model] ?? []).filter((key) => given.includes(key))])].filter((key) => all.includes(key));
   const unknown = given.filter((key) => !Object.hasOwn(model.properties, key));

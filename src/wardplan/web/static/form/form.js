@@ -2,6 +2,7 @@
 
 import { button, h, newId, put } from "../dom.js";
 import { annotate } from "./annotate.js";
+import { collection } from "./collections.js";
 import { fields } from "./fields.js";
 import { followRenaming } from "./names.js";
 import { Ref } from "./ref.js";
@@ -21,7 +22,7 @@ export class Form {
   #watchers;
   #folds;
 
-  /** `settings` may have `question`, `ownWords`, and for an export `columns()` and `guess(key)`. */
+  /** `settings` may have `question`, `ownWords`, `pictures` to show by some keys, and for an export `columns()` and `guess(key)`. */
   constructor(schema, get, set, settings = {}) {
     Object.assign(this, settings, { schema });
     this.root = Ref.root(get, (values) => {
@@ -39,6 +40,11 @@ export class Form {
 
   resolve(schema, value) {
     return resolve(schema, this.schema.$defs, value);
+  }
+
+  /** Rows hold fields, and a field may hold rows. The form joins the two, so that neither needs the other's file. */
+  rows(field, item) {
+    return collection(field, item);
   }
 
   /** Run `update` now, and after every change. */

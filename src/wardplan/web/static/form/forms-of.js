@@ -5,6 +5,7 @@ import { entries } from "../store.js";
 import { list, text, textOnly } from "./controls.js";
 import { GOAL_FORMS, TIME_FORMS } from "./layout.js";
 
+const MIDDLES = ["mean", "fixed", "mode"];
 const names = (form) => form.keys.map((key) => key.name);
 
 function boxes(field, chosen) {
@@ -17,8 +18,13 @@ function boxes(field, chosen) {
 function chooser(field, forms, first, convert, menuFirst) {
   const inputs = h("span", { class: "parts" }, boxes(field, first));
   let current = first;
+  // Arrow keys pass through every form on the way to one, so what each held is kept for a return to it.
+  const typed = new Map();
   const onchoose = (at) => {
-    field.ref.set(convert(field.ref.get() ?? new Map(), current, forms[at]));
+    const old = field.ref.get() ?? new Map();
+    for (const name of names(current)) typed.set(name, old.get(name));
+    for (const [name, value] of entries(old)) if (MIDDLES.includes(name)) typed.set("middle", value);
+    field.ref.set(convert(old, typed, forms[at]));
     current = forms[at];
     menu.title = current.title ?? "";
     put(inputs, boxes(field, current));
@@ -39,9 +45,8 @@ export function time(field) {
   const shape = TIME_FORMS.some((form) => form.shape === value.get("shape")) ? value.get("shape") : undefined;
   const first = TIME_FORMS.find((form) => form.shape === shape && given.every((key) => names(form).includes(key)));
   if (!first) return textOnly(field);
-  const convert = (old, _, form) => {
-    const middle = old.get("mean") ?? old.get("fixed") ?? old.get("mode");
-    const kept = names(form).map((key) => [key, ["mean", "fixed", "mode"].includes(key) ? middle : old.get(key)]);
+  const convert = (_, typed, form) => {
+    const kept = names(form).map((key) => [key, typed.get(MIDDLES.includes(key) ? "middle" : key)]);
     return new Map([...kept, ["shape", form.shape]]);
   };
   return chooser({ ...field, ref }, TIME_FORMS, first, convert, false);
@@ -51,9 +56,9 @@ export const AIMS = GOAL_FORMS.flatMap(names);
 
 export function aim(field) {
   const first = GOAL_FORMS.find((form) => field.ref.get()?.has(form.keys[0].name)) ?? GOAL_FORMS[0];
-  const convert = (old, _, form) => {
+  const convert = (old, typed, form) => {
     const others = entries(old).filter(([key]) => !AIMS.includes(key));
-    return new Map([[form.keys[0].name, names(form)[0] === "efficiency" ? "highest" : undefined], ...others]);
+    return new Map([[form.keys[0].name, names(form)[0] === "efficiency" ? "highest" : typed.get(names(form)[0])], ...others]);
   };
   return chooser(field, GOAL_FORMS, first, convert, true);
 }

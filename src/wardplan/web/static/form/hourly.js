@@ -1,10 +1,8 @@
 // A figure for each hour of a day or a week, with bars that show the shape.
 
 import { button, h } from "../dom.js";
+import { clock, DAYS } from "../format.js";
 import { asList } from "./controls.js";
-import { DAYS } from "./layout.js";
-
-export const clock = (hour) => `${String(hour % 24).padStart(2, "0")}:00`;
 
 export const isHourly = (value) => Array.isArray(value) && [24, 168].includes(value.length);
 

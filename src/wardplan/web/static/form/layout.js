@@ -1,6 +1,6 @@
 // How each part of a file is laid out and worded. A key that is not named here still appears, under "More".
 
-export const DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+import { hoursOf } from "../format.js";
 
 const DEPARTMENT = ["arrivals", "staff", "patients"];
 
@@ -16,9 +16,12 @@ export const IN_VIEW = {
   Step: ["task", "by", "time", "chance"],
   Target: ["share", "within", "task", "patients"],
   Shift: ["start", "hours", "count", "day"],
-  ShiftRules: ["hours", "patterns", "starts", "fixed"],
+  ShiftRules: ["hours", "patterns", "starts", "no_starts", "fixed"],
   Goal: ["staff"],
   Ward: ["name", "beds", "patients"],
+  Rostering: ["name", "from", "weeks", "rota", "team", "rules"],
+  Person: ["name", "staff", "hours_per_week", "no_nights", "leave"],
+  Rules: ["preset"],
   Admissions: ["per_day", "stay", "refuse_at_most"],
   Clinic: ["name", "session", "patients", "consultation", "late_start", "no_show", "punctuality", "interruptions", "cost_per_hour", "waiting_list"],
   Scanner: ["name", "availability", "scans"],
@@ -26,24 +29,29 @@ export const IN_VIEW = {
   Scenarios: ["name", "plan", "scenarios"],
   Scenario: ["arrivals", "plan"],
   Queue: ["per_hour", "time", "staff", "within", "share"],
-  Reading: ["arrived", "count", "from", "to", "growth"],
-  "Reading in simulate": ["arrived", "left", "count", "from", "to"],
-  "Reading in fit": ["arrived", "left", "type", "count", "from", "to", "growth"],
+  Reading: ["arrived", "count", "from", "to", "growth", "for"],
+  "Reading in general": ["growth", "for"],
+  "Reading in journey": ["arrived", "triaged", "seen", "decided", "left", "outcome", "type", "from", "to"],
+  "Reading in simulate": ["arrived", "left", "count", "from", "to", "growth", "for"],
+  "Reading in fit": ["arrived", "seen", "left", "type", "count", "from", "to", "growth", "for"],
   "Reading in log": ["case", "task", "start", "end", "staff", "type"],
 };
 
 /** Keys that name another file, which the page never opens. They appear only if a file has them. */
-export const NOT_OFFERED = ["file", "reading"];
+export const NOT_OFFERED = ["file", "reading", "department", "previous"];
+
+/** Keys that wardplan writes for itself. They stay in the file. */
+export const NEVER_SHOWN = ["Department.calibration", "Department.observed", "Department.measured_from", "Arrivals.forecast", "Records.history"];
 
 /** Keys that name an export's column, and those that may name two: a date and a time. */
-export const COLUMNS = ["stay", "count", "type", "case", "task", "staff", "column"];
-export const DATED_COLUMNS = ["arrived", "left", "start", "end"];
+export const COLUMNS = ["stay", "count", "type", "case", "task", "staff", "outcome", "column"];
+export const DATED_COLUMNS = ["arrived", "triaged", "seen", "decided", "left", "start", "end"];
 
 /** Keys that come into view once they have a value. */
 export const IN_VIEW_IF_SET = {
   Department: ["open", "rooms", "assumed"],
   Arrivals: ["every", "counts", "at"],
-  PatientType: ["arrivals", "leaves_after"],
+  PatientType: ["arrivals", "leaves_after", "weight"],
   Ward: ["wards", "assumed"],
   Scenario: ["queue", "patients", "times", "staff", "rooms", "priorities", "set"],
 };
@@ -59,7 +67,11 @@ export const NOUNS = {
   staff: "staff group", patients: "type of patient", rooms: "room", target: "target", shifts: "shift",
   pathway: "task", steps: "task", together: "task", goals: "goal", totals: "total", premium: "premium",
   scans: "kind of scan", wards: "ward", scenarios: "scenario", minimum: "staff group", maximum: "staff group", times: "task", priorities: "type of patient",
+  team: "person", rota: "staff group", pinned: "shift", open: "span of days", with: "staff group",
 };
+
+/** The heading of a list's values, where they are not numbers of something. */
+export const VALUES = { rota: "Shifts", open: "Hours", with: "People" };
 
 /** A label, or a label and a hint, for a key or for `Model.key`. */
 export const WORDS = {
@@ -91,6 +103,27 @@ export const WORDS = {
   unless: "Not after",
   in: "Room held",
   again: "Going back",
+  with: ["Together with", "People of other groups that the task takes at the same time."],
+  same_as: ["Same person as", "Whoever did that earlier task does this too, ahead of new patients."],
+  "Step.by_hour": ["Slower or faster by the hour", "A factor on the time, by the hour in which the task starts: 2 is twice as long."],
+  "Department.seen": "Counts as being seen",
+  "Department.queue": "Order of the queue",
+  leaves_after: "Leaves unseen after",
+  "PatientType.weight": "Weight in the queue",
+  last_new: "No new patients in the last",
+  caseload: "Most patients each",
+  pace: "Pace by hour of the shift",
+  handover: "Time for a handover",
+  keep_rota: "Keep today's rota",
+  "Breaks.time": "Length of the break",
+  "Breaks.after": ["In shifts longer than", ""],
+  "Room.count": "How many",
+  turnover: "Out of use after each patient",
+  patients_each: "Or most patients each",
+  "Target.from": "Timed from",
+  "Target.staff": "For this staff group",
+  "Target.in": "Counting those in",
+  no_starts: ["No starts between", "Such as 00:00-06:00."],
   "Target.share": "Share of patients",
   "Target.task": "Stay, or wait for",
   "Target.patients": "Which patients",
@@ -106,6 +139,11 @@ export const WORDS = {
   no_show: "Do not come",
   late_start: "Doctor's late start",
   sd: "Spread (standard deviation)",
+  "Rostering.from": "First day",
+  "Rostering.rota": ["Shifts to cover", ""],
+  "Rostering.team": ["Team", ""],
+  "Person.staff": "Group",
+  "Person.hours_per_week": "Hours a week",
   gap: "Between requests",
   setup: "Set-up",
   "Scan.time": "Each scan",
@@ -121,6 +159,12 @@ export const WORDS = {
   "Reading.left": ["Left", ""],
   "Reading.type": ["Type of patient", ""],
   "Reading.count": ["Number of arrivals", "Only where a row is an hour, not a visit."],
+  "Reading.triaged": ["Triaged", ""],
+  "Reading.seen": ["Seen", ""],
+  "Reading.decided": ["Decision to admit", ""],
+  "Reading.outcome": ["Outcome", ""],
+  "Reading.growth": ["Growth in arrivals", ""],
+  "Reading.for": ["Period to plan for", "next, records, or 2027-02-01 to 2027-04-25."],
   "Reading.from": "First day",
   "Reading.to": "Last day",
   "Reading.where": "Only these rows",
@@ -158,6 +202,15 @@ const isMap = (value) => value instanceof Map;
 /** The short ways in which a file may write a model or a list, spelt out for the form. */
 export const SPELT_OUT = {
   Goal: (value) => (value === "efficiency" ? map({ efficiency: "highest" }) : value),
+  Room: (value) => (isMap(value) ? value : map({ count: value })),
+  Step(value) {
+    const [lead, ...others] = isMap(value) && isMap(value.get("by")) ? value.get("by") : [];
+    return lead ? new Map([...value, ["by", lead[0]], ["team", lead[1]], ["with", others.length ? new Map(others) : undefined]]) : value;
+  },
+  Shift(value) {
+    const hours = isMap(value) && !value.has("hours") ? (hoursOf(value.get("end")) - hoursOf(value.get("start")) + 24) % 24 : NaN;
+    return Number.isNaN(hours) ? value : new Map([...value, ["end", undefined], ["hours", String(+(hours || 24).toFixed(3))]]);
+  },
   Again(value) {
     if (!isMap(value)) return map({ chance: value });
     const [task, chance] = [...value][0] ?? [];
@@ -182,5 +235,9 @@ export const NAMES = {
   "Step.if_any": ["tasks", ""],
   "Step.unless": ["tasks", ""],
   "Again.task": ["tasks", "this task"],
+  "Step.same_as": ["tasks", "anyone"],
+  "Department.seen": ["tasks", "the first staffed task"],
+  "Target.staff": ["staff", ""],
+  "Target.in": ["rooms", "any room"],
   "Step.in": ["rooms", "no room"],
 };

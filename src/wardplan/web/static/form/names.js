@@ -2,7 +2,9 @@
 
 import { entries } from "../store.js";
 
-const USED_BY = { staff: ["by", "staff", "doctors"], patients: ["patients"], rooms: ["in"] };
+const USED_BY = { staff: ["by", "with", "staff", "doctors"], patients: ["patients"], rooms: ["in"] };
+/** Keys that may hold a mixed team, whose own keys are groups. */
+const TEAMS = ["by", "with"];
 
 function* tasks(steps) {
   for (const step of Array.isArray(steps) ? steps.filter((found) => found instanceof Map) : []) {
@@ -18,8 +20,9 @@ export function namesIn(data, what) {
 
 /** The values with every use of a renamed group, type or room following it. */
 export function followRenaming(value, what, before, after, uses = false) {
-  const follow = (item, key) => followRenaming(item, what, before, after, key ? USED_BY[what]?.includes(key) : uses);
-  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, follow(item, key)]));
+  const usedAt = (key) => USED_BY[what]?.includes(key) && (TEAMS.includes(key) ? "keys" : true);
+  const follow = (item, key) => followRenaming(item, what, before, after, key ? usedAt(key) : uses);
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [uses === "keys" && key === before ? after : key, follow(item, key)]));
   if (Array.isArray(value)) return value.map((item) => follow(item));
   return uses && value === before ? after : value;
 }

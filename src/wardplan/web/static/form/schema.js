@@ -11,7 +11,7 @@ export function resolve(schema, definitions, value) {
 
 export const isScalar = (schema) => Boolean(schema.enum || (schema.type && !["object", "array"].includes(schema.type)));
 
-export const helpText = (schema) => (schema.description ?? "").replaceAll("`", "").replace(/\s+/g, " ");
+export const helpText = (schema) => (schema.description ?? "").replaceAll("`", "'").replace(/\s+/g, " ");
 
 export function placeholder(schema) {
   const given = schema.default;

@@ -1,0 +1,61 @@
+// The few keys of a department file that the guide shows, read from its values and written into its text.
+
+import * as api from "../api.js";
+import { asList } from "../form/controls.js";
+import { entries } from "../store.js";
+
+export const NO_STARTS = "00:00-06:00";
+
+const mapAt = (holder, key) => (holder.get(key) instanceof Map ? holder.get(key) : holder.set(key, new Map()).get(key));
+const ownRules = (group) => [group?.get?.("shift_rules"), group?.get?.("shifts")].find((rules) => rules instanceof Map);
+const isPlanned = (group) => !["true", "yes"].includes(String(group?.get?.("keep_rota")).toLowerCase());
+
+export const dataOf = async (text) => (await api.check("department", text)).data;
+export const targetOf = (data) => asList(data.get("target"))[0] ?? new Map();
+export const plannedGroups = (data) => entries(data.get("staff")).filter(([, group]) => isPlanned(group)).map(([name]) => name);
+export const unpaidGroups = (data) => plannedGroups(data).filter((name) => !data.get("staff").get(name)?.get?.("cost_per_hour"));
+
+/** The rules for the shifts of the first group that is planned. */
+export function rulesOf(data) {
+  const [general, own] = [data.get("shifts"), ownRules(data.get("staff")?.get(plannedGroups(data)[0]))].map((rules) => new Map(entries(rules)));
+  for (const key of own.has("fixed") ? ["hours", "starts", "patterns"] : own.has("hours") || own.has("starts") ? ["fixed"] : []) general.delete(key);
+  return new Map([...general, ...own]);
+}
+
+function setRules(data, changes) {
+  const groups = plannedGroups(data).map((name) => ownRules(data.get("staff").get(name))).filter(Boolean);
+  for (const rules of [mapAt(data, "shifts"), ...groups]) for (const [key, value] of Object.entries(changes)) rules.set(key, value || undefined);
+}
+
+function setTarget(data, key, value) {
+  if (!asList(data.get("target")).length) data.set("target", new Map([["within", "4 h"], ["share", "95%"]]));
+  targetOf(data).set(key, value);
+}
+
+const WRITERS = {
+  name: (data, name) => data.set("name", name),
+  share: (data, share) => setTarget(data, "share", share),
+  within: (data, within) => setTarget(data, "within", within),
+  hours: (data, hours) => setRules(data, { fixed: undefined, hours }),
+  fixed: (data, fixed) => setRules(data, { hours: undefined, starts: undefined, patterns: undefined, no_starts: undefined, fixed }),
+  no_starts: (data, no_starts) => setRules(data, { no_starts }),
+  patterns: (data, patterns) => setRules(data, { patterns }),
+  wages(data, wages) {
+    for (const [name, wage] of Object.entries(wages)) if (data.get("staff")?.has(name)) mapAt(data.get("staff"), name).set("cost_per_hour", wage || undefined);
+  },
+};
+
+/** The file with the user's `wants` written in. Throws the file's first error. */
+export async function withWants(text, wants) {
+  const data = await dataOf(text);
+  if (data) for (const [key, value] of Object.entries(wants)) WRITERS[key]?.(data, value);
+  const checked = await api.check("department", text, data);
+  if (checked.error) throw new api.Fault(checked.error);
+  return checked.text;
+}
+
+/** A new model's file. Nobody is asked to start in the small hours unless the user says so. */
+export async function firstText(text, wants) {
+  const rules = rulesOf(await dataOf(text));
+  return withWants(text, { ...(!rules.has("no_starts") && !rules.has("fixed") && { no_starts: NO_STARTS }), ...wants });
+}

@@ -1,0 +1,36 @@
+// A plan's main figures, alike for the guide, the list of work and two plans side by side.
+
+import { money, number, percent } from "../format.js";
+import { hoursAWeek } from "../shifts.js";
+
+export const BASES = {
+  calibrated: "A model fitted to your records",
+  measured: "Task times from your event log",
+  assumed: "An example's task times",
+  contradicted: "A model that does not reproduce your records",
+  "as given": "The figures as they were typed",
+};
+
+/** One rota's figures. `year` is as the JSON of `staff` has it. */
+export const rotaFigures = (share, year, shifts) => ({ share: share.estimate, range: null, cost: year?.total, posts: year?.posts, hours: shifts.length ? hoursAWeek(shifts) : null });
+
+/** From a run of `staff` or `simulate`. A rota that was simulated in full keeps its plan's figures for `today`. */
+export function figuresOf({ result, answer, today }) {
+  const { share, share_range, year, year_today, baselines, currency, basis } = result;
+  const before = today ?? (baselines?.today && { ...rotaFigures(baselines.today.share, year_today, answer.today), currency });
+  return { ...rotaFigures(share, year, answer.shifts), range: share_range, currency, basis, today: before };
+}
+
+/** A kept plan's, with any changes by hand. */
+export const latestFigures = (plan) => ({ ...figuresOf(plan), ...plan.tried });
+
+const ROWS = [
+  ["Within the target", ({ share }) => percent(share)],
+  ["Likely range", ({ range }) => range && `${percent(range.low)} to ${percent(range.high)}`],
+  ["Cost a year", ({ cost, currency }) => cost != null && money(cost, currency)],
+  ["Staff hours a week", ({ hours }) => hours != null && number(hours, 1)],
+  ["Whole-time posts", ({ posts }) => posts != null && number(posts, 1)],
+];
+
+/** A row for each figure that any of them has. */
+export const figureRows = (all) => ROWS.map(([label, write]) => [label, ...all.map((figures) => (figures && write(figures)) || "–")]).filter(([, ...cells]) => cells.some((cell) => cell !== "–"));

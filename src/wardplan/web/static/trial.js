@@ -1,0 +1,57 @@
+// What a changed rota would do, asked at every edit.
+
+import * as api from "./api.js";
+import { h, put } from "./dom.js";
+import { inPageWords } from "./words.js";
+
+const MARKS = { met: "✓", missed: "✕", "too close to call": "?" };
+
+/** `act`, one call at a time. Of the calls made meanwhile, only the last is carried out. All resolve when none is left. */
+export function latestOnly(act) {
+  let [wanted, going] = [null, null];
+  const carryOut = async () => {
+    try {
+      while (wanted) {
+        const values = wanted;
+        wanted = null;
+        await act(...values);
+      }
+    } finally {
+      going = null;
+    }
+  };
+  return (...values) => {
+    wanted = values;
+    return (going ??= carryOut());
+  };
+}
+
+/** A function that tries shifts on the run that `runId()` resolves to. `show(tried, fault, shifts)` gets each answer. */
+export function trier(runId, busyElement, show, files = []) {
+  const attempt = latestOnly((shifts) => Promise.resolve(runId()).then((id) => api.trial(id, shifts, files))
+    .then((tried) => show(tried, null, shifts), (fault) => show(null, fault, shifts)));
+  return (shifts) => {
+    busyElement.setAttribute("aria-busy", "true");
+    return attempt(shifts).then(() => busyElement.setAttribute("aria-busy", "false"));
+  };
+}
+
+export const verdict = (kind, text) => h("p", { class: "verdict", "data-verdict": kind }, h("span", { "aria-hidden": "true" }, MARKS[kind] ?? "!"), inPageWords(text));
+
+export const facts = (all) =>
+  h("dl", { class: "facts" }, all.map(({ label, value, detail }) => h("div", {}, h("dt", {}, label), h("dd", {}, h("b", {}, value), h("small", {}, detail)))));
+
+export const notices = (warnings) => warnings.length > 0 && h("ul", { class: "notice" }, warnings.map((warning) => h("li", {}, inPageWords(warning))));
+
+/** The verdict and the figures of the latest trial. They stay in view above the shifts. */
+export class Effect {
+  #fault = h("p", { class: "fault", role: "alert", hidden: true });
+  #figures = h("div", { class: "figures", "aria-live": "polite" });
+  element = h("div", { class: "outcome" }, this.#fault, this.#figures);
+
+  show(tried, fault) {
+    put(this.#fault, fault && inPageWords(fault.message)).hidden = !fault;
+    this.element.classList.toggle("stale", !tried);
+    if (tried) put(this.#figures, verdict(tried.verdict, tried.headline), facts(tried.facts));
+  }
+}

@@ -1,0 +1,190 @@
+"""Kept work, through its routes."""
+
+import os
+import random
+import time
+from pathlib import Path
+from urllib.parse import quote
+
+import pytest
+from fastapi.testclient import TestClient
+
+from tests.web.cases import DESK, QUICKLY, answer, visits
+from wardplan.errors import InputError
+from wardplan.web.app import create_app
+from wardplan.web.workspace import FILES, Workspace
+
+ROTA = "staff,start,end,count\nclerk,07:30,19:30,2\nclerk,19:30,07:30,2\n"
+SIDE = DESK.replace("Front", "Side")
+
+
+def at(name):
+    return f"/api/work/{quote(name, safe='')}"
+
+
+def save(client, name="Winter", revision=None, **change):
+    return client.put(
+        at(name), json={"revision": revision, **(change or {"texts": {"department.yaml": DESK}})}
+    )
+
+
+def names(client):
+    return sorted(work["name"] for work in client.get("/api/work").json()["work"])
+
+
+def everything_in(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+def test_work_outlasts_the_server_as_files_that_the_command_line_reads(client, workspace, cli):
+    run = answer(client, "staff", {"department": DESK}, options=QUICKLY)
+    copies = {"plan.csv": [run["id"], "rota.csv"], "plan.xlsx": [run["id"], "report.xlsx"]}
+    assert save(client, texts={"department.yaml": DESK, "today.csv": ROTA}, copies=copies).is_success
+
+    with TestClient(create_app(workspace), base_url="http://localhost") as restarted:
+        work = restarted.get(at("Winter")).json()
+        assert restarted.get(f"{at('Winter')}/files/plan.xlsx").content[:2] == b"PK"
+    assert work["texts"]["department.yaml"] == DESK
+    assert work["rotas"]["plan.csv"]["shifts"] == run["answer"]["shifts"]
+    folder = workspace / "Winter"
+    ran = cli("simulate", folder / "department.yaml", "--rota", folder / "today.csv", "--weeks", 1, "--json")
+    assert ran.json["cost"] == 2 * 24 * 20
+
+
+def test_name_copy_delete_and_restore(client):
+    first = save(client).json()
+    assert save(client, "WINTER").json()["name"] == "WINTER 2"
+    naming = {"revision": first["revision"]}
+    assert client.post(f"{at('Winter')}/rename", json=naming | {"name": "winter 2"}).status_code == 422
+    assert client.post(f"{at('Winter')}/copy", json=naming | {"name": "Hiver à Lyon"}).is_success
+    assert client.get(at("Hiver à Lyon")).json()["texts"] == {"department.yaml": DESK}
+    assert client.post(f"{at('Winter')}/rename", json=naming | {"name": "Spring"}).is_success
+    deleted = client.delete(at("Spring"), params=naming).json()
+    assert names(client) == ["Hiver à Lyon", "WINTER 2"]
+
+    save(client, "Spring", texts={"department.yaml": SIDE})
+    assert client.post(f"/api/deleted/{deleted['id']}/restore").json()["name"] == "Spring 2"
+    assert [client.get(at(name)).json()["texts"]["department.yaml"] for name in ("Spring", "Spring 2")] == [
+        SIDE,
+        DESK,
+    ]
+    assert client.post(f"/api/deleted/{deleted['id']}/restore").status_code == 404
+
+
+def test_a_change_made_elsewhere_is_never_overwritten(client, workspace):
+    read_by_both = save(client).json()["revision"]
+    second = save(client, revision=read_by_both, texts={"department.yaml": SIDE}).json()["revision"]
+    assert save(client, revision=read_by_both).status_code == 409
+    assert client.delete(at("Winter"), params={"revision": read_by_both}).status_code == 409
+
+    with (workspace / "Winter" / "department.yaml").open("a", encoding="utf-8") as file:
+        file.write("# from an editor\n")
+    assert save(client, revision=second).status_code == 409
+    assert client.get(at("Winter")).json()["texts"]["department.yaml"] == SIDE + "# from an editor\n"
+
+
+@pytest.mark.parametrize("is_new", [True, False])
+def test_a_full_disk_changes_nothing(client, workspace, monkeypatch, is_new):
+    revision, before, write = save(client).json()["revision"], everything_in(workspace), Path.write_bytes
+
+    def filling(path, content):
+        write(path, content[:9] if b"07:30" in content else content)
+        if b"07:30" in content:
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", filling)
+    refused = save(
+        client, revision=None if is_new else revision, texts={"department.yaml": SIDE, "today.csv": ROTA}
+    )
+    assert "No space left" in refused.json()["error"]["message"]
+    assert everything_in(workspace) == before
+
+
+def test_keeps_no_rows_and_no_names_from_a_rota(client, workspace):
+    for file in (*FILES, "visits.csv"):
+        assert save(client, texts={file: visits().decode()}).status_code == 422, file
+    dated = "name,staff,date,start,end\nAda Lovelace,clerk,2027-02-01,08:00,16:00\n"
+    assert save(client, texts={"today.csv": dated}).is_success
+    assert (workspace / "Winter" / "today.csv").read_text("utf-8-sig").split() == [
+        "staff,date,start,hours,count",
+        "clerk,2027-02-01,08:00,8,1",
+    ]
+
+
+def test_follows_no_link(client, workspace, tmp_path):
+    (outside := tmp_path / "outside").mkdir()
+    (outside / "department.yaml").write_text(SIDE, encoding="utf-8")
+    save(client, texts={"today.csv": ROTA})
+    try:
+        (workspace / "Linked").symlink_to(outside, target_is_directory=True)
+    except OSError:
+        pytest.skip("this user may not make links")
+    (workspace / ".deleted").symlink_to(outside, target_is_directory=True)
+    (workspace / "Winter" / "department.yaml").symlink_to(outside / "department.yaml")
+    before, work = everything_in(outside), client.get(at("Winter")).json()
+
+    assert (names(client), work["files"]) == (["Winter"], ["today.csv"])
+    assert client.get(at("Linked")).status_code == 404
+    assert client.delete(at("Winter"), params={"revision": work["revision"]}).status_code == 422
+    assert save(client, revision=work["revision"]).is_success
+    assert everything_in(outside) == before
+
+
+def test_deleted_work_goes_after_a_month_but_not_the_users_own_files(client, workspace):
+    def delete(name):
+        return client.delete(at(name), params={"revision": client.get(at(name)).json()["revision"]}).json()[
+            "id"
+        ]
+
+    for name in "abcd":
+        save(client, name)
+    (workspace / "b" / "notes.txt").write_text("mine", encoding="utf-8")
+    for name, days in (("a", 31), ("b", 31), ("c", 29)):
+        os.utime(workspace / ".deleted" / delete(name), (time.time() - days * 86400,) * 2)
+    delete("d")
+    left = sorted(path.relative_to(path.parents[1]).as_posix() for path in workspace.glob(".deleted/*/*/*"))
+    assert left == ["b/notes.txt", "c/department.yaml", "d/department.yaml"]
+
+
+PIECES = (
+    *("..", ".", "/", "\\", "~", ":", "%2e", "\0", "\n", " ", "*", "con", "NUL.txt", ".deleted", "outside"),
+    *("a", "A", "Ward 7", "é", "e\u0301", "病棟", "🏥", "\u202e", "\ud800", "x" * 59, "🏥" * 58),
+)
+
+
+def test_random_names_and_files_stay_in_the_folder_and_read_back(tmp_path):
+    (tmp_path / "outside").mkdir()
+    (tmp_path / "outside" / "department.yaml").write_bytes(b"not ours")
+    folder, chance, expected = tmp_path / "kept", random.Random(21), {}
+    kept, refused = Workspace(folder), 0
+
+    def odd():
+        return "".join(chance.choices(PIECES, k=chance.randint(1, 3)))
+
+    for _ in range(600):
+        name = chance.choice([odd(), *chance.sample(sorted(expected), min(len(expected), 1))])
+        files = {chance.choice([odd(), *FILES[:4]]): chance.randbytes(8)}
+        revision = kept.read(name)[0].revision if name in expected else "none"
+        action = chance.choice(["new", "new", "save", "copy", "rename", "delete"])
+        try:
+            if action == "new":
+                expected[kept.save(name, None, files).name] = files
+            elif action == "save":
+                expected[kept.save(name, revision, files).name] |= files
+            elif action == "delete":
+                kept.delete(name, revision)
+                del expected[name]
+            else:
+                made = getattr(kept, action)(name, revision, odd()).name
+                expected[made] = dict(expected[name]) if action == "copy" else expected.pop(name)
+        except InputError:
+            refused += 1
+        except Exception as error:
+            assert getattr(error, "status_code", None) == 404 and name not in expected
+
+    assert refused > 50 and len(expected) > 20
+    assert {work.name: kept.read(work.name)[1] for work in kept.listed()} == expected
+    assert len({name.casefold() for name in expected}) == len(expected)
+    assert {path.name for path in folder.iterdir()} == {*expected, ".deleted"}
+    assert {path.name for path in tmp_path.iterdir()} == {"kept", "outside"}
+    assert everything_in(tmp_path / "outside") == {tmp_path / "outside" / "department.yaml": b"not ours"}
