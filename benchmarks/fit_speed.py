@@ -1,4 +1,7 @@
-"""`fit` on large exports, beside plain polars and the csv module. `--full` adds ten million visits."""
+"""`fit` on large exports, beside the last release, plain polars and the csv module.
+
+`--full` adds ten million visits.
+"""
 
 import sys
 import tempfile
@@ -44,11 +47,35 @@ def visits(count: int) -> pl.DataFrame:
     return pl.DataFrame({"id": np.arange(count), "arrival": came, "departure": left, "acuity": acuity})
 
 
+def beside_release(path: Path) -> None:
+    """Ratios of the least of three runs each, taken in turns."""
+    runs = [run_wardplan("fit", path, "--json", released=released) for released in (False, True) * 3]
+    assert runs[0].json["stay"] == runs[1].json["stay"]
+    wall, cpu, memory = (
+        min(getattr(run, key) for run in runs[::2]) / min(getattr(run, key) for run in runs[1::2])
+        for key in ("seconds", "cpu_seconds", "megabytes")
+    )
+    show(
+        "  against the last release", f"{wall:.2f} times the time, {cpu:.2f} the CPU, {memory:.2f} the memory"
+    )
+
+
+def returning_patients(path: Path) -> None:
+    """Ids that repeat are tested for visits with several rows, which unique ones are spared."""
+    rows = visits(1_000_000).sort("arrival").with_columns(id=pl.int_range(pl.len()) % 300_000)
+    rows.rename({"id": "patient_id"}).write_csv(path, datetime_format=ISO)
+    run = run_wardplan("fit", path, "--json")
+    show("1,000,000 visits by 300,000 patients", f"{run.seconds:.2f} s, {run.megabytes:,.0f} MB")
+    beside_release(path)
+
+
 def beside_peers(path: Path, count: int, form: str, label: str) -> None:
     visits(count).write_csv(path, datetime_format=form)
     ours = run_wardplan("fit", path, "--json")
     assert ours.json["arrivals"] == count
     show(f"{count:,} visits, {label}", f"{ours.seconds:.2f} s, {ours.megabytes:,.0f} MB")
+    if count <= 1_000_000:
+        beside_release(path)
     peers = {"plain polars": POLARS} | ({"the csv module": CSV_MODULE} if form == ISO else {})
     for name, script in peers.items():
         peer = run_python("-c", script, path, form)
@@ -87,6 +114,7 @@ if __name__ == "__main__":
         folder = Path(scratch)
         beside_peers(folder / "visits.csv", 1_000_000, ISO, "CSV, ISO dates")
         beside_peers(folder / "visits.csv", 1_000_000, BRITISH, "CSV, day first")
+        returning_patients(folder / "visits.csv")
         other_formats(folder)
         refusal(folder / "huge.xlsx")
         if "--full" in sys.argv:

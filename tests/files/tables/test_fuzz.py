@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 
 import numpy as np
 import polars as pl
@@ -11,6 +12,7 @@ from tests.exports import csv, poisson_visits
 from tests.support import FUZZ
 from wardplan import InputError, Reading, fit, to_json
 from wardplan.files.tables import Table, read_table
+from wardplan.files.tables.bands import read_bands
 from wardplan.files.tables.clock import durations, minutes_of_day
 from wardplan.files.tables.dates import read_stamps
 
@@ -23,6 +25,23 @@ EXPORTS = {
     "visits": csv(VISITS),
     "counts": csv(VISITS.group_by(time=pl.col("arrival").dt.truncate("1h"), maintain_order=True).len("n")),
     "profile": "hour,arrivals\n" + "".join(f"{hour}:00,{hour % 5}\n" for hour in range(24)),
+    "pivot": "date,"
+    + ",".join(f"{hour}:00-{hour + 3}:59" for hour in range(0, 24, 4))
+    + ",total\n"
+    + "".join(f"2024-01-{day},5,<5,7,{day},9,6,{day + 29}\n" for day in range(10, 30)),
+    "bands": csv(
+        VISITS.select(
+            date=pl.col("arrival").dt.date(),
+            band=pl.when(pl.col("arrival").dt.hour() < 8).then(pl.lit("00-08")).otherwise(pl.lit("08-24")),
+        )
+    ),
+    "moves": csv(
+        pl.concat([VISITS.with_row_index("spell")] * 2)
+        .sort("spell")
+        .with_columns(
+            pl.col("departure").dt.offset_by("3d"), status=pl.Series(["Arrived", "Left"] * len(VISITS))
+        )
+    ),
     "events": csv(
         VISITS.select(
             case=pl.int_range(pl.len()) // 3,
@@ -83,6 +102,39 @@ def test_spoilt_exports(tmp_path, kind):
         if result := answer(lambda r=reading, m=model: fit(path, reading=r, model=m)):
             assert np.isfinite(to_json(result)["by_hour"]).all()
             answered += 1
+    assert answered
+
+
+def test_bands():
+    chance, read = random.Random(4), 0
+    pieces = [*PIECES, *["-", "08:00", "11:59", "8", "am", " to ", "noon", "(", ")"] * 4]
+    for _ in range(40 * FUZZ):
+        cells = pl.Series(["".join(chance.choices(pieces, k=chance.randint(1, 4))) for _ in range(60)])
+        starts, ends = read_bands(cells)
+        assert not ((starts < 0) | (starts >= 1440) | (ends <= starts) | (ends > starts + 1500)).any()
+        read += np.isfinite(ends).sum()
+    assert read
+
+
+def test_spoilt_xes(tmp_path):
+    event = (
+        '<event><string key="concept:name" value="t{}"/><string key="lifecycle:transition" value="{}"/>'
+        '<date key="time:timestamp" value="2024-01-1{}T09:{}0:00+01:00"/></event>'
+    )
+    traces = (
+        "".join(event.format(at // 2, ("start", "complete")[at % 2], day, at) for at in range(4))
+        for day in range(6)
+    )
+    tags = re.findall("<.*?>", "<log>" + "".join(f"<trace>{trace}</trace>" for trace in traces) + "</log>")
+    chance, path, answered = random.Random(5), tmp_path / "log.xes", 0
+    for _ in range(20 * FUZZ):
+        spoilt = tags.copy()
+        for _ in range(chance.randint(1, 3)):
+            at = chance.randrange(len(tags))
+            value = re.sub('"[^"]*"/', f'"{chance.choice(PIECES)}"/', tags[at])
+            spoilt[at] = chance.choice(["", chance.choice(tags), value, value, f"<trace>{tags[at]}</trace>"])
+        path.write_text("".join(spoilt), encoding="utf-8")
+        answered += answer(lambda: fit(path)) is not None
     assert answered
 
 

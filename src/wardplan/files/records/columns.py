@@ -62,7 +62,8 @@ def _profile(chooser: Chooser) -> bool:
     chosen = chooser.chosen
     if "arrived" not in chosen.roles:
         times = chooser.free("time") or [name for name in chooser.free("number") if names.is_clock(name)]
-        times = times or [name for name in chooser.free("number") if chooser.are_hours(name)]
+        if not times and not len(chooser.table) % 24:
+            times = [name for name in chooser.free("number") if chooser.are_hours(name)]
         chosen.put("arrived", tuple(times[:1]))
     if "arrived" not in chosen.roles:
         return False

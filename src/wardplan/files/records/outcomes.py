@@ -111,7 +111,8 @@ def read_outcomes(
     given = _given(table, reading, {value for found in values.values() for value in found})
     admitted, unseen, doubts = np.zeros(len(table), bool), np.zeros(len(table), bool), []
     for column, spellings in values.items():
-        unknown, untold = [], 0
+        unknown: list[str] = []
+        untold = 0
         for value, cells in spellings.items():
             rows = table.cells[column].is_in(cells).fill_null(False).to_numpy()
             meaning = given.get(value.casefold()) or _meaning(column, value)

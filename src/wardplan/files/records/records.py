@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from pathlib import PureWindowsPath
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -68,8 +69,10 @@ class Milestones:
     """The most urgent first."""
 
     def of(self, visits: Flags) -> "Milestones":
-        arrays = {name: found for name, found in vars(self).items() if isinstance(found, np.ndarray)}
-        return replace(self, **{name: found[visits] for name, found in arrays.items()})
+        kept: dict[str, Any] = {
+            name: found[visits] for name, found in vars(self).items() if isinstance(found, np.ndarray)
+        }
+        return replace(self, **kept)
 
 
 @dataclass(frozen=True, eq=False)

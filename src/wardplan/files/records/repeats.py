@@ -1,6 +1,7 @@
 """Visits that have several rows: one for each event of a tracking log, or for each ward of a spell."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -16,26 +17,37 @@ from wardplan.theory.arrays import Flags, Floats, Ints
 
 # Minutes between one row of an id and its next.
 _MOVE, _NEAR, _SAME_VISIT = 15, 6 * 60, 18 * 60
-_MANY = 0.2
+_MANY, _MOST_ROWS, _TESTED = 0.2, 200, 50_000
 
 
-@dataclass(frozen=True)
-class _Sequence:
+class _Status(NamedTuple):
+    """The column that says what each row of a visit is, and the rows, in order, for each moment."""
+
+    column: str
+    rows: dict[str, Flags]
+
+
+def _in_sequence(rows: pl.DataFrame) -> tuple[Ints, Floats]:
     """Rows in order of id and time, with the minutes since the id's last row ended, or NaN for its first."""
-
-    order: Ints
-    gaps: Floats
-
-    @classmethod
-    def of(cls, rows: pl.DataFrame) -> "_Sequence":
-        reach = pl.max_horizontal("start", "end").cum_max().shift().over("id")
-        found = rows.sort("id", "start", "at").select("at", gap=pl.col("start") - reach)
-        return cls(found["at"].to_numpy().astype(np.int64), found["gap"].to_numpy())
+    reach = pl.max_horizontal("start", "end").cum_max().shift().over("id")
+    found = rows.sort("id", "start", "at").select("at", gap=pl.col("start") - reach)
+    return found["at"].to_numpy().astype(np.int64), found["gap"].to_numpy()
 
 
-def _links(rows: pl.DataFrame, own: _Sequence, owner: str, *, named: bool) -> Flags:
-    """Which rows carry on the visit of the row before. Ids dealt to other rows show the part of chance."""
-    gaps, by_chance = own.gaps, _Sequence.of(rows.with_columns(pl.col("id").shuffle(seed=0))).gaps
+def _identified(ids: pl.Series, moments: dict[str, Moments], stride: int = 1) -> pl.DataFrame:
+    """The rows that have an id and a time, or those of one id in every `stride`."""
+    codes, start = ids.hash().to_numpy(), moments["arrived"].clock
+    at = np.flatnonzero(ids.is_not_null().to_numpy() & ~np.isnan(start) & (codes % np.uint64(stride) == 0))
+    end = moments["left"].clock[at] if "left" in moments else start[at] * np.nan
+    rows = pl.DataFrame({"at": at, "id": codes[at], "start": start[at] / 60_000, "end": end / 60_000})
+    # A filler such as 0 or UNKNOWN is nobody's id.
+    most = max(_MOST_ROWS, 20 * len(rows) // max(rows["id"].n_unique(), 1))
+    return rows.fill_nan(None).filter(pl.len().over("id") <= most)
+
+
+def _longest_gap(rows: pl.DataFrame, owner: names.Owner, *, named: bool) -> float | None:
+    """How soon a row must follow its id's last to be the same visit. Shuffled ids show the part of chance."""
+    gaps, by_chance = (_in_sequence(own)[1] for own in (rows, rows.with_columns(pl.col("id").shuffle(0))))
     repeats, has_ends = np.isfinite(gaps).sum(), rows["end"].count() > 0
 
     def beyond_chance(limit: float) -> bool:
@@ -45,30 +57,24 @@ def _links(rows: pl.DataFrame, own: _Sequence, owner: str, *, named: bool) -> Fl
         )
 
     near = (gaps <= _NEAR).sum()
-    if owner == "visit":
+    if owner == "visit" or (named and owner == "unknown"):
         if not has_ends and 2 * near < repeats and (named or median(gaps) < median(by_chance) / 3):
-            return np.isfinite(gaps)
-        return gaps <= (_SAME_VISIT if named or beyond_chance(_NEAR) else -np.inf)
+            return np.inf
+        return _SAME_VISIT if named or beyond_chance(_NEAR) else None
     if named or (near >= _MANY * len(rows) and beyond_chance(_NEAR)):
-        return gaps <= _NEAR
-    moves = (
-        has_ends and beyond_chance(_MOVE) and (owner == "patient" or (abs(gaps) <= _MOVE).mean() > _MANY / 2)
-    )
-    return gaps <= (_MOVE if moves else -np.inf)
+        return _NEAR
+    chained = owner == "patient" or (abs(gaps) <= _MOVE).sum() > _MANY / 2 * len(rows)
+    return _MOVE if has_ends and chained and beyond_chance(_MOVE) else None
 
 
-def _statuses(
-    table: Table, columns: Columns, order: Ints, links: Flags
-) -> tuple[str, dict[str, Flags]] | None:
-    """The column that says what each row of a visit is, and the rows, in order, for each moment."""
+def _statuses(table: Table, columns: Columns, order: Ints, links: Flags) -> _Status | None:
     for column in columns.labels:
         cells = table.cells[column].gather(order)
         roles = names.statuses(cells.drop_nulls().unique())
         changes = (cells != cells.shift()).fill_null(False).to_numpy()
         if len(roles) > 1 and changes[links].mean() > 0.7:
-            return column, {
-                role: cells.is_in(found).fill_null(False).to_numpy() for role, found in roles.items()
-            }
+            rows = {role: cells.is_in(found).fill_null(False).to_numpy() for role, found in roles.items()}
+            return _Status(column, rows)
     return None
 
 
@@ -117,7 +123,9 @@ def _check_unnamed_events(table: Table, columns: Columns) -> None:
     for column in columns.labels:
         cells = table.cells[column]
         roles = names.statuses(cells.drop_nulls().unique())
-        came, went = (cells.is_in(roles.get(role, [])).sum() / len(cells) for role in ("arrived", "left"))
+        came, went = (
+            int(cells.is_in(roles.get(role, [])).sum()) / len(cells) for role in ("arrived", "left")
+        )
         if min(came, went) > max(0.1, 0.8 * max(came, went)) and not names.is_admission(roles["arrived"][0]):
             raise table.error(
                 "this seems to be a log of events, with several rows for each visit",
@@ -127,54 +135,53 @@ def _check_unnamed_events(table: Table, columns: Columns) -> None:
             )
 
 
+def _visits_by(
+    column: str, table: Table, columns: Columns, moments: dict[str, Moments], *, named: bool
+) -> tuple[Ints, Ints, _Status | None] | None:
+    """Every row in order, the visit of each, and any column of events. `None` if each row is a visit."""
+    ids, owner = table.cells[column], names.identifies(column) or "unknown"
+    if ids.drop_nulls().hash().n_unique() == ids.count():
+        return None
+    limit = _longest_gap(_identified(ids, moments, len(ids) // _TESTED + 1), owner, named=named)
+    if limit is None:
+        return None
+    order, gaps = _in_sequence(_identified(ids, moments))
+    rest = np.setdiff1d(np.arange(len(table)), order)
+    order, gaps = np.append(order, rest), np.append(gaps, rest * np.nan)
+    if not (links := gaps <= limit).any():
+        return None
+    status = _statuses(table, columns, order, links)
+    if status and (came := status.rows.get("arrived")) is not None and came[np.isnan(gaps)].mean() > 0.9:
+        links = np.isfinite(gaps) & ~(came & (gaps > _MOVE))
+    if owner == "unknown" and not named and not status:
+        raise table.error(
+            f"values of {quoted(column)} repeat close together, so a visit may have several rows",
+            f"Write --case '{column}' to join those rows, or --case none if each row is a visit.",
+        )
+    return order, np.cumsum(~links) - 1, status
+
+
 def one_row_a_visit(
     table: Table, columns: Columns, moments: dict[str, Moments], reading: Reading, account: Account
 ) -> tuple[Table, dict[str, Moments]]:
     """The table and its moments, with the rows of each visit joined. Patients who come back stay apart."""
-    arrived, left = moments["arrived"], moments.get("left")
     for column in columns.ids:
-        ids = table.cells[column]
-        if ids.drop_nulls().n_unique() == ids.count():
-            continue
-        rows = pl.DataFrame(
-            {
-                "id": ids,
-                "start": arrived.clock / 60_000,
-                "end": (left.clock if left else arrived.clock * np.nan) / 60_000,
-            },
-            nan_to_null=True,
-        ).with_row_index("at")
-        # A filler such as 0 or UNKNOWN is nobody's id.
-        shared = pl.len().over("id") > max(200, 20 * len(ids) // ids.n_unique())
-        rows = rows.filter(pl.col("id").is_not_null() & pl.col("start").is_not_null() & ~shared)
-        own, owner = _Sequence.of(rows), names.identifies(column) or "unknown"
-        named = reading.case is not None
-        links = _links(rows, own, "visit" if named and owner == "unknown" else owner, named=named)
-        if not links.any():
-            continue
-        status = _statuses(table, columns, own.order, links)
-        if status and "arrived" in status[1] and status[1]["arrived"][np.isnan(own.gaps)].mean() > 0.9:
-            links = np.isfinite(own.gaps) & ~(status[1]["arrived"] & (own.gaps > _MOVE))
-        if owner == "unknown" and not named and not status:
-            raise table.error(
-                f"values of {quoted(column)} repeat close together, so a visit may have several rows",
-                f"Write --case '{column}' to join those rows, or --case none if each row is a visit.",
-            )
-        rest = np.setdiff1d(np.arange(len(table)), own.order)
-        order, visits = np.append(own.order, rest), np.cumsum(np.append(~links, rest >= 0)) - 1
-        account.notes.append(
-            f"Rows with the same {quoted(column)} that follow on from each other are one visit, so "
-            f"{len(table):,} rows make {visits[-1] + 1:,} visits. To count each row, write --case none."
-        )
-        columns.put("case", column)
-        table, joined = _joined(table, columns, moments, order, visits)
-        if status:
-            rows_of = {role: np.append(among, rest < 0) for role, among in status[1].items()}
-            told = _by_status(arrived, rows_of, order, visits)
-            joined = told | joined | {"arrived": told["arrived"]}
-            columns.roles = {role: found for role, found in columns.roles.items() if found != status[:1]}
-            columns.roles |= {role: status[:1] for role in told if role not in moments}
-        return table, joined
-    if reading.case is None:
-        _check_unnamed_events(table, columns)
-    return table, moments
+        if found := _visits_by(column, table, columns, moments, named=reading.case is not None):
+            break
+    else:
+        if reading.case is None:
+            _check_unnamed_events(table, columns)
+        return table, moments
+    order, visits, status = found
+    account.notes.append(
+        f"Rows with the same {quoted(column)} that follow on from each other are one visit, so "
+        f"{len(table):,} rows make {visits[-1] + 1:,} visits. To count each row, write --case none."
+    )
+    columns.put("case", column)
+    table, joined = _joined(table, columns, moments, order, visits)
+    if status:
+        told = _by_status(moments["arrived"], status.rows, order, visits)
+        joined = told | joined | {"arrived": told["arrived"]}
+        columns.roles = {role: own for role, own in columns.roles.items() if own != (status.column,)}
+        columns.roles |= {role: (status.column,) for role in told if role not in moments}
+    return table, joined

@@ -79,7 +79,7 @@ def sum_columns(values: Floats) -> Flags:
 
 def _sum_label(rows: pl.DataFrame, label: str, keys: Sequence[str]) -> pl.Series | None:
     """The rows with the one label that, among rows with the same keys, adds up the other labels."""
-    count, group = pl.col("count"), [*keys] or [pl.lit(0)]
+    count, group = pl.col("count"), list(map(pl.col, keys)) or [pl.lit(0)]
     rest = count.sum().over(group) - count
     verdicts = (
         rows.with_columns(
