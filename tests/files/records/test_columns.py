@@ -38,6 +38,9 @@ WITH_STAYS = {
     "a length in minutes": {"Arrival": CAME, "Minutes to discharge": STAY},
     "a length with no unit": {"Arrival": CAME, "Arrival to departure": STAY},
     "a length with seconds": {"Date": DAY, "Total time": LENGTH + ":00", "Desk": CLOCK},
+    "a length that names its form": {"Arrival": CAME, "Stay (hh:mm)": LENGTH},
+    "a length after arrival": {"Arrival": CAME, "Left (min after arrival)": STAY},
+    "ids that could be dates": {"Attendance": AT + 61_000, "Timestamp": CAME, "Left": LEFT},
     "a time of day with no date": {"Arrival": CAME, "Time left": shown(LEFT, "%H:%M")},
     "a ward's discharge too": {
         "Arrived": CAME,
@@ -61,6 +64,7 @@ WITH_STAYS = {
 ARRIVALS = {
     "unlike names": {"Visit date": DAY, "Age band": pl.lit("0-17"), "Clerked": CLOCK},
     "the earlier of two": {"Day": DAY, "X-ray": shown(after(30), "%H:%M"), "Desk": CLOCK},
+    "a and p": {"Date": DAY, "Time": shown(CAME, "%I.%M"), "AM/PM": shown(CAME, "%p").str.head(1)},
     "packed digits": {"Attendance date": DAY, "Desk": shown(CAME, "%-H%M")},
     "a dummy date": {"Attendance date": DAY, "Desk": shown(CAME, "1970-01-01 %H:%M:%S")},
     "a full stamp beside the date": {"Attendance date": DAY, "Clock start": CAME},
@@ -120,6 +124,7 @@ def test_hours_under_any_name(demand):
     [
         ([0, 4, 8, 12, 16, 20], lambda start, end: f"{start}-{end - 1}"),
         ([0, 8, 11, 17], lambda start, end: f"{start:02}:00 to {end - 1:02}:59"),
+        ([0, 6, 12, 15, 18], lambda start, _: f"{start:02}:00"),
         ([7, 13, 21], lambda start, end: f"Shift ({start:02}00-{end % 24:02}00)"),
         (
             list(range(0, 24, 2)),

@@ -45,6 +45,12 @@ TOTALS = {
         pl.concat([STREAMS, labelled(COUNTS, Area="ED")]).with_columns(Short=pl.col("Area").str.head(3)),
         1,
     ),
+    "codes, among other figures": (
+        pl.concat([STREAMS, labelled(COUNTS, Area="9")]).with_columns(
+            pl.col("Area").replace(list(PARTS), ["1", "2", "3"]), Breaches=N // 4
+        ),
+        1,
+    ),
     "each day": (pl.concat([AS_TEXT, daily(AS_TEXT, "Day")]).sort("Date"), 1),
     "each day as hour 24": (pl.concat([AS_TEXT, daily(AS_TEXT, "24")]).sort("Date"), 1),
     "sites and areas": (SITES, 4),
@@ -132,7 +138,7 @@ def test_counts_that_are_mostly_hidden_are_refused(read):
     [
         ("Seen in 4h", "No. of attendances"),
         ("Number breaching", "Patients booked in"),
-        ("Admitted", "Total seen"),
+        ("4 hour breaches", "Total seen"),
     ],
 )
 def test_a_row_for_each_day_or_month_is_no_visit(demand, names):
@@ -148,6 +154,11 @@ def test_a_row_for_each_day_or_month_is_no_visit(demand, names):
             demand(table(interval, 25_000))
     with pytest.raises(InputError, match=r"'a' and 'b' could each be.*--count"):
         demand(table("1d", 180).rename(dict(zip(names, "ab", strict=True))))
+
+
+def test_a_well_named_count_may_be_only_a_part(read):
+    with pytest.raises(InputError, match="'Admissions' and 'Number attending' could each be"):
+        read(COUNTS.with_columns(Admissions=N // 3).rename({"n": "Number attending"}))
 
 
 def test_one_patient_in_each_slot_is_no_count(read):

@@ -97,6 +97,11 @@ def test_moves_between_wards_are_one_admission(read, rows):
     assert_read_back(read(rows), SPELLS)
 
 
+def test_a_last_row_for_the_discharge_is_no_open_stay(read):
+    last = SPELLS.select(hadm_id="visit", Admitted=LEFT, Discharged=None)
+    assert_read_back(read(pl.concat([moves("visit", "hadm_id"), last])), SPELLS)
+
+
 def test_moves_with_only_their_starts(read):
     assert_read_back(read(moves("visit", "Spell ID").drop("Discharged")), SPELLS, stays=False)
 
@@ -132,6 +137,16 @@ def test_a_long_wait_within_a_visit_is_no_return(read):
     late = pl.when((pl.col("task") == "Dressing") & (pl.col("case") % 9 == 0)).then(900).otherwise(0)
     rows = tasks().with_columns(start=after(late, pl.col("start")), end=after(late, pl.col("end")))
     assert_read_back(read(rows), stays=False)
+
+
+def test_days_between_ward_rounds_are_no_return(read):
+    rounds = [
+        NUMBERED.select(
+            case="visit", task=pl.lit("Round"), start=after(1500 * day), end=after(1500 * day + 9)
+        )
+        for day in (1, 2)
+    ]
+    assert_read_back(read(pl.concat([tasks(), *rounds])), stays=False)
 
 
 def test_a_task_with_no_start_was_still_done(read):

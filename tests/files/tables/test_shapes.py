@@ -99,6 +99,8 @@ def test_a_mark_inside_every_remark_is_not_the_separator(write, mark, inside):
         "17/03/2024 9:30 PM NZDT",
         "Sun Mar 17 21:30:00 IST 2024",
         "17.03.2024 21:30 (MEZ)",
+        "Sun Mar 17 2024 21:30:00 GMT-0600 (CST)",
+        "2024-03-17 21:30 UTC+1",
         "17 MAR 2024 21:30 Central Standard Time",
         "2024-03-17T21:30:00 America/New_York",
     ],

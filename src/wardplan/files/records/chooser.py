@@ -72,6 +72,16 @@ def _are_packed_times(cells: pl.Series) -> bool:
     return bool(spread and values.max() < 2400 and (values % 100 < 60).all() and (values % 10).any())
 
 
+def _are_ids(cells: pl.Series, column: str) -> bool:
+    """Whole numbers under 'Attendance' are a spreadsheet's dates only if they fall in our time."""
+    whole = cells.cast(pl.Int64, strict=False)
+    if names.says_when(column) or whole.null_count():
+        return False
+    return not (
+        whole.is_between(36_500, 50_000) | whole.is_between(19_900_000, 21_000_000) | (whole > 5e8)
+    ).all()
+
+
 def look(table: Table, column: str) -> Look:
     cells = table.cells[column].drop_nulls()
     cells = cells.filter(~cells.str.to_lowercase().is_in(names.NOTHING))
@@ -83,7 +93,7 @@ def look(table: Table, column: str) -> Look:
     if 2 * cells.str.contains(r"\d|(?i)noon|midnight").sum() < len(cells):
         return "text"
     numeric = 2 * cells.str.contains(_NUMBER).sum() > len(cells)
-    if not numeric or names.is_temporal(column):
+    if not numeric or (names.is_temporal(column) and not _are_ids(cells, column)):
         moments = moments_of(cells).drop_nulls()
         # Programs put a time of day that has no date on the first day of their calendars.
         if 2 * len(moments) >= len(cells) and not (moments // DAY_MS == UNIX_MS // DAY_MS).all():

@@ -7,6 +7,7 @@ from wardplan.files.records import names, visit_columns
 from wardplan.files.records.chooser import Chooser, Columns, Kind
 from wardplan.files.records.log_columns import choose_log
 from wardplan.files.tables import Table
+from wardplan.files.tables.totals import is_total
 from wardplan.model.reading import Reading
 
 _MOST_TYPES, _MOST_LABELS = 20, 200
@@ -17,9 +18,19 @@ _ONLY_FOR: dict[Kind, tuple[str, ...]] = {
 
 
 def _labels(chooser: Chooser) -> list[str]:
-    """The columns that tell apart the counts of one hour, such as a stream or a site."""
-    codes = [name for name in chooser.free("number") if names.is_label(name) or names.is_ranking(name)]
-    return chooser.few_values([*chooser.free("text", "time"), *codes], _MOST_LABELS)
+    """The columns that may tell apart the counts of one hour, such as a stream or a site. Words first."""
+    codes = chooser.few_values(
+        [name for name in chooser.free("number") if not names.is_volume(name)], _MOST_TYPES
+    )
+    return [*chooser.few_values(chooser.free("text", "time"), _MOST_LABELS), *codes]
+
+
+def _check_largest(chooser: Chooser, column: str) -> None:
+    """'Admissions' beside a greater 'Number attending' may be only a part of the arrivals."""
+    size = np.nansum(chooser.table.numbers_or_nan(column))
+    for other in filter(names.is_volume, chooser.free("number")):
+        if np.nansum(chooser.table.numbers_or_nan(other)) > size and not is_total(other):
+            raise chooser.undecided("count", [column, other])
 
 
 def _is_regular(minutes: np.ndarray) -> bool:
@@ -41,10 +52,13 @@ def _count(chooser: Chooser) -> None:
         chooser.reading.left or len(np.unique(chooser.gaps(arrived, left[0]))) > min(4, len(table) // 3)
     ):
         return
-    if not chooser.by_name("count", numbers := chooser.free("number")):
+    if column := chooser.by_name("count", numbers := chooser.free("number")):
+        _check_largest(chooser, column)
+    else:
         numbers = [name for name in numbers if names.is_amount(name)]
         volumes = list(filter(names.is_volume, numbers))
-        distinct = table.cells.select(*arrived, *_labels(chooser)).n_unique() >= 0.99 * len(table)
+        labels = [name for name in _labels(chooser) if name not in numbers]
+        distinct = table.cells.select(*arrived, *labels).n_unique() >= 0.99 * len(table)
         if not (numbers and not left and _is_regular(minutes)) and not (volumes and distinct):
             return
         if len(numbers := volumes or numbers) > 1:

@@ -11,6 +11,7 @@ from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
 from wardplan.files.records.select import dated_rows
 from wardplan.files.tables import Table
+from wardplan.files.tables.bands import spans_between
 from wardplan.files.tables.table import rows_text
 from wardplan.files.tables.totals import is_total, sums_by_label
 from wardplan.model.reading import Reading
@@ -29,7 +30,10 @@ def without_totals(table: Table, columns: Columns, account: Account) -> Table:
                 column=column,
             )
     when = [*columns.roles["arrived"], *columns.roles.get("weekday", ())]
-    keys = table.cells.select(*dict.fromkeys([*when, *columns.labels, *columns.roles.get("type", ())]))
+    keys = table.cells.select(*dict.fromkeys([*when, *columns.roles.get("type", ()), *columns.labels]))
+    for column in keys.columns[: len(when) - 1 : -1]:  # remarks and other figures tell no more rows apart
+        if keys.drop(column).n_unique() == keys.n_unique():
+            keys = keys.drop(column)
     totals = sums_by_label(keys, table.numbers_or_nan(columns.roles["count"][0]))
     for column in when:
         labels = [cell for cell in keys[column].drop_nulls().unique() if is_total(cell)]
@@ -78,14 +82,6 @@ def with_hidden(table: Table, column: str, account: Account) -> Floats:
         f"together they make {share:.0%} of the arrivals."
     )
     return counts
-
-
-def spans_between(starts: Floats) -> Floats | None:
-    """Where a day is cut into a few long and uneven parts, each lasts until the next begins."""
-    edges, which = np.unique(starts % 1440, return_inverse=True)
-    lengths = np.diff(edges, append=edges[0] + 1440)
-    uneven = 3 <= len(edges) <= 12 and 120 <= lengths.min() < lengths.max() <= 720
-    return lengths[which] if uneven else None
 
 
 def _step(table: Table, minutes: Floats) -> int:

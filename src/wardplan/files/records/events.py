@@ -107,11 +107,11 @@ def _visits_apart(tasks: pl.DataFrame, column: str, account: Account) -> pl.Data
     pause = pl.col("pause")
     opens = (pl.col("first").sum() >= 0.5 * (~pl.col("again")).sum()).over("task")
     short = pause.filter(~opens).median().fill_null(0)
-    # Tasks that come round through a stay, as observations do, are no new beginning.
-    long = pause > pl.max_horizontal(_LONG_PAUSE, 10 * short)
-    very_long = pause > pl.max_horizontal(1440, 50 * short)
+    # A task that always comes after a long pause, as a ward round or a discharge does, is no new beginning.
+    usual = pl.max_horizontal(short, pl.when(~opens).then(pause.median().over("task")))
+    starts_over = opens & pl.col("again") & (pause > pl.max_horizontal(_LONG_PAUSE, 10 * short))
     anew = pl.col("came_anew") & (pause > 60) & (pl.col("came_anew").mean() < 0.4)
-    returns = (long & opens & pl.col("again")) | (very_long & (opens | pl.col("again"))) | anew
+    returns = starts_over | (pause > pl.max_horizontal(1440, 50 * usual)) | anew
     tasks = tasks.with_columns(returns=returns.fill_null(False))
     if count := tasks["returns"].sum():
         account.notes.append(

@@ -48,8 +48,10 @@ class Moments:
 
     def since(self, earlier: "Moments") -> Floats:
         """The milliseconds that passed."""
-        passed = self.clock - earlier.clock - np.nan_to_num(self.offset - earlier.offset)
-        return np.where(passed < 0, passed + self.repeat, passed)
+        passed = self.clock - earlier.clock
+        if not np.isnan(self.offset).all():
+            passed -= np.nan_to_num(self.offset - earlier.offset)
+        return np.add(passed, self.repeat, out=passed, where=passed < 0)
 
 
 def _datetimes(milliseconds: Floats) -> pl.Series:

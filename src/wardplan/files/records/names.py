@@ -58,7 +58,7 @@ _COUNT = (
     r"|visits|patients|admissions|presentations|customers|calls|(patient|visit) (count|volume))"
     r"( (count|rate|total|per|an|hour|h|hr))*"
 )
-_UNIT = r"( (in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours|d|days))?"
+_UNIT = r"( (in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours|d|days|hh? mm( ss)?))?"
 _RANKING = r".*\bacuity\b.*|triage( (cat|category|level|code|score))?|esi|ctas|urgency|priority"
 _SCALE = (
     r"(.* )?(esi|ctas|ktas|mts|ats|manchester|triage|urgency|priority|severity|dringlichkeit)"
@@ -83,7 +83,7 @@ _PATTERNS = {
         r"der ec duration|(.* )?departure time since arrival",
         rf"(total |ed |icu )?(los|length of stay|stay|stay length|time in (ed|ae|dept|department)){_UNIT}",
         rf"(minutes|mins|hours) in (ed|ae|dept|department)|(visit |stay )?duration{_UNIT}",
-        rf"total time( in \w+)?{_UNIT}",
+        rf"(total time( in \w+)?|time (spent|on unit|in (clinic|unit))|elapsed( time)?|turnaround){_UNIT}",
     ),
     "count": (_COUNT,),
     "type": (
@@ -171,7 +171,10 @@ def best(role: str, columns: Iterable[str]) -> list[str]:
     if role in MOMENTS:
         other = {"arrived": _PATTERNS["left"][:2], "left": _PATTERNS["arrived"][:1]}.get(role, ())
         if role == "left":
-            spelt = {column: re.sub(r"^arrival to ", "", text) for column, text in spelt.items()}
+            spelt = {
+                column: re.sub(r"^arrival to | (after|since|from) arrival", "", text)
+                for column, text in spelt.items()
+            }
         spelt = {
             column: text
             for column, text in spelt.items()
@@ -215,12 +218,17 @@ def unit(name: str) -> str | None:
 
 
 def is_clock(name: str) -> bool:
-    return _has(name, _CLOCK) and not _has(name, "per|an") and not is_length(name)
+    amount = re.search(r"\b(per|an|(?!12|24)\d+|four) (hour|hr)\b|\b(per|an)\b", plain(name))
+    return _has(name, _CLOCK) and not amount and not is_length(name)
+
+
+def says_when(name: str) -> bool:
+    return _has(name, f"{_CLOCK}|{_DATE}")
 
 
 def is_temporal(name: str) -> bool:
     """Whether numbers under this name may stand for dates."""
-    dated = _has(name, f"{_CLOCK}|{_DATE}") or any(best(role, [name]) for role in MOMENTS)
+    dated = says_when(name) or any(best(role, [name]) for role in MOMENTS)
     counted = _has(name, "arrivals|attendances|admissions|patients|count|n|number|total")
     return dated and not (is_label(name) or counted or is_length(name))
 
@@ -263,6 +271,7 @@ def is_volume(name: str) -> bool:
     )
     some = (
         r"within|over|under|breach\w*|percent\w*|pct|admitted|left|prev\w*|prior|mode|cost\w*|charge\w*|\d+"
+        r"|cum\w*|running|ytd"
     )
     return _has(name, came) and not _has(name, some) and "%" not in name and is_amount(name)
 
@@ -287,7 +296,8 @@ def place(name: str) -> str | None:
 
 def identifies(name: str) -> Owner | None:
     """What a column of ids may tell apart. `None` if it is something that patients share, or an amount."""
-    if _has(name, _SHARED) or is_length(name):
+    numbered = re.search(rf"\b({'|'.join(_OWNERS.values())}) ?(id|no|number|key|ref)$", plain(name))
+    if (_has(name, _SHARED) and not numbered) or is_length(name):
         return None
     owners = (
         owner for owner, said in _OWNERS.items() if re.fullmatch(rf"(.* )?({said}){_ID}( .*)?", plain(name))

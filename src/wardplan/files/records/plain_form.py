@@ -1,5 +1,6 @@
 """Layouts made for the eye, brought to one row for each visit or count before any column is chosen."""
 
+import re
 from dataclasses import replace
 
 import polars as pl
@@ -14,12 +15,12 @@ from wardplan.model.reading import Reading
 
 _HALF = r"(?i)^([ap])\.?\s?m\.?$"
 _DATED_BAND = r"^(.{6,}?)[ T](\d\d?:\d\d\s?(?:-|–|to)\s?\d\d?:\d\d)$"
-_SAMPLE = 500
+_SAMPLE = 100
 
 
 def _most(cells: pl.Series, pattern: str) -> bool:
     sample = cells.drop_nulls().head(_SAMPLE)
-    return sample.str.contains(pattern).sum() > 0.9 * len(sample)
+    return sum(re.search(pattern, cell) is not None for cell in sample) > 0.9 * len(sample)
 
 
 def _new_name(table: Table, name: str) -> str:
@@ -32,7 +33,11 @@ def _noted(table: Table, cells: pl.DataFrame, note: str) -> Table:
 
 def _with_halves(table: Table) -> Table:
     """AM or PM in a column of its own joins the times of the same name, or else the nearest."""
-    halves = [name for name in table.columns if _most(table.cells[name], _HALF)]
+    halves = [
+        name
+        for name in table.columns
+        if _most(table.cells[name], "(?i)^[ap]m?$" if "pm" in names.words(name) else _HALF)
+    ]
     clocks = [name for name in table.columns if halves and look(table, name) in ("time", "moment")]
     clocks = [name for name in clocks if not names.is_length(name)]
     for half in halves:
@@ -52,7 +57,7 @@ def _with_halves(table: Table) -> Table:
         time = pl.col(clock).str.replace(r"^(\d\d?)(\d\d)$", "${1}:${2}")
         late = time.str.contains(r"(?i)(^|[ T])(00|1[3-9]|2\d)([:.]\d\d([:.]\d\d)?)?$|[ap]\.?m").any()
         if not table.cells.select(late).item():
-            cells = table.cells.with_columns(time + " " + pl.col(half).fill_null("?"))
+            cells = table.cells.with_columns(time + " " + pl.col(half).str.head(1).fill_null("?") + "m")
             table = _noted(table, cells, f"{half!r} says whether {clock!r} is before or after noon.")
     return table
 
@@ -85,13 +90,15 @@ def _filled_down(table: Table) -> Table:
 
 def _across(table: Table) -> tuple[str, dict[str, str]]:
     """What runs across the top of a pivot table, and each of its columns in a standard form."""
+    if days := pivots.weekday_columns(table):
+        return "weekday", {name: WEEKDAYS[day] for name, day in days.items()}
+    if sum(any(map(str.isdigit, name)) for name in table.columns) < 2:
+        return "", {}
     if hours := pivots.hour_columns(table):
         return "hour", {
             name: "-".join(f"{int(end) // 60 % 24:02}:{int(end) % 60:02}" for end in ends)
             for name, ends in hours.items()
         }
-    if days := pivots.weekday_columns(table):
-        return "weekday", {name: WEEKDAYS[day] for name, day in days.items()}
     return "date", {name: name for name in pivots.date_columns(table)}
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from wardplan.errors import quoted
 from wardplan.files.records import names
 from wardplan.files.records.chooser import Columns
-from wardplan.files.records.counts import spans_between, with_hidden, without_totals
+from wardplan.files.records.counts import with_hidden, without_totals
 from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
 from wardplan.files.tables import Table
-from wardplan.files.tables.bands import are_bands, read_bands
+from wardplan.files.tables.bands import are_bands, read_bands, spans_between
 from wardplan.files.tables.clock import minutes_of_day
 from wardplan.files.tables.pivots import weekday
 from wardplan.model.reading import Reading

@@ -91,7 +91,8 @@ def _departures(left: Moments, order: Ints, visits: Ints) -> Moments:
     latest = np.full(visits[-1] + 1, -np.inf)
     np.fmax.at(latest, visits, ends)
     last, picked = _pick(order, visits, visits >= 0, last=True), _pick(order, visits, ends == latest[visits])
-    return left.take(np.where(np.isnan(left.clock[last]) & (np.isnan(ends).mean() < 0.4), last, picked))
+    unended = np.isnan(left.clock[last])
+    return left.take(np.where(unended & (unended.mean() < 0.5) & (np.isnan(ends).mean() < 0.4), last, picked))
 
 
 def _by_status(times: Moments, rows: dict[str, Flags], order: Ints, visits: Ints) -> dict[str, Moments]:

@@ -56,7 +56,7 @@ def departures(
     return others | {"left": lasting(table, column, arrived, unit or "min")}
 
 
-def sound_stays(moments: dict[str, Moments]) -> Floats:
+def _sound_stays(moments: dict[str, Moments]) -> Floats:
     stays = moments["left"].since(moments["arrived"]) / 60_000
     # Where most stay for weeks, as in long-term care, a stay of years is no slip in the date.
     usual = np.nan_to_num(median(stays[:: len(stays) // 10_000 + 1]))
@@ -76,7 +76,7 @@ def within_period(table: Table, moments: dict[str, Moments], account: Account) -
     Records that are chosen by anything but admission start thinly: before their first discharge, they
     hold only those who stayed long.
     """
-    stays, keep = sound_stays(moments), np.ones(len(table), bool)
+    stays, keep = _sound_stays(moments), np.ones(len(table), bool)
     if not last_days(stays):
         return keep, None
     came = moments["arrived"].clock / DAY_MS
@@ -130,10 +130,11 @@ def _with_open_stays(stays: Floats, moments: dict[str, Moments], types: Ints, am
     return np.minimum(filled, limits.LONGEST_STAY)
 
 
-def in_whole_days(stays: Floats, moments: dict[str, Moments]) -> bool:
+def in_whole_days(moments: dict[str, Moments]) -> bool:
     """Whether stays are counts of midnights, and not times that passed."""
     if moments["arrived"].timed and not moments["left"].from_lengths:
         return False
+    stays = _sound_stays(moments)
     known = stays[~np.isnan(stays)]
     return len(known) > 0 and not (known % 1440).any() and (bool(known.any()) or not moments["arrived"].timed)
 
@@ -142,8 +143,8 @@ def read_stays(
     table: Table, moments: dict[str, Moments], types: Ints, usable: Flags, chosen: Flags, account: Account
 ) -> Floats:
     left = moments["left"]
-    written, stays = left.since(moments["arrived"]) / 60_000, sound_stays(moments)
-    if in_whole_days(stays, moments) and (same_day := stays == 0).any():
+    written, stays = left.since(moments["arrived"]) / 60_000, _sound_stays(moments)
+    if in_whole_days(moments) and (same_day := stays == 0).any():
         stays[same_day] = SAME_DAY
         account.warnings.append(
             f"The stays are in whole days, with no times of day. The {(same_day & chosen).sum():,} that "

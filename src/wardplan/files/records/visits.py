@@ -13,8 +13,9 @@ from wardplan.files.records.patient_types import patient_types
 from wardplan.files.records.records import Account, Records
 from wardplan.files.records.repeats import one_row_a_visit
 from wardplan.files.records.select import dated_rows
-from wardplan.files.records.stays import departures, in_whole_days, read_stays, sound_stays, within_period
+from wardplan.files.records.stays import departures, in_whole_days, read_stays, within_period
 from wardplan.files.tables import Table
+from wardplan.files.tables.bands import spans_between
 from wardplan.files.tables.dates import DAY_MS
 from wardplan.model.reading import Reading
 from wardplan.theory.arrays import Floats
@@ -30,6 +31,15 @@ def _rounding(minutes: Floats) -> int:
         return 0
     step = int(np.gcd.reduce(np.append(sample % 1440, 1440).astype(np.int64)))
     return step if step <= 60 else 0
+
+
+def _in_bands(arrived: Moments, account: Account) -> Moments:
+    """Many visits at a few times round the clock, and at no other, are in bands named by their starts."""
+    if arrived.spans is not None or len(arrived.clock) < 100:
+        return arrived
+    if (spans := spans_between(arrived.clock / 60_000)) is not None:
+        account.notes.append("The arrivals are at only a few times of day, so each is spread until the next.")
+    return replace(arrived, spans=spans)
 
 
 def _check_filled(table: Table, columns: Columns, arrived: Moments) -> None:
@@ -68,7 +78,9 @@ def _check_repeats(minutes: Floats, stays: Floats, account: Account) -> None:
 
 
 def read_visits(table: Table, columns: Columns, reading: Reading, account: Account) -> Records:
-    moments = departures(table, columns, read_moments(table, columns, reading, account), reading, account)
+    moments = read_moments(table, columns, reading, account)
+    moments["arrived"] = _in_bands(moments["arrived"], account)
+    moments = departures(table, columns, moments, reading, account)
     if reading.arrived is None:
         _check_filled(table, columns, moments["arrived"])
     table, moments = one_row_a_visit(table, columns, moments, reading, account)
@@ -114,7 +126,7 @@ def read_visits(table: Table, columns: Columns, reading: Reading, account: Accou
         step=step,
         spans=spans,
         stays=None if stays is None else stays[usable],
-        whole_days=stays is not None and in_whole_days(sound_stays(moments), moments),
+        whole_days=stays is not None and in_whole_days(moments),
         by_departure=moved is not None,
         milestones=milestones,
     )

@@ -54,3 +54,16 @@ def are_bands(cells: pl.Series) -> bool:
     return (
         2 * len(ends) > len(starts) and 2 * len(np.unique(ends % _DAY)) > len(ends) and not (ends % 5).any()
     )
+
+
+def spans_between(starts: Floats) -> Floats | None:
+    """Where the whole day is cut into a few long parts, each lasts until the next begins."""
+    if len(np.unique(starts[:1000] % _DAY)) > 13:
+        return None
+    edges = np.unique(starts[~np.isnan(starts)] % _DAY)
+    if not 3 <= len(edges) <= 12 or (edges % 30).any():
+        return None
+    lengths = np.diff(edges, append=edges[0] + _DAY)
+    if lengths.min() < 120 or lengths.max() > 720 or (edges[0] >= 7 * 60 and edges[-1] < 20 * 60):
+        return None
+    return lengths[np.searchsorted(edges, np.nan_to_num(starts) % _DAY, side="right") - 1]

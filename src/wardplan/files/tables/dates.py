@@ -33,7 +33,7 @@ _FILLERS = re.compile(
 _TIME = rf"(?i)(?:(?-u:\b)|t)\d{{1,2}}:\d\d(?::\d\d(?:[.,:]\d+)?)?(?:\s*[ap]\.?\s?m(?-u:\b)\.?)?{ZONE}"
 _ZONE_NAME = re.compile(
     rf"\b(?:(?:Africa|America|Asia|Atlantic|Australia|Canada|Europe|Pacific|US|Etc)/[-\w/]+"
-    rf"|(?:[A-Z][a-z]*\.? ){{1,4}}Time|{ZONE_LETTERS.upper()})\b"
+    rf"|(?:[A-Z][a-z]*\.? ){{1,4}}Time|{ZONE_LETTERS.upper()})\b|(?<=\s\s)[-+]\d\d?(?::?\d\d)?\b"
 )
 _RESPELT = (
     (r"^(\d{4}-\d\d-\d\d)[- T](\d\d?)[.-](\d\d)[.-](\d\d)", "${1} ${2}:${3}:${4}"),
