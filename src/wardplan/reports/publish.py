@@ -16,7 +16,7 @@ from wardplan.files.text import write_whole
 from wardplan.model.base import InputFile
 from wardplan.model.money import Currency, one_currency
 from wardplan.planners.result import Result
-from wardplan.reports import words
+from wardplan.reports import unused, words
 from wardplan.reports.document import Block, Column, Document, Table
 from wardplan.reports.render.plain import plain
 
@@ -27,7 +27,8 @@ def _module(result: Result) -> Any:
 
 def to_document(result: Result) -> Document:
     with words.amounts_in(_currency(result)):
-        return _with_money_labels(_module(result).document(result))
+        document = _with_money_labels(_module(result).document(result))
+    return unused.named_in(document, result, problems(result))
 
 
 def problems(result: Result) -> Sequence[InputFile]:
@@ -66,7 +67,8 @@ def json_of(result: Result, document: Document) -> dict[str, Any]:
     currency = _currency(result)
     with words.amounts_in(currency):
         data = _module(result).data(result)
-    return plain(data | {"currency": currency and currency.sign, "warnings": list(document.warnings)})
+    data |= {"currency": currency and currency.sign, "unused": unused.keys(result, problems(result))}
+    return plain(data | {"warnings": list(document.warnings)})
 
 
 def write_html(document: Document, path: Path) -> None:

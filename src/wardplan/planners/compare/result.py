@@ -82,6 +82,11 @@ class Comparison(Result):
     """What each department's answers rest on."""
 
     @property
+    def also_asks(self) -> tuple[str, ...]:
+        """The other questions whose keys it uses."""
+        return ("staff",) if any(result.rota != "today" for result in self.results) else ()
+
+    @property
     def problems(self) -> tuple[Department, ...]:
         """Each department under each scenario."""
         return tuple(result.model for result in self.results)

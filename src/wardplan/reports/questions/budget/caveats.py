@@ -1,13 +1,13 @@
 """What a plan for ranked goals takes for granted, and what its formula leaves out."""
 
 from wardplan.model.clock import DAY
-from wardplan.model.department import Department
 from wardplan.planners.budget.bounds import doctors_of
 from wardplan.planners.budget.result import BudgetPlan
 from wardplan.reports import department as about
 from wardplan.reports import words
 from wardplan.reports.questions.budget.wording import some
 from wardplan.reports.troubles import troubles
+from wardplan.reports.unused import formula_gaps
 
 
 def warnings(plan: BudgetPlan) -> list[str]:
@@ -15,10 +15,10 @@ def warnings(plan: BudgetPlan) -> list[str]:
     found = [*about.warnings(department), *troubles(plan.outcome, department, plan.levels)]
     if not plan.proven:
         found.append("The solver stopped at its limit, so a slightly better plan may exist.")
-    if ignored := _ignored(department):
+    if ignored := formula_gaps(department, plan.question):
         found.append(
-            f"The formula that chose this plan ignores {words.joined(ignored)}. The simulation includes "
-            f"{'it' if len(ignored) == 1 else 'them'}, so go by the simulated waits."
+            f"The formula that chose this plan ignores {ignored}. The simulation does not, so go by the "
+            "simulated waits."
         )
     if department.target:
         share = plan.outcome.targets[0]
@@ -27,23 +27,6 @@ def warnings(plan: BudgetPlan) -> list[str]:
             f"{about.target_text(share.target, share.share.estimate)}."
         )
     return found
-
-
-def _ignored(department: Department) -> list[str]:
-    steps, kinds = [step for _, step in department.steps()], department.patients.values()
-    in_file = {
-        "help from stand-ins (a task counts to the first group in 'by')": any(len(s.by) > 1 for s in steps),
-        "the need for a whole team to be free at once": any(step.team > 1 for step in steps),
-        "interrupting by urgent tasks": any(step.interrupts for step in steps),
-        "priority": len({kind.priority for kind in kinds}) > 1,
-        "the number of rooms": any(step.room for step in steps),
-        "leaving unseen": any(kind.leaves_after for kind in kinds),
-        "the size of the waiting room": department.waiting_room is not None,
-        "the work of checking on those who wait": department.while_waiting
-        or any(k.while_waiting for k in kinds),
-        "variation between days": any(source.daily_variation for _, source in department.sources()),
-    }
-    return [what for what, present in in_file.items() if present]
 
 
 def assumptions(plan: BudgetPlan) -> list[str]:

@@ -13,6 +13,7 @@ from wardplan.reports import rota, words
 from wardplan.reports.document import Block, Document, Fact, Section
 from wardplan.reports.questions.counters import figures
 from wardplan.reports.troubles import troubles
+from wardplan.reports.unused import formula_gaps
 
 _LATE = 20  # minutes past closing that deserve a warning
 _MUCH_OVERTIME = 0.05  # of the staff cost
@@ -139,6 +140,11 @@ def _warnings(plan: CounterPlan) -> Iterator[str]:
                 f"{about.target_text(found.target)}: it reaches {words.share(found.share.estimate)}. "
                 "Raise the weight, or use 'wardplan staff'."
             )
+    if ignored := formula_gaps(department, plan.question):
+        yield (
+            f"The fluid model that proposed this plan ignores {ignored}. The simulation that refined and "
+            "costed it does not, but a longer search may find a better plan: try '--effort thorough'."
+        )
     yield from about.warnings(department)
 
 
