@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wardplan import read_units
+from wardplan import InputError, read_units
 
 FIGURES = np.random.default_rng(3).integers([20, 900, 4000], [90, 5000, 30_000], (12, 3))
 UNITS = [[f"Site {at}", *row] for at, row in enumerate(FIGURES.tolist())]
@@ -44,3 +44,13 @@ def test_regions_and_the_nation_are_all_left_out(read):
 def test_a_large_unit_or_one_with_a_totals_name_is_kept(read):
     rows = [*UNITS, ["All Saints", 30, 1000, 9000], ["Royal", 400, 30_000, 90_000]]
     assert (len(read(rows).names), read(rows).notes) == (14, ())
+
+
+def test_round_figures_may_add_up_by_chance(read):
+    rows = [["A", 100, 2000, 1000], ["B", 200, 3000, 2000], ["C", 300, 5000, 3000], ["D", 400, 1000, 1000]]
+    assert read(rows).names == ("A", "B", "C", "D")
+
+
+def test_a_column_in_two_currencies_is_refused(read):
+    with pytest.raises(InputError, match="mixed: £ and €"):
+        read([["A", "£200", 5, 7], ["B", "€400", 3, 9]])

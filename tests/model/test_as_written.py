@@ -3,7 +3,7 @@
 import pytest
 
 import wardplan
-from tests.departments import EVERY_KEY, SMALL
+from tests.departments import EVERY_KEY, SMALL, VISIT
 from tests.support import YAML_EXAMPLES
 from wardplan import Clinic, Department, InputError
 from wardplan.reports.department import warnings
@@ -58,3 +58,33 @@ def test_opening_hours_on_the_twelve_hour_clock_are_queried(opening, evening):
     by_hour = [0] * 9 + [4] * 8 + [evening] * 7
     department = Department.from_data(SMALL | {"open": opening, "arrivals": {"by_hour": by_hour}})
     assert ('write "09:00-17:00"' in " ".join(warnings(department))) is not bool(evening)
+
+
+def test_a_normal_time_whose_mean_moves_is_pointed_out():
+    """Cut at zero, a normal with a mean of 10 and an sd of 10 has a mean of 10 (1 + 0.2876)."""
+
+    def said(sd):
+        visit = VISIT | {"time": {"mean": "10 min", "sd": sd, "shape": "normal"}}
+        return warnings(Department.from_data(SMALL | {"patients": {"all": {"pathway": [visit]}}}))
+
+    assert "comes out at 12.9 min" in said("10 min")[0]
+    assert said("3 min") == []
+
+
+def test_shifts_on_the_twelve_hour_clock(cli, write):
+    assert (
+        'write "09:00-17:00"' in warnings(Department.from_data(SMALL | {"shifts": {"fixed": "9:00-5:00"}}))[0]
+    )
+    needs = write("hour,nurse\n9-17,2", "needs.csv")
+    assert "could be 09:00-17:00 or 09:00-05:00" in cli("shifts", needs, "--fixed", "9-5").err
+    assert cli("shifts", needs, "--fixed", "09:00-05:00", "--json").json["hours"] == 40
+    assert "could be 08:30-16:30" in cli("shifts", write("hour,nurse\n8:30-4:30,2", "needs.csv")).err
+
+
+def test_a_length_like_a_clock_time_is_not_taken_for_a_mix(cli):
+    assert "could be hours or minutes" in cli("queue", "--per-hour", 1, "--time", "1:30").err
+
+
+def test_half_hours_are_shown(cli, write):
+    ran = cli("shifts", write("hour,nurse\n8-20,2", "needs.csv"), "--fixed", "07:30-20:00")
+    assert "07:30-20:00 12.5 2" in " ".join(ran.out.split())

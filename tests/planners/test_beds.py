@@ -211,3 +211,9 @@ def test_the_starter_for_several_wards_gives_a_full_report(cli, write, tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     for title in ("against the reserve", "Which beds and reserves work", "Beds taken", "refused a year"):
         assert title in page
+
+
+def test_types_in_the_wrong_order_and_stays_in_the_wrong_unit_are_queried():
+    assert warnings(wardplan.beds(ward((1, "2 d", 0.01), (1, "2 d", 0.15)), simulated=0)) == ""
+    assert "looser limit" in warnings(wardplan.beds(ward((1, "2 d", 0.15), (1, "2 d", 0.01)), simulated=0))
+    assert "only 3 min" in warnings(wardplan.beds(ward((1, "3 m", 0.01)), simulated=0))

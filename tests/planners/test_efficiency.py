@@ -144,3 +144,10 @@ def test_bad_tables_from_python(changes, message):
 def test_an_unknown_choice_is_refused():
     with pytest.raises(InputError, match="Did you mean 'variable'"):
         efficiency(table([(1,)], [(1,)]), returns="varible")
+
+
+def test_measures_that_would_reward_the_wrong_thing_are_queried(cli, write):
+    table = write("ward,nurses,Deaths,Bed occupancy\nA,20,2,85%\nB,40,6,90%\n", "wards.csv")
+    said = cli("efficiency", table, "--inputs", "nurses", "--outputs", "Deaths,Bed occupancy").err
+    assert "more of 'Deaths' counts as better" in said
+    assert "as 'Bed occupancy' seems to be" in said

@@ -73,7 +73,9 @@ def _only_units(table: Table, measures: Sequence[str]) -> tuple[Table, list[str]
     # A small unit's figures are often withheld, and then the total is a little more than those shown.
     nearly = (np.abs(known - rest) <= _WITHHELD * known).all(axis=1) & (len(table) > _FEW)
     called = np.array([any(map(is_total, label)) for label in labels]) & (known >= rest).any(axis=1)
-    sums = sum_rows(figures) | nearly | called
+    # Among round figures, 100 + 200 = 300 is no more of a coincidence than 1 + 2 = 3.
+    steps = np.where((known % 1).any(axis=0), 1, np.gcd.reduce(known.clip(0, 1e15).astype(np.int64)).clip(1))
+    sums = sum_rows(figures / steps) | nearly | called
     averages = np.array([any(map(_AVERAGE.search, label)) for label in labels])
     notes = [
         f"Left out as {what} of the other units, not a unit: {rows_text(table.rows[found].tolist())}."
@@ -105,6 +107,9 @@ def _names(table: Table, chosen: str | None, measures: Sequence[str]) -> Sequenc
 
 def _figures(table: Table, column: str, names: Sequence[str]) -> list[float]:
     figures = table.numbers_or_nan(column).tolist()
+    if len(signs := sorted(set(re.findall("[£$€¥]", "".join(table.text(column)))))) > 1:
+        remedy = "Convert every amount to one currency."
+        raise table.error(f"the currencies are mixed: {' and '.join(signs)}", remedy, column=column)
     for index, (name, text, figure) in enumerate(zip(names, table.text(column), figures, strict=True)):
         if not figure >= 0:
             has = f"has {quoted(text)}, which is {'negative' if figure < 0 else 'not a number'}"

@@ -105,6 +105,12 @@ def parse_period(value: object) -> Period:
     return Period(start, (end - start) % 1440 or 1440)
 
 
+def check_not_on_twelve_hours(text: str, period: Period) -> None:
+    """Refuse `9-5` and `8:30-4:30`. An end that is really in the night is written `05:00`, or `5am`."""
+    if (shorter := period.on_twelve_hours()) and re.search(r"[-–—o ][1-9]([:.][0-9]{2})?$", text.strip()):
+        raise InputError(f"{quoted(text)} could be {shorter} or {period}", "Write one of those.")
+
+
 def parse_hours(value: object) -> Period:
     """A period that starts and ends on the hour."""
     period = parse_period(value)

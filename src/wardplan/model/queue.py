@@ -1,12 +1,13 @@
 """One steady queue, or several that might be pooled, as the calculator takes them."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, quoted
 from wardplan.model.base import Frozen, OneOrMore
 from wardplan.model.units import Minutes, PositiveMinutes, Share, parse_duration, parse_share
 
@@ -22,6 +23,8 @@ class Case(Frozen):
         if isinstance(value, Mapping | Case):
             return value
         share, colon, mean = value.rpartition(":") if isinstance(value, str) else ("", "", value)
+        if colon and re.fullmatch(r"[0-9]+(:[0-9]+)+", value.strip()):
+            raise InputError(f"{quoted(value)} could be hours or minutes", "Write '1 h 30 min' or '90 s'.")
         parse_duration(mean)
         return {"mean": mean, "share": parse_share(share) if colon else None}
 

@@ -33,7 +33,12 @@ def shift_table(rota: Mapping[str, Sequence[Shift]], cycle: int, title: str = "S
     days = ["People"] if cycle == DAY else [day[:3] for day in WEEKDAYS]
     return Table(
         title,
-        [Column("Staff"), Column("Shift"), Column("Hours", "count"), *(Column(day, "count") for day in days)],
+        [
+            Column("Staff"),
+            Column("Shift"),
+            Column("Hours", "number"),
+            *(Column(day, "count") for day in days),
+        ],
         [
             [group, _period(start, hours), hours, *people]
             for group, start, hours, people in patterns(rota, cycle)

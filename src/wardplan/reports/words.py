@@ -158,5 +158,22 @@ def time(value: Time) -> str:
 
 
 def assumed(problem: InputFile) -> list[str]:
-    """Warnings for whatever the file marks as a guess."""
-    return [f"Assumed, not measured: {item.rstrip('.')}." for item in problem.assumed]
+    """Warnings for whatever the file marks as a guess, and for values that are not quite as they look."""
+    guesses = [f"Assumed, not measured: {item.rstrip('.')}." for item in problem.assumed]
+    return [*guesses, *dict.fromkeys(_surprises(problem))]
+
+
+def _surprises(problem: InputFile) -> Iterator[str]:
+    for path, _, value in problem.given():
+        if isinstance(value, Time) and value.kind == "normal" and value.average > 1.02 * (value.mean or 0):
+            yield (
+                f"A normal time cannot go below zero, so a mean of {minutes(value.mean or 0)} with an sd of "
+                f"{minutes(value.sd or 0)} comes out at {minutes(value.average)}. To keep the mean, remove "
+                "'shape: normal'."
+            )
+        for shift in value if path[-1] == "fixed" and isinstance(value, tuple) else ():
+            if shift.length < 1440 and (shorter := shift.on_twelve_hours()):
+                yield (
+                    f"The shift {shift} lasts {minutes(shift.length)}. If it ends in the afternoon or "
+                    f'evening, write "{shorter}".'
+                )

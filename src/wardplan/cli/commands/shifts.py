@@ -69,8 +69,8 @@ def command(
             needs,
             hours=None if hours is None else _listed(hours),
             starts=None if starts is None else [_clock(text) for text in _listed(starts)],
-            fixed=None if fixed is None else [_period(text) for text in _listed(fixed)],
-            no_starts=None if no_starts is None else _period(no_starts),
+            fixed=None if fixed is None else [_period(text, "--fixed") for text in _listed(fixed)],
+            no_starts=None if no_starts is None else _period(no_starts, "--no-starts"),
             patterns=patterns,
             over=over,
             under=under,
@@ -92,8 +92,13 @@ def _clock(text: str) -> str:
     return f"{text.strip()}:00" if text.strip().isdecimal() else text
 
 
-def _period(text: str) -> str:
-    return "-".join(map(_clock, text.split("-")))
+def _period(text: str, flag: str) -> str:
+    from wardplan.model.clock import check_not_on_twelve_hours, parse_period
+
+    with placed(flag):
+        period = parse_period("-".join(map(_clock, text.split("-"))))
+        check_not_on_twelve_hours(text, period)
+    return str(period)
 
 
 def _whole(text: str, option: str) -> int:

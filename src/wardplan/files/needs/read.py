@@ -155,6 +155,8 @@ def _labels(table: Table, columns: Sequence[str], times: Sequence[tuple[Days, fl
     unnamed = [""] * len(table)
     for column in columns:
         cells = table.cells[column].forward_fill().fill_null("").to_list()
+        spelt = {folded(cell): cell for cell in reversed(cells)}
+        cells = [spelt[folded(cell)] for cell in cells]
         is_text = np.isnan(table.numbers_or_nan(column)).mean() > 0.5
         if is_text and all(cells) and not clash(cells) and (clash(unnamed) or len(set(cells)) == 1):
             return cells

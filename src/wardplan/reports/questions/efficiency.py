@@ -1,7 +1,8 @@
 """The report on efficiency between units."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -10,6 +11,11 @@ from wardplan.reports import words
 from wardplan.reports.document import Axis, Bar, Bars, Cell, Column, Document, Fact, Section, Table
 
 _MOST_BARS, _MOST_PEERS, _LONG_TABLE = 80, 4, 60
+
+_UNWANTED = re.compile(r"death|mortality|readmi|infection|complaint|breach|\bfalls|\bwait", re.IGNORECASE)
+_RATE = re.compile(
+    r"%|percent|occupancy|(?<![a-z])(rate|ratio|share|mean|average|score)(?![a-z])", re.IGNORECASE
+)
 
 
 def data(result: Efficiency) -> dict[str, Any]:
@@ -132,14 +138,28 @@ def _scale(ranked: Sequence[UnitScore]) -> Table:
 def _warnings(result: Efficiency) -> list[str]:
     units = result.problem
     if len(result.units) >= result.units_advised:
-        return list(units.notes)
+        return [*units.notes, *_odd_measures(result)]
     return [
         *units.notes,
+        *_odd_measures(result),
         f"Too few units: {words.plural(len(units.inputs), 'input')} and "
         f"{words.plural(len(units.outputs), 'output')} call for at least {result.units_advised}, and there "
         f"{'is' if len(result.units) == 1 else 'are'} {len(result.units)}. Many will look efficient only "
         "because no other is like them. Add units, or use fewer measures.",
     ]
+
+
+def _odd_measures(result: Efficiency) -> Iterator[str]:
+    units = result.problem
+    for name in filter(_UNWANTED.search, units.outputs):
+        yield f"As an output, more of '{name}' counts as better. If less is better, make it an input."
+    measures = [*units.inputs, *units.outputs]
+    rates = [f"'{name}'" for name in measures if _RATE.search(name)]
+    if result.returns == "constant" and 0 < len(rates) < len(measures):
+        yield (
+            f"A rate or mean, as {words.joined(rates)} seems to be, does not grow with a unit's size, so it "
+            "favours some sizes over others. Use the count behind it, or variable returns."
+        )
 
 
 def _assumptions(result: Efficiency) -> list[str]:

@@ -1,5 +1,8 @@
 """What the reader should know beyond the answer: findings, warnings and assumptions."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 from wardplan import limits
 from wardplan.model.clock import WEEKDAYS
 from wardplan.model.ward import Admissions
@@ -15,6 +18,7 @@ from wardplan.reports.questions.beds import tables, wording
 from wardplan.simulation.ward.simulator import WardRun
 
 _WIDE_STAYS = 2
+_BRIEF = 60  # minutes
 _NOTICEABLE = 1.1
 
 
@@ -66,6 +70,7 @@ def warnings(result: BedPlan) -> list[str]:
     found = [
         *words.assumed(result.ward),
         *_no_limits(result),
+        *_slips(result),
         *_formula_errors(result),
         *_approximate(result),
         *_unconfirmed(result),
@@ -82,6 +87,26 @@ def _no_limits(result: BedPlan) -> list[str]:
         for name, kind in result.ward.patients.items()
         if kind.per_day and kind.refuse_at_most == 1 and not result.wards
     ]
+
+
+def _slips(result: BedPlan) -> Iterator[str]:
+    """What is allowed, but is seldom meant."""
+    if result.wards:
+        return
+    kinds = result.ward.patients
+    limit = {level: kinds[name].refuse_at_most for level, name in wording.strictest(result).items()}
+    for first, later in pairwise(limit):
+        if limit[later] < limit[first]:
+            yield (
+                f"The {first} patients count as more urgent than {later}, but have the looser limit, so "
+                f"no beds are kept for {later} patients. If those are the more urgent, list them first."
+            )
+    for name, kind in kinds.items():
+        if kind.per_day and kind.stay.average < _BRIEF:
+            yield (
+                f"The {wording.type_name(name)} patients stay only {words.minutes(kind.stay.average)}. "
+                "Check the unit: 'm' is minutes, and months are 'months'."
+            )
 
 
 def _formula_errors(result: BedPlan) -> list[str]:
