@@ -130,6 +130,13 @@ def test_times_that_the_admitted_lack_too_do_not_mean_unseen(read):
     assert "nothing tells those who left" in records.account.warnings[0]
 
 
+def test_a_guessed_milestone_never_costs_the_whole_export(read):
+    mixed = pl.DataFrame({"Arrival": CAME.dt.strftime("%d/%m/%Y %R"), "Seen": stamp("seen", "%m/%d/%Y %R")})
+    records = read(mixed, milestones=True)
+    assert (len(records.arrived), records.milestones.seen) == (len(AT), None)
+    assert "not read, as day and month are mixed" in records.account.warnings[0]
+
+
 def test_a_named_column_is_used_or_refused(read):
     odd = export(a=minutes("seen"), b=minutes("seen") + 5000)
     assert read(odd, seen="a").milestones.seen == pytest.approx(TRUTH["seen"], nan_ok=True)

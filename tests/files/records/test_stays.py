@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.exports import poisson_visits
+from tests.exports import csv, poisson_visits
 from tests.files.records.truth import AT, CAME, LEFT, STAY, VISITS, after, assert_read_back
+from wardplan import Ward, fit
 from wardplan.theory.open_stays import completed
 
 FIRST, LAST = datetime(2024, 4, 3), datetime(2024, 7, 1)
@@ -99,3 +100,11 @@ def test_stays_of_years_are_slips_only_where_most_are_short(read):
     assert_read_back(read(care), care)
     slip = VISITS.with_columns(departure=pl.when(AT == 3).then(LEFT.dt.offset_by("2y")).otherwise(LEFT))
     assert [one.reason for one in read(slip).account.unusable] == ["the stay is over a year"]
+
+
+def test_whole_days_make_a_ward_and_never_a_share_within_four_hours(write):
+    def fitted(came, went):
+        return fit(write(csv(VISITS.select(CAME.dt.date().alias(came), LEFT.dt.date().alias(went))), "e.csv"))
+
+    assert isinstance(fitted("Admitted", "Discharged").problem, Ward)
+    assert fitted("Arrival date", "Departure date").stay is None

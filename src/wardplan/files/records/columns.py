@@ -120,7 +120,7 @@ def _tracks_visits(chooser: Chooser) -> bool:
     if "end" in roles or "stage" in roles or chooser.reading.task:
         return False
     found = names.statuses(chooser.table.cells[roles["task"][0]].drop_nulls().unique())
-    return "arrived" in found and len(found) > 1
+    return len(found) > 1 and any(map(names.is_arrival, found.get("arrived", ())))
 
 
 def choose_columns(preview: Table, reading: Reading, *, milestones: bool = False) -> Columns:

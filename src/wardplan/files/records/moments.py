@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from wardplan.errors import quoted
+from wardplan.errors import InputError, quoted
 from wardplan.files.records import names
 from wardplan.files.records.chooser import Columns, median, moments_of
 from wardplan.files.records.records import Account
@@ -192,7 +192,17 @@ def read_moments(table: Table, columns: Columns, reading: Reading, account: Acco
     starts = dict.fromkeys(("left", *names.MILESTONES), "arrived") | {"end": "start"}
     undated = [role for role in roles if starts.get(role) in roles and _has_no_dates(table, roles[role][0])]
     dated = {role: found for role, found in roles.items() if role not in undated}
-    stamps = read_stamps(table, [found[0] for found in dated.values()], reading.dates)
+    try:
+        stamps = read_stamps(table, [found[0] for found in dated.values()], reading.dates)
+    except InputError as error:
+        if not (
+            guessed := [role for role in names.MILESTONES if role in dated and not getattr(reading, role)]
+        ):
+            raise
+        for role in guessed:
+            del columns.roles[role]
+        account.warnings.append(f"The times within each visit were not read, as {error.cause}.")
+        return read_moments(table, columns, reading, account)
     if turned := sum(found.turned for found in stamps.values()):
         account.warnings.append(
             f"A spreadsheet seems to have swapped the day and month of {turned:,} dates up to the 12th, and "

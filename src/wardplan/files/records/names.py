@@ -285,6 +285,11 @@ def is_age(name: str) -> bool:
     return _has(name, "age|ages|alter")
 
 
+def is_arrival(name: str) -> bool:
+    """Whether it says so outright, unlike 'registration' or 'start'."""
+    return re.fullmatch(_PATTERNS["arrived"][0], plain(name)) is not None
+
+
 def is_admission(name: str) -> bool:
     return _has(name, r"admit\w*|admis\w*|adm|admi|spell|ward|aufnahme\w*|ingreso|opname\w*")
 

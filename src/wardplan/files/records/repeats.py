@@ -30,7 +30,7 @@ class _Status(NamedTuple):
 def _in_sequence(rows: pl.DataFrame) -> tuple[Ints, Floats]:
     """Rows in order of id and time, with the minutes since the id's last row ended, or NaN for its first."""
     reach = pl.max_horizontal("start", "end").cum_max().shift().over("id")
-    found = rows.sort("id", "start", "at").select("at", gap=pl.col("start") - reach)
+    found = rows.sort(pl.col("at").min().over("id"), "start", "at").select("at", gap=pl.col("start") - reach)
     return found["at"].to_numpy().astype(np.int64), found["gap"].to_numpy()
 
 

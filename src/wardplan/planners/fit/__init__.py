@@ -66,6 +66,9 @@ def fit(
     report_progress(settings, "Reading the records", 0.0)
     demand = measure_demand(read_records(export, reading, name, milestones=model != "ward"), reading)
     report_progress(settings, "Reading the records", 0.7)
+    if demand.records.whole_days:
+        model = "ward" if model == "auto" and measure.are_admissions(demand.records) else model
+        demand = demand if model == "ward" else measure.without_stays(demand)
     records, calendar = demand.records, measure.calendar(demand)
     everyone, types = measure.groups(demand, within)
     if model == "auto":

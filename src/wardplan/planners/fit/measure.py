@@ -1,12 +1,14 @@
 """Rates with intervals, the calendar and observed stays."""
 
 import math
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
+from wardplan.files.records import names
 from wardplan.files.records.demand import Demand
-from wardplan.files.records.records import day_of
+from wardplan.files.records.records import Records, day_of
 from wardplan.model.clock import DAY, WEEK, repeated
 from wardplan.planners.fit.result import Calendar, Group, Stays
 from wardplan.simulation.estimate import Estimate, exactly, student
@@ -23,6 +25,22 @@ def describe_stays(stays: Floats, within: float) -> Stays | None:
     median, high, higher = np.quantile(stays, [0.5, 0.9, 0.95]).tolist()
     four_hours, target = (float((stays <= limit + 1e-9).mean()) for limit in (240, within))
     return Stays(len(stays), float(stays.mean()), median, high, higher, four_hours, target)
+
+
+def are_admissions(records: Records) -> bool:
+    """For stays in whole days: a ward's, unless they are called arrivals and mostly end on the same day."""
+    assert records.stays is not None
+    column = records.columns["arrived"][0]
+    visits = names.is_arrival(column) or "attend" in column.casefold() or names.place(column) == "emergency"
+    return not visits or bool(np.nanmedian(records.stays) >= 1440)
+
+
+def without_stays(demand: Demand) -> Demand:
+    demand.records.account.warnings.append(
+        "Stays in whole days say nothing of a department's hours, so they are not used. For a ward, add "
+        "--model ward."
+    )
+    return replace(demand, records=replace(demand.records, stays=None))
 
 
 def split(values: Floats, codes: Ints, groups: int) -> list[Floats]:
