@@ -6,7 +6,7 @@ import pytest
 from tests.exports import csv
 from tests.files.test_arrivals import DATA, VISITS
 from tests.histories import SHAPE, counted, hourly_export, true_levels
-from wardplan import Department, InputError, Reading, fit, load, to_json, with_arrivals, with_period
+from wardplan import Department, InputError, Reading, against, fit, load, to_json, with_arrivals, with_period
 from wardplan.files.yaml_text import inline
 
 DAYS = 2 * 364  # to Sunday 1 January 2023
@@ -92,6 +92,8 @@ def test_another_period_needs_no_export(export):
     assert volume(with_period(stored.with_demand(2), "Jul to Sep")) == pytest.approx(2 * volume(direct))
     past = with_period(summer, "records")
     assert past.forecast is None and volume(past) == pytest.approx(COUNTS.mean(), rel=1e-4)
+    assert past.arrivals.daily_variation == pytest.approx(fit(export).daily_variation)
+    assert summer.arrivals.records.daily_variation is None  # or a plan would be told to allow for it again
 
 
 def test_a_period_in_the_records_is_forecast_from_before_it(export):
@@ -118,6 +120,11 @@ def test_a_few_weeks_are_forecast_only_when_asked_and_with_a_warning(write):
     assert "cannot know the seasons" in found.forecast.warnings[0] and found.forecast.back_test is None
     with pytest.raises(InputError, match="needs 28 whole days"):
         planned(export, **{"for": "next", "to": "2024-01-20"})
+
+
+def test_real_arrivals_are_not_forecast(export):
+    with pytest.raises(InputError, match="not forecast"):
+        against(MODEL, export, reading=Reading.from_data({"for": "next"}))
 
 
 def test_without_dates_there_is_no_forecast(write):
@@ -174,3 +181,30 @@ def test_a_file_fitted_to_the_records_can_look_ahead_later(export):
     assert to_json(result)["forecast"] is None
     assert volume(result.problem) == pytest.approx(COUNTS.mean(), rel=1e-3)
     assert volume(with_period(result.problem, "next")) == pytest.approx(volume(planned(export)), rel=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_daily_counts_give_a_forecast_of_their_own_size_or_a_clear_error():
+    chance, made = np.random.default_rng(1), 0
+    for _ in range(80):
+        days = int(chance.choice([20, 29, 60, 200, 400]))
+        levels = np.full(days, chance.choice([0.03, 1, 50, 1e5])) * np.resize(chance.random(7) > 0.2, days)
+        for _ in range(chance.integers(4)):
+            levels[slice(*sorted(chance.integers(days + 20, size=2)))] *= chance.choice([np.nan, 0, 0.1, 8])
+        counts = np.where(np.isnan(levels), np.nan, chance.poisson(np.nan_to_num(levels)))
+        history = {
+            "from": "2021-01-04",
+            "by_day": " ".join(map(str, counts)).replace("nan", "-"),
+            "per_day": 9,
+        }
+        period = str(chance.choice(["next", "next day", "next 2 years", "2021", "Feb 2021", "2022-03"]))
+        try:
+            found = with_period(
+                MODEL.revised({"arrivals": {"per_day": 1e-3, "records": {"history": history}}}), period
+            )
+        except InputError as error:
+            assert "needs 28 whole days" in error.cause or "not counts" in error.cause, error
+        else:
+            assert 0 < found.forecast.per_day < 4 * np.nanmax(counts), (period, counts.tolist())
+            made += 1
+    assert made > 30

@@ -56,7 +56,8 @@ def _about(demand: Demand) -> dict[str, Any]:
         "warnings": demand.warnings(),
     }
     if isinstance(demand, ForecastDemand):
-        return demand.keys | {"records": records | {"history": history_of(demand)}}
+        # The records' own daily variation holds their trend and season, which the forecast plans for apart.
+        return demand.keys | {"records": records | {"history": history_of(demand), "daily_variation": None}}
     return {"records": records}
 
 

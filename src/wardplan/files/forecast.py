@@ -41,7 +41,9 @@ class ForecastDemand(Demand):
         chosen = records.weights * (weights * (coverage.exposure > 0))[hours]
         counts = binned_by_type(records, coverage.first_day, WEEK * parts, every, chosen)
         time = (weights * coverage.exposure).reshape(-1, WEEK).sum(axis=0).repeat(parts) / parts
-        shape = np.where(time > 0, counts / time.clip(1e-12), super().measured(every))
+        shape = counts / time.clip(1e-12)
+        if not time.all():
+            shape = np.where(time > 0, shape, super().measured(every))
         return shape * self.foreseen.forecast.per_day / (DAY * shape.sum(axis=0).mean())
 
     @property
@@ -66,7 +68,9 @@ def history_of(demand: Demand) -> History | None:
     if not counts[whole].any():
         return None
     words = (f"{count:.7g}" if known else NOT_RECORDED for count, known in zip(counts, whole, strict=True))
-    per_day = float(f"{DAY * Demand.measured(demand).sum(axis=0).mean():.5g}")
+    seen = demand.observed > 0
+    rates = demand.hourly.reshape(-1, WEEK).sum(axis=0)[seen] / demand.observed[seen]
+    per_day = float(f"{DAY * rates.mean():.5g}")
     return History.from_data(
         {"from": day_of(at[0] + coverage.first_day), "by_day": " ".join(words), "per_day": per_day}
     )

@@ -13,6 +13,7 @@ from wardplan.model.department import Department
 from wardplan.model.forecast import Forecast, History
 from wardplan.model.periods import YEAR, Ahead, parse_period
 from wardplan.theory.arrays import Flags, Floats
+from wardplan.theory.counts import beyond_chance, extra_variation
 from wardplan.theory.forecast import PastErrors, Projection, project, relevance
 
 _FEWEST_DAYS = 28
@@ -126,6 +127,14 @@ def recorded_volume(department: Department) -> float:
     return sum(each for name, each in department.arrivals_a_day().items() if name in shared or not shared)
 
 
+def _variation_about_the_mean(history: History) -> float | None:
+    counts = np.array(history.counts, float)
+    days = np.flatnonzero(~np.isnan(counts))
+    return (
+        min(extra_variation(counts[days], days % 7), 1.0) if beyond_chance(counts[days], days % 7) else None
+    )
+
+
 def with_period(department: Department, period: str) -> Department:
     """The department with its arrivals forecast for `period`, from the records that they came from.
 
@@ -146,7 +155,7 @@ def with_period(department: Department, period: str) -> Department:
     if ahead is None:
         per_day = history.per_day
         keys: dict[str, Any] = dict.fromkeys(("forecast", "runs", "within_day_variation"))
-        keys["daily_variation"] = records.daily_variation
+        keys["daily_variation"] = _variation_about_the_mean(history)
     else:
         foreseen = foresee(history, ahead)
         per_day, keys = foreseen.forecast.per_day, foreseen.keys
@@ -157,4 +166,7 @@ def with_period(department: Department, period: str) -> Department:
     else:
         department = department.with_demand(factor)
         shared = department.arrivals or Arrivals(per_day=0)
-    return department.model_copy(update={"arrivals": shared.revised(keys | {"records": records})})
+    keys["records"] = records.model_copy(
+        update={"daily_variation": None if ahead else keys["daily_variation"]}
+    )
+    return department.model_copy(update={"arrivals": shared.revised(keys)})

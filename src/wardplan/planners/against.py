@@ -133,6 +133,8 @@ def _verdict(stay: Comparison, share: Comparison, hourly_error: float, enough: b
 
 
 def _read(export: str | PathLike[str], reading: Reading, name: str | None) -> Records:
+    if reading.ahead:
+        raise InputError("real arrivals are not forecast", "Choose them with --from and --to.", path=("for",))
     if reading.growth or reading.per_year:
         raise InputError("real arrivals cannot be scaled", "Leave out --growth and --per-year.")
     if reading.ahead:

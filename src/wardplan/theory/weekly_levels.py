@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_solve, cholesky, solve_triangular
 
 from wardplan.theory.arrays import Flags, Floats
 
@@ -22,6 +21,7 @@ _DOUBT = np.array([0.7, 0.6, 0.9, 0.9, 0.7, 0.9])  # of their logarithms
 _LARGEST = np.array([0.5, 0.3, 1.0, 0.3, 0.3, 0.5])
 _CALM = np.array([0.04, 0.03, 1.0, 0.3, 0.03, 0.5])  # the largest while breaks are sought, or they hide
 _SEASON_WEEKS, _SHARP_WEEKS, _SWING_WEEKS = 8.0, 1.5, 4.0
+_MOST_STEPS, _SETTLED = 15, 0.03
 
 _BREAK_ERRORS, _BREAK_SIZE, _MOST_BREAKS = 4.5, 0.08, 12
 _SHORTEST_SPELL, _LONGEST_SPELL, _SHORTEST_LEVEL = 3, 78, 4  # weeks
@@ -36,21 +36,23 @@ class Break:
     size: float
 
 
+def _season(apart: Floats, weeks: float) -> Floats:
+    return np.exp(-((np.sin(np.pi * apart / YEAR) * YEAR / np.pi / weeks) ** 2) / 2)
+
+
 def _parts(rows: Floats, columns: Floats) -> Floats:
-    """Each part's covariance at unit size, between weeks counted from the first."""
-    apart = np.abs(rows[:, None] - columns)
-    in_year = (np.sin(np.pi * apart / YEAR) * YEAR / np.pi) ** 2
-    seasons = [np.exp(-in_year / (2 * weeks**2)) for weeks in (_SEASON_WEEKS, _SHARP_WEEKS)]
-    # Less its mean over the year, which belongs to the level.
-    around = (np.sin(np.linspace(0, np.pi, 256, endpoint=False)) * YEAR / np.pi) ** 2
-    means = [np.exp(-around / (2 * weeks**2)).mean() for weeks in (_SEASON_WEEKS, _SHARP_WEEKS)]
+    """Each part's covariance at unit size, between weeks counted from the first. They start on whole days."""
+    days = np.rint(7 * np.abs(rows[:, None] - columns)).astype(np.intp)
+    apart, a_year = np.arange(days.max() + 1) / 7, np.linspace(0, YEAR, 256, endpoint=False)
+    # A season's mean over the year belongs to the level.
+    seasons = [
+        _season(apart, weeks) - _season(a_year, weeks).mean() for weeks in (_SEASON_WEEKS, _SHARP_WEEKS)
+    ]
     return np.array(
         [
             np.outer(rows, columns) / YEAR**2,
             np.minimum(rows[:, None], columns).clip(0) / YEAR,
-            *(season - mean for season, mean in zip(seasons, means, strict=True)),
-            np.exp(-apart / _SWING_WEEKS),
-            apart == 0,
+            *(values[days] for values in (*seasons, np.exp(-apart / _SWING_WEEKS), apart == 0)),
         ]
     )
 
@@ -99,51 +101,55 @@ class WeeklyLevels:
     def _own_parts(self) -> Floats:
         return _parts(self.weeks, self.weeks)
 
-    def _root(self, sizes: Floats) -> Floats:
-        own = np.einsum("p,pij->ij", sizes**2, self._own_parts) + np.diag(self.chance[self.used])
-        return cholesky(own + self._free(self.weeks, self.weeks), lower=True, check_finite=False)
+    def _covariance(self, sizes: Floats) -> Floats:
+        own = np.tensordot(sizes**2, self._own_parts, 1) + np.diag(self.chance[self.used])
+        return own + self._free(self.weeks, self.weeks)
 
     @cached_property
     def root(self) -> Floats:
         """The Cholesky factor of the used weeks' covariance."""
-        return self._root(self.sizes)
+        return np.linalg.cholesky(self._covariance(self.sizes))
+
+    @cached_property
+    def _whitening(self) -> Floats:
+        return np.linalg.inv(self.root)
 
     @cached_property
     def surprises(self) -> Floats:
         """How far each used week fell from what the weeks before it foretold, in standard errors."""
-        return solve_triangular(self.root, self.logs[self.used], lower=True)
+        return self._whitening @ self.logs[self.used]
 
     def belief(self, weeks: Floats, parts: list[int], *, level: bool = True) -> Belief:
         """The sum of some parts in any weeks, past or to come, with the level unless told otherwise."""
 
         def covariance(rows: Floats) -> Floats:
-            chosen = np.einsum("p,pij->ij", self.sizes[parts] ** 2, _parts(rows, weeks)[parts])
+            chosen = np.tensordot(self.sizes[parts] ** 2, _parts(rows, weeks)[parts], 1)
             return chosen + level * self._free(rows, weeks)
 
-        links = solve_triangular(self.root, covariance(self.weeks), lower=True)
+        links = self._whitening @ covariance(self.weeks)
         return Belief(self.surprises @ links, covariance(weeks) - links.T @ links)
 
     def tuned(self, largest: Floats) -> "WeeklyLevels":
-        """With the most probable size for each part."""
-        from scipy.optimize import minimize
-
-        logs = self.logs[self.used]
-
-        def surprise(log_sizes: Floats) -> tuple[float, Floats]:
-            sizes, off = np.exp(log_sizes), (log_sizes - np.log(_USUAL)) / _DOUBT
-            root = self._root(sizes)
-            inverse = _inverse(root)
+        """With the most probable size for each part, by Newton's method on the average information."""
+        logs, sizes = self.logs[self.used], np.minimum(self.sizes, largest)
+        for done in range(_MOST_STEPS):
+            inverse = np.linalg.inv(self._covariance(sizes))
             pulls = inverse @ logs
-            slopes = sizes**2 * np.einsum("pij,ij->p", self._own_parts, inverse - np.outer(pulls, pulls))
-            return (logs @ pulls + off @ off) / 2 + np.log(root.diagonal()).sum(), slopes + off / _DOUBT
-
-        start, bounds = np.log(np.minimum(self.sizes, largest)), [(-8.0, np.log(most)) for most in largest]
-        best = minimize(surprise, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-5})
-        return replace(self, sizes=np.exp(best.x))
+            moved = sizes[:, None] ** 2 * (self._own_parts @ pulls)
+            slopes = moved @ pulls - sizes**2 * np.tensordot(self._own_parts, inverse, 2)
+            slopes -= np.log(sizes / _USUAL) / _DOUBT**2
+            curvature = 2 * moved @ inverse @ moved.T + np.diag(1 / _DOUBT**2)
+            free, step = (sizes < largest) | (slopes < 0), np.zeros(len(sizes))
+            step[free] = np.linalg.solve(curvature[np.ix_(free, free)], slopes[free])
+            reach = 0.8**done  # shrinks, so that steps cannot swing to and fro
+            sizes = np.minimum(sizes * np.exp(step * reach / max(np.abs(step).max(), reach)), largest)
+            if np.abs(step).max() < _SETTLED:
+                break
+        return replace(self, sizes=sizes)
 
     def clearest_break(self) -> Break | None:
         """The stretch of weeks whose own level would explain most, if that is large and beyond doubt."""
-        inverse, count = _inverse(self.root), len(self.weeks)
+        inverse, count = self._whitening.T @ self._whitening, len(self.weeks)
         pulls = np.append(0, np.cumsum(inverse @ self.logs[self.used]))
         table = np.pad(inverse.cumsum(axis=0).cumsum(axis=1), (1, 0))
         first, end = np.triu_indices(count + 1, 1)
@@ -163,13 +169,9 @@ class WeeklyLevels:
         return Break(int(self.weeks[first[at]]), last, float(np.expm1(sizes[at])))
 
 
-def _inverse(root: Floats) -> Floats:
-    return cho_solve((root, True), np.eye(len(root)), check_finite=False)
-
-
 def fit_levels(logs: Floats, chance: Floats) -> WeeklyLevels:
     """Find the steps and unusual spells one at a time, and then the size of each part."""
     levels = WeeklyLevels(logs, chance, _USUAL).tuned(_CALM)
     while len(levels.breaks) < _MOST_BREAKS and (found := levels.clearest_break()):
         levels = replace(levels, breaks=(*levels.breaks, found)).tuned(_CALM)
-    return levels.tuned(_LARGEST)
+    return levels.tuned(_LARGEST) if (levels.sizes >= _CALM).any() else levels

@@ -32,12 +32,11 @@ def _rates(rates: Floats, indent: int) -> list[str]:
 def _evidence(demand: Demand, warnings: list[str], indent: int) -> list[str]:
     margin, variation = " " * indent, min(demand.daily_variation or 0, 1)
     lines = [f"{margin}records:", f"{margin}  source: {inline(demand.source())}"]
-    if demand.days_vary:
-        lines.append(f"{margin}  daily_variation: {percent(variation)}")
     if isinstance(demand, ForecastDemand):
         lines[:0] = forecast_lines(demand.keys, indent)
     elif demand.days_vary:
         lines[:0] = forecast_lines({"daily_variation": variation}, indent)
+        lines.append(f"{margin}  daily_variation: {percent(variation)}")
     lines += yaml_text.listed("warnings", warnings, indent + 2)
     return lines + history_lines(history_of(demand), indent + 2)
 
