@@ -36,7 +36,7 @@ def test_sinusoidal_arrivals_follow_the_closed_form():
     grid = Grid(0.5, 5760, cyclic=False)
     held = grid.at_once - grid.spectrum(points("exponential", (60.0,), 60.0))
     t = np.arange(1, 2881) / 120
-    load = offered_load.day_by_day((100 + 20 * np.sin(t - 1 / 240)) / 60, held, grid, 0, 1440)
+    load = offered_load.day_by_day((100 + 20 * np.sin(t - 1 / 240)) / 60, held, grid, [(0, 1440)])
     assert load.ends.ravel() == pytest.approx(100 + 10 * (np.sin(t) - np.cos(t)) - 90 * np.exp(-t), abs=2e-3)
 
 

@@ -30,7 +30,7 @@ def _plain_step(department: Department, step: Step) -> Step:
     if step.time is None:
         inner = tuple(_plain_step(department, one) for one in step.inner)
         return step.model_copy(update={"together" if step.together else "steps": inner})
-    factor = _mean_factor(department, step) / (_mean_speed(department, step.by[0]) if step.by else 1.0)
+    factor = mean_factor(department, step) / (mean_speed(department, step.by[0]) if step.by else 1.0)
     time = step.time if factor == 1 else step.time.scaled(factor)
     step = step.model_copy(update={"time": time, "by_hour": None, "same_as": None})
     if not step.helpers:
@@ -41,7 +41,7 @@ def _plain_step(department: Department, step: Step) -> Step:
     return step.model_copy(update=dict.fromkeys(("task", "time", "helpers")) | {"by": (), "together": parts})
 
 
-def _mean_factor(department: Department, step: Step) -> float:
+def mean_factor(department: Department, step: Step) -> float:
     """Of `by_hour`, weighted by when patients come."""
     if step.by_hour is None:
         return 1.0
@@ -51,7 +51,7 @@ def _mean_factor(department: Department, step: Step) -> float:
     return statistics.fmean(each, rates if any(rates) else None)
 
 
-def _mean_speed(department: Department, group: str) -> float:
+def mean_speed(department: Department, group: str) -> float:
     """Over the hours of the shifts that the group may work."""
     speeds, allowed = department.staff[group].speeds, department.shift_rules(group).allowed()
     if len(speeds) == 1:

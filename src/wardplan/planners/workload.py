@@ -9,6 +9,7 @@ import numpy as np
 from wardplan.errors import InputError, KeyPath
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step, return_point, walk
+from wardplan.planners.plain import mean_factor, mean_speed
 from wardplan.theory import offered_load
 from wardplan.theory.arrays import Floats
 from wardplan.theory.delays import Grid, Points, Spectrum, chance_of, minutes_of, points
@@ -30,7 +31,7 @@ class TaskLoad:
     step: Step
     visits: float
     work: float
-    """Staff time over all visits, with the whole team and its interruptions. A plain delay has none."""
+    """Time of the `by` groups over all visits, with their team and its interruptions. A delay has none."""
     lag: float
     """The mean time from arrival to the start of a visit."""
 
@@ -83,13 +84,15 @@ def workload(department: Department) -> Workload:
         rates = np.repeat(np.array(hourly) / 60, round(department.interval / step))
         for thing, held in route.usage.held.items():
             if opening:
-                load = offered_load.day_by_day(rates, held, grid, opening.start, opening.length)
+                load = offered_load.day_by_day(
+                    rates, held, grid, [(it.start, it.length) for it in department.openings()]
+                )
             else:
                 load = offered_load.round_the_clock(rates, held, grid)
             loads[thing] = loads.get(thing, nothing) + load
         tasks += route.tasks()
         exact &= route.exact
-    staff = {task.step.by: loads.get(task.step.by, nothing) for task in tasks if task.step.by}
+    staff = {by: loads.get(by, nothing) for task in tasks for by, _ in task.step.needs}
     return Workload(tuple(tasks), exact, tuple(department.staff), staff, nothing)
 
 
@@ -105,11 +108,16 @@ def step_visits(department: Department, patients: str) -> dict[KeyPath, float]:
 
 
 def task_time(department: Department, step: Step) -> Points:
-    """How long a task takes in the hands of its first group, whose interruptions stretch it."""
+    """How long a task takes at the average hour in the hands of its first group, interruptions included."""
     assert step.time is not None
     time = points(step.time.kind, step.time.parameters, step.time.average)
-    interruptions = department.staff[step.by[0]].interruptions if step.by else None
-    return Points(time.times * interruptions.stretch, time.chances) if interruptions else time
+    stretch = mean_factor(department, step)
+    if step.by:
+        group = department.staff[step.by[0]]
+        stretch *= (group.interruptions.stretch if group.interruptions else 1.0) / mean_speed(
+            department, step.by[0]
+        )
+    return Points(time.times * stretch, time.chances)
 
 
 class _Route:
@@ -149,7 +157,7 @@ class _Route:
                 barred=self._flags.get(frozenset(step.unless), 0),
                 again=step.again.chance if step.again else 0.0,
                 back=index - (return_point(steps, index) or 0) if _returns(step) and not together else 0,
-                holds=((step.by, step.team),) if step.by else (),
+                holds=step.needs,
             )
         return tuple(self.stages[*path, index] for index in range(len(steps)))
 

@@ -3,6 +3,7 @@
 `rates` are arrivals a minute in each step of the cycle, and `held` is a spectrum of starts less ends.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,13 +56,14 @@ def round_the_clock(rates: Floats, held: Spectrum, grid: Grid) -> Load:
     )
 
 
-def day_by_day(rates: Floats, held: Spectrum, grid: Grid, opens: int, length: int) -> Load:
-    """The load where each day starts empty at minute `opens`, on a one-way grid of at least `length`."""
-    steps, an_hour = round(length / grid.step), round(60 / grid.step)
-    holding = np.fft.rfft(grid.cumulative(held)[:steps] * grid.step, 2 * steps)
+def day_by_day(rates: Floats, held: Spectrum, grid: Grid, openings: Sequence[tuple[int, int]]) -> Load:
+    """The load where each opening, a minute of the cycle and a length, starts empty. The grid is one-way."""
+    an_hour, cumulative = round(60 / grid.step), grid.cumulative(held)
     starts, ends, late = np.zeros(len(rates)), np.zeros(len(rates)), np.zeros(len(rates) // an_hour)
-    for midnight in range(0, len(rates), 24 * an_hour):
-        day = (midnight + round(opens / grid.step) + np.arange(steps)) % len(rates)
+    for opens, length in openings:
+        steps = round(length / grid.step)
+        holding = np.fft.rfft(cumulative[:steps] * grid.step, 2 * steps)
+        day = (round(opens / grid.step) + np.arange(steps)) % len(rates)
         ends[day] = np.fft.irfft(np.fft.rfft(rates[day], 2 * steps) * holding)[:steps]
         starts[day[1:]] = ends[day[:-1]]
         left = -minutes_of(held) * rates[day].sum() - (starts[day] + ends[day]).sum() / 2

@@ -6,8 +6,8 @@ from wardplan.planners.staff import parameters
 
 @pytest.fixture(autouse=True)
 def little_work(monkeypatch):
-    """These departments are small, so a tenth of the quickest effort settles them."""
-    work = parameters.Parameters(screening=2e5, confirming=2.5e6, searching=1.5e7, rounds=4, moves=5_000)
+    """These departments are small, so a third of the quickest effort settles them."""
+    work = parameters.Parameters(screening=1.5e5, confirming=1.5e6, searching=6e6, rounds=4, moves=3_000)
     monkeypatch.setitem(parameters.EFFORTS, "normal", work)
 
 

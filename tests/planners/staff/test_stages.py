@@ -48,6 +48,6 @@ def test_the_plan_is_confirmed_on_patients_drawn_for_nothing_else(uneven_wages, 
 
     monkeypatch.setattr(Simulator, "sample", noted)
     plan = wardplan.staff(uneven_wages, method=method, evidence=False)
-    last, simulator = drawn[-1], Simulator(uneven_wages)
-    assert simulator.run(plan.levels, last).patients == plan.outcome.patients
-    assert last.stream not in {earlier.stream for earlier in drawn[:-1]}
+    last = [sample for sample in drawn if sample.stream == drawn[-1].stream]
+    assert sum(Simulator(uneven_wages).run(plan.rota, it).patients for it in last) == plan.outcome.patients
+    assert drawn[-len(last) :] == last

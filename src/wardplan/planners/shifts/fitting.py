@@ -46,7 +46,7 @@ class ShiftFit:
 
 
 def fit_group(
-    department: Department, group: str, needs: ArrayLike, allowed: Allowed | None = None
+    department: Department, group: str, needs: ArrayLike, allowed: Allowed | None = None, *, effort: float = 1
 ) -> ShiftFit:
     """Shifts under a department's rules, limits, wages and opening hours, or from `allowed` if given."""
     rules = department.shift_rules(group)
@@ -58,6 +58,7 @@ def fit_group(
         ceiling=department.maximum(group),
         wages=department.wages(group, np.size(needs)),
         is_open=open_steps(department.open, department.cycle),
+        effort=effort,
     )
 
 
@@ -73,12 +74,14 @@ def fit_shifts(
     wages: ArrayLike | None = None,
     is_open: ArrayLike | None = None,
     exact: bool = False,
+    effort: float = 1,
 ) -> ShiftFit:
     """At most `patterns` of the `allowed` (start, length) pairs, to follow 24 or 168 hourly `needs`.
 
     The ceiling is never broken, and the floor is kept wherever the shifts can keep it. Ties go to the lower
     wages, and then to the hours that have a need. `is_open` is for each hour, or for each five minutes.
     Without `exact` the patterns come from the search alone, which is quick but proves nothing.
+    `effort` scales the length of that search.
     """
 
     def hourly(values: ArrayLike | None, default: float) -> tuple[Any, ...]:
@@ -92,7 +95,7 @@ def fit_shifts(
         hourly(wages, 1.0),
         np.resize(steps, np.size(needs) * STEPS_AN_HOUR).astype(bool).tobytes(),
     )
-    return _fit(hourly(needs, 0), tuple(allowed), patterns, over, under, *limits_and_pay, exact)
+    return _fit(hourly(needs, 0), tuple(allowed), patterns, over, under, *limits_and_pay, exact, effort)
 
 
 @lru_cache(maxsize=1024)
@@ -107,6 +110,7 @@ def _fit(
     wages: tuple[float, ...],
     open_steps: bytes,
     exact: bool,
+    effort: float,
 ) -> ShiftFit:
     scale, grid, steps = max(over, under) or 1.0, Grid.of(allowed), np.frombuffer(open_steps, bool)
     starts = grid.starts(len(needs) // DAY)
@@ -125,7 +129,7 @@ def _fit(
     )
     fits: list[tuple[float, ShiftFit]] = []
     for cover in _by_opening_hours(everything, is_open):
-        solved = _best(cover, patterns, exact)
+        solved = _best(cover, patterns, exact, effort)
         levels = cover.levels(solved.plan)
         fit = ShiftFit(
             _listed(cover, solved.plan),
@@ -158,7 +162,7 @@ def _by_opening_hours(cover: Cover, is_open: Flags) -> Iterator[Cover]:
             yield replace(cover, allowed=cover.allowed[kept], usable=usable[:, kept])
 
 
-def _best(cover: Cover, patterns: int | None, exact: bool) -> Solved:
+def _best(cover: Cover, patterns: int | None, exact: bool, effort: float) -> Solved:
     nobody = np.zeros_like(cover.most)
     if not cover.most.any():
         return Solved(nobody, cover.rank(nobody)[1])
@@ -168,7 +172,7 @@ def _best(cover: Cover, patterns: int | None, exact: bool) -> Solved:
         free = solve(cover, nobody, nodes=_NODES)
         if (used := int(free.plan.any(axis=0).sum())) <= slots:
             return Solved(_tidied(cover, free.plan, used), free.bound)
-    plan = _searched(cover, slots, _ROUNDS * (4 if exact else 1) * 8 // max(slots, 8))
+    plan = _searched(cover, slots, round(effort * _ROUNDS * (4 if exact else 1) * 8 / max(slots, 8)))
     if free and cover.rank(plan) <= cover.rank(free.plan):
         return Solved(plan, free.bound)
     if cover.rank(plan)[0]:

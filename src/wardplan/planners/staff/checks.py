@@ -6,6 +6,7 @@ from wardplan import limits
 from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.department import Department
 from wardplan.planners.effort import check_effort
+from wardplan.planners.plain import check_shifts
 from wardplan.planners.staff.result import Method
 
 
@@ -40,6 +41,8 @@ def check_question(department: Department, method: str, effort: str, budget: flo
                 "Give its 'shifts' or 'on_duty', or --rota; or remove 'keep_rota'.",
                 path=("staff", name, "keep_rota"),
             )
+        if not group.keep_rota:
+            check_shifts(department, name)
     unpriced = [name for name, group in department.staff.items() if group.cost_per_hour is None]
     if 0 < len(unpriced) < len(department.staff):
         raise InputError(

@@ -1,38 +1,57 @@
 """Deciding by simulation whether a rota is good enough: first roughly, and then on fresh patients."""
 
 from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
-from wardplan.model.department import Department, Levels
-from wardplan.model.rota import Rota
+from wardplan.model.clock import DAY
+from wardplan.model.department import Department
+from wardplan.model.rota import Rota, Staffing
+from wardplan.model.shifts import Shift, on_duty
+from wardplan.planners.staff.bound import least_hours, plain_rate
+from wardplan.planners.staff.controls import Controls, controlled
 from wardplan.planners.staff.parameters import Parameters
 from wardplan.planners.staff.progress import Progress
 from wardplan.planners.workload import Workload, workload
 from wardplan.simulation.department import tally
-from wardplan.simulation.department.outcome import Outcome, is_rising
-from wardplan.simulation.department.simulator import Sample, Simulator
-from wardplan.simulation.department.totals import Score
-from wardplan.simulation.estimate import Estimate, exactly, ratio_bounds, share
-from wardplan.simulation.settings import Settings
+from wardplan.simulation.department.arrivals import Block
+from wardplan.simulation.department.outcome import Outcome, attainment, is_rising
+from wardplan.simulation.department.runner import Runner
+from wardplan.simulation.department.simulator import BATCHES, Sample, Simulator
+from wardplan.simulation.department.totals import Score, Totals, batches_of, gather
+from wardplan.simulation.estimate import Estimate, exactly, ratio_bounds
+from wardplan.simulation.settings import Settings, in_threads
 from wardplan.theory.arrays import Floats
 
-Key = tuple[tuple[int, ...], ...]
+S = TypeVar("S", bound=Score)
+Shifts = Mapping[str, tuple[Shift, ...]]
 
 
 @dataclass(frozen=True)
 class Evaluation:
     """How a rota did on one sample. There is one value for each *constraint*: a target, or an hour of one."""
 
+    rota: Rota
+    wages: float
+    overtime: float
+    """Its cost. Both are for one cycle."""
     missed: Floats
     """The share of patients who miss"""
     half_width: Floats
+    patients: Floats
+    """Those who are judged in a day"""
     days: int
     share: Estimate
     """Of the first target"""
     rising: bool
+
+    @property
+    def cost(self) -> float:
+        return self.wages + self.overtime
 
 
 @dataclass(frozen=True)
@@ -41,6 +60,8 @@ class Confirmed:
 
     rota: Rota
     outcome: Outcome
+    sample: Sample
+    """The first of those patients, on whom the evidence tries other rotas"""
 
 
 @dataclass(frozen=True)
@@ -52,11 +73,12 @@ class Evaluator:
     simulator: Simulator
     progress: Progress
     load: Workload
+    controls: Controls
     constraints: Floats
     """[constraint, target, hour of arrival]: 1 where those patients count"""
     allowed: Floats
     """The share who may miss each constraint. It is eased where a target is out of reach."""
-    history: dict[Key, tuple[Rota, Evaluation]] = field(default_factory=dict)
+    history: dict[Hashable, Evaluation] = field(default_factory=dict)
     """The longest evaluation of each rota, from which an interrupted plan takes the best"""
     _confirmations: Counter[str] = field(default_factory=Counter)
 
@@ -72,69 +94,68 @@ class Evaluator:
         for row, (index, chosen) in zip(constraints, masks, strict=True):
             row[index] = chosen
         allowed = np.array([max(1 - department.target[index].share, 1e-9) for index, _ in masks])
-        simulator = Simulator(department, replace(settings, progress=progress))
-        return cls(department, parameters, simulator, progress, workload(department), constraints, allowed)
+        simulator, load = Simulator(department, replace(settings, progress=progress)), workload(department)
+        controls = Controls.of(simulator.network, load)
+        return cls(department, parameters, simulator, progress, load, controls, constraints, allowed)
 
-    def levels(self, rota: Rota) -> dict[str, tuple[int, ...]]:
-        return rota.levels(self.department.cycle)
+    def briefer(self, part: float) -> Self:
+        """With confirmations this much shorter, for rotas that need less precision than the answer."""
+        return replace(
+            self, parameters=replace(self.parameters, confirming=part * self.parameters.confirming)
+        )
 
-    def cost(self, rota: Rota) -> float:
-        return self.department.cost(rota)
+    def on_one_thread(self) -> Self:
+        """For work that itself runs beside other work, and so may not report progress."""
+        simulator = copy(self.simulator)
+        simulator.settings = replace(simulator.settings, threads=1, progress=None)
+        return replace(self, simulator=simulator, history={})
 
-    def key(self, rota: Rota) -> Key:
-        """Rotas with one key differ only on paper."""
-        return tuple(self.levels(rota).values())
+    def key(self, shifts: Shifts) -> Hashable:
+        """Shifts with one key differ only on paper: they have the same head counts, and need no more."""
+        cycle, personal = self.department.cycle, self.department.per_person
+        return tuple(
+            frozenset(own) if name in personal else on_duty(own, cycle) for name, own in shifts.items()
+        )
+
+    def short_of_hours(self, rota: Rota) -> list[tuple[str, ...]]:
+        """The sets of groups that have too few hours to keep their queue stable."""
+        hours = {name: sum(own) for name, own in rota.hours_worked(self.department.cycle).items()}
+        return [
+            groups
+            for groups, least in least_hours(self.department, self.load).items()
+            if sum(hours[name] for name in groups) * self.parameters.busiest < least
+        ]
 
     def days(self, steps: float) -> int:
         return max(self.simulator.days_for(steps), self.parameters.fewest_days)
 
-    def sample(self, name: str, steps: float, levels: Levels) -> Sample:
-        return self.simulator.sample(name, self.days(steps), self.simulator.warm_up(levels))
-
-    def least_hours(self) -> dict[tuple[str, ...], float]:
-        """For each set of groups with work of its own, the hours in a cycle that keep its queue stable."""
-        department = self.department
-        leaving = any(kind.leaves_after for kind in department.patients.values())
-        if department.open or leaving or department.waiting_room is not None:
-            return {}  # queues empty themselves, so only the simulation can tell
-        work = {frozenset(by): 0.0 for by in self.load.mean_by}
-        pool_of = dict(zip(department.staff, self.simulator.network.pool_of, strict=False))
-        work |= {
-            frozenset(name for name in pool_of if pool_of[name] == pool): 0.0 for pool in pool_of.values()
-        }
-        return {
-            tuple(sorted(groups)): sum(
-                float(load.sum()) for by, load in self.load.mean_by.items() if groups >= set(by)
-            )
-            / self.parameters.busiest
-            for groups in work
-        }
-
-    def short_of_hours(self, levels: Levels) -> list[tuple[str, ...]]:
-        return [
-            groups
-            for groups, least in self.least_hours().items()
-            if sum(sum(levels[name]) for name in groups) < least
-        ]
-
-    def evaluation(self, score: Score) -> Evaluation:
-        sums = np.einsum("cth,bthk->bck", self.constraints, score.judged)
-        missed, half_width = ratio_bounds(sums[..., tally.MISSED], sums[..., tally.JUDGED])
-        first = score.judged[:, 0].sum(axis=1)
-        hits = first[:, tally.JUDGED] - first[:, tally.MISSED]
-        days = int(score.days.sum())
-        rising = not self.department.open and is_rising(score, days * self.simulator.patients_a_day)
-        return Evaluation(missed, half_width, days, share(hits, first[:, tally.JUDGED], empty=1.0), rising)
-
-    def screen(self, levels: Levels, name: str, steps: float) -> Evaluation:
-        """Evaluate head counts that need not be those of any allowed shifts."""
-        return self.evaluation(self.simulator.scores([levels], self.sample(name, steps, levels))[0])
+    def sample(self, name: str, steps: float, warm_up: int) -> Sample:
+        return self.simulator.sample(name, self.days(steps), warm_up)
 
     def evaluate(self, rota: Rota, sample: Sample) -> Evaluation:
-        found = self.evaluation(self.simulator.scores([self.levels(rota)], sample)[0])
-        if self.history.setdefault(self.key(rota), (rota, found))[1].days < found.days:
-            self.history[self.key(rota)] = rota, found
+        score = controlled(*self._sums(rota, sample, self.simulator.counter.score))
+        judged, days = self._by_constraint(score), int(score.days.sum())
+        missed, half_width = ratio_bounds(judged[..., tally.MISSED], judged[..., tally.JUDGED])
+        found = Evaluation(
+            rota=rota,
+            wages=self.department.cost(rota),
+            overtime=float(self.overtime(score).sum()),
+            missed=missed,
+            half_width=half_width,
+            patients=judged[..., tally.JUDGED].sum(axis=0) / days,
+            days=days,
+            share=attainment(self.department.target[0], score.judged[:, 0]).share,
+            rising=not self.department.open and is_rising(score, days * self.simulator.patients_a_day),
+        )
+        if self.history.setdefault(key := self.key(rota), found).days < days:
+            self.history[key] = found
         return found
+
+    def overtime(self, score: Score) -> Floats:
+        """Its cost in each hour of one cycle, at plain rates."""
+        rates = [plain_rate(self.department, name) for name in self.department.staff]
+        minutes = score.worked[:, 1, :, : len(rates)].sum(axis=0)
+        return np.asarray(minutes @ rates / 60 / score.days.sum() * self.department.cycle / DAY)
 
     def aim(self, evaluation: Evaluation) -> Floats:
         """The most who may miss, leaving room for the interval of the longest confirmation."""
@@ -145,51 +166,90 @@ class Evaluator:
         """Misses over the aim, for the worst constraint: a rota looks good enough at 1 or less."""
         return np.inf if evaluation.rising else float((evaluation.missed / self.aim(evaluation)).max())
 
-    def confirm(self, levels: Levels, evaluation: Evaluation, name: str, most: float = 1.0) -> Outcome:
-        """Run patients whom nothing has been tuned on: more of them, the closer the call looks.
+    def confirm(self, rota: Rota, name: str) -> Confirmed:
+        return Confirmed(rota, *self.run_fresh(rota, name))
 
-        The length is fixed beforehand, since stopping on a lucky interval would flatter it.
+    def run_fresh(self, staffing: Staffing, name: str) -> tuple[Outcome, Sample]:
+        """Run patients whom nothing has been tuned on, until the interval decides or the steps are spent.
+
+        Stopping at the first lucky interval would flatter a rota, so an early pass must be far clearer.
         """
-        room = np.maximum(np.abs(self.allowed - evaluation.missed) - evaluation.half_width / 2, 1e-12)
-        wanted = evaluation.days * float(((3 * evaluation.half_width / room) ** 2).max())
-        longest = most * self.parameters.confirming
-        shortest = longest * self.parameters.shortest_confirmation
-        steps = np.clip(wanted * self.simulator.ops_a_day, shortest, longest)
         self._confirmations[name] += 1
-        fresh = f"confirm {name} {self._confirmations[name]}"
-        return self.simulator.run(levels, self.sample(fresh, steps, levels))
+        fresh, warm_up = f"confirm {name} {self._confirmations[name]}", self.simulator.warm_up(staffing)
+        samples: list[Sample] = []
+        batches: list[Totals] = []
+        excesses = []
+        for look in self.parameters.looks:
+            done = sum(sample.days for sample in samples)
+            if (more := self.days(look * self.parameters.confirming) - done) <= 0:
+                continue
+            samples.append(self.simulator.sample(fresh, more, warm_up, first_day=done))
+            totals, excess = self._sums(staffing, samples[-1], self.simulator.counter.totals)
+            batches += batches_of(totals)
+            excesses.append(excess)
+            totals = controlled(gather(batches, len(batches)), np.concatenate(excesses))
+            if self._is_decided(totals):
+                break
+        return self.simulator.summarise(totals, warm_up), samples[0]
 
-    def check(self, levels: Levels, most: float = 1.0) -> Outcome:
-        """Confirm levels that have not been evaluated yet."""
-        return self.confirm(levels, self.screen(levels, "ladder", self.parameters.screening), "check", most)
-
-    def checked(self, rota: Rota, most: float = 1.0) -> Confirmed:
-        return Confirmed(rota, self.check(self.levels(rota), most))
+    def outcome(self, staffing: Staffing, sample: Sample) -> Outcome:
+        totals = controlled(*self._sums(staffing, sample, self.simulator.counter.totals))
+        return self.simulator.summarise(totals, sample.blocks[0].warm_up)
 
     def passes(self, outcome: Outcome) -> bool:
         """Whether the low end of every interval is high enough, and every queue is stable."""
-        lows = np.array([found.low for found in _shares(outcome)])
-        return not outcome.endless and bool((lows >= 1 - self.allowed).all())
+        return not outcome.endless and bool((lows(outcome) >= 1 - self.allowed).all())
 
     def bias(self, evaluation: Evaluation, outcome: Outcome) -> float:
         """A rota's miss ratio in an evaluation, over that in its confirmation: under 1 if flattered."""
         missed = np.array([1 - found.estimate for found in _shares(outcome)])
         return self.miss_ratio(evaluation) / max(float((missed / self.aim(evaluation)).max()), 1e-9)
 
-    def best_so_far(self, budget: float | None) -> Rota | None:
+    def best_so_far(self, budget: float | None) -> Rota:
         """The cheapest rota that looked good enough beyond chance, or else the one that came nearest."""
 
-        def merit(entry: tuple[Rota, Evaluation]) -> tuple[float, float]:
-            cost, found = self.cost(entry[0]), entry[1]
+        def merit(found: Evaluation) -> tuple[float, float]:
             worst = (
                 np.inf if found.rising else float(((found.missed + found.half_width) / self.allowed).max())
             )
-            return (max(worst, 1), cost) if budget is None else (max(cost, budget), worst)
+            return (max(worst, 1), found.cost) if budget is None else (max(found.wages, budget), worst)
 
-        return min(self.history.values(), key=merit)[0] if self.history else None
+        return min(self.history.values(), key=merit).rota
+
+    def _sums(self, staffing: Staffing, sample: Sample, count: Callable[[Runner], S]) -> tuple[S, Floats]:
+        """The sums of each batch, and the excess of its controls."""
+        simulator, schedule = self.simulator, self.simulator.schedule(staffing)
+        excess = np.zeros((len(sample.blocks), len(self.controls.daily_means)))
+
+        def run(job: tuple[int, Block]) -> S:
+            runner = simulator.runner(simulator.trace(job[1], sample.stream))
+            runner.run(schedule)
+            excess[job[0]] = self.controls.excess(runner.trace, job[1].days)
+            return count(runner)
+
+        sums = gather(in_threads(run, enumerate(sample.blocks), simulator.settings, ""), BATCHES)
+        return sums, np.array([excess[batch::BATCHES].sum(axis=0) for batch in range(len(sums.days))])
+
+    def _by_constraint(self, score: Score) -> Floats:
+        """[batch, constraint, tally]"""
+        flat = score.judged.reshape(len(score.days), -1, score.judged.shape[-1])
+        return np.asarray(self.constraints.reshape(len(self.allowed), -1) @ flat)
+
+    def _is_decided(self, totals: Totals) -> bool:
+        judged = self._by_constraint(totals)
+        missed, half_width = ratio_bounds(judged[..., tally.MISSED], judged[..., tally.JUDGED])
+        patients = judged[..., tally.JUDGED].sum(axis=0)
+        half_width = np.maximum(half_width, 3 / np.maximum(patients, 1) * (patients > 0))  # the rule of three
+        passing = (missed + self.parameters.early_pass * half_width <= self.allowed).all()
+        return bool(passing or (missed - half_width > self.allowed).any())
 
 
-def _shares(outcome: Outcome) -> list[Estimate]:
+def lows(outcome: Outcome) -> Floats:
+    """The low end of each constraint's interval."""
+    return np.array([found.low for found in _shares(outcome)])
+
+
+def _shares(outcome: Outcome) -> Sequence[Estimate]:
     """The share who meet each constraint."""
     return [
         found or exactly(1)

@@ -1,21 +1,30 @@
-"""The side questions that a manager asks of a plan: against what, at what margin, and what if?"""
+"""The side questions that a manager asks of a plan: against what, at what margin, and what if?
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+Other rotas run on the first patients of the plan's confirmation, so their differences from it need few.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from wardplan.model.arrivals import Arrivals
+from wardplan.model.clock import DAY, WEEK
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota
-from wardplan.model.shifts import Shift, cover
-from wardplan.planners.staff.evaluate import Evaluation, Evaluator
+from wardplan.model.shifts import Shift
+from wardplan.planners.staff.evaluate import Confirmed, Evaluator
 from wardplan.planners.staff.formulas import FORMULAS, Bisection, Formula, FormulaRota
+from wardplan.planners.staff.limits import by_step, within_maximum
+from wardplan.planners.staff.today import todays_rota
 from wardplan.simulation.department import tally
-from wardplan.simulation.department.outcome import Outcome
-from wardplan.simulation.department.simulator import Simulator
+from wardplan.simulation.department.outcome import Outcome, is_rising
+from wardplan.simulation.department.simulator import Sample
 from wardplan.simulation.department.totals import Score
 from wardplan.simulation.estimate import Estimate, ratio
+from wardplan.simulation.settings import in_threads
 
 TYPICAL_VARIATION = 0.07
 """Day-to-day variation at one large UK department, for files that bring no records of their own."""
@@ -66,156 +75,157 @@ class Stress:
 class Evidence:
     comparisons: tuple[Comparison, ...]
     by_beta: tuple[Point, ...]
-    """For the square-root rule's hourly needs, before shifts"""
+    """The square-root rotas that were tried"""
     by_cost: tuple[Point, ...]
     extra_shifts: tuple[ExtraShift, ...]
     stresses: tuple[Stress, ...]
 
 
 def gather_evidence(
-    evaluator: Evaluator, rota: Rota, tried: dict[Formula, FormulaRota], others: Sequence[Rota]
+    evaluator: Evaluator,
+    plan: Confirmed,
+    screening: Sample,
+    known: dict[Formula, FormulaRota],
+    others: Sequence[Rota],
 ) -> Evidence:
-    """`tried` are the formulas already confirmed, and `others` are rotas at other costs."""
-    confirming, cycle = evaluator.parameters.baseline_confirming, evaluator.department.cycle
-    formulas = tried | {
-        name: Bisection(evaluator, name).cheapest(confirming) for name in FORMULAS if name not in tried
+    """`known` are the formulas already confirmed, and `others` are rotas at other costs."""
+    brief, cycle = evaluator.briefer(evaluator.parameters.baseline_confirming), evaluator.department.cycle
+    paired = _first(plan.sample, evaluator.days(evaluator.parameters.screening))
+    questions: dict[str, Callable[[Evaluator], Any]] = {
+        **{
+            name: partial(_baseline, formula=name, sample=screening) for name in FORMULAS if name not in known
+        },
+        "by_cost": partial(_by_cost, plan=plan, others=others, sample=paired),
+        "extra_shifts": partial(_extra_shifts, rota=plan.rota, sample=paired),
+        "stresses": partial(_stresses, plan=plan),
+        "today": partial(_today, sample=plan.sample),
     }
-    baselines = [
-        Comparison(name, found.rota.hours(cycle), evaluator.cost(found.rota), found.outcome, found.setting)
-        for name, found in formulas.items()
-    ]
+    alone = brief.on_one_thread()
+    found = in_threads(lambda ask: ask(alone), questions.values(), evaluator.simulator.settings, "")
+    answers = dict(zip(questions, found, strict=True))
+    formulas: dict[Formula, FormulaRota] = {name: known.get(name) or answers[name] for name in FORMULAS}
+    baselines = (
+        Comparison(name, it.rota.hours(cycle), evaluator.department.cost(it.rota), it.outcome, it.setting)
+        for name, it in formulas.items()
+    )
+    by_beta = (Point(beta, it.share) for beta, it in formulas["square-root"].tried if not it.rising)
     return Evidence(
-        comparisons=(*_today(evaluator), *baselines),
-        by_beta=_by_beta(evaluator, formulas["square-root"].setting),
-        by_cost=_by_cost(evaluator, others),
-        extra_shifts=_extra_shifts(evaluator, rota),
-        stresses=_stresses(evaluator, rota),
+        comparisons=(*answers["today"], *baselines),
+        by_beta=_near_the_target(evaluator, by_beta),
+        by_cost=answers["by_cost"],
+        extra_shifts=answers["extra_shifts"],
+        stresses=answers["stresses"],
     )
 
 
-def _today(evaluator: Evaluator) -> list[Comparison]:
-    department, levels = evaluator.department, evaluator.department.today()
-    if not levels:
+def _first(sample: Sample, days: int) -> Sample:
+    """About so many days of a sample, in enough of its blocks to give an interval."""
+    return replace(sample, blocks=sample.blocks[: max(days // sample.blocks[0].days, 8)])
+
+
+def _baseline(evaluator: Evaluator, formula: Formula, sample: Sample) -> FormulaRota:
+    return Bisection(evaluator, formula, sample).cheapest()
+
+
+def _today(evaluator: Evaluator, sample: Sample) -> list[Comparison]:
+    department, rota = evaluator.department, todays_rota(evaluator.department)
+    if len(rota) < len(department.staff):
         return []
-    outcome = evaluator.simulator.run(
-        levels, evaluator.sample("today", 4 * evaluator.parameters.screening, levels)
-    )
-    part = department.cycle / len(next(iter(levels.values())))
-    return [
-        Comparison("today", part * sum(map(sum, levels.values())), part * department.cost(levels), outcome)
-    ]
+    warm_up = max(evaluator.simulator.warm_up(rota), sample.blocks[0].warm_up)
+    blocks = tuple(replace(block, warm_up=warm_up, cool_down=warm_up) for block in sample.blocks)
+    part = department.cycle / max(rota.cycle, department.cycle)
+    outcome = evaluator.outcome(rota, replace(sample, blocks=blocks))
+    return [Comparison("today", part * rota.hours(department.cycle), part * department.cost(rota), outcome)]
 
 
-def _by_beta(evaluator: Evaluator, beta: float) -> tuple[Point, ...]:
-    bisection = Bisection(evaluator, "square-root")
-    settings = np.array(bisection.settings)
-    indices = sorted(
-        {int(np.abs(settings - beta - step).argmin()) for step in evaluator.parameters.beta_steps}
-    )
-    return tuple(
-        _curve(evaluator, ((bisection.settings[at], bisection.evaluate_needs(at)) for at in indices[::-1]))
-    )
+def _near_the_target(evaluator: Evaluator, rising: Iterable[Point]) -> tuple[Point, ...]:
+    """Points far below the target would flatten the rest of a chart."""
+    points, lowest = tuple(rising), evaluator.department.target[0].share - evaluator.parameters.far_below
+    return tuple(it for at, it in enumerate(points) if it.share.estimate >= lowest or at >= len(points) - 3)
 
 
-def _curve(evaluator: Evaluator, falling: Iterable[tuple[float, Evaluation | None]]) -> list[Point]:
-    """Points in rising order, read from the top down until they fall far below the target."""
+def _gain(base: Score, other: Score) -> Estimate:
+    """The share of the first target's patients who miss under one rota, less that under another."""
+    ours, theirs = base.judged[:, 0].sum(axis=1), other.judged[:, 0].sum(axis=1)
+    return ratio(ours[:, tally.MISSED] - theirs[:, tally.MISSED], ours[:, tally.JUDGED], floor=-1)
+
+
+def _by_cost(
+    evaluator: Evaluator, plan: Confirmed, others: Sequence[Rota], sample: Sample
+) -> tuple[Point, ...]:
+    """Each rota's share is the plan's, plus its gain on the same patients."""
+    department, share = evaluator.department, plan.outcome.share
+    distinct = {evaluator.key(it): it for it in (*others, plan.rota) if not evaluator.short_of_hours(it)}
+    rotas = sorted(distinct.values(), key=department.cost)
+    base, *scores = evaluator.simulator.scores([plan.rota, *rotas], sample)
     points: list[Point] = []
-    for at, evaluation in falling:
-        if evaluation is None or evaluation.rising:
-            continue
-        points.insert(0, Point(at, evaluation.share))
-        if (
-            len(points) > 2
-            and evaluation.share.estimate
-            < evaluator.department.target[0].share - evaluator.parameters.far_below
-        ):
-            break
-    return points
-
-
-def _by_cost(evaluator: Evaluator, rotas: Sequence[Rota]) -> tuple[Point, ...]:
-    dearest_first = sorted(
-        {evaluator.key(rota): rota for rota in rotas}.values(), key=lambda rota: -evaluator.cost(rota)
-    )
-    steps = 1.5 * evaluator.parameters.screening
-    points: list[Point] = []
-    for point in _curve(
-        evaluator,
-        (
-            (evaluator.cost(rota), evaluator.screen(evaluator.levels(rota), "frontier", steps))
-            for rota in dearest_first
-        ),
-    ):
-        if not points or point.share.estimate > points[-1].share.estimate:
-            points.append(point)
-    return tuple(points)
+    for rota, score in zip(rotas, scores, strict=True):
+        gain = _gain(base, score)
+        middle = share.estimate + gain.estimate
+        half = float(np.hypot(gain.high - gain.estimate, (share.high - share.low) / 2))
+        rising = not department.open and is_rising(score, sample.days * evaluator.simulator.patients_a_day)
+        if not rising and (not points or min(middle, 1) > points[-1].share.estimate):
+            points.append(
+                Point(
+                    department.cost(rota),
+                    Estimate(*np.clip([middle, middle - half, middle + half], 0, 1).tolist()),
+                )
+            )
+    return _near_the_target(evaluator, points)
 
 
 def _further_shifts(department: Department, rota: Rota, name: str) -> list[Shift]:
     """One more on each pattern in use; or, where the maximum forbids them all, a few other allowed shifts."""
-    room = np.array(department.maximum(name)) - rota.levels(department.cycle)[name]
 
     def fitting(patterns: Iterable[tuple[float, float]]) -> list[Shift]:
-        shifts = (Shift.of(start, hours) for start, hours in patterns)
-        return [shift for shift in shifts if (cover([shift], department.cycle) <= room).all()]
+        shifts = (Shift.of(*pattern) for pattern in patterns)
+        return [shift for shift in shifts if within_maximum(department, name, (*rota[name], shift))]
 
     if in_use := fitting(sorted({(shift.start, shift.hours) for shift in rota[name]})):
         return in_use
-    others, is_open = fitting(department.shift_rules(name).allowed()), np.array(department.open_hours())
-    others = [shift for shift in others if (cover([shift], department.cycle) <= is_open).all()] or others
+    others, is_open = (
+        fitting(department.shift_rules(name).allowed()),
+        np.reshape(department.open_hours(), (-1, DAY)).any(axis=0),
+    )
+    others = [shift for shift in others if not by_step([shift], DAY)[~is_open].any()] or others
     return others[:: max(len(others) // 8, 1)]
 
 
-def _extra_shifts(evaluator: Evaluator, rota: Rota) -> tuple[ExtraShift, ...]:
+def _on_open_days(department: Department, shift: Shift) -> tuple[Shift, ...]:
+    days = sorted({opening.start // 1440 for opening in department.openings(WEEK)})
+    return (
+        tuple(Shift.of(shift.start, shift.hours, 1, day) for day in days) if 0 < len(days) < 7 else (shift,)
+    )
+
+
+def _extra_shifts(evaluator: Evaluator, rota: Rota, sample: Sample) -> tuple[ExtraShift, ...]:
     """The shift is chosen on some patients and measured on others."""
     department, simulator = evaluator.department, evaluator.simulator
-    candidates = []
-    for name, shifts in rota.items():
-        candidates += [
-            (name, extra, Rota({**rota, name: (*shifts, extra)}))
-            for extra in _further_shifts(department, rota, name)
-        ]
+    candidates = [
+        (name, extra, Rota({**rota, name: rota[name] + _on_open_days(department, extra)}))
+        for name in rota
+        for extra in _further_shifts(department, rota, name)
+    ]
     if not candidates:
         return ()
-    sample = evaluator.sample(
-        "extra shifts",
-        min(0.4, 12 / len(candidates)) * evaluator.parameters.screening,
-        evaluator.levels(rota),
-    )
-    scores = simulator.scores([evaluator.levels(larger) for *_, larger in candidates], sample, batches=1)
-    worst_first = np.argsort([-_missed(score).sum() for score in scores], kind="stable")
+    days = simulator.days_for(min(0.5, 4 / len(candidates)) * evaluator.parameters.screening)
+    choosing = simulator.sample("extra shifts", days, sample.blocks[0].warm_up, blocks=1)
+    scores = simulator.scores([larger for *_, larger in candidates], choosing, batches=1)
+    worst_first = np.argsort([-it.judged[0, 0, :, tally.NEARLY_MISSED].sum() for it in scores], kind="stable")
     best = {candidates[at][0]: candidates[at] for at in worst_first}
     chosen = [best[name] for name in department.staff if name in best]
-    sample = evaluator.sample(
-        "extra shifts, measured", evaluator.parameters.screening, evaluator.levels(rota)
-    )
-    base, *larger_scores = simulator.scores(
-        [evaluator.levels(rota), *(evaluator.levels(larger) for *_, larger in chosen)], sample
-    )
-    patients = base.judged[:, 0, :, tally.JUDGED].sum(axis=1)
+    base, *larger_scores = simulator.scores([rota, *(larger for *_, larger in chosen)], sample)
     return tuple(
-        ExtraShift(
-            name,
-            extra,
-            evaluator.cost(larger) - evaluator.cost(rota),
-            ratio(_missed(base) - _missed(score), patients, floor=-1),
-        )
+        ExtraShift(name, extra, department.cost(larger) - department.cost(rota), _gain(base, score))
         for (name, extra, larger), score in zip(chosen, larger_scores, strict=True)
     )
 
 
-def _missed(score: Score) -> np.ndarray:
-    return score.judged[:, 0, :, tally.MISSED].sum(axis=1)
-
-
-def _stresses(evaluator: Evaluator, rota: Rota) -> tuple[Stress, ...]:
+def _stresses(evaluator: Evaluator, plan: Confirmed) -> tuple[Stress, ...]:
     def tried(department: Department) -> Outcome:
-        simulator = Simulator(department, evaluator.simulator.settings)
-        days = evaluator.days(2 * evaluator.parameters.screening)
-        return simulator.run(
-            evaluator.levels(rota),
-            simulator.sample("stress", days, simulator.warm_up(evaluator.levels(rota))),
-        )
+        other = Evaluator.of(department, evaluator.parameters, evaluator.simulator.settings)
+        warm_up = other.simulator.warm_up(plan.rota)
+        return other.outcome(plan.rota, other.sample("stress", 1.5 * evaluator.parameters.screening, warm_up))
 
     department = evaluator.department
     sources = [source for _, source in department.sources()]

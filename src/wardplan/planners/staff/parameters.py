@@ -11,25 +11,31 @@ from wardplan.planners.effort import Effort
 class AnnealingRun(NamedTuple):
     price: float
     """A multiple of the going price of misses"""
-    caution: float = 0.25
+    caution: float = 0.15
     """The share by which the surrogate's harms are raised and its gains lowered"""
     radius: float = inf
     """The trust region: the most staff hours a day that may change"""
+    length: float = 1
+    """A multiple of the usual moves"""
+    people: int = 0
+    """Those that it may take from other pools under a shared total, or must give to them"""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
     # What an effort buys.
-    screening: float = 2e6
+    screening: float = 5e5
     """Steps for each rota that a formula tries, and for each side question of the report"""
-    confirming: float = 5e7
+    confirming: float = 1.6e7
     """The most steps for one confirmation. More narrows the interval, and so the margin that costs wages"""
-    searching: float = 7e8
-    """Steps for all rounds of the search together"""
-    rounds: int = 7
+    searching: float = 7e7
+    """Steps for all rounds of the search together, where one group is planned and must be simulated"""
+    rounds: int = 5
     """The surrogate holds only near the incumbent, so it is measured afresh this many times"""
-    moves: int = 35_000
+    moves: int = 10_000
     """For each group, in one annealing run"""
+    fitting: float = 0.25
+    """Of the usual search for shifts that follow a formula's needs, since a plan makes some hundred fits"""
 
     # Evaluating and confirming.
     fewest_days: int = 28
@@ -38,13 +44,15 @@ class Parameters:
     """Of a group's hours. Beyond this, queues take months to settle"""
     margin: float = 1.5
     """A rota aims this many half-widths past its target, so that most confirmations pass"""
-    shortest_confirmation: float = 1 / 6
-    """Of the longest, for a rota that is far from its target"""
+    looks: tuple[float, ...] = (1 / 8, 1 / 3, 1)
+    """The parts of the longest confirmation after which it may stop"""
+    early_pass: float = 1.7
+    """Half-widths to spare for an early pass: 3.3 standard errors, after Haybittle and Peto"""
     attempts: int = 5
     """Confirmations before the search gives up. Each is another chance of a lucky pass"""
-    selecting: float = 0.4
+    selecting: float = 0.35
     """Of a confirmation's steps, for each rota that might be sent to one"""
-    selection_steps: int = 4
+    selection_steps: int = 3
     """Rotas tried for each confirmation"""
     tightening: float = 0.004
     """How much higher the search aims after a failure, times the square of the attempt"""
@@ -60,6 +68,8 @@ class Parameters:
     """A share of misses that a short run cannot tell from none"""
 
     # The formulas.
+    first_stride: int = 10
+    """Settings between the first two that are tried. It doubles until the target is bracketed"""
     look_below: int = 2
     """Fitted shifts do not rise smoothly, so a lower setting can pass where the one above fails"""
     steps_above: tuple[int, ...] = (1, 2, 3, 4, 6, 9, 14, 22, 40)
@@ -69,23 +79,47 @@ class Parameters:
     round_growth: float = 1.25
     """Each round has this much more work than the last, since the differences left are smaller"""
     probing: float = 0.45
-    """Of a round's work, for the surrogate. The race has the rest"""
+    """Of a round's simulation, for the surrogate. The race has the rest"""
+    fewest_probes: int = 24
+    """A pool with fewer is measured as if it had this many, since it has little to choose from"""
     first_heat: float = 0.35
     """Of a race's work"""
     entrants: int = 12
-    """Neighbours for each group in a race's first heat"""
-    finalists: int = 5
-    """And in its second"""
-    combinations: int = 3
+    """Neighbours for each group in a race"""
+    finalists: int = 6
+    """Those that go on to its second heat"""
+    combinations: int = 2
     """Whole rotas evaluated in a round, since the pools' effects do not quite add up"""
-    first_price: float = 0.1
+    comparing: float = 0.07
+    """Of a confirmation's steps, for each of them"""
+    friction: float = 0.15
+    """Coming onto the target, from either side, costs this much more than the going price"""
+    first_price: float = 0.07
     """Of the wages, for a miss ratio of 1. Each round corrects it"""
     price_spread: tuple[float, ...] = (1, 0.6, 1.7)
     """Neighbours are ranked at these multiples of the price, to keep cheaper and safer ones"""
 
+    # Replays.
+    recording: float = 0.08
+    """Of a round's steps, for the run that is recorded. It is then replayed some hundred times"""
+    replayed_probing: float = 1
+    """Of that run, for the next round's surrogate"""
+    rescaling_rounds: int = 2
+    """Those in which a replay is checked against the simulator. Later neighbours are too alike for that"""
+    blur: float = 0.1
+    """Of a target's time on each side of it, over which a replayed patient turns into a miss"""
+    room_waits: float = 0.2
+    """Of the waits for staff. Where waits for rooms are more, a replay would miss too much"""
+
     # The surrogate.
+    look_back: int = 8
+    """A change in one hour is felt by those who came in this many hours before it, and for a day from then"""
     smoothing: float = 0.7
     """The weight of misses blurred at the time limit, whose differences are less noisy than true ones"""
+    least_exposure: float = 0.1
+    """Of the mean, added to every hour's"""
+    factors: tuple[float, float] = (0.1, 50)
+    """The least and most by which one person may scale an hour's misses, so that noise cannot run away"""
     weekday_pooling: float = 0.6
     """Each weekday has a seventh of the evidence, so it borrows this much from those staffed alike"""
     memory: float = 0.8
@@ -93,17 +127,17 @@ class Parameters:
 
     # Annealing.
     runs: tuple[AnnealingRun, ...] = (
-        AnnealingRun(1, 0.3), AnnealingRun(1, 0.1, 8), AnnealingRun(1, 0.18), AnnealingRun(1, 0.03, 3),
-        AnnealingRun(0.6), AnnealingRun(1.7), AnnealingRun(1, 0.15, 16),
-        AnnealingRun(0.5, 0.05, 2), AnnealingRun(2, 0.05, 2),
+        AnnealingRun(1, 0.2), AnnealingRun(1, 0.05, 8), AnnealingRun(1, 0.08), AnnealingRun(1, 0, 3, 0.25),
+        AnnealingRun(0.6, people=-1), AnnealingRun(1.7, people=1), AnnealingRun(1, 0.1, 16),
+        AnnealingRun(0.5, 0, 2, 0.25), AnnealingRun(2, 0, 2, 0.25),
     )  # fmt: skip
     """Bold and careful runs, for cheaper and for safer rotas, and small steps for the last adjustments"""
     frontier_runs: tuple[AnnealingRun, ...] = (
-        AnnealingRun(0.4), AnnealingRun(0.2, radius=10), AnnealingRun(0.4, radius=5),
-        AnnealingRun(0.6, radius=2), AnnealingRun(2, radius=4), AnnealingRun(3, radius=12), AnnealingRun(6),
+        AnnealingRun(0.4, length=0.5), AnnealingRun(0.2, 0.15, 10, 0.5), AnnealingRun(0.5, 0.15, 3, 0.25),
+        AnnealingRun(2, 0.15, 4, 0.25), AnnealingRun(3, 0.15, 12, 0.5), AnnealingRun(6, length=0.5),
     )  # fmt: skip
     """For the chart of cost against share. Most keep near, where the surrogate holds"""
-    kept: int = 6
+    kept: int = 4
     """The best states of a run that become neighbours"""
     spare_patterns: int = 4
     """Patterns that a group may gain, where the rules set no limit"""
@@ -115,18 +149,16 @@ class Parameters:
     """The same for each person by which a shift differs from the day before, or noise would shape the week"""
 
     # The evidence.
-    baseline_confirming: float = 0.4
+    baseline_confirming: float = 0.3
     """Of a confirmation's steps, for a formula that is only shown beside the plan"""
-    beta_steps: tuple[float, ...] = (-0.6, -0.4, -0.25, -0.12, 0, 0.12, 0.25, 0.4, 0.6, 0.9)
-    """The points of the chart of β, around the square-root rota's"""
     far_below: float = 0.06
-    """Charts stop this far below the target: worse rotas are slow to simulate, and flatten the rest"""
+    """Charts stop this far below the target"""
 
 
 EFFORTS: dict[Effort, Parameters] = {
-    "quick": Parameters(screening=8e5, confirming=1.1e7, searching=1.2e8, rounds=4, moves=14_000),
+    "quick": Parameters(screening=2.5e5, confirming=4e6, searching=2e7, rounds=4, moves=4_000, fitting=0.1),
     "normal": Parameters(),
-    "thorough": Parameters(screening=8e6, confirming=2e8, searching=3e9, rounds=12, moves=100_000),
+    "thorough": Parameters(screening=2e6, confirming=1e8, searching=4e8, rounds=10, moves=40_000, fitting=1),
 }
 
 

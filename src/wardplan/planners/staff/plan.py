@@ -5,17 +5,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from wardplan.model.department import Department
+from wardplan.model.rota import Rota
 from wardplan.planners.effort import Effort
+from wardplan.planners.staff.bound import least_cost
 from wardplan.planners.staff.checks import check_question
 from wardplan.planners.staff.evaluate import Confirmed, Evaluator
 from wardplan.planners.staff.evidence import gather_evidence
 from wardplan.planners.staff.feasibility import Feasibility, assess
 from wardplan.planners.staff.formulas import Bisection, Formula, fitted
+from wardplan.planners.staff.limits import keeps_the_rules
 from wardplan.planners.staff.outlook import outlook
 from wardplan.planners.staff.parameters import parameters_for
 from wardplan.planners.staff.result import Method, StaffPlan
 from wardplan.planners.staff.search.confirm import confirm
 from wardplan.planners.staff.search.improve import frontier, improve
+from wardplan.planners.staff.today import kept_rota, todays_rota
+from wardplan.planners.staff.totals import daily_totals
 from wardplan.simulation.settings import DEFAULT, Settings
 
 
@@ -38,6 +43,7 @@ class _Question:
             outcome=found.outcome,
             offered_load={name: tuple(peak.tolist()) for name, peak in evaluator.load.peak.items()},
             beta=beta,
+            least_cost=least_cost(evaluator.department, evaluator.load),
             obstacle=None if found.outcome.met else self.feasibility.obstacle,
         )
 
@@ -60,7 +66,7 @@ def staff(
     check_question(department, method, effort, budget)
     evaluator = Evaluator.of(department, parameters_for(effort, department.cycle), settings)
     evaluator.progress.stage("Checking that the target can be reached", 0, 0.02)
-    feasibility = assess(evaluator, own_betas=method == "square-root")
+    feasibility = assess(evaluator, own_betas=method == "square-root", searching=method == "search")
     question, plan = _Question(feasibility, method, effort, budget), None
     try:
         for plan in _ever_better(question, evidence):  # noqa: B007
@@ -75,78 +81,84 @@ def _ever_better(question: _Question, evidence: bool) -> Iterator[StaffPlan]:
     """The method. Each stage yields a confirmed plan, so that an interruption always has one to give."""
     feasibility, method, budget = question.feasibility, question.method, question.budget
     evaluator = feasibility.evaluator
-    progress, anyone = evaluator.progress, evaluator.simulator.patients_a_day > 0
+    department, progress = evaluator.department, evaluator.progress
+    anyone = evaluator.simulator.patients_a_day > 0
     if feasibility.fallback:
-        yield question.answered(evaluator.checked(feasibility.fallback, 0.1))
+        yield question.answered(evaluator.briefer(0.25).confirm(feasibility.fallback, "fallback"))
         return
 
     # Start from a formula's rota.
     formula: Formula = "square-root" if method == "search" else method
-    progress.stage(f"Fitting shifts by the {formula} rule", 0.02, 0.1 if method == "search" else 0.4)
-    bisection = Bisection(evaluator, formula)
+    progress.stage(f"Fitting shifts by the {formula} rule", 0.02, 0.15 if method == "search" else 0.4)
+    bisection = Bisection(evaluator, formula, feasibility.screening)
     start = bisection.cheapest()
-    beta = start.setting if formula == "square-root" else None
-    yield (plan := question.answered(start, beta))
+    best: Confirmed = start
+    beta, others = start.setting if formula == "square-root" else None, [it.rota for _, it in start.tried]
+    yield (plan := question.answered(best, beta))
 
-    search = None
-    if method == "search" and anyone and not all(it.keep_rota for it in evaluator.department.staff.values()):
+    searching = method == "search" and anyone and len(kept_rota(department)) < len(department.staff)
+    if searching:
         best = _best_start(feasibility, start, budget)
         yield (plan := question.answered(best, beta))
 
         # Improve it.
-        search = improve(evaluator, best.rota if budget is None else bisection.within(budget), budget)
+        search = improve(
+            evaluator, best.rota if budget is None else bisection.within(budget), best.outcome, budget
+        )
 
         # Confirm the improvement on fresh patients.
-        progress.stage("Confirming on fresh patients", 0.75, 0.88)
-        search, found = confirm(search, ceiling=plan.cost if budget is None else math.inf)
-        if not found and budget is not None and (nearest := evaluator.best_so_far(budget)):
-            found = evaluator.checked(nearest)
-        yield (plan := question.answered(found or best, beta))
+        progress.stage("Confirming on fresh patients", 0.7, 0.85)
+        if found := confirm(search, ceiling=plan.total_cost if budget is None else math.inf):
+            best = found
+        elif budget is not None:
+            best = evaluator.confirm(evaluator.best_so_far(budget), "nearest")
+        yield (plan := question.answered(best, beta))
 
     # Gather the evidence.
     if evidence and anyone:
-        progress.stage("Gathering the evidence", 0.88 if search else 0.4, 1)
-        others = (
-            [plan.rota, *frontier(search)] if search else [rota for rota, _ in evaluator.history.values()][1:]
-        )
+        progress.stage("Gathering the evidence", 0.85 if searching else 0.4, 1)
+        others = frontier(search) if searching else others
         yield replace(
             plan,
-            evidence=gather_evidence(evaluator, plan.rota, {formula: start}, others),
-            outlook=outlook(plan.department, plan.rota, plan.outcome, evaluator.simulator.settings),
+            evidence=gather_evidence(evaluator, best, feasibility.screening, {formula: start}, others),
+            outlook=outlook(department, plan.rota, plan.outcome, evaluator.simulator.settings),
         )
 
 
 def _best_start(feasibility: Feasibility, formula: Confirmed, budget: float | None) -> Confirmed:
-    """The nearest allowed shifts to today's, if they meet the target for less than the formula's."""
+    """Today's rota, or the nearest that is allowed, if it meets the target for less than the formula's."""
     evaluator = feasibility.evaluator
     passed = evaluator.passes(formula.outcome)
-    ceiling = evaluator.cost(formula.rota if passed else feasibility.fullest)
-    if budget is None and (todays := _todays(evaluator, ceiling)):
-        return todays
-    return formula if passed else evaluator.checked(feasibility.fullest)
+    ceiling = evaluator.department.cost(formula.rota if passed else feasibility.fullest)
+    today = _allowed_today(evaluator) if budget is None else None
+    if today and evaluator.department.cost(today) < ceiling and not evaluator.short_of_hours(today):
+        confirmed = evaluator.confirm(today, "today")
+        if evaluator.passes(confirmed.outcome):
+            return confirmed
+    return formula if passed else evaluator.confirm(feasibility.fullest, "fullest")
 
 
-def _todays(evaluator: Evaluator, ceiling: float) -> Confirmed | None:
-    today = evaluator.department.today()
-    if not today or any(len(levels) != evaluator.department.cycle for levels in today.values()):
+def _allowed_today(evaluator: Evaluator) -> Rota | None:
+    department, today = evaluator.department, todays_rota(evaluator.department)
+    if len(today) < len(department.staff) or today.cycle > department.cycle:
         return None
-    rota = fitted(evaluator, today)
-    if evaluator.cost(rota) >= ceiling or evaluator.short_of_hours(levels := evaluator.levels(rota)):
-        return None
-    found = evaluator.screen(levels, "ladder", evaluator.parameters.screening)
-    if found.rising or (found.missed - found.half_width > evaluator.allowed).any():
-        return None
-    outcome = evaluator.confirm(levels, found, "today")
-    return Confirmed(rota, outcome) if evaluator.passes(outcome) else None
+    nearest = fitted(evaluator, today.levels(department.cycle))
+    own = {
+        name: shifts for name, shifts in department.rota.items() if keeps_the_rules(department, name, shifts)
+    }
+    rota = Rota({**nearest, **own})
+    return rota if all(total.is_kept(rota) for total in daily_totals(department)) else nearest
 
 
 def _stopped(question: _Question, latest: StaffPlan | None) -> StaffPlan:
     """The latest plan, or a cheaper rota that looked good enough and passes a brief check."""
     evaluator, budget = question.feasibility.evaluator, question.budget
     evaluator.progress.silence()
-    best = evaluator.best_so_far(budget) or question.feasibility.fullest
-    if latest is None or budget is not None or evaluator.cost(best) < latest.cost:
-        brief = question.answered(evaluator.checked(best, 0.15), latest and latest.beta)
+    best = evaluator.best_so_far(budget)
+    if latest is None or budget is not None or evaluator.department.cost(best) < latest.cost:
+        brief = question.answered(
+            evaluator.briefer(0.25).confirm(best, "stopped"), latest.beta if latest else None
+        )
         if latest is None or budget is not None or brief.met or not latest.met:
             latest = brief
     return replace(latest, stopped=True)

@@ -13,9 +13,12 @@ from wardplan.model.rota import Rota
 from wardplan.model.shifts import Shift
 from wardplan.planners.effort import Effort
 from wardplan.planners.result import Result
+from wardplan.planners.staff.bound import plain_rate
 from wardplan.planners.staff.evidence import Evidence
 from wardplan.planners.staff.feasibility import Obstacle
+from wardplan.planners.staff.limits import by_step, least_by_step
 from wardplan.planners.staff.outlook import Outlook
+from wardplan.planners.staff.totals import DailyTotal, daily_totals
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.estimate import Estimate
 
@@ -45,6 +48,8 @@ class StaffPlan(Result):
     obstacle: Obstacle | None = None
     evidence: Evidence | None = None
     outlook: Outlook | None = None
+    least_cost: float | None = None
+    """No rota that meets the targets has a lower `total_cost`"""
     stopped: bool = False
     """Whether it was interrupted, so that this is only the best found so far"""
 
@@ -74,19 +79,30 @@ class StaffPlan(Result):
     @property
     def overtime_cost(self) -> float:
         """Plain wages, for one cycle, for finishing work after a shift or after closing. Not in `cost`."""
-        groups, days = self.department.staff, self.department.cycle / DAY
+        days = self.department.cycle / DAY
         return sum(
-            (groups[name].cost_per_hour or 0) * use.overtime.estimate / 60 * days
+            plain_rate(self.department, name) * use.overtime.estimate / 60 * days
             for name, use in self.outcome.staff.items()
         )
 
     @property
+    def total_cost(self) -> float:
+        """Wages plus overtime, which is what the search minimises."""
+        return self.cost + self.overtime_cost
+
+    @property
+    def broken_totals(self) -> tuple[DailyTotal, ...]:
+        """Those that the minimums, the maximums or a kept rota do not leave room for."""
+        return tuple(total for total in daily_totals(self.department) if not total.is_kept(self.rota))
+
+    @property
     def below_minimum(self) -> dict[str, tuple[int, ...]]:
         """For each group, the hours in which the allowed shifts cannot reach its minimum."""
+        department = self.department
         short = {
-            name: np.array(levels) < self.department.minimum(name)
-            for name, levels in self.levels.items()
-            if not self.department.staff[name].keep_rota
+            name: (by_step(shifts, department.cycle) < least_by_step(department, name)).any(axis=1)
+            for name, shifts in self.rota.items()
+            if not department.staff[name].keep_rota
         }
         return {name: tuple(np.flatnonzero(hours).tolist()) for name, hours in short.items() if hours.any()}
 
@@ -94,4 +110,8 @@ class StaffPlan(Result):
     def met(self) -> bool:
         """Whether the low end of every target's interval meets it, within the rules that the file states."""
         broken = any(self.department.staff[name].minimum for name in self.below_minimum)
-        return self.outcome.met and not broken and (self.budget is None or self.cost <= self.budget)
+        return (
+            self.outcome.met
+            and not (broken or self.broken_totals)
+            and (self.budget is None or self.cost <= self.budget)
+        )

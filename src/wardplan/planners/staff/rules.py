@@ -13,7 +13,7 @@ import numpy as np
 from wardplan import limits
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
-from wardplan.planners.staff.today import todays_rota
+from wardplan.planners.staff.today import kept_rota
 from wardplan.planners.workload import By, TaskLoad, Workload
 from wardplan.theory import erlang
 from wardplan.theory.arrays import Floats, Ints
@@ -75,18 +75,22 @@ def pro_rata_needs(department: Department, load: Workload, utilisation: float) -
     return needs
 
 
-def pro_rata_shifts(department: Department, group: str) -> tuple[tuple[int, int], ...]:
+def pro_rata_shifts(department: Department, group: str) -> tuple[tuple[float, float], ...]:
     """The (start, length) of the baseline's shifts: the fixed ones, or eight hours at a time from opening."""
     if (rules := department.shift_rules(group)).fixed:
         return rules.allowed()
-    hours = department.open.hours if department.open else range(DAY)
-    return tuple((start % DAY, min(_BLOCK, hours.stop - start)) for start in hours[::_BLOCK])
+    days = [opening.hours for opening in department.openings()] or [range(DAY)]
+    return tuple(
+        sorted(
+            {(start % DAY, min(_BLOCK, hours.stop - start)) for hours in days for start in hours[::_BLOCK]}
+        )
+    )
 
 
-def _blocks(department: Department, shifts: Sequence[tuple[int, int]]) -> list[list[int]]:
+def _blocks(department: Department, shifts: Sequence[tuple[float, float]]) -> list[list[int]]:
     """The open hours between one start or end of a shift and the next."""
     cycle, is_open = department.cycle, department.open_hours()
-    changes = {hour % DAY for start, length in shifts for hour in (start, start + length)}
+    changes = {int(hour) % DAY for start, length in shifts for hour in (start, start + length)}
     edges = [hour for hour in range(cycle) if hour % DAY in changes]
     spans = map(range, edges, [*edges[1:], edges[0] + cycle])
     return [block for span in spans if (block := [hour % cycle for hour in span if is_open[hour % cycle]])]
@@ -94,19 +98,19 @@ def _blocks(department: Department, shifts: Sequence[tuple[int, int]]) -> list[l
 
 def _work_by_hour(department: Department, tasks: Iterable[TaskLoad], *, lagged: bool) -> dict[By, Floats]:
     """Arrivals times work, for each `by` list. Work lagged past closing goes to the last open hour."""
-    rates, opening, cycle = department.arrival_rates(), department.open, department.cycle
-    minutes = np.arange(cycle * 60) + 0.5
+    cycle, minutes = department.cycle, np.arange(department.cycle * 60) + 0.5
+    arriving = {
+        name: np.repeat(rates, department.interval) / 60 for name, rates in department.arrival_rates().items()
+    }
+    until_closing = np.full(len(minutes), np.inf)
+    for opening in department.openings():
+        until_closing[np.arange(opening.start, opening.end) % len(minutes)] = np.arange(opening.length)[::-1]
     work: dict[By, Floats] = {}
     for task in tasks:
-        if task.step.by:
-            lag = np.full(len(minutes), task.lag if lagged else 0.0)
-            if opening:
-                lag = np.minimum(lag, np.maximum(opening.length - (minutes - opening.start) % 1440 - 0.5, 0))
-            arriving = np.repeat(rates[task.patients], department.interval) / 60
-            hours = ((minutes + lag) // 60 % cycle).astype(int)
-            work[task.step.by] = (
-                work.get(task.step.by, 0.0) + np.bincount(hours, arriving, cycle) * task.work / 60
-            )
+        hours = ((minutes + np.minimum(task.lag * lagged, until_closing)) // 60 % cycle).astype(int)
+        for by, people in task.step.needs:
+            each = task.work / task.step.team / 60
+            work[by] = work.get(by, 0.0) + np.bincount(hours, arriving[task.patients], cycle) * people * each
     return work
 
 
@@ -153,5 +157,5 @@ def _rounded_up(people: Floats) -> Ints:
 
 def _bounded(department: Department, group: str, counts: Ints) -> Ints:
     if department.staff[group].keep_rota:
-        return np.array(todays_rota(department).levels(department.cycle)[group])
+        return np.array(kept_rota(department).levels(department.cycle)[group])
     return np.clip(counts, department.minimum(group), department.maximum(group)) * department.open_hours()

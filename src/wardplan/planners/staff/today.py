@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
@@ -32,7 +33,7 @@ def as_shifts(levels: Sequence[int]) -> tuple[Shift, ...]:
     cycle, quietest = len(levels), list(levels).index(min(levels))
     found: Counter[tuple[int, int]] = Counter()
     steps = sorted({0, *levels})
-    for below, level in zip(steps, steps[1:], strict=False):
+    for below, level in pairwise(steps):
         length = 0
         for hour in range(quietest, quietest + cycle + 1):
             on = hour < quietest + cycle and levels[hour % cycle] >= level

@@ -1,64 +1,93 @@
-"""Simulated annealing of one pool's shifts on its fitted surrogate, with no simulation."""
+"""Simulated annealing of one pool's shifts on its surrogate, with no simulation.
+
+A *slot* holds one pattern, and its people on each day. Each move changes a few slots of a trial state,
+whose other arrays are then brought up to date from the difference alone.
+"""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wardplan.simulation.compiled import helper, kernel
+from wardplan.simulation.compiled import helper, kernel, outlined
 
-_GROUP, _START, _LENGTH, _COUNTS = range(4)
-NORM = 8
-"""The power by which the miss ratios of several constraints are combined, to lean on the worst."""
+WINDOW = 24
+"""The hours of arrival that feel a change of staff in one hour"""
+SPAN = 25
+"""The most clock hours that a shift touches"""
+POWER = 8
+"""Effects add, and misses grow as this power of their sum. Miss ratios combine in the same norm."""
+
+PATTERN = np.dtype(
+    [
+        *((name, "i8") for name in ("group", "start", "minutes", "first_period", "periods")),
+        ("first_of_group", "i8"),
+        ("in_group", "i8"),
+        ("moved", "i8", (3, 3)),  # the patterns whose start and end are -1, 0 or 1 hour later; or -1
+        ("capacity", "f8", (SPAN,)),
+        ("wages", "f8", (7,)),
+        ("mark", "i8", (7,)),  # summed over a state, a hash that tells it from others
+    ]
+)
+
+
+class State(NamedTuple):
+    """`slots` and `levels` are views of `whole`, and the rest of `real`, so two loops copy them all."""
+
+    whole: Any
+    real: Any
+    slots: Any
+    """[slot, its pattern and then its people on each day]"""
+    levels: Any
+    """[group, period]"""
+    change: Any
+    """[group, hour]: capacity, less that at which the surrogate was measured"""
+    effects: Any
+    """[row, hour of arrival], with a `WINDOW` more that stands for the first hours again"""
+
+
+class Rules(NamedTuple):
+    patterns: Any
+    floor: Any
+    ceiling: Any
+    least_hours: Any
+    totals: Any
+    """[total, 1 for each group that counts, then the least for each day, then the most]"""
+
+
+class Objective(NamedTuple):
+    """A *row* is the misses of a target or, last, the cost of overtime."""
+
+    exposure: Any
+    """[row, hour of arrival]"""
+    responses: Any
+    """[group, hour, fewer | more, row, place in the window]"""
+    curvature: Any
+    """[hour]"""
+    firsts: Any
+    """[hour]: where its window starts"""
+    sums: Any
+    """[constraint, offset | weight | first | last]: a line in a run of the rows laid end to end"""
+    misses: Any
+    """Scratch space, as large as `exposure`"""
 
 
 @helper
-def _pick(state: Any, choices: int) -> int:
+def _pick(random: Any, choices: int) -> int:
     """A random number below `choices`, by Knuth's 64-bit linear congruence."""
-    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
-    return ((state[0] >> 33) & 0x7FFFFFFF) * choices >> 31
-
-
-@kernel
-def _reshape(slots: Any, slot: int, allowed: Any, state: Any, reach: int) -> bool:
-    """Give a slot another allowed pattern, with each end within `reach` hours of where it was."""
-    for _ in range(60):
-        earlier, later = _pick(state, 2 * reach + 1) - reach, _pick(state, 2 * reach + 1) - reach
-        start, length = (
-            (slots[slot, _START] - earlier) % 24,
-            (slots[slot, _LENGTH] + earlier + later - 1) % 24 + 1,
-        )
-        if (earlier or later) and allowed[slots[slot, _GROUP], start, length]:
-            slots[slot, _START], slots[slot, _LENGTH] = start, length
-            return True
-    return False
-
-
-@kernel
-def _move_handover(slots: Any, slot: int, allowed: Any, state: Any) -> bool:
-    """Move every start and end of a group that falls at one time, or all of them, so that no gap opens."""
-    group, step, everything = slots[slot, _GROUP], 2 * _pick(state, 2) - 1, _pick(state, 5) == 0
-    time = (slots[slot, _START] + _pick(state, 2) * slots[slot, _LENGTH]) % 24
-    for other in range(len(slots)):
-        start, length = slots[other, _START], slots[other, _LENGTH]
-        if slots[other, _GROUP] == group and _staffed(slots, other):
-            starts, ends = everything or start == time, everything or (start + length) % 24 == time
-            start, length = (start + step * starts) % 24, length + step * ends - step * starts
-            if not 1 <= length <= 24 or not allowed[group, start, length]:
-                return False
-            slots[other, _START], slots[other, _LENGTH] = start, length
-    return True
+    random[0] = random[0] * 6364136223846793005 + 1442695040888963407
+    return ((random[0] >> 33) & 0x7FFFFFFF) * choices >> 31
 
 
 @helper
-def _staffed(slots: Any, slot: int) -> bool:
+def _is_staffed(slots: Any, slot: int) -> bool:
     people = 0
-    for column in range(_COUNTS, slots.shape[1]):
+    for column in range(1, slots.shape[1]):
         people += slots[slot, column]
     return people > 0
 
 
-@kernel
+@helper
 def _recount(slots: Any, slot: int, change: int, first: int, last: int) -> bool:
     moved = False
     for column in range(first, last):
@@ -68,165 +97,209 @@ def _recount(slots: Any, slot: int, change: int, first: int, last: int) -> bool:
     return moved
 
 
-@kernel
-def _move(slots: Any, allowed: Any, state: Any) -> bool:
-    slot, other, kind = _pick(state, len(slots)), _pick(state, len(slots)), _pick(state, 10)
-    first, last = _COUNTS, slots.shape[1]
-    if _pick(state, 4):
-        first += _pick(state, last - first)
-        last = first + 1
-    if kind < 2:
-        return _staffed(slots, slot) and _reshape(slots, slot, allowed, state, 1 if _pick(state, 3) else 12)
-    if kind < 4:
-        return _move_handover(slots, slot, allowed, state)
-    if kind < 6:
-        return _recount(slots, slot, -1, first, last)
-    if kind >= 8 and (other == slot or not _recount(slots, other, -1, first, last)):
-        return False
-    if not _staffed(slots, slot):
-        _reshape(slots, slot, allowed, state, 12)
-    return _recount(slots, slot, 1, first, last)
-
-
-@kernel
-def _cover(levels: Any, slots: Any, slot: int, sign: int) -> None:
-    row = levels[slots[slot, _GROUP]]
-    for day in range(slots.shape[1] - _COUNTS):
-        people, first = sign * slots[slot, _COUNTS + day], 24 * day + slots[slot, _START]
-        for hour in range(first, first + slots[slot, _LENGTH] * (people != 0)):
-            row[hour - len(row) * (hour >= len(row))] += people
-
-
-@kernel
-def _scale(misses: Any, ratios: Any, first: int, measured: int, old: int, new: int) -> None:
-    """Multiply exposures from hour `first` on, for one hour's level going from `old` to `new`."""
-    cycle = len(misses) // ratios.shape[3]
-    before_wrap = min(24, cycle - first)
-    for level in range(min(old, new), max(old, new)):
-        more = level >= measured
-        depth = min(level - measured if more else measured - level - 1, ratios.shape[1] - 1)
-        for target in range(ratios.shape[3]):
-            factors, own = (
-                ratios[int(more), depth, int(more != (new > old)), target],
-                misses[target * cycle :],
-            )
-            _multiply(own[first:], factors[:before_wrap])
-            _multiply(own, factors[before_wrap:])
+@helper
+def _reshape(slots: Any, slot: int, patterns: Any, random: Any, near: bool) -> bool:
+    """Give a slot another pattern of its group: any, or one whose ends are within an hour of its own."""
+    pattern = patterns[slots[slot, 0]]
+    for _ in range(6 * near):
+        other = pattern.moved[_pick(random, 3), _pick(random, 3)]
+        if other >= 0 and other != slots[slot, 0]:
+            slots[slot, 0] = other
+            return True
+    slots[slot, 0] = pattern.first_of_group + _pick(random, pattern.in_group)
+    return True
 
 
 @helper
-def _multiply(values: Any, factors: Any) -> None:
-    for at in range(len(factors)):
-        values[at] *= factors[at]
+def _move_handover(slots: Any, slot: int, patterns: Any, random: Any) -> bool:
+    """Move every start and end of a group that falls at one time, or all of them, so that no gap opens."""
+    chosen, step, everything = patterns[slots[slot, 0]], 2 * _pick(random, 2) - 1, _pick(random, 5) == 0
+    time = (chosen.start + _pick(random, 2) * chosen.minutes) % 1440
+    for other in range(len(slots)):
+        pattern = patterns[slots[other, 0]]
+        if pattern.group == chosen.group and _is_staffed(slots, other):
+            starts = everything | (pattern.start == time)
+            ends = everything | ((pattern.start + pattern.minutes) % 1440 == time)
+            slots[other, 0] = pattern.moved[1 + step * starts, 1 + step * ends]
+            if slots[other, 0] < 0:
+                return False
+    return True
 
 
-@kernel
-def _miss_ratio(misses: Any, offsets: Any, weights: Any, edges: Any) -> float:
-    total = 0.0
-    for constraint in range(len(offsets)):
-        exposed = 0.0
-        for value in misses[edges[constraint, 0] : edges[constraint, 1]]:
-            exposed += value
-        total += max(offsets[constraint] + weights[constraint] * exposed, 0.0) ** NORM
-    return total ** (1 / NORM)
+@outlined
+def _move(slots: Any, patterns: Any, random: Any) -> bool:
+    """Reshape a shift, move a handover, or take off, add or transfer a person. Returns whether it could."""
+    slot, other, kind = _pick(random, len(slots)), _pick(random, len(slots)), _pick(random, 10)
+    first, last, staffed = np.int64(1), slots.shape[1], _is_staffed(slots, slot)
+    if _pick(random, 4):
+        first += _pick(random, last - first)
+        last = first + 1
+    if kind < 2 and not staffed:
+        return False
+    if kind < 2 or (kind >= 6 and not staffed):
+        _reshape(slots, slot, patterns, random, staffed and _pick(random, 3) > 0)
+    if kind < 2:
+        return True
+    if kind < 4:
+        return _move_handover(slots, slot, patterns, random)
+    if kind >= 8 and (other == slot or not _recount(slots, other, -1, first, last)):
+        return False
+    return _recount(slots, slot, -1 if kind < 6 else 1, first, last)
 
 
-@kernel
-def _keep(kept: Any, values: Any, marks: Any, slots: Any, value: float, mark: int) -> None:
-    """Hold the few best states, no two with the same levels."""
-    worst = 0
-    for at in range(len(values)):
-        if marks[at] == mark:
-            return
-        worst = at if values[at] > values[worst] else worst
-    if value < values[worst]:
-        values[worst], marks[worst] = value, mark
-        _copy(kept[worst], slots)
+@outlined
+def _cover(levels: Any, change: Any, pattern: Any, day: int, people: int) -> None:
+    periods, hours = levels.shape[1], change.shape[1]
+    first = day * (periods * 24 // hours) + pattern.first_period
+    for period in range(first, first + pattern.periods):
+        levels[pattern.group, period - periods * (period >= periods)] += people
+    for later in range((pattern.start % 60 + pattern.minutes + 59) // 60):
+        hour = 24 * day + pattern.start // 60 + later
+        change[pattern.group, hour - hours * (hour >= hours)] += people * pattern.capacity[later]
+
+
+@helper
+def _amounts(change: float, curvature: float) -> tuple[float, float]:
+    """How many times the effect of one person fewer, and of one more, a change of capacity has.
+
+    Each further person taken away does more harm, and each further one added does less good.
+    """
+    fewer, more = (abs(change) - change) / 2, (abs(change) + change) / 2
+    return fewer * (1 + (fewer - 1) * curvature / 2), more / (1 + (more - 1) * curvature * 0.55)
+
+
+@helper
+def _respond(trial: Any, current: Any, objective: Any) -> float:
+    """Bring the effects up to date. Returns the hours of capacity that differ from the surrogate's own."""
+    distance = 0.0
+    for group in range(trial.change.shape[0]):
+        for hour in range(trial.change.shape[1]):
+            new, old = trial.change[group, hour], current.change[group, hour]
+            distance += abs(new)
+            if abs(new - old) > 1e-9:
+                now, before = (
+                    _amounts(new, objective.curvature[hour]),
+                    _amounts(old, objective.curvature[hour]),
+                )
+                fewer, more = now[0] - before[0], now[1] - before[1]
+                for row in range(len(trial.effects)):
+                    effects = trial.effects[row, objective.firsts[hour] :]
+                    harm, good = (
+                        objective.responses[group, hour, 0, row],
+                        objective.responses[group, hour, 1, row],
+                    )
+                    for place in range(WINDOW):
+                        effects[place] += fewer * harm[place] + more * good[place]
+    return distance
+
+
+@helper
+def _eighth_power(value: float) -> float:
+    square = max(value, 0.0) * value
+    return (square * square) * (square * square)
+
+
+@helper
+def _predict(effects: Any, objective: Any, price: float) -> float:
+    """Overtime, plus the price of the combined miss ratio."""
+    cycle, misses, sums = objective.exposure.shape[1], objective.misses, objective.sums
+    for row in range(len(effects)):
+        exposure, effect, own = objective.exposure[row], effects[row], misses[row * cycle :]
+        for hour in range(cycle):
+            own[hour] = effect[hour]
+        for hour in range(WINDOW):
+            own[hour] += effect[cycle + hour]
+        for hour in range(cycle):
+            own[hour] = exposure[hour] * _eighth_power(1 + own[hour] / POWER)
+    norm = overtime = 0.0
+    for at in range(len(sums)):
+        total = 0.0
+        for place in range(np.uint64(sums[at, 2]), np.uint64(sums[at, 3])):
+            total += misses[place]
+        norm += _eighth_power(sums[at, 0] + sums[at, 1] * total)
+    for place in range(len(misses) - cycle, len(misses)):
+        overtime += misses[place]
+    return overtime + price * math.sqrt(math.sqrt(math.sqrt(norm)))
+
+
+@helper
+def _breaches(state: Any, rules: Any, hours: Any) -> float:
+    """By how much the limits, stability and the totals are broken, in staff hours or thereabouts."""
+    outside, groups, days = 0, len(hours), state.slots.shape[1] - 1
+    for group in range(groups):
+        levels, floor, ceiling = state.levels[group], rules.floor[group], rules.ceiling[group]
+        for period in range(len(levels)):
+            outside += max(floor[period] - levels[period], 0) + max(levels[period] - ceiling[period], 0)
+    broken = float(outside)
+    for at in range(len(rules.least_hours)):
+        short = rules.least_hours[at, groups]
+        for group in range(groups):
+            short -= rules.least_hours[at, group] * hours[group]
+        broken += max(short, 0.0)
+    for at in range(len(rules.totals)):
+        total = rules.totals[at]
+        for day in range(days):
+            people = 0
+            for slot in range(len(state.slots)):
+                people += total[rules.patterns[state.slots[slot, 0]].group] * state.slots[slot, 1 + day]
+            broken += 8 * max(total[groups + day] - people, people - total[groups + days + day], 0)
+    return broken
 
 
 @helper
 def _copy(target: Any, source: Any) -> None:
-    for at in range(source.size):
-        target.flat[at] = source.flat[at]
-
-
-@kernel
-def _breaches(levels: Any, floor: Any, ceiling: Any, least_hours: Any) -> float:
-    """The hours of people by which limits and stability are broken."""
-    broken = 0.0
-    for group in range(len(levels)):
-        outside = 0
-        for hour in range(levels.shape[1]):
-            outside += max(
-                floor[group, hour] - levels[group, hour], levels[group, hour] - ceiling[group, hour], 0
-            )
-        broken += outside
-    for rule in least_hours:
-        hours = 0
-        for group in range(len(levels)):
-            for hour in range(levels.shape[1] * int(rule[group])):
-                hours += levels[group, hour]
-        broken += max(rule[-1] - hours, 0.0)
-    return broken
-
-
-@kernel
-def _unevenness(slots: Any) -> int:
-    people = 0
-    for slot in slots:
-        before = slot[len(slot) - 1]
-        for count in slot[_COUNTS:]:
-            people, before = people + abs(count - before), count
-    return people
+    for at in range(len(target)):
+        target[at] = source[at]
 
 
 @kernel
 def anneal(
-    kept: Any, values: Any, marks: Any, slots: Any, levels: Any, misses: Any, state: Any,
-    allowed: Any, floor: Any, ceiling: Any, wages: Any, least_hours: Any,
-    measured: Any, ratios: Any, firsts: Any, offsets: Any, weights: Any, edges: Any,
-    price: float, reach: float, moves: int, hot: float, cold: float, fine: float, uneven: float,
+    kept: Any, values: Any, marks: Any, current: Any, trial: Any, rules: Any, objective: Any, hours: Any,
+    random: Any, price: float, radius: float, moves: int, hot: float, cold: float, fine: float, uneven: float,
 ) -> None:  # fmt: skip
-    """Minimise wages + `price` × miss ratio, changing at most `reach` hours of people from `measured`.
+    """Minimise wages + overtime + `price` × miss ratio, changing at most `radius` hours of capacity.
 
-    `slots`, `levels` and `misses` each hold the current state at index 0 and a trial at index 1. The best
-    states within the limits are left in `kept`, with their `values`.
+    `fine` is the cost of a breach, and `uneven` that of a person by which a shift differs from the day
+    before. The slots of the best distinct states within the rules are left in `kept`, with their `values`.
     """
-    wage = wages.sum() / wages.size
-    heat, cooling = hot * wage, (cold / hot) ** (1 / moves)
-    current, spent, mark, moved = np.inf, 0.0, 0, 0
+    heat, cooling, days = hot, (cold / hot) ** (1 / moves), trial.slots.shape[1] - 1
+    held, patterns, slots = np.inf, rules.patterns, trial.slots
     for move in range(moves):
         heat *= cooling
-        _copy(slots[1], slots[0])
-        if move and not (
-            _move(slots[1], allowed, state) and (_pick(state, 4) or _move(slots[1], allowed, state))
-        ):
-            continue
-        _copy(levels[1], levels[0])
-        for slot in range(slots.shape[1]):
-            changed = False
-            for column in range(slots.shape[2]):
-                changed |= slots[0, slot, column] != slots[1, slot, column]
-            if changed:
-                _cover(levels[1], slots[0], slot, -1)
-                _cover(levels[1], slots[1], slot, 1)
-        _copy(misses[1:], misses[:1])
-        trial_spent, trial_mark, trial_moved = spent, mark, moved
-        for group in range(levels.shape[1]):
-            for hour in range(levels.shape[2]):
-                old, new, was = levels[0, group, hour], levels[1, group, hour], measured[group, hour]
-                if old != new:
-                    trial_spent += wages[group, hour] * (new - old)
-                    trial_moved += abs(new - was) - abs(old - was)
-                    trial_mark += (new - old) * (((group * 168 + hour + 7) ** 5 * 2654435761) % 1000000000039)
-                    _scale(misses[1], ratios[group, hour], firsts[hour], was, old, new)
-        broken = _breaches(levels[1], floor, ceiling, least_hours) + max(trial_moved - reach, 0) / 4
-        value = trial_spent + price * _miss_ratio(misses[1], offsets, weights, edges)
-        value += wage * (fine * broken + uneven * _unevenness(slots[1]))
-        if broken == 0:
-            _keep(kept, values, marks, slots[1], value, trial_mark)
-        if value < current - heat * math.log((_pick(state, 1 << 30) + 1) / (1 << 30)):
-            current, spent, mark, moved = value, trial_spent, trial_mark, trial_moved
-            _copy(slots[0], slots[1])
-            _copy(levels[0], levels[1])
-            _copy(misses[:1], misses[1:])
+        possible = True
+        for _ in range((move > 0) + (move > 0 and _pick(random, 4) == 0)):
+            possible = possible and _move(slots, patterns, random)
+        accepted = False
+        if possible:
+            value, mark = 0.0, 0
+            for group in range(len(hours)):
+                hours[group] = 0
+            for slot in range(len(slots)):
+                old, new = patterns[current.slots[slot, 0]], patterns[slots[slot, 0]]
+                reshaped, before = slots[slot, 0] != current.slots[slot, 0], slots[slot, days]
+                for day in range(days):
+                    were, people = current.slots[slot, 1 + day], slots[slot, 1 + day]
+                    if reshaped and were:
+                        _cover(trial.levels, trial.change, old, day, -were)
+                    if people != were * (not reshaped):
+                        _cover(trial.levels, trial.change, new, day, people - were * (not reshaped))
+                    value += people * new.wages[day] + uneven * abs(people - before)
+                    mark, before = mark + people * new.mark[day], people
+                    hours[new.group] += people * new.minutes * (1 / 60)
+            broken = _breaches(trial, rules, hours) + max(_respond(trial, current, objective) - radius, 0) / 4
+            value += fine * broken + _predict(trial.effects, objective, price)
+            worst = 0
+            for at in range(len(values)):
+                worst = (
+                    at
+                    if marks[worst] != mark and (marks[at] == mark or values[at] > values[worst])
+                    else worst
+                )
+            if broken < 1e-6 and value < values[worst]:
+                values[worst], marks[worst] = value, mark
+                _copy(kept[worst], trial.whole)
+            accepted = value < held - heat * math.log((_pick(random, 1 << 30) + 1) / (1 << 30))
+            held = value if accepted else held
+        target, source = (current, trial) if accepted else (trial, current)
+        _copy(target.whole, source.whole)
+        _copy(target.real, source.real)

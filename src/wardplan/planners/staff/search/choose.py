@@ -1,90 +1,87 @@
 """Choosing one neighbour for each pool, taking their effects to add up."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Hashable, Iterator
 
 import numpy as np
 
 from wardplan.model.rota import Rota
-from wardplan.planners.staff.evaluate import Key
-from wardplan.planners.staff.search.propose import Incumbent, Neighbour, combined
-from wardplan.planners.staff.search.state import Search
+from wardplan.planners.staff.search.state import Neighbour, PoolSearch, Search, combined
+from wardplan.theory.arrays import Floats, Indices
 from wardplan.theory.programme import Programme
 
 
-def best_predicted(search: Search, leaving_out: Collection[Key], threshold: float = 1.0) -> Rota | None:
-    rotas = map(search.rota_with, _choices(search, threshold))
+def best_predicted(search: Search, leaving_out: Collection[Hashable]) -> Rota | None:
+    rotas = (search.rota_with(one.shifts for one in chosen) for chosen in _choices(search))
     return next((rota for rota in rotas if search.evaluator.key(rota) not in leaving_out), None)
 
 
-def _choices(search: Search, threshold: float) -> Iterator[list[Neighbour]]:
-    """Best first: the cheapest with no miss ratio over `threshold`, or the fewest misses within a budget.
+def _choices(search: Search) -> Iterator[list[Neighbour]]:
+    """Best first: the cheapest with no miss ratio over 1, or the fewest misses within a budget.
 
     Where that cannot be done, the choices that come nearest.
     """
-    neighbourhoods, incumbent, budget = search.neighbourhoods, search.incumbent, search.budget
-    neighbours = [neighbour for found in neighbourhoods for neighbour in found]
-    scale = max(abs(neighbour.cost) for neighbour in neighbours) or 1.0
-    costs = np.array([neighbour.cost for neighbour in neighbours]) / scale
-    ratios = np.clip([neighbour.ratios for neighbour in neighbours], -1e3, 1e3).T
+    neighbours = [one for part in search.parts for one in part.neighbours]
+    costs = np.array([search.cost(one) for one in neighbours])
+    unit = np.abs(costs).max() or 1.0
+    ratios = np.clip([one.ratios for one in neighbours], -1e3, 1e3).T
     programme = Programme()
     chosen = programme.variables(len(neighbours), high=1, whole=True)
     excess, worst = programme.variables(1), programme.variables(1)
-    everything = np.concatenate([chosen, excess, worst])
-    for members in np.split(chosen, np.cumsum([len(found) for found in neighbourhoods])[:-1]):
+    for members in np.split(chosen, np.cumsum([len(part.neighbours) for part in search.parts])[:-1]):
         programme.constrain(members, low=1, high=1)
+    _keep_totals(search, programme, chosen, neighbours)
     rows = np.column_stack([ratios, -np.ones(len(ratios))])
-    if budget is None:
-        programme.constrain_rows(np.append(chosen, excess), rows, high=threshold - incumbent.ratios)
-        objective = [*(costs + 1e-4 * ratios.mean(axis=0)), 1e3, 0]
+    if search.budget is None:
+        programme.constrain_rows(np.append(chosen, excess), rows, high=1 - search.ratios())
+        objective = [*(costs / unit + 1e-4 * ratios.mean(axis=0)), 1e3, 0]
     else:
-        programme.constrain_rows(np.append(chosen, worst), rows, high=-incumbent.ratios)
-        programme.constrain(
-            np.append(chosen, excess), np.append(costs, -1), high=(budget - incumbent.cost) / scale
-        )
-        objective = [*(1e-4 * costs), 1e5, 1]
-    while (solution := programme.minimise(everything, objective, nodes=2000)).found:
+        programme.constrain_rows(np.append(chosen, worst), rows, high=-search.ratios())
+        spare = (search.budget - search.incumbent.wages) / unit
+        programme.constrain(np.append(chosen, excess), np.append(costs / unit, -1), high=spare)
+        objective = [*(1e-4 * costs / unit), 1e5, 1]
+    while (solution := programme.minimise(np.r_[chosen, excess, worst], objective, nodes=200)).found:
         picked = np.flatnonzero(solution.values[chosen] > 0.5)
         yield [neighbours[at] for at in picked]
         programme.constrain(chosen[picked], high=len(picked) - 1)
 
 
-def merit(neighbour: Neighbour, incumbent: Incumbent, price: float) -> float:
-    """Wages plus priced miss ratio: lower is better."""
-    return neighbour.cost + price * combined(incumbent.ratios + neighbour.ratios)
+def _keep_totals(search: Search, programme: Programme, chosen: Indices, neighbours: list[Neighbour]) -> None:
+    rota = search.incumbent.rota
+    for total in search.totals:
+        days, now = len(total.most), total.people(rota)
+        changes = [total.people(search.rota_with([one.shifts])) - now for one in neighbours]
+        # Where the incumbent breaks a total, as a minimum may force it to, it is to be broken no further.
+        low, high = np.minimum(total.least - now, 0), np.maximum(total.most - now, 0)
+        programme.constrain_rows(chosen, np.reshape(changes, (-1, days)).T, low=low, high=high)
+
+
+def _merits(search: Search, part: PoolSearch) -> tuple[Floats, Floats]:
+    """Each neighbour's cost, and the combined miss ratio that it would leave."""
+    ratios = np.reshape([one.ratios for one in part.neighbours], (-1, len(search.evaluator.allowed)))
+    return np.array([search.cost(one) for one in part.neighbours]), combined(search.ratios() + ratios)
 
 
 def fair_price(search: Search) -> float:
-    """The price of miss ratio at which each pool's own best neighbour adds up to just what is asked."""
-    neighbourhoods, incumbent, budget = search.neighbourhoods, search.incumbent, search.budget
-    costs = [np.array([neighbour.cost for neighbour in found]) for found in neighbourhoods]
-    ratios = [
-        np.array([combined(incumbent.ratios + neighbour.ratios) for neighbour in found])
-        for found in neighbourhoods
-    ]
+    """The price of misses at which each pool's own best neighbour adds up to just what is asked."""
+    merits, ratios = [_merits(search, part) for part in search.parts], search.ratios()
     low, high = search.price / 2, search.price * 2
     for _ in range(12):
         price = (low * high) ** 0.5
         best = [
-            found[int(np.argmin(cost + price * ratio))]
-            for found, cost, ratio in zip(neighbourhoods, costs, ratios, strict=True)
+            part.neighbours[int(np.argmin(costs + price * misses))]
+            for part, (costs, misses) in zip(search.parts, merits, strict=True)
         ]
-        if budget is None:
-            too_low = (incumbent.ratios + sum(neighbour.ratios for neighbour in best)).max() > 1
+        if search.budget is None:
+            too_low = (ratios + sum(one.ratios for one in best)).max() > 1
         else:
-            too_low = incumbent.cost + sum(neighbour.cost for neighbour in best) <= budget
+            too_low = search.incumbent.wages + sum(one.wages for one in best) <= search.budget
         low, high = (price, high) if too_low else (low, price)
-    return price
+    return float(price)
 
 
-def shortlist(search: Search, pool: int, length: int) -> list[Neighbour]:
+def shortlist(search: Search, part: PoolSearch, length: int) -> tuple[Neighbour, ...]:
     """The best neighbours at the price and at prices round it, so that some are cheaper and some safer."""
-    rankings = [
-        sorted(
-            search.neighbourhoods[pool], key=lambda one: merit(one, search.incumbent, search.price * factor)
-        )
-        for factor in search.evaluator.parameters.price_spread
-    ]
-    in_turn = {
-        neighbour.key: neighbour for neighbours in zip(*rankings, strict=True) for neighbour in neighbours
-    }
-    return list(in_turn.values())[:length]
+    costs, misses = _merits(search, part)
+    prices = search.price * np.array(search.evaluator.parameters.price_spread)
+    rankings = np.argsort(costs[:, None] + misses[:, None] * prices, axis=0, kind="stable")
+    return tuple(part.neighbours[at] for at in dict.fromkeys(rankings.ravel()))[:length]

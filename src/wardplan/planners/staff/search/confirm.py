@@ -1,76 +1,63 @@
 """The search's last steps: select a rota that just meets the target, and confirm it on fresh patients."""
 
-from collections.abc import Set
+from collections.abc import Hashable, Set
 from dataclasses import replace
 
-from wardplan.model.rota import Rota
-from wardplan.planners.staff.evaluate import Confirmed, Evaluation, Key
+from wardplan.planners.staff.evaluate import Confirmed, Evaluation
 from wardplan.planners.staff.search.choose import best_predicted
 from wardplan.planners.staff.search.improve import explore
 from wardplan.planners.staff.search.state import Search
 from wardplan.simulation.department.simulator import Sample
 
-Evaluated = dict[Key, tuple[Rota, Evaluation]]
+Evaluated = dict[Hashable, Evaluation]
 
 
-def confirm(search: Search, ceiling: float) -> tuple[Search, Confirmed | None]:
+def confirm(search: Search, ceiling: float) -> Confirmed | None:
     """A rota cheaper than `ceiling` that passes on fresh patients, aiming higher after each failure."""
     evaluator, parameters = search.evaluator, search.evaluator.parameters
-    days = evaluator.days(parameters.selecting * parameters.confirming)
-    sample = evaluator.simulator.sample("landing", days, search.warm_up)
+    sample = evaluator.sample("selection", parameters.selecting * parameters.confirming, search.warm_up)
     known: Evaluated = {}
-    refused: set[Key] = set()
-    threshold = 1.0
+    refused: set[Hashable] = set()
     for attempt in range(1, parameters.attempts + 1):
-        if attempt > 2:
-            search = _explored_for_safer(search, f"repair {attempt}", threshold)
-        search, known = _approach(search, sample, known, refused, threshold)
-        good = [
-            entry for key, entry in known.items() if key not in refused and _good(search, *entry, threshold)
-        ]
-        if good:
-            rota, evaluation = min(good, key=lambda entry: _objective(search, *entry))
-            if evaluator.cost(rota) >= ceiling:
-                break
-            outcome = evaluator.confirm(evaluator.levels(rota), evaluation, "search")
-            if not outcome.endless and (search.budget is not None or evaluator.passes(outcome)):
-                return search, Confirmed(rota, outcome)
-            refused.add(evaluator.key(rota))
-            threshold = min(threshold, max(evaluator.bias(evaluation, outcome), 0.8 * threshold))
-        threshold *= 1 - parameters.tightening * attempt**2
-    return search, None
-
-
-def _explored_for_safer(search: Search, name: str, threshold: float) -> Search:
-    """The neighbourhoods may hold nothing safe enough, so look for more as if more patients missed."""
-    worse = replace(search.incumbent, ratios=search.incumbent.ratios / threshold)
-    explored = explore(replace(search, incumbent=worse), name, search.evaluator.parameters.searching / 12)
-    return replace(explored, incumbent=search.incumbent)
+        if attempt > 2:  # the neighbourhoods may hold nothing safe enough
+            search = explore(search, f"repair {attempt}", 1 / parameters.rounds)
+        search, known = _approach(search, sample, known, refused)
+        threshold = search.threshold
+        if good := [found for key, found in known.items() if key not in refused and _good(search, found)]:
+            best = min(good, key=lambda found: _objective(search, found))
+            if best.cost >= ceiling:
+                return None
+            confirmed = evaluator.confirm(best.rota, "search")
+            if not confirmed.outcome.endless and (
+                search.budget is not None or evaluator.passes(confirmed.outcome)
+            ):
+                return confirmed
+            refused.add(evaluator.key(best.rota))
+            threshold = min(threshold, max(evaluator.bias(best, confirmed.outcome), 0.8 * threshold))
+        search = replace(search, threshold=threshold * (1 - parameters.tightening * attempt**2))
+    return None
 
 
 def _approach(
-    search: Search, sample: Sample, known: Evaluated, refused: Set[Key], threshold: float
+    search: Search, sample: Sample, known: Evaluated, refused: Set[Hashable]
 ) -> tuple[Search, Evaluated]:
     """Step through the neighbourhoods until the best predicted rota is one already seen to be good enough."""
     evaluator, known = search.evaluator, dict(known)
     for _ in range(evaluator.parameters.selection_steps):
-        failed = {key for key, entry in known.items() if not _good(search, *entry, threshold)}
-        rota = best_predicted(search, refused | failed, threshold)
+        failed = {key for key, found in known.items() if not _good(search, found)}
+        rota = best_predicted(search, refused | failed)
         if rota is None or evaluator.key(rota) in known:
             break
-        evaluation = evaluator.evaluate(rota, sample)
-        known[evaluator.key(rota)] = rota, evaluation
-        if not evaluation.rising:
-            search = search.moved_to(rota, evaluation)
+        found = known[evaluator.key(rota)] = evaluator.evaluate(rota, sample)
+        if not found.rising:
+            search = search.moved_to(found)
     return search, known
 
 
-def _good(search: Search, rota: Rota, evaluation: Evaluation, threshold: float) -> bool:
-    if search.budget is None:
-        return search.evaluator.miss_ratio(evaluation) <= threshold
-    return search.evaluator.cost(rota) <= search.budget and not evaluation.rising
+def _good(search: Search, found: Evaluation) -> bool:
+    affordable = search.ratios(found).max() <= 1 if search.budget is None else found.wages <= search.budget
+    return bool(affordable) and not found.rising
 
 
-def _objective(search: Search, rota: Rota, evaluation: Evaluation) -> float:
-    found = search.as_incumbent(rota, evaluation)
-    return found.cost if search.budget is None else float(found.ratios.max())
+def _objective(search: Search, found: Evaluation) -> float:
+    return found.cost if search.budget is None else float(search.ratios(found).max())

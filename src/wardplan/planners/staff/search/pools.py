@@ -1,117 +1,223 @@
 """The rules of a pool (groups that stand in for each other, and so are searched together), as arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from wardplan.model.clock import DAY
-from wardplan.model.department import Levels
+from wardplan.model.department import Department
 from wardplan.model.rota import Rota
-from wardplan.model.shifts import Shift
-from wardplan.planners.staff.evaluate import Evaluator
-from wardplan.theory.arrays import Floats
+from wardplan.model.shifts import STEP, STEPS_AN_HOUR, Shift, on_duty
+from wardplan.planners.plain import mean_speed
+from wardplan.planners.staff.bound import least_hours
+from wardplan.planners.staff.evaluate import Evaluator, Shifts
+from wardplan.planners.staff.limits import least_by_step
+from wardplan.planners.staff.search.anneal import PATTERN, SPAN
+from wardplan.theory.arrays import Flags, Floats, Ints
+from wardplan.theory.grid import Grid
 
-# A slot is one pattern of one group: its group, start and length, and then its count for each day.
-COUNTS = 3
 
-Shifts = Mapping[str, tuple[Shift, ...]]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pool:
+    """A *pattern* is one allowed start and length of one group. A *period* is one of the `grid`."""
+
     groups: tuple[str, ...]
+    personal: tuple[bool, ...]
+    """Whether each group is simulated person by person"""
+    grid: Grid
+    kinds: dict[tuple[int, float, float], int]
+    """Each pattern's index, by its group, start and length"""
+    patterns: np.ndarray
+    """Records of `anneal.PATTERN`"""
     slots: tuple[int, ...]
-    """The most patterns for each group"""
-    allowed: np.ndarray
-    """[group, start, length]"""
-    floor: np.ndarray
-    ceiling: np.ndarray
-    is_open: np.ndarray
-    wages: Floats
-    """[group, hour]"""
+    """The most patterns that each group may use at once"""
+    floor: Ints
+    ceiling: Ints
+    """[group, period]"""
+    is_open: Flags
+    """[hour]"""
     least_hours: Floats
     """[set, 1 for each group in the set, then the hours that keep it stable]"""
 
-    def levels(self, levels: Levels) -> np.ndarray:
-        return np.array([levels[name] for name in self.groups], np.int64)
+    @property
+    def days(self) -> int:
+        return len(self.is_open) // DAY
 
-    def to_slots(self, shifts: Shifts) -> np.ndarray:
-        days, rows = self.floor.shape[1] // DAY, []
+    def own(self, rota: Rota) -> Shifts:
+        return {name: rota[name] for name in self.groups}
+
+    def people(self, shifts: Shifts) -> Ints:
+        """[pattern, day]"""
+        people = np.zeros((len(self.patterns), self.days), np.int64)
         for group, name in enumerate(self.groups):
-            counts: dict[tuple[float, float], np.ndarray] = {}
-            for shift in shifts[name]:
-                row = counts.setdefault((shift.start, shift.hours), np.zeros(days, np.int64))
-                row[slice(None) if shift.day is None else shift.day] += shift.count
-            rows += [[group, *pattern, *row] for pattern, row in counts.items()]
-            rows += [[group, *np.argwhere(self.allowed[group])[0], *[0] * days]] * (
-                self.slots[group] - len(counts)
-            )
-        return np.array(rows, np.int64)
+            for it in shifts[name]:
+                people[self.kinds[group, it.start, it.hours], slice(None) if it.day is None else it.day] += (
+                    it.count
+                )
+        return people
 
-    def to_shifts(self, slots: np.ndarray) -> Shifts:
-        counts: list[dict[tuple[int, int, int], int]] = [{} for _ in self.groups]
-        for group, start, length, *by_day in slots.tolist():
-            for day, count in enumerate(by_day):
-                counts[group][day, start, length] = counts[group].get((day, start, length), 0) + count
-        weekly = self.floor.shape[1] > DAY
-        return {
-            name: tuple(
-                Shift.model_construct(start=start, hours=length, count=count, day=day if weekly else None)
-                for (day, start, length), count in sorted(found.items())
-                if count
-            )
-            for name, found in zip(self.groups, counts, strict=True)
-        }
+    def shifts(self, people: Ints) -> Shifts:
+        kinds, found = list(self.kinds), {name: list[Shift]() for name in self.groups}
+        for day, pattern in np.argwhere(people.T).tolist():
+            group, start, hours = kinds[pattern]
+            when = day if self.days > 1 else None
+            found[self.groups[group]].append(Shift.of(start, hours, people[pattern, day], when))
+        return {name: tuple(shifts) for name, shifts in found.items()}
+
+    def wages(self, people: Ints) -> float:
+        return float((self.patterns["wages"][:, : self.days] * people).sum())
+
+    def levels(self, shifts: Shifts) -> Ints:
+        """[group, period]: the people on duty."""
+        return _levels(self.grid, self.days, [shifts[name] for name in self.groups])
+
+    def capacity(self, people: Ints) -> Floats:
+        """[group, hour]: the hours of work that can be done."""
+        capacity = np.zeros((len(self.groups), len(self.is_open)))
+        kinds, days = np.nonzero(people)
+        used = self.patterns[kinds]
+        hours = ((DAY * days + used["start"] // 60)[:, None] + np.arange(SPAN)) % len(self.is_open)
+        np.add.at(capacity, (used["group"][:, None], hours), used["capacity"] * people[kinds, days, None])
+        return capacity
+
+
+def _levels(grid: Grid, days: int, groups: Sequence[Sequence[Shift]]) -> Ints:
+    steps = (grid.starts(days) // STEP).tolist()
+    everyone = (on_duty(shifts, days * DAY) for shifts in groups)
+    return np.array([[people[step] for step in steps] for people in everyone], np.int64)
 
 
 def pools_of(evaluator: Evaluator, start: Rota) -> tuple[Pool, ...]:
-    pool_of = dict(zip(evaluator.department.staff, evaluator.simulator.network.pool_of, strict=False))
-    members = [
-        [name for name in pool_of if pool_of[name] == pool] for pool in dict.fromkeys(pool_of.values())
-    ]
-    planned = [
-        [name for name in groups if not evaluator.department.staff[name].keep_rota] for groups in members
-    ]
-    return tuple(_pool(evaluator, groups, start) for groups in planned if groups)
+    members: dict[int, list[str]] = {}
+    for (name, group), pool in zip(
+        evaluator.department.staff.items(), evaluator.simulator.network.pool_of, strict=False
+    ):
+        if not group.keep_rota:
+            members.setdefault(pool, []).append(name)
+    return tuple(_pool(evaluator, tuple(groups), start) for groups in members.values())
 
 
-def _pool(evaluator: Evaluator, groups: Sequence[str], start: Rota) -> Pool:
-    department = evaluator.department
-    allowed, slots = np.zeros((len(groups), DAY, DAY + 1), bool), []
-    for index, name in enumerate(groups):
-        rules = department.shift_rules(name)
-        allowed[(index, *np.array(rules.allowed()).T)] = True
-        in_use = len({(shift.start, shift.hours) for shift in start[name]})
-        slots.append(
-            min(
-                rules.patterns or DAY * DAY,
-                len(rules.allowed()),
-                in_use + evaluator.parameters.spare_patterns,
-            )
+def _pool(evaluator: Evaluator, groups: tuple[str, ...], start: Rota) -> Pool:
+    department, parameters, days = (
+        evaluator.department,
+        evaluator.parameters,
+        evaluator.department.cycle // DAY,
+    )
+    rules = [department.shift_rules(name) for name in groups]
+    allowed = [(group, *pattern) for group, own in enumerate(rules) for pattern in own.allowed()]
+    kinds, grid = {kind: at for at, kind in enumerate(allowed)}, Grid.of(kind[1:] for kind in allowed)
+    personal, sizes = (
+        tuple(name in department.per_person for name in groups),
+        Counter(it[0] for it in allowed),
+    )
+    slots = tuple(
+        min(
+            own.patterns or sizes[at],
+            sizes[at],
+            len({it.period for it in start[name]}) + parameters.spare_patterns,
         )
-    levels = np.array([evaluator.levels(start)[name] for name in groups])
-    floor = np.array([department.minimum(name) for name in groups])
-    if department.open:  # someone must be there at closing, to see the last patients out
-        last = slice(department.open.hours[-1] % DAY, None, DAY)
-        for _, step in department.steps():
-            if step.by and step.by[-1] in groups:
-                at = groups.index(step.by[-1])
-                floor[at, last] = np.maximum(floor[at, last], step.team)
-    wages = np.array([department.wages(name) for name in groups])
-    dearest = max(max(department.wages(name)) for name in department.staff)
+        for at, (name, own) in enumerate(zip(groups, rules, strict=True))
+    )
+    hours = {name: sum(own) for name, own in start.hours_worked(department.cycle).items()}
     least = [
-        [*np.isin(groups, by), hours]
-        for by, hours in evaluator.least_hours().items()
-        if set(by) <= set(groups)
+        [
+            *np.isin(groups, by),
+            work / parameters.busiest - sum(hours[name] for name in by if name not in groups),
+        ]
+        for by, work in least_hours(department, evaluator.load).items()
+        if set(by) & set(groups)
     ]
+    reached = _levels(grid, days, [start[name] for name in groups])
     return Pool(
-        groups=tuple(groups),
-        slots=tuple(slots),
-        allowed=allowed,
-        floor=np.minimum(floor, levels),  # the starting rota reaches the minimum wherever shifts can
-        ceiling=np.array([department.maximum(name) for name in groups]),
+        groups=groups,
+        personal=personal,
+        grid=grid,
+        kinds=kinds,
+        patterns=_patterns(evaluator, groups, kinds, grid),
+        slots=slots,
+        # The starting rota reaches the minimum wherever shifts can.
+        floor=np.minimum(_floor(department, groups, grid), reached),
+        ceiling=np.ascontiguousarray(grid.spread([department.maximum(name) for name in groups])),
         is_open=np.array(department.open_hours()),
-        wages=np.maximum(wages, 0.001 * dearest or 1.0),  # unpaid staff are still not to be wasted
         least_hours=np.array(least, float).reshape(-1, len(groups) + 1),
     )
+
+
+def _floor(department: Department, groups: Sequence[str], grid: Grid) -> Ints:
+    """The minimum, and at closing enough to see the last patients out."""
+    floor = np.array([least_by_step(department, name).ravel() for name in groups])
+    last = [(opening.end // STEP - 1) % floor.shape[1] for opening in department.openings()]
+    for by, people in (need for _, step in department.steps() for need in step.needs):
+        if by[-1] in groups:
+            floor[groups.index(by[-1]), last] = np.maximum(floor[groups.index(by[-1]), last], people)
+    return np.maximum.reduceat(floor, grid.starts(department.cycle // DAY) // STEP, axis=1)
+
+
+def _patterns(
+    evaluator: Evaluator, groups: Sequence[str], kinds: dict[tuple[int, float, float], int], grid: Grid
+) -> np.ndarray:
+    department, days = evaluator.department, evaluator.department.cycle // DAY
+    dearest = max(max(department.wages(name)) for name in department.staff)
+    # Unpaid staff are still not to be wasted.
+    wages = [np.maximum(department.wages(name), 0.001 * dearest or 1.0) for name in groups]
+    hours = (DAY * np.arange(days)[:, None] + np.arange(SPAN)) % department.cycle
+    speeds = [mean_speed(department, name) for name in groups]
+    random = np.random.default_rng(0)
+    period_marks = random.integers(2**40, size=(len(groups), days * len(grid)))
+    sizes, patterns = Counter(kind[0] for kind in kinds), np.zeros(len(kinds), PATTERN)
+    for (group, start, length), pattern in zip(kinds, patterns, strict=True):
+        name, shift = groups[group], Shift.of(start, length)
+        first, periods = grid.span(start, length)
+        covered = (len(grid) * np.arange(days)[:, None] + first + np.arange(periods)) % (days * len(grid))
+        pattern["group"], pattern["start"], pattern["minutes"] = group, shift.start_minute, shift.minutes
+        pattern["first_period"], pattern["periods"] = first, periods
+        pattern["first_of_group"], pattern["in_group"] = sum(sizes[at] for at in range(group)), sizes[group]
+        pattern["capacity"] = capacity(evaluator, name, shift, speeds[group])
+        pattern["wages"][:days] = wages[group][(hours + int(start)) % department.cycle] @ _paid(
+            department, name, shift
+        )
+        # Equal head counts have equal marks, unless it matters who works them.
+        own = random.integers(2**40, size=days) * (name in department.per_person)
+        pattern["mark"][:days] = period_marks[group, covered].sum(axis=1) + own
+        pattern["moved"] = [
+            [kinds.get((group, (start + sooner) % DAY, length + later - sooner), -1) for later in (-1, 0, 1)]
+            for sooner in (-1, 0, 1)
+        ]
+    return patterns
+
+
+def _minutes_in(shift: Shift) -> Floats:
+    """How far into a shift the middle of each five minutes is, over the `SPAN` of hours from its first."""
+    return STEP * (np.arange(SPAN * STEPS_AN_HOUR) + 0.5) - shift.start_minute % 60
+
+
+def _by_hour(steps: Floats) -> Floats:
+    return np.asarray(steps.reshape(SPAN, STEPS_AN_HOUR).mean(axis=1))
+
+
+def _away(department: Department, group: str, shift: Shift) -> Floats:
+    """The part of each five minutes that is spent on a break."""
+    breaks, since = department.staff[group].breaks, _minutes_in(shift) - shift.minutes / 2
+    length = breaks.minutes_in(shift) if breaks else 0.0
+    return np.asarray(np.clip(since + STEP / 2, 0, length) - np.clip(since - STEP / 2, 0, length)) / STEP
+
+
+def _paid(department: Department, group: str, shift: Shift) -> Floats:
+    breaks, minutes = department.staff[group].breaks, _minutes_in(shift)
+    unpaid = _away(department, group, shift) if breaks and not breaks.paid else 0.0
+    return _by_hour(((minutes > 0) & (minutes < shift.minutes)) - np.asarray(unpaid))
+
+
+def capacity(evaluator: Evaluator, group: str, shift: Shift, usual_speed: float) -> Floats:
+    """The work that one person can do in each hour from a shift's first, in hours at a usual speed."""
+    department, minutes = evaluator.department, _minutes_in(shift)
+    own, there = department.staff[group], (minutes > 0) & (minutes < shift.minutes)
+    if group not in department.per_person:
+        return _by_hour(there.astype(float))
+    speeds = np.take(own.speeds, (minutes // 60).astype(int), mode="clip") / usual_speed
+    work = [(task.work, task.step.same_as) for task in evaluator.load.tasks if group in task.step.by]
+    following = sum(minutes for minutes, same_as in work if same_as) / (sum(it[0] for it in work) or 1.0)
+    able = np.where(minutes < shift.minutes - (own.last_new or 0), 1.0, following)
+    return _by_hour(there * speeds * able * (1 - _away(department, group, shift)))

@@ -1,109 +1,98 @@
-"""Other shifts for one pool, proposed by annealing on its response."""
+"""Other shifts for each pool, proposed by annealing on its surrogate."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
-from wardplan.model.rota import Rota
-from wardplan.model.shifts import cover
-from wardplan.planners.staff.evaluate import Evaluation
-from wardplan.planners.staff.parameters import Parameters
-from wardplan.planners.staff.search.anneal import NORM, anneal
-from wardplan.planners.staff.search.pools import COUNTS, Pool, Shifts
-from wardplan.planners.staff.search.surrogate import Response, windows
-from wardplan.theory.arrays import Floats
-
-_DEPTHS = 5
-
-
-@dataclass(frozen=True)
-class Incumbent:
-    """The best rota so far. A *miss ratio* is misses over the most allowed, for each constraint."""
-
-    rota: Rota
-    evaluation: Evaluation
-    cost: float
-    ratios: Floats
-    weights: Floats
-    """[constraint, target, hour of arrival]: the miss ratio from one more miss a day"""
-
-    def change(self, misses: Floats) -> Floats:
-        """The change in each miss ratio from a change in misses a day."""
-        return np.einsum("cth,th->c", self.weights, misses)
+from wardplan.planners.staff.evaluate import Shifts
+from wardplan.planners.staff.parameters import AnnealingRun
+from wardplan.planners.staff.search.anneal import WINDOW, Objective, Rules, State, anneal
+from wardplan.planners.staff.search.pools import Pool
+from wardplan.planners.staff.search.state import PoolSearch, Search
+from wardplan.planners.staff.search.surrogate import Surrogate, windows
+from wardplan.planners.staff.totals import people_by_day
+from wardplan.simulation.settings import in_threads, stream
+from wardplan.theory.arrays import Floats, Ints
 
 
-@dataclass(frozen=True)
-class Neighbour:
-    """One pool's shifts, and how they change the cost and the ratios of the incumbent."""
-
-    shifts: Shifts
-    levels: np.ndarray
-    cost: float
-    ratios: Floats
-
-    @property
-    def key(self) -> bytes:
-        return self.levels.tobytes()
+def propose(search: Search, runs: Sequence[AnnealingRun], name: str) -> list[list[list[Shifts]]]:
+    """For each pool and run, the best few shifts found, best first."""
+    settings = search.evaluator.simulator.settings
+    random = stream(settings, f"annealing {name}")
+    jobs = [(part, run, int(random.integers(2**62))) for part in search.parts for run in runs]
+    found = in_threads(lambda job: _anneal(search, *job), jobs, settings, "")
+    return [list(islice(found, len(runs))) for _ in search.parts]
 
 
-def combined(ratios: Floats) -> float:
-    return float(np.linalg.norm(np.maximum(ratios, 0), NORM))
+def _anneal(search: Search, part: PoolSearch, run: AnnealingRun, seed: int) -> list[Shifts]:
+    pool, surrogate, parameters = part.pool, part.surrogate, search.evaluator.parameters
+    assert surrogate is not None
+    moves = max(round(parameters.moves * run.length * len(pool.groups)), 1)
+    slots, levels = _slots(pool, pool.people(surrogate.shifts)), pool.levels(surrogate.shifts)
+    kept, values = np.zeros((parameters.kept, slots.size), np.int64), np.full(parameters.kept, np.inf)
+    wage = pool.patterns["wages"].sum() / pool.patterns["minutes"].sum() * 60 / pool.days
+    in_wages = (*parameters.temperatures, parameters.breach_penalty, parameters.unevenness_penalty)
+    anneal(
+        kept, values, np.full(parameters.kept, -1, np.int64),
+        _state(slots, levels, surrogate), _state(slots, levels, surrogate),
+        Rules(pool.patterns, pool.floor, pool.ceiling, pool.least_hours, _totals(search, pool, run.people)),
+        _objective(search, surrogate, run.caution), np.zeros(len(pool.groups)), np.array([seed], np.int64),
+        float(search.price * run.price * part.scale), float(run.radius * pool.days),
+        moves, *(wage * hours for hours in in_wages),
+    )  # fmt: skip
+    found = []
+    for at in np.argsort(values, kind="stable")[: np.isfinite(values).sum()]:
+        people, state = np.zeros((len(pool.patterns), pool.days), np.int64), kept[at].reshape(slots.shape)
+        np.add.at(people, state[:, 0], state[:, 1:])
+        found.append(pool.shifts(people))
+    return found
 
 
-class Proposer:
-    """Predicts and anneals one pool's shifts, from the levels at which its response was measured.
+def _slots(pool: Pool, people: Ints) -> Ints:
+    rows: list[list[int]] = []
+    for group, count in enumerate(pool.slots):
+        own = np.flatnonzero(pool.patterns["group"] == group)
+        used = own[people[own].any(axis=1)]
+        rows += [[at, *people[at]] for at in used] + [[own[0], *[0] * pool.days]] * (count - len(used))
+    return np.array(rows, np.int64)
 
-    Changes made together do worse than their factors promise, and annealing seeks out lucky noise.
-    `caution` allows for both: it raises every measured harm by that share and lowers every measured gain.
-    """
 
-    def __init__(self, pool: Pool, response: Response, incumbent: Incumbent, caution: float) -> None:
-        self._pool, self._response, self._incumbent = pool, response, incumbent
-        logs = np.moveaxis(np.log(response.factors), 0, 2)
-        logs *= np.where(logs > 0, 1 + caution, 1 - 0.7 * caution)
-        # Each further person taken away does more harm, and each further one added does less good,
-        # the more so in a small team.
-        steps = np.arange(_DEPTHS) / np.sqrt(np.maximum(response.levels.sum(axis=0), 2))[:, None]
-        further = np.stack([1 + steps, np.exp(-1.1 * steps)], axis=1)
-        self._logs = logs[:, :, :, None] * further[None, :, :, :, None, None]
-        """[group, hour, fewer | more, how many already, target, place in the window]"""
-        self._windows = windows(response.levels.shape[1])
+def _state(slots: Ints, levels: Ints, surrogate: Surrogate) -> State:
+    (rows, cycle), hours = surrogate.exposure.shape, surrogate.capacity.size
+    whole, real = np.concatenate([slots.ravel(), levels.ravel()]), np.zeros(hours + rows * (cycle + WINDOW))
+    return State(
+        whole,
+        real,
+        slots=whole[: slots.size].reshape(slots.shape),
+        levels=whole[slots.size :].reshape(levels.shape),
+        change=real[:hours].reshape(-1, cycle),
+        effects=real[hours:].reshape(rows, -1),
+    )
 
-    def predicted(self, shifts: Shifts) -> Neighbour:
-        pool, response = self._pool, self._response
-        levels = np.array([cover(shifts[name], pool.floor.shape[1]) for name in pool.groups], np.int64)
-        change = levels - response.levels
-        groups, hours = np.nonzero(change)
-        people = np.abs(change[groups, hours])[:, None] - np.arange(_DEPTHS)
-        times = np.clip(people, 0, [*[1] * (_DEPTHS - 1), np.inf])
-        each = self._logs[groups, hours, (change[groups, hours] > 0).astype(int)]
-        logs = np.zeros(response.exposure.shape[::-1])
-        np.add.at(logs, self._windows[hours], np.einsum("cd,cdtw->cwt", times, each))
-        misses = response.exposure * np.expm1(np.minimum(logs.T, 30))
-        return Neighbour(shifts, levels, float((change * pool.wages).sum()), self._incumbent.change(misses))
 
-    def anneal(self, price: float, radius: float, parameters: Parameters, seed: int) -> list[Neighbour]:
-        """The best few neighbours that change at most `radius` hours of people a day, best first."""
-        pool, response, incumbent = self._pool, self._response, self._incumbent
-        moves = parameters.moves * len(pool.groups) // (4 if radius <= 3 else 1)
-        slots = pool.to_slots(incumbent.rota)
-        kept, values = np.zeros((parameters.kept, *slots.shape), np.int64), np.full(parameters.kept, np.inf)
-        both_slots, levels, misses = (
-            np.stack([now, now]) for now in (slots, response.levels, response.exposure.ravel())
-        )
-        factors = np.ascontiguousarray(np.exp(np.stack([self._logs, -self._logs], axis=4)))
-        # A constraint weighs one run of hours evenly, or none at all.
-        weights = incumbent.weights.reshape(len(incumbent.weights), -1)
-        first = (weights > 0).argmax(axis=1)
-        edges = np.column_stack([first, first + (weights > 0).sum(axis=1)]).astype(np.int64)
-        anneal(
-            kept, values, np.full(parameters.kept, -1, np.int64),
-            both_slots, levels, misses, np.array([seed], np.int64),
-            pool.allowed, pool.floor, pool.ceiling, pool.wages, pool.least_hours,
-            response.levels, factors, self._windows[:, 0].copy(),
-            incumbent.ratios - incumbent.change(response.exposure), weights.max(axis=1), edges,
-            float(price), float(radius * (slots.shape[1] - COUNTS)), moves,
-            *parameters.temperatures, parameters.breach_penalty, parameters.unevenness_penalty,
-        )  # fmt: skip
-        best_first = np.argsort(values, kind="stable")
-        return [self.predicted(pool.to_shifts(kept[at])) for at in best_first if np.isfinite(values[at])]
+def _objective(search: Search, surrogate: Surrogate, caution: float) -> Objective:
+    """Changes made together do worse than they promise, and annealing seeks out lucky noise. `caution`
+    allows for both."""
+    evaluator, responses = search.evaluator, surrogate.responses
+    responses = responses * np.where(responses > 0, 1 + caution, 1 - caution / (1 + caution))
+    exposure: Floats = surrogate.exposure.copy()
+    exposure[-1] *= search.budget is None
+    counted, weights = evaluator.constraints.reshape(len(evaluator.allowed), -1), search.weights()
+    first, offsets = counted.argmax(axis=1), search.ratios() - weights * (counted @ exposure[:-1].ravel())
+    sums = np.column_stack([offsets, weights, first, first + counted.sum(axis=1)])
+    firsts = windows(evaluator)[:, 0].copy()
+    return Objective(exposure, responses, surrogate.curvature, firsts, sums, np.empty(exposure.size))
+
+
+def _totals(search: Search, pool: Pool, borrowed: int) -> Ints:
+    """What the totals leave for this pool, with so many people `borrowed` from others that share them."""
+    rota, rows = search.incumbent.rota, []
+    for total in search.totals:
+        if set(total.groups) & set(pool.groups):
+            others = [
+                people_by_day(rota[name], pool.days) for name in total.groups if name not in pool.groups
+            ]
+            taken = sum(others) - borrowed * bool(others)
+            rows.append([*np.isin(pool.groups, total.groups), *(total.least - taken), *(total.most - taken)])
+    return np.array(rows, np.int64).reshape(-1, len(pool.groups) + 2 * pool.days)

@@ -1,91 +1,127 @@
 """Where the search stands: the incumbent rota, and each pool's neighbourhood of other shifts."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from wardplan.model.rota import Rota
-from wardplan.planners.staff.evaluate import Evaluation, Evaluator
-from wardplan.planners.staff.search.pools import Pool, pools_of
-from wardplan.planners.staff.search.propose import Incumbent, Neighbour, combined
-from wardplan.planners.staff.search.surrogate import Response
-from wardplan.simulation.department import tally
+from wardplan.planners.staff.evaluate import Evaluation, Evaluator, Shifts
+from wardplan.planners.staff.search.anneal import POWER
+from wardplan.planners.staff.search.pools import Pool
+from wardplan.planners.staff.search.replay import Recording
+from wardplan.planners.staff.search.surrogate import Surrogate
+from wardplan.planners.staff.totals import DailyTotal
 from wardplan.simulation.department.simulator import Sample
 from wardplan.theory.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Search:
-    """The aim is the least cost with no miss ratio over 1 or, with a `budget`, the least ratio within it."""
+class Neighbour:
+    """Other shifts for one pool, and how they would change the incumbent's cost and miss ratios."""
 
-    evaluator: Evaluator
-    budget: float | None
-    pools: tuple[Pool, ...]
-    reference: Sample
-    """The patients on whom incumbents are compared"""
-    per_miss: Floats
-    """[constraint, target, hour of arrival]: the share of patients that one miss a day is"""
-    random: np.random.Generator
-    warm_up: int
-    incumbent: Incumbent
-    price: float
-    """The wages that a miss ratio of 1 is worth: the Lagrange multiplier"""
-    neighbourhoods: tuple[tuple[Neighbour, ...], ...]
-    responses: tuple[Response, ...] = ()
-    raced: frozenset[tuple[int, bytes]] = frozenset()
+    shifts: Shifts
+    key: Hashable
+    wages: float
+    overtime: float
+    ratios: Floats
 
-    @classmethod
-    def starting_at(
-        cls, rota: Rota, evaluator: Evaluator, budget: float | None, random: np.random.Generator
-    ) -> Self:
-        pools, levels, parameters = pools_of(evaluator, rota), evaluator.levels(rota), evaluator.parameters
-        reference = evaluator.sample("yardstick", parameters.confirming / 12, levels)
-        score = evaluator.simulator.scores([levels], reference)[0]
-        patients = np.einsum("cth,bth->c", evaluator.constraints, score.judged[..., tally.JUDGED])
-        per_miss = evaluator.constraints * reference.days / np.maximum(patients, 1)[:, None, None]
-        incumbent = _incumbent(evaluator, budget, per_miss, rota, evaluator.evaluation(score))
-        wages = sum(float((pool.levels(levels) * pool.wages).sum()) for pool in pools)
-        price = parameters.first_price * (wages or 1.0) / max(combined(incumbent.ratios), 0.5)
-        warm_up, nothing = reference.blocks[0].warm_up, tuple(() for _ in pools)
-        return cls(evaluator, budget, pools, reference, per_miss, random, warm_up, incumbent, price, nothing)
-
-    def paired_sample(self, name: str, steps: float, first_day: int = 0) -> Sample:
-        """Patients for differences between rotas: in as few blocks as possible, as each needs a warm-up."""
-        simulator = self.evaluator.simulator
-        return simulator.sample(name, simulator.days_for(steps), self.warm_up, first_day=first_day, blocks=1)
-
-    def as_incumbent(self, rota: Rota, evaluation: Evaluation) -> Incumbent:
-        return _incumbent(self.evaluator, self.budget, self.per_miss, rota, evaluation)
-
-    def staying(self, pool: Pool) -> Neighbour:
-        """The neighbour that changes nothing."""
-        rota = self.incumbent.rota
-        levels = pool.levels(self.evaluator.levels(rota))
-        return Neighbour({name: rota[name] for name in pool.groups}, levels, 0.0, 0 * self.incumbent.ratios)
-
-    def rota_with(self, neighbours: Iterable[Neighbour]) -> Rota:
-        changed = {name: shifts for one in neighbours for name, shifts in one.shifts.items()}
-        return Rota({**self.incumbent.rota, **changed})
-
-    def moved_to(self, rota: Rota, evaluation: Evaluation) -> Self:
-        """With a rota made of neighbours as the incumbent, and each one restated as a change from it."""
-        levels, neighbourhoods = self.evaluator.levels(rota), []
-        for pool, neighbours in zip(self.pools, self.neighbourhoods, strict=True):
-            here = next(one for one in neighbours if one.key == pool.levels(levels).tobytes())
-            neighbourhoods.append(
-                tuple(replace(n, cost=n.cost - here.cost, ratios=n.ratios - here.ratios) for n in neighbours)
-            )
+    def seen_from(self, other: "Neighbour") -> "Neighbour":
         return replace(
-            self, incumbent=self.as_incumbent(rota, evaluation), neighbourhoods=tuple(neighbourhoods)
+            self,
+            wages=self.wages - other.wages,
+            overtime=self.overtime - other.overtime,
+            ratios=self.ratios - other.ratios,
         )
 
 
-def _incumbent(
-    evaluator: Evaluator, budget: float | None, per_miss: Floats, rota: Rota, evaluation: Evaluation
-) -> Incumbent:
-    aim = evaluator.aim(evaluation) if budget is None else evaluator.allowed
-    return Incumbent(
-        rota, evaluation, evaluator.cost(rota), evaluation.missed / aim, per_miss / aim[:, None, None]
-    )
+@dataclass(frozen=True)
+class PoolSearch:
+    """What the search knows of one pool."""
+
+    pool: Pool
+    replayed: bool
+    """Whether a replay stands in for the simulator"""
+    neighbours: tuple[Neighbour, ...] = ()
+    surrogate: Surrogate | None = None
+    agreement: tuple[float, float] = (0.0, 0.0)
+    """Sums of changes in misses, as simulated and as replayed"""
+
+    @property
+    def scale(self) -> float:
+        """What replayed changes in misses must be multiplied by to be the simulator's."""
+        true, replayed = self.agreement
+        return float(np.clip(true / replayed, 0.25, 4)) if replayed > 0 else 1.0
+
+
+@dataclass(frozen=True)
+class Search:
+    """A *miss ratio* is misses over the most allowed, for one constraint.
+
+    The aim is the least cost with no ratio over 1 or, with a `budget` for wages, the least ratio within it.
+    """
+
+    evaluator: Evaluator
+    budget: float | None
+    totals: tuple[DailyTotal, ...]
+    reference: Sample
+    """The patients on whom incumbents are compared"""
+    warm_up: int
+    incumbent: Evaluation
+    price: float
+    """The cost that a miss ratio of 1 is worth: the Lagrange multiplier"""
+    parts: tuple[PoolSearch, ...]
+    recording: Recording | None = None
+    """The latest, if any pool is replayed"""
+    threshold: float = 1.0
+    """The part of the usual misses that is allowed. It falls when a confirmation fails."""
+
+    def aim(self, evaluation: Evaluation) -> Floats:
+        return self.threshold * (
+            self.evaluator.aim(evaluation) if self.budget is None else self.evaluator.allowed
+        )
+
+    def ratios(self, evaluation: Evaluation | None = None) -> Floats:
+        """Of an evaluation, or of the incumbent."""
+        found = evaluation or self.incumbent
+        return found.missed / self.aim(found)
+
+    def weights(self) -> Floats:
+        """[constraint]: the rise in its ratio from one more miss a day."""
+        patients = self.incumbent.patients
+        return (patients > 0) / (np.maximum(patients, 1e-9) * self.aim(self.incumbent))
+
+    def cost(self, found: Evaluation | Neighbour) -> float:
+        return found.wages + (found.overtime if self.budget is None else 0.0)
+
+    def paired_sample(self, name: str, steps: float, blocks: int = 2, first_day: int = 0) -> Sample:
+        """Patients for differences between rotas: in few blocks, since each needs a warm-up."""
+        simulator = self.evaluator.simulator
+        return simulator.sample(
+            name, simulator.days_for(steps), self.warm_up, first_day=first_day, blocks=blocks
+        )
+
+    def neighbour(self, pool: Pool, shifts: Shifts) -> Neighbour:
+        """With only its wages known."""
+        wages = pool.wages(pool.people(shifts) - pool.people(pool.own(self.incumbent.rota)))
+        return Neighbour(
+            shifts, self.evaluator.key(shifts), wages, 0.0, np.zeros(len(self.evaluator.allowed))
+        )
+
+    def rota_with(self, changes: Iterable[Shifts]) -> Rota:
+        return Rota({**self.incumbent.rota, **{name: own for one in changes for name, own in one.items()}})
+
+    def moved_to(self, evaluation: Evaluation) -> Self:
+        """With a rota made of neighbours as the incumbent, and each one restated as a change from it."""
+        parts = []
+        for part in self.parts:
+            key = self.evaluator.key(part.pool.own(evaluation.rota))
+            here = next(one for one in part.neighbours if one.key == key)
+            parts.append(replace(part, neighbours=tuple(one.seen_from(here) for one in part.neighbours)))
+        return replace(self, incumbent=evaluation, parts=tuple(parts))
+
+
+def combined(ratios: Floats) -> Floats:
+    """The ratios along the last axis as one, leaning on the worst."""
+    return np.asarray((np.maximum(ratios, 0) ** POWER).sum(axis=-1) ** (1 / POWER))

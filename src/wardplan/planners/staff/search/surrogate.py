@@ -1,48 +1,58 @@
-"""How misses respond to each group's level in each hour, measured on common random numbers.
+"""How misses respond to each group's capacity in each hour, measured on common random numbers.
 
 Of the misses among patients who arrive in an hour, a pool of staff answers for those that would vanish
-if it were unlimited: its *exposure*. One person more or fewer in some hour multiplies that exposure by a
-measured factor, and the factors of several changes multiply. So the response knows that a second person
-helps less than the first, and that neighbouring hours can make up for each other.
+if it were unlimited: its *exposure*. One person more or fewer in some hour scales that exposure by a
+measured factor, and several changes compound. So the surrogate knows that a second person helps less than
+the first, and that neighbouring hours can make up for each other.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wardplan.model.clock import DAY
-from wardplan.model.department import Levels
-from wardplan.planners.staff.evaluate import Evaluator
-from wardplan.planners.staff.search.pools import Pool
-from wardplan.simulation.department import tally
-from wardplan.simulation.department.simulator import Sample, unlimited
-from wardplan.simulation.department.totals import Score
+from wardplan.model.shifts import STEP, Shift
+from wardplan.planners.plain import mean_speed
+from wardplan.planners.staff.evaluate import Evaluator, Shifts
+from wardplan.planners.staff.search.anneal import POWER, WINDOW
+from wardplan.planners.staff.search.pools import Pool, capacity
 from wardplan.theory.arrays import Floats
 
-_LOOK_BACK = 8  # a change in one hour is felt by those who came in the 8 hours before and the 16 after
+Estimator = Callable[[Sequence[Shifts | None]], Floats]
+"""For shifts of one pool, or `None` for unlimited staff: [variant, row, hour], all on the same patients.
+
+There is a row for each target, of misses a day by hour of arrival, and then one of the cost of overtime.
+"""
 
 
 @dataclass(frozen=True)
-class Response:
-    levels: np.ndarray
-    """[group, hour], where it was measured"""
+class Surrogate:
+    shifts: Shifts
+    """At which it was measured"""
+    capacity: Floats
+    """[group, hour]"""
     exposure: Floats
-    """[target, hour of arrival]: misses a day"""
-    factors: Floats
-    """[fewer | more, group, hour, target, place in the hour's window]"""
+    """[row, hour]"""
+    responses: Floats
+    """[group, hour, fewer | more, row, place in the hour's window], on the scale on which they add"""
     evidence: Floats
-    """[hour]: the days of simulation behind its factors"""
+    """[hour]: the days of simulation behind its responses"""
 
-    def updated(self, new: "Response", memory: float) -> "Response":
+    @property
+    def curvature(self) -> Floats:
+        """[hour]: how fast returns diminish, which is the faster in a small team."""
+        return np.asarray(1 / np.sqrt(np.maximum(self.capacity.sum(axis=0), 2)))
+
+    def updated(self, new: "Surrogate", memory: float) -> "Surrogate":
         """A new measurement, steadied by this older one in hours whose surroundings have not changed."""
-        changed = (self.levels != new.levels).any(axis=0)
+        changed = np.minimum(np.abs(self.capacity - new.capacity).sum(axis=0), 1)
         nearby = sum(np.roll(changed, step) for step in (-2, -1, 1, 2))
-        kept = self.evidence * np.where(changed, 0, memory * 0.4**nearby)
-        weight = (kept / (kept + new.evidence))[:, None, None]
-        return replace(
-            new, factors=weight * self.factors + (1 - weight) * new.factors, evidence=kept + new.evidence
-        )
+        kept = self.evidence * (1 - changed) * memory * (memory / 2) ** nearby
+        weight = (kept / (kept + new.evidence))[:, None, None, None]
+        responses = weight * self.responses + (1 - weight) * new.responses
+        return replace(new, responses=responses, evidence=kept + new.evidence)
 
 
 @dataclass(frozen=True)
@@ -51,84 +61,72 @@ class Probe:
 
     group: int
     hour: int
-    change: int
+    more: bool
+    shifts: Shifts
+    size: float
+    """The hours of capacity that it adds or takes"""
 
 
-def windows(cycle: int) -> np.ndarray:
+def windows(evaluator: Evaluator) -> np.ndarray:
     """[hour, place]: the hours of arrival that feel a change in each hour."""
-    return (np.arange(cycle)[:, None] + np.arange(-_LOOK_BACK, DAY - _LOOK_BACK)) % cycle
+    cycle = evaluator.department.cycle
+    return (np.arange(cycle)[:, None] + np.arange(WINDOW) - evaluator.parameters.look_back) % cycle
 
 
-def soft_misses(score: Score, smoothing: float) -> Floats:
-    """Misses a day by target and hour of arrival, blurred at the limit so that differences are less noisy."""
-    judged = score.judged.sum(axis=0) / score.days.sum()
-    return smoothing * judged[..., tally.NEARLY_MISSED] + (1 - smoothing) * judged[..., tally.MISSED]
-
-
-def _probed(pool: Pool, levels: np.ndarray, probe: Probe) -> np.ndarray:
-    changed, where = levels.copy(), (probe.group, slice(probe.hour, None, DAY))
-    wanted = levels[where] + probe.change
-    fits = wanted <= pool.ceiling[where] if probe.change > 0 else wanted >= pool.floor[where]
-    changed[where] = np.where(fits & pool.is_open[where[1]], wanted, levels[where])
-    return changed
-
-
-def probes(pool: Pool, centre: Levels) -> list[Probe]:
-    levels = pool.levels(centre)
-    every = (
-        Probe(group, hour, change)
-        for group in range(len(levels))
-        for hour in range(DAY)
-        for change in (-1, 1)
-    )
-    return [probe for probe in every if (_probed(pool, levels, probe) != levels).any()]
-
-
-def measure(evaluator: Evaluator, pools: Sequence[Pool], centre: Levels, sample: Sample) -> list[Response]:
-    simulator, parameters = evaluator.simulator, evaluator.parameters
-    endless = unlimited(simulator.department)
-    rotas: list[Levels] = [centre]
-    for pool in pools:
-        rotas.append({**centre, **{name: endless[name] for name in pool.groups}})
-        for probe in probes(pool, centre):
-            rotas.append(
-                {**centre, **dict(zip(pool.groups, _probed(pool, pool.levels(centre), probe), strict=True))}
-            )
-    misses = (
-        soft_misses(score, parameters.smoothing) for score in simulator.scores(rotas, sample, batches=1)
-    )
-    base, responses = next(misses), []
-    one_miss = 1 / sample.days
-    for pool in pools:
-        levels, exposure = pool.levels(centre), np.maximum(base - next(misses), 0)
-        # A little exposure everywhere, or the factor for a well-staffed hour would be noise over nothing.
-        exposure += (
-            0.1 * exposure.mean(axis=1, keepdims=True)
-            + 0.01 * base.mean(axis=1, keepdims=True)
-            + 0.2 * one_miss
+def probes(evaluator: Evaluator, pool: Pool, shifts: Shifts) -> Iterator[Probe]:
+    """Nobody can be taken out of the middle of their own shift, so groups of people are only added to."""
+    levels = pool.levels(shifts)
+    spare, room = pool.grid.fewest(levels - pool.floor), pool.grid.fewest(pool.ceiling - levels)
+    for group, name in enumerate(pool.groups):
+        winding_down = STEP * math.ceil((evaluator.department.staff[name].last_new or 0) / STEP)
+        length = min(1 + winding_down / 60, DAY)
+        size = float(
+            capacity(evaluator, name, Shift.of(0, length), mean_speed(evaluator.department, name)).sum()
         )
-        factors = np.ones((2, *levels.shape, len(base), DAY))
-        for probe in probes(pool, centre):
-            _fill(
-                factors[int(probe.change > 0), probe.group],
-                probe,
-                levels[probe.group],
-                next(misses) - base,
-                exposure,
-                parameters.weekday_pooling,
-            )
-        responses.append(Response(levels, exposure, factors, np.full(levels.shape[1], float(sample.days))))
-    return responses
+        for more in (True,) if pool.personal[group] else (False, True):
+            fits = pool.is_open & (((room if more else spare)[group] > 0) | pool.personal[group])
+            for hour in range(DAY):
+                days = np.flatnonzero(fits[hour::DAY]).tolist()
+                each = [None] if len(days) == pool.days else days
+                if extra := tuple(Shift.of(hour, length, 1 if more else -1, day) for day in each):
+                    yield Probe(group, hour, more, {**shifts, name: shifts[name] + extra}, size)
 
 
-def _fill(
-    factors: Floats, probe: Probe, levels: np.ndarray, change: Floats, exposure: Floats, pooling: float
-) -> None:
-    hours = np.arange(probe.hour, len(levels), DAY)
-    felt = windows(len(levels))[hours]
-    for hour, window in zip(hours, felt, strict=True):
+def measure(
+    evaluator: Evaluator, pool: Pool, shifts: Shifts, tried: Sequence[Probe], estimator: Estimator, days: int
+) -> Surrogate:
+    parameters, felt = evaluator.parameters, windows(evaluator)
+    found = estimator([shifts, None, *(probe.shifts for probe in tried)])
+    # Staying on after closing hangs on the backlog, as misses do. Other overtime is left to the race.
+    found[:, -1] *= ~pool.is_open | _is_last_hour(evaluator)
+    found[1, -1] = 0
+    base, exposure = found[0], np.maximum(found[0] - found[1], 0)
+    # A little exposure everywhere, or the factor for a well-staffed hour would be noise over nothing.
+    exposure[:-1] += parameters.least_exposure * (exposure[:-1].mean(axis=1, keepdims=True) + 2 / days)
+    exposure[-1] += 1e-9
+    capacities = pool.capacity(pool.people(shifts))
+    responses = np.zeros((*capacities.shape, 2, len(base), WINDOW))
+    for probe, probed in zip(tried, found[2:], strict=True):
+        hours = np.arange(probe.hour, len(felt), DAY)
+        change, exposed, staffed = (
+            (probed - base)[:, felt[hours]],
+            exposure[:, felt[hours]],
+            capacities[probe.group, hours],
+        )
         # Each weekday has a seventh of the evidence, so it borrows from those that are staffed alike.
-        alike = felt[levels[hours] == levels[hour]]
-        pooled = change[:, alike].sum(axis=1) / exposure[:, alike].sum(axis=1)
-        own = change[:, window] / exposure[:, window]
-        factors[hour] = np.clip(1 + pooling * pooled + (1 - pooling) * own, 0.1, 50)
+        alike = (np.abs(staffed[:, None] - staffed) < 0.5) * 1.0
+        pooled = (alike @ change) / (alike @ exposed)
+        factors = (
+            1 + parameters.weekday_pooling * pooled + (1 - parameters.weekday_pooling) * change / exposed
+        )
+        response = POWER * (np.clip(factors, *parameters.factors) ** (1 / POWER) - 1) / probe.size
+        responses[probe.group, hours, int(probe.more)] = response.transpose(1, 0, 2)
+    surrogate = Surrogate(shifts, capacities, exposure, responses, np.full(len(felt), float(days)))
+    for group in np.flatnonzero(pool.personal):
+        responses[group, :, 0] = -responses[group, :, 1] * (1 + surrogate.curvature)[:, None, None]
+    return surrogate
+
+
+def _is_last_hour(evaluator: Evaluator) -> np.ndarray:
+    cycle = evaluator.department.cycle
+    return np.isin(np.arange(cycle), [it.hours[-1] % cycle for it in evaluator.department.openings()])

@@ -3,19 +3,21 @@
 from typing import Any
 
 from wardplan.model.clock import hour_text
+from wardplan.model.rota import Rota
 from wardplan.planners.staff import StaffPlan
+from wardplan.planners.staff.totals import daily_totals
 from wardplan.reports import department as departments
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Document, Section, Series, Table
-from wardplan.reports.questions.staff import answer, outlook
+from wardplan.reports.questions.staff import answer, cautions, outlook
 from wardplan.reports.questions.staff import evidence as side
 from wardplan.reports.rota import rules_text, shift_data, shift_table, shift_timeline
 from wardplan.theory.posts import people_to_employ
 
 _MOST_CHARTS = 12
 _METHODS = {
-    "search": "The rota is the best found by a search over all groups' shifts; a better one may exist.",
+    "search": "The rota has the least wages and overtime that a search found; a better one may exist.",
     "square-root": "The rota follows the square-root rule, which takes no account of wages.",
     "pro-rata": "The rota shares staff out in proportion to the work in each eight hours.",
     "erlang": "The rota treats each hour as a steady queue of its own.",
@@ -53,7 +55,7 @@ def document(plan: StaffPlan) -> Document:
         facts=answer.facts(plan),
         summary=summary,
         sections=sections,
-        warnings=[*departments.warnings(department), *answer.warnings(plan)],
+        warnings=[*departments.warnings(department), *cautions.warnings(plan)],
         assumptions=[*departments.assumptions(department), *_assumptions(plan)],
     )
     return outlook.amended(report, plan)
@@ -93,18 +95,23 @@ def _on_duty(plan: StaffPlan) -> list[Block]:
     return [_posts_table(plan), note, *charts, by_hour]
 
 
+def _hours(plan: StaffPlan) -> dict[str, float]:
+    return {name: Rota({name: shifts}).hours(plan.department.cycle) for name, shifts in plan.rota.items()}
+
+
 def _posts_table(plan: StaffPlan) -> Table:
     department = plan.department
-    posts = {name: answer.posts(plan, sum(levels)) for name, levels in plan.levels.items()}
+    hours = _hours(plan)
+    posts = {name: answer.posts(plan, own) for name, own in hours.items()}
     rows: list[list[Cell]] = [
         [
             name,
-            sum(levels),
-            department.cost({name: levels}),
+            hours[name],
+            department.cost({name: shifts}),
             round(posts[name], 1),
             people_to_employ(posts[name]),
         ]
-        for name, levels in plan.levels.items()
+        for name, shifts in plan.rota.items()
     ]
     rows.append(
         [
@@ -128,20 +135,36 @@ def _posts_table(plan: StaffPlan) -> Table:
     return Table("Hours, wages and posts", columns, rows, note)
 
 
+def _floor(plan: StaffPlan) -> str:
+    if not (plan.met and plan.least_cost):
+        return ""
+    return (
+        f" No rota that meets the target can cost less than {words.money(plan.least_cost)} with overtime, "
+        "which would pay for the work and the minimum staff with nobody ever idle."
+    )
+
+
 def _assumptions(plan: StaffPlan) -> list[str]:
     department, outcome = plan.department, plan.outcome
     by_rules: dict[str, list[str]] = {}
-    for name in department.staff:
-        by_rules.setdefault(rules_text(department.shift_rules(name)), []).append(name)
+    for name, group in department.staff.items():
+        rules = "Today's rota is kept." if group.keep_rota else rules_text(department.shift_rules(name))
+        by_rules.setdefault(rules, []).append(name)
     premiums = ", with premiums" if department.premium else ""
     return [
         *(
             rules if len(by_rules) == 1 else f"For {words.joined(names)}: {rules}"
             for rules, names in by_rules.items()
         ),
-        f"Cost is wages for the hours on duty{premiums}. Overtime and cover for leave are not in it.",
+        *(
+            f"The rota keeps to {answer.total_text(it)}."
+            for it in daily_totals(department)
+            if it.is_kept(plan.rota)
+        ),
+        f"Cost is wages for the hours on duty{premiums}, with no cover for leave. Overtime at plain "
+        f"rates adds {words.money(plan.overtime_cost)} {answer.per_cycle(plan)}.",
         "Rest between shifts and who works which are left to the roster.",
-        _METHODS[plan.method],
+        _METHODS[plan.method] + _floor(plan),
         f"The figures come from {words.plural(outcome.patients, 'simulated patient')} over "
         f"{words.plural(outcome.days / 7, 'week')}, who played no part in choosing the rota "
         f"({plan.effort} effort, seed {plan.seed}).",
@@ -150,6 +173,15 @@ def _assumptions(plan: StaffPlan) -> list[str]:
 
 def data(plan: StaffPlan) -> dict[str, Any]:
     evidence, obstacle = plan.evidence, plan.obstacle
+    baselines = {
+        other.name: {
+            "hours": other.hours,
+            "cost": other.cost,
+            "share": other.outcome.share,
+            "met": other.outcome.met,
+        }
+        for other in (evidence.comparisons if evidence else ())
+    }
     return {
         "met": plan.met,
         "share": plan.share,
@@ -158,6 +190,8 @@ def data(plan: StaffPlan) -> dict[str, Any]:
         "hours": plan.hours,
         "cost": plan.cost,
         "overtime_cost": plan.overtime_cost,
+        "total_cost": plan.total_cost,
+        "least_cost": plan.least_cost,
         "offered_load": plan.offered_load,
         "beta": plan.beta,
         "method": plan.method,
@@ -175,20 +209,11 @@ def data(plan: StaffPlan) -> dict[str, Any]:
             }
             for found in plan.outcome.targets
         ],
-        "whole_time_equivalents": {
-            name: answer.posts(plan, sum(levels)) for name, levels in plan.levels.items()
-        },
+        "whole_time_equivalents": {name: answer.posts(plan, hours) for name, hours in _hours(plan).items()},
         "blocked_by": None if plan.met or plan.budget is not None else answer.blocked_by(plan),
         "attainable": obstacle and obstacle.best.share,
-        "baselines": {
-            other.name: {
-                "hours": other.hours,
-                "cost": other.cost,
-                "share": other.outcome.share,
-                "met": other.outcome.met,
-            }
-            for other in (evidence.comparisons if evidence else ())
-        },
+        "baselines": baselines,
+        "today": baselines.get("today"),
         "frontier": [
             {"cost": point.at, "share": point.share} for point in (evidence.by_cost if evidence else ())
         ],

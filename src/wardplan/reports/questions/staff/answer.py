@@ -1,20 +1,21 @@
 """The first screen of a staffing report: the answer, the key figures, and what stands in the way."""
 
+import numpy as np
+
 from wardplan.model.clock import DAY, WEEK, hour_text, hours_text
 from wardplan.planners.staff import StaffPlan
 from wardplan.planners.staff.evidence import Comparison
 from wardplan.planners.staff.feasibility import Limit, Obstacle
+from wardplan.planners.staff.totals import NO_LIMIT, DailyTotal, daily_totals
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
 from wardplan.reports.department import target_text
 from wardplan.reports.document import Fact
-from wardplan.reports.rota import rules_text
-from wardplan.reports.troubles import troubles
 from wardplan.simulation.department.outcome import Attainment
 from wardplan.theory.posts import whole_time_equivalents
 
 _STOPPED = "Stopped early: this is only the best rota so far, and may be far from the cheapest. "
-_MUCH_OVERTIME = 0.025  # of the wages
+_SOME_OVERTIME = 0.01  # of the wages; less is only mentioned under the assumptions
 
 NAMES = {
     "today": "today's rota",
@@ -73,6 +74,8 @@ def blocked_by(plan: StaffPlan) -> str:
         return _pathway_text(obstacle)
     if obstacle and obstacle.limits:
         return " ".join(_limit_text(plan, limit) for limit in obstacle.limits[:3])
+    if plan.broken_totals:
+        return f"The other rules leave no room for {total_text(plan.broken_totals[0])}."
     if plan.outcome.met:
         return "The allowed shifts cannot keep the minimum on duty."
     if plan.stopped:
@@ -106,9 +109,26 @@ def _limit_text(plan: StaffPlan, limit: Limit) -> str:
     if limit.rule == "maximum":
         most = sorted({department.maximum(limit.group)[hour] for hour in limit.hours})
         return f"The maximum of {words.joined(map(str, most), 'or')} for {limit.group} is too few ({when})."
+    if limit.rule == "total":
+        total = min(
+            (it for it in daily_totals(department) if limit.group in it.groups),
+            key=lambda it: (it.most - it.people(plan.rota)).min(),
+        )
+        return f"Under {total_text(total)}, {limit.group} is short ({when})."
+    if limit.rule == "kept":
+        return f"The rota that {limit.group} keeps ('keep_rota') has too few on duty ({when})."
     if limit.rule == "beta":
         return f"The beta set for {limit.group} keeps too few on duty ({when})."
     return f"The allowed shifts leave {limit.group} short ({when})."
+
+
+def total_text(total: DailyTotal) -> str:
+    bounds = (("at least", total.least[total.least > 0]), ("at most", total.most[total.most < NO_LIMIT]))
+    limits = [
+        f"{word} {words.joined(map(str, np.unique(people)), 'or')}" for word, people in bounds if people.size
+    ]
+    size = " and ".join(limits)
+    return f"the total of {size} a day for {words.joined(total.groups)} ('totals')"
 
 
 def saving(plan: StaffPlan, other: Comparison) -> float | None:
@@ -128,6 +148,9 @@ def facts(plan: StaffPlan) -> list[Fact]:
         found.append(Fact(label, words.share(plan.share.estimate), ends and f"95% interval {ends}"))
     if plan.department.priced:
         found.append(Fact(f"Wages {per_cycle(plan)}", words.money(plan.cost), _against(plan)))
+        if plan.overtime_cost > _SOME_OVERTIME * plan.cost and not plan.outcome.endless:
+            both = f"{words.money(plan.total_cost)} with the wages"
+            found.append(Fact(f"Overtime {per_cycle(plan)}", words.money(plan.overtime_cost), both))
     whole_time = f"{posts(plan, plan.hours):,.1f} whole-time posts after leave"
     found.append(Fact(f"Staff hours {per_cycle(plan)}", words.count(plan.hours), whole_time))
     if (hour := first.worst_hour) is not None and (worst := first.by_hour[hour]):
@@ -148,56 +171,3 @@ def _against(plan: StaffPlan) -> str:
         if other and (saved := saving(plan, other)):
             return f"{abs(saved):.1%} {'less' if saved > 0 else 'more'} than {NAMES[name]}"
     return ""
-
-
-def _today_is_cheaper(plan: StaffPlan) -> list[str]:
-    comparisons = plan.evidence.comparisons if plan.evidence and plan.budget is None else ()
-    today = next((other for other in comparisons if other.name == "today"), None)
-    if not (today and today.outcome.met and today.cost < plan.cost):
-        return []
-    department = plan.department
-    rules = dict.fromkeys(rules_text(department.shift_rules(name)) for name in department.staff)
-    remedy = (
-        f"A minimum, a maximum or the rules for shifts may rule it out: widen them. {' '.join(rules)}"
-        if plan.method == "search"
-        else "The search may do better than this formula."
-    )
-    return [
-        f"Today's rota already meets the target, for {words.money(plan.cost - today.cost)} less. {remedy}"
-    ]
-
-
-def warnings(plan: StaffPlan) -> list[str]:
-    department = plan.department
-    found = [
-        f"The allowed shifts cannot keep {name} at the minimum in these hours: "
-        f"{hours_text(hours, department.cycle)}. {rules_text(department.shift_rules(name))}"
-        for name, hours in plan.below_minimum.items()
-    ]
-    if plan.obstacle and plan.obstacle.kind == "limits" and not plan.obstacle.best.growing:
-        found.append(
-            f"The fullest rota within the limits reaches {words.cell(plan.obstacle.best.share, 'share')}."
-        )
-        found += [
-            f"Lifting the limits on {group} alone would reach {words.cell(share, 'share')}."
-            for group, share in {limit.group: limit.share_without for limit in plan.obstacle.limits}.items()
-        ]
-    found += _today_is_cheaper(plan)
-    if plan.overtime_cost > _MUCH_OVERTIME * plan.cost and not plan.outcome.endless:
-        after = "their shift or after closing" if department.open else "their shift"
-        found.append(
-            f"This plan leans on staff staying after {after} to finish their work. At plain rates that comes "
-            f"to {words.money(plan.overtime_cost)} {per_cycle(plan)}, which is not in the wages."
-        )
-    if not plan.department.priced:
-        found.append(
-            "No group has a 'cost_per_hour', so every hour costs 1 and the plan has the fewest hours."
-        )
-    for stress in plan.evidence.stresses if plan.evidence and plan.met else ():
-        if stress.measured and not stress.outcome.met:
-            found.append(
-                f"Your records vary from day to day by {stress.daily_variation:.0%} beyond chance. "
-                f"With that, this rota reaches {words.cell(stress.outcome.share, 'share')}. To plan for it, "
-                f"add 'daily_variation: {stress.daily_variation:.0%}' under 'arrivals'."
-            )
-    return found + troubles(plan.outcome, department, plan.levels)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from wardplan.model.clock import Period
 from wardplan.planners.staff import StaffPlan
 from wardplan.planners.staff.evidence import Evidence, Point, Stress
 from wardplan.planners.staff.rules import delay_chance
@@ -80,8 +79,8 @@ def beta_blocks(plan: StaffPlan, evidence: Evidence) -> list[Block]:
     rule = next(other for other in evidence.comparisons if other.name == "square-root")
     beta = rule.setting or 0.0
     series = [
-        _curve("Hourly needs, before shifts", evidence.by_beta),
-        Series("As shifts", [beta], [rule.outcome.share.estimate], "points"),
+        _curve("Rotas tried", evidence.by_beta),
+        Series("The one confirmed", [beta], [rule.outcome.share.estimate], "points"),
     ]
     text = (
         "The square-root rule puts m + β√m people on duty for a workload of m, and then fits shifts to that. "
@@ -97,7 +96,7 @@ def extra_shift_table(plan: StaffPlan, evidence: Evidence) -> Table:
     rows: list[list[Cell]] = [
         [
             extra.group,
-            str(Period(extra.shift.start * 60, extra.shift.hours * 60)),
+            str(extra.shift.period),
             extra.cost,
             extra.gain * 100,
             *([extra.gain.estimate * patients] if whole_stays else []),
