@@ -59,6 +59,11 @@ def test_too_few_hours_leave_gaps_spread_thinly_and_posts_to_close_them():
     assert 11 * 8 * 12_000 < found.bound <= found.penalty
 
 
+def test_gaps_are_not_bunched_on_the_days_that_people_would_like_off():
+    found = roster(problem([shift("08-16"), shift("12-20")], [{"prefers_off": "Sunday"}] * 2))
+    assert found.missing == len({gap.date for gap in found.gaps}) == 4
+
+
 def test_a_gap_names_the_leave_or_rule_that_causes_it():
     team = [{"leave": on(2)}, {"no_nights": True}]
     (gap,) = roster(problem([shift("22-08", day=["Mon", "Wed"])], team)).gaps

@@ -55,7 +55,7 @@ def random_problem(chance, days, kinds, people=1, rules=2):
     for at in range(1, kinds + 1):
         start, minutes = 60 * chance.choice([0, 6, 8, 14, 16, 20, 22]), chance.choice([480, 600, 750, 1440])
         bars = frozenset(chance.sample(range(1, kinds + 1), chance.random() < 0.2))
-        shifts.append(ShiftType(str(at), start, minutes, "", is_night(start, minutes), bars))
+        shifts.append(ShiftType(str(at), start, minutes, "ab"[at % 2], is_night(start, minutes), bars))
 
     def some_shift():
         return chance.randint(1, kinds)
@@ -179,7 +179,7 @@ def test_annealing_keeps_every_rule_and_counts_its_gains_as_the_checker_does():
             replace(one, shares=shares, least_minutes=0, pinned={}, previous={3: 1, 4: 0})
             for one in problem.workers
         ]
-        problem = replace(problem, workers=tuple(workers), weights=Weights(30, 7, 4, 2))
+        problem = replace(problem, workers=tuple(workers), weights=Weights(30, 7, 4, 2, 11))
         idle = np.zeros((4, 21), np.int16)
         before = check.penalty(problem, [()] * 4)
         for lines, gained, _ in annealed(

@@ -122,6 +122,8 @@ class Weights:
     """One day on between days off, or one day off between days on."""
     unlike: int = 0
     """A shift that differs from the day before's."""
+    bunched: int = 0
+    """Each pair of gaps that one group has on one day."""
 
 
 STEEPEST = 10

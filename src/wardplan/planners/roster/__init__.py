@@ -22,8 +22,8 @@ from wardplan.simulation.settings import DEFAULT, Settings
 
 _TIMES = {"quick": 0.2, "normal": 1, "thorough": 5}
 # At normal effort. A step is about a nanosecond, and a move about a hundred.
-_INSTANCE_STEPS, _COVER_STEPS, _POSTS_STEPS = 4e10, 6e9, 1e9
-_MOVES_A_DAY, _MOST_MOVES = 8_000, 200_000_000
+_INSTANCE_STEPS, _COVER_STEPS, _POSTS_STEPS = 3.2e10, 6e9, 1e9
+_MOVES_A_DAY, _MOST_MOVES = 6_000, 200_000_000
 _ORDINARY_SIZE = 4_000
 """People times days. Larger problems are given more work, by the square root of their size."""
 

@@ -33,7 +33,7 @@ from wardplan.planners.roster.shares import fair_shares
 
 # Each aim outweighs what one shift can gain for those below it.
 GAP_HOUR = 12_000
-WEIGHTS = Weights(change=3_000, unfair=40, lone_day=4, unlike=2)
+WEIGHTS = Weights(change=3_000, unfair=40, lone_day=4, unlike=2, bunched=120)
 WISH = 24
 _THINNING = 0.25
 """The last person missing from a shift costs up to this much more than the first."""

@@ -273,6 +273,9 @@ def penalty(problem: Problem, roster: Sequence[Sequence[Duty]]) -> int:
     total = int(
         (cover.under * missing + cover.steeper * missing * (missing - 1) // 2 + cover.over * spare).sum()
     )
+    for group in {kind.staff for kind in problem.shifts}:
+        gaps = missing[:, [kind.staff == group for kind in problem.shifts]].sum(axis=1)
+        total += weights.bunched * int((gaps * (gaps - 1) // 2).sum())
     for worker, duties in zip(problem.workers, roster, strict=True):
         worked = set(duties)
         total += sum(

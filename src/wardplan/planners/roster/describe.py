@@ -51,7 +51,7 @@ def _totals(setup: Setup, person: Person, worker: Worker, duties: Sequence[Duty]
         as_hours(minutes),
         nights,
         weekends,
-        as_hours(worker.most_minutes),
+        round(worker.most_minutes / 60, 2),
         (max(hours.low, 0) / 60, min(hours.high, worker.most_minutes) / 60),
         fair_nights[:2],
         fair_weekends[:2],

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wardplan.model.roster.problem import OFF, STEEPEST
-from wardplan.planners.roster.search import kernel
+from wardplan.model.roster.problem import OFF
+from wardplan.planners.roster.search.moves import Annealing, anneal
 from wardplan.planners.roster.search.tables import RECENT, Lines, Tables
 
 _MOVES_AT_ONE_HEAT = 100_000
 
 
-def _running_totals(t: Tables, lines: Lines) -> kernel.Annealing:
+def _running_totals(t: Tables, lines: Lines) -> Annealing:
     people, days = lines.shape
     states = np.empty((people, days + 1), np.int32)
     states[:, 0] = t.first_state
@@ -21,7 +21,7 @@ def _running_totals(t: Tables, lines: Lines) -> kernel.Annealing:
     usable = t.allowed[:, :, OFF + 1 :].max(axis=1).astype(np.int64)
     sharing = (usable @ usable.T > 0) & ~np.eye(people, dtype=bool)
     sharing |= np.diag(~sharing.any(axis=1))  # a swap with oneself changes nothing
-    return kernel.Annealing(
+    return Annealing(
         lines=np.hstack([t.before, lines]),
         states=states,
         totals=np.column_stack([total.sum(axis=1) for total in totals]),
@@ -41,5 +41,5 @@ def annealed(
     heats = np.geomspace(hot, cold, max(moves // _MOVES_AT_ONE_HEAT, 10))
     for done, heat in enumerate(heats, 1):
         seed = int(rng.integers(1 << 62))
-        gained += kernel.anneal(t, roster, moves // len(heats), float(heat), alone, STEEPEST, seed)
+        gained += anneal(t, roster, moves // len(heats), float(heat), alone, seed)
         yield roster.lines[:, RECENT:].copy(), gained, done / len(heats)

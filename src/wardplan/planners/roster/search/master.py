@@ -7,7 +7,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from wardplan.planners.roster.search.kernel import NEVER
+from wardplan.planners.roster.search.paths import NEVER
 from wardplan.planners.roster.search.pricing import WIDEST
 from wardplan.planners.roster.search.state import Search
 from wardplan.planners.roster.search.tables import Int32s, Lines

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wardplan.model.roster.problem import OFF
-from wardplan.planners.roster.search import kernel
-from wardplan.planners.roster.search.kernel import CEILING, FLOOR, NEVER, WEEKENDS
+from wardplan.planners.roster.search import paths
+from wardplan.planners.roster.search.paths import CEILING, FLOOR, NEVER, WEEKENDS
 from wardplan.planners.roster.search.tables import RECENT, Int32s, Lines, Tables
 from wardplan.theory.arrays import Flags, Floats
 
@@ -49,16 +49,16 @@ class Pricer:
         self._tolls = np.zeros((people, shifts), np.int64)
         self._steps = np.full((people, shifts), self.scale, np.int64)
         edges = tables.most_edges
-        self._graph = kernel.Graph(
-            np.zeros((days + 2, kernel.DAY_COLUMNS), np.int64),
-            np.empty((edges + 2, kernel.NODE_COLUMNS), np.int32),
-            np.empty((edges, kernel.EDGE_COLUMNS), np.int32),
+        self._graph = paths.Graph(
+            np.zeros((days + 2, paths.DAY_COLUMNS), np.int64),
+            np.empty((edges + 2, paths.NODE_COLUMNS), np.int32),
+            np.empty((edges, paths.EDGE_COLUMNS), np.int32),
             np.zeros(len(tables.next), np.int32),
             np.zeros(shifts, np.int64),
             np.empty(_CELLS + 2, np.int32),
         )
-        self._room = kernel.Beam(
-            np.empty((2, WIDEST, kernel.LABEL_COLUMNS), np.int64),
+        self._room = paths.Beam(
+            np.empty((2, WIDEST, paths.LABEL_COLUMNS), np.int64),
             np.empty((2, WIDEST, shifts), np.int16),
             np.empty((2, WIDEST, RECENT), np.int16),
             np.empty((days, WIDEST), np.int32),
@@ -86,7 +86,7 @@ class Pricer:
         """`prices` are added to the person's own costs. With a corridor, the bound holds only inside it."""
         t, graph, room = self._t, self._graph, self._room
         weekends = self._set_corridor(person, corridor)
-        edges, rows = kernel.unroll(t, person, allowed, graph)
+        edges, rows = paths.unroll(t, person, allowed, graph)
         self.work += _CALL + _EDGE * edges
         if not rows:
             return Priced(None, NEVER, NEVER)
@@ -99,17 +99,17 @@ class Pricer:
         best, bound = None, -NEVER
         for _ in range(tries):
             used = tolls.copy()
-            least, cells = kernel.costs_to_go(t, person, cost, used, weekends, graph)
+            least, cells = paths.costs_to_go(t, person, cost, used, weekends, graph)
             self.work += cells // _CELLS_A_STEP + _EDGE * edges
             bound = max(bound, least - int(used @ t.most_of[person]) if least < NEVER else NEVER)
             if bound >= cutoff:
                 break
-            found = kernel.beam(t, person, cost, used, weekends, graph, room, 0, NEVER, line[RECENT:])[0]
+            found = paths.beam(t, person, cost, used, weekends, graph, room, 0, NEVER, line[RECENT:])[0]
             counts = room.counts[len(cost) & 1, 0]
-            if kernel.adjust_tolls(t, person, line, counts, tolls, self._steps[person]) and found < cutoff:
+            if paths.adjust_tolls(t, person, line, counts, tolls, self._steps[person]) and found < cutoff:
                 best, cutoff = line[RECENT:].copy(), found
             if bound < cutoff:
-                found, floor, labels = kernel.beam(
+                found, floor, labels = paths.beam(
                     t, person, cost, used, weekends, graph, room, width, cutoff, line[RECENT:]
                 )
                 self.work += _LABEL * labels
@@ -130,7 +130,7 @@ class Pricer:
             return weekends
         weekends = min(weekends, 2 * corridor.weekends + 1)
         if corridor.guide is not None:
-            kernel.centre_corridor(t, person, corridor.guide, corridor.minutes, weekends, days)
+            paths.centre_corridor(t, person, corridor.guide, corridor.minutes, weekends, days)
             return weekends
         done = np.arange(horizon + 2).clip(max=horizon) / horizon
         pace = done * t.most_minutes[person]

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from wardplan.planners.roster.search.kernel import NEVER
+from wardplan.planners.roster.search.paths import NEVER
 from wardplan.planners.roster.search.pricing import WIDEST, Corridor
 from wardplan.planners.roster.search.state import Search
 from wardplan.planners.roster.search.tables import Lines

@@ -29,6 +29,7 @@ class Tables(NamedTuple):
     start: Ints
     minutes: Ints
     night: Flags
+    group: Ints
     # By day
     at_weekend: Flags
     # By person
@@ -57,6 +58,7 @@ class Tables(NamedTuple):
     over: Ints
     steeper: Ints
     unfair: int
+    bunched: int
     most_edges: int
     """No person's automaton, unrolled over the days, has more moves than this."""
 
@@ -160,6 +162,7 @@ def tables_of(problem: Problem) -> Tables:
         start=np.array([kind.start for kind in problem.shifts]),
         minutes=minutes,
         night=np.array([kind.night for kind in problem.shifts]),
+        group=np.unique([kind.staff for kind in problem.shifts], return_inverse=True)[1].astype(np.int64),
         at_weekend=(np.arange(days) + problem.weekday) % 7 >= 5,
         first_state=first_state,
         unit=np.gcd.reduce(minutes * allowed.any(axis=1), axis=1).clip(1),
@@ -180,5 +183,6 @@ def tables_of(problem: Problem) -> Tables:
         over=np.ascontiguousarray(cover.over),
         steeper=np.ascontiguousarray(cover.steeper),
         unfair=problem.weights.unfair,
+        bunched=problem.weights.bunched,
         most_edges=most_edges,
     )

@@ -127,11 +127,12 @@ def _assumptions(roster: Roster) -> Iterator[str]:
 def document(roster: Roster) -> Document:
     summary: list[Block] = [tables.broken_table(roster), *_about_gaps(roster)]
     summary += [tables.gaps_table(roster, _GAPS_ON_FIRST_SCREEN), tables.changes_table(roster)]
-    summary.append(rules.rules_table(roster.rostering.rules))
+    summary.append(rules.in_short(roster.rostering.rules))
     sections = [
         Section("Who works when", [grid(roster)]),
         Section("Gaps", [tables.gaps_table(roster)] if len(roster.gaps) > _GAPS_ON_FIRST_SCREEN else []),
         Section("Fairness", _with_rows([tables.people_table(roster), tables.refused_table(roster)])),
+        Section("Rules", [rules.rules_table(roster.rostering.rules)]),
     ]
     return patients.with_patients(
         roster,

@@ -47,6 +47,7 @@ _ALWAYS = (
     ("no_nights", "No shift with 3 h or more between 23:00 and 06:00, for those who work no nights"),
     ("staff", "One shift a day at most, of the person's own groups, and none that overlap"),
 )
+_NO_ADVICE = "A preset is a starting point, not legal advice: check it against your own contracts."
 _CAUSES = {
     "working": "already working that day",
     "leave": "on leave or unavailable",
@@ -80,13 +81,23 @@ def applied(rules: Rules) -> list[tuple[str, str, str]]:
     return [*own, *((key, sentence, "the team") for key, sentence in _ALWAYS)]
 
 
+def in_short(rules: Rules) -> str:
+    own = [sentence for _, sentence, source in applied(rules) if source != "the team"]
+    listed = "; ".join([*(text[0].lower() + text[1:] for text in own), "each person's contract and leave"])
+    return (
+        f"Rules, starting from {rules.preset}: {listed}. {_NO_ADVICE}"
+        if rules.preset
+        else f"Rules: {listed}."
+    )
+
+
 def rules_table(rules: Rules) -> Table:
     left_out = f" Left out of the preset: {words.joined(rules.without)}." if rules.without else ""
     return Table(
         "Rules applied",
         [Column("Rule"), Column("Key"), Column("From")],
         [(sentence, key, source) for key, sentence, source in applied(rules)],
-        f"A preset is a starting point, not legal advice: check it against your own contracts.{left_out}",
+        _NO_ADVICE + left_out,
     )
 
 

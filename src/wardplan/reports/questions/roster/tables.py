@@ -21,9 +21,9 @@ def times(gap: Gap) -> str:
 def gaps_table(roster: Roster, most: int | None = None) -> Table:
     """With `most`, only the first few."""
     columns = [
-        Column("Date"),
+        Column("Date", "number"),  # as figures, these stay on one line
         Column("Staff"),
-        Column("Shift"),
+        Column("Shift", "number"),
         Column("Missing", "count"),
         Column("Of", "count"),
     ]

@@ -1,23 +1,23 @@
-"""The compiled parts of the search: one person's cheapest line, and annealing over all lines.
+"""The compiled search for one person's cheapest line.
 
-The cheapest line is a shortest path through that person's automaton, unrolled by day. `unroll` lays out the
+It is a shortest path through that person's automaton, unrolled by day. `unroll` lays out the
 graph. `costs_to_go` fills a table over its nodes, minutes worked and weekends worked, which is exact but for
 the limits on single shifts and on 168 hours. `beam` then walks forward by that table and keeps those too.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from wardplan.planners.roster.search.tables import Int32s, Lines, Tables
+from wardplan.model.roster.problem import DAY, OFF
+from wardplan.planners.roster.search.tables import RECENT, Int32s, Lines, Tables
 from wardplan.simulation.compiled import helper, kernel, outlined
 from wardplan.theory.arrays import Flags, Ints
 
 NEVER = 1 << 30
 """The cost of what is not allowed. Real costs must add up to less than a quarter of it."""
 _FAR = NEVER // 2
-_OFF, _RECENT, _DAY, _WEEK = 0, 8, 1440, 10080
+_WEEK = 7 * DAY
 
 # Columns of `Graph.nodes`. The node's table holds units of time worked from LOW to HIGH, and starts at CELL.
 _STATE, _EDGES, _LOW, _HIGH, _CELL = range(5)
@@ -156,12 +156,12 @@ def costs_to_go(
 
 
 @outlined
-def _in_week(t: Tables, line: Lines, last: int) -> int:
+def in_week(t: Tables, line: Lines, last: int) -> int:
     """The minutes worked in the 168 hours that end with the shift at `line[last]`."""
     opens, minutes = t.start[line[last]] + t.minutes[line[last]] - _WEEK, 0
-    for back in range(_RECENT + 1):
+    for back in range(RECENT + 1):
         shift = line[last - back]
-        minutes += max(min(t.start[shift] + t.minutes[shift] - back * _DAY - opens, t.minutes[shift]), 0)
+        minutes += max(min(t.start[shift] + t.minutes[shift] - back * DAY - opens, t.minutes[shift]), 0)
     return minutes
 
 
@@ -204,11 +204,11 @@ def _sink(heap: Ints, start: int, size: int) -> None:
 def _overworks(t: Tables, person: int, room: Beam, recent: Lines, day: int, shift: int) -> bool:
     """Whether a shift overfills the 168 hours that end with it, or with a forced shift soon after."""
     window = room.window
-    for at in range(_RECENT):
-        window[at], window[_RECENT + 1 + at] = recent[at], room.forced[day + 1 + at]
-    window[_RECENT] = shift
-    for at in range(_RECENT, 2 * _RECENT + 1):
-        if window[at] != _OFF and _in_week(t, window, at) > t.most_in_week[person]:
+    for at in range(RECENT):
+        window[at], window[RECENT + 1 + at] = recent[at], room.forced[day + 1 + at]
+    window[RECENT] = shift
+    for at in range(RECENT, 2 * RECENT + 1):
+        if window[at] != OFF and in_week(t, window, at) > t.most_in_week[person]:
             return True
     return False
 
@@ -240,7 +240,7 @@ def beam(
     for shift in range(shifts):
         credit += tolls[shift] * most_of[shift]
         room.counts[0, 0, shift] = 0
-    for at in range(_RECENT):
+    for at in range(RECENT):
         room.recent[0, 0, at] = t.before[person, at]
     for at in range(LABEL_COLUMNS):
         room.labels[0, 0, at] = 0
@@ -282,16 +282,14 @@ def beam(
             _sink(heap, 0, size)
             at += nodes[labels[label, _NODE], _EDGES]
             shift = edges[at, _SHIFT]
-            if weekly and shift != _OFF and _overworks(t, person, room, recent[now, label], day, shift):
+            if weekly and shift != OFF and _overworks(t, person, room, recent[now, label], day, shift):
                 continue
             born[kept, _NODE], born[kept, _TIME] = edges[at, _CHILD], labels[label, _TIME] + edges[at, _UNITS]
             born[kept, _WORKED] = labels[label, _WORKED] + edges[at, _WEEKEND] if weekends else 0
             born[kept, _COST] = labels[label, _COST] + cost[day, shift] + tolls[shift]
-            born[kept, _KEY] = labels[label, _KEY] + (
-                _scrambled(shift + 1) if most_of[shift] < horizon else 0
-            )
+            born[kept, _KEY] = labels[label, _KEY] + (scrambled(shift + 1) if most_of[shift] < horizon else 0)
             place = (born[kept, _NODE] << 32) + (born[kept, _TIME] << 8) + born[kept, _WORKED]
-            key = _scrambled(born[kept, _KEY] + _scrambled(place)) | 1
+            key = scrambled(born[kept, _KEY] + scrambled(place)) | 1
             slot = (key >> 20) & (slots - 1)
             while keys[slot] != 0 and keys[slot] != key:
                 slot = (slot + 1) & (slots - 1)
@@ -303,8 +301,8 @@ def beam(
             for other in range(shifts):
                 counts[1 - now, kept, other] = counts[now, label, other]
             counts[1 - now, kept, shift] += 1
-            for back in range(_RECENT if weekly else 0):
-                recent[1 - now, kept, back] = recent[now, label, back + 1] if back + 1 < _RECENT else shift
+            for back in range(RECENT if weekly else 0):
+                recent[1 - now, kept, back] = recent[now, label, back + 1] if back + 1 < RECENT else shift
             kept += 1
     best, chosen = NEVER, -1
     for label in range(kept):
@@ -319,7 +317,8 @@ def beam(
 
 
 @helper
-def _scrambled(value: int) -> int:
+def scrambled(value: int) -> int:
+    """64 bits that look random."""
     value *= _MIX
     value = (value ^ ((value >> 32) & 0xFFFFFFFF)) * _MIX
     return value ^ ((value >> 32) & 0xFFFFFFFF)
@@ -331,7 +330,7 @@ def adjust_tolls(t: Tables, person: int, line: Lines, counts: Lines, tolls: Ints
 
     Each step grows while it keeps its direction, and halves when it turns.
     """
-    legal, horizon = True, len(line) - _RECENT
+    legal, horizon = True, len(line) - RECENT
     for shift in range(len(tolls)):
         excess = counts[shift] - t.most_of[person, shift]
         legal &= excess <= 0
@@ -341,165 +340,6 @@ def adjust_tolls(t: Tables, person: int, line: Lines, counts: Lines, tolls: Ints
             size = min(size, NEVER // 64 // horizon)
             steps[shift] = size if excess > 0 else -size
             tolls[shift] = min(max(tolls[shift] + steps[shift], 0), NEVER // 8 // horizon)
-    for at in range(_RECENT, len(line) if t.most_in_week[person] else 0):
-        legal &= line[at] == _OFF or _in_week(t, line, at) <= t.most_in_week[person]
+    for at in range(RECENT, len(line) if t.most_in_week[person] else 0):
+        legal &= line[at] == OFF or in_week(t, line, at) <= t.most_in_week[person]
     return legal
-
-
-class Annealing(NamedTuple):
-    """A roster being changed, with its running totals. Lines start with the `RECENT` days before day 0."""
-
-    lines: Lines
-    states: Int32s
-    totals: Ints
-    """By person: minutes, nights and weekends."""
-    counts: Ints
-    on_shift: Ints
-    trial: Lines
-    """The new days of the one or two people in a move."""
-    trial_totals: Ints
-    peers: Ints
-    """By person: those with whom they share a shift, and last of all how many these are."""
-
-
-@helper
-def _unfairness(t: Tables, person: int, totals: Ints, steepest: int) -> int:
-    penalty = 0
-    for at in range(3):
-        low, high, step = t.shares[person, at, 0], t.shares[person, at, 1], t.shares[person, at, 2]
-        beyond = max(low - totals[at], totals[at] - high)
-        if beyond > 0:
-            steps = (beyond + step - 1) // step
-            rising = min(steps, steepest)
-            penalty += rising * (rising + 1) // 2 + (steps - rising) * steepest
-    return penalty * t.unfair
-
-
-@helper
-def _weigh(t: Tables, a: Annealing, person: int, side: int, first: int, stop: int, steepest: int) -> int:
-    """What a person's own penalty gains if their days from `first` are a trial's, or `NEVER`."""
-    line, trial, totals = a.lines[person, _RECENT:], a.trial[side, _RECENT:], a.trial_totals[side]
-    gain, minutes, nights, weekends = 0, a.totals[person, 0], a.totals[person, 1], a.totals[person, 2]
-    state, day = a.states[person, first], first
-    while day < stop or (day < len(line) and state != a.states[person, day]):
-        old, was = line[day], a.states[person, day]
-        new = trial[day] if day < stop else old
-        if t.next[state, new] < 0 or not t.allowed[person, day, new]:
-            return NEVER
-        gain += t.toll[state, new] - t.toll[was, old] + t.cost[person, day, new] - t.cost[person, day, old]
-        minutes += t.minutes[new] - t.minutes[old]
-        nights += np.int64(t.night[new]) - np.int64(t.night[old])
-        weekends += np.int64(t.weekend[state, new]) - np.int64(t.weekend[was, old])
-        state, day = t.next[state, new], day + 1
-    if not t.least_minutes[person] <= minutes <= t.most_minutes[person] or weekends > t.most_weekends[person]:
-        return NEVER
-    totals[0], totals[1], totals[2] = minutes, nights, weekends
-    if t.unfair:
-        gain += _unfairness(t, person, totals, steepest) - _unfairness(t, person, a.totals[person], steepest)
-    return gain
-
-
-@helper
-def _within_limits(t: Tables, a: Annealing, person: int, side: int, first: int, stop: int) -> bool:
-    """Whether a trial keeps the limits on single shifts and on 168 hours."""
-    line, trial = a.lines[person], a.trial[side]
-    for at in range(_RECENT + first, _RECENT + stop):
-        count = a.counts[person, trial[at]]
-        for other in range(_RECENT + first, _RECENT + stop):
-            count += np.int64(trial[other] == trial[at]) - np.int64(line[other] == trial[at])
-        if count > t.most_of[person, trial[at]]:
-            return False
-    if t.most_in_week[person]:
-        end = min(stop + 2 * _RECENT, len(line))
-        for at in range(first, end):
-            if not _RECENT + first <= at < _RECENT + stop:
-                trial[at] = line[at]
-        for at in range(_RECENT + first, end):
-            if trial[at] != _OFF and _in_week(t, trial, at) > t.most_in_week[person]:
-                return False
-    return True
-
-
-@helper
-def _take(t: Tables, a: Annealing, person: int, side: int, first: int, stop: int) -> None:
-    line, trial, day = a.lines[person, _RECENT:], a.trial[side, _RECENT:], first
-    state = a.states[person, first]
-    while day < len(line) and (day < stop or state != a.states[person, day]):
-        if day < stop:
-            a.counts[person, line[day]] -= 1
-            a.on_shift[day, line[day]] -= 1
-            line[day] = trial[day]
-            a.counts[person, line[day]] += 1
-            a.on_shift[day, line[day]] += 1
-        a.states[person, day] = state
-        state, day = t.next[state, line[day]], day + 1
-    for at in range(3):
-        a.totals[person, at] = a.trial_totals[side, at]
-
-
-@helper
-def _one_more(t: Tables, day: int, shift: int, people: int) -> int:
-    """What the cover's penalty gains when one more joins so many people."""
-    short = t.wanted[day, shift] - people
-    return -t.under[day, shift] - t.steeper[day, shift] * (short - 1) if short > 0 else t.over[day, shift]
-
-
-@helper
-def _pick(bits: int, part: int, count: int) -> int:
-    """A number below `count`, from one of the four parts of 64 random bits."""
-    return (((bits >> (16 * part)) & 0xFFFF) * count) >> 16
-
-
-@kernel
-def anneal(t: Tables, a: Annealing, moves: int, heat: float, alone: int, steepest: int, seed: int) -> int:
-    """Try so many moves at one temperature, and give what the penalty has gained.
-
-    Of each 16 moves, `alone` change one line, and the rest swap days between two.
-    """
-    people, horizon, gained = len(a.lines), a.lines.shape[1] - _RECENT, 0
-    for move in range(moves):
-        where, how = _scrambled(seed + 2 * move), _scrambled(seed + 2 * move + 1)
-        one, first = _pick(where, 0, people), _pick(where, 1, horizon)
-        length = 1 + _pick(where, 2, 1 + _pick(where, 3, 10))
-        stop, kind = min(first + length, horizon), _pick(how, 0, 64)
-        line, trial, other, gain, differs = a.lines[one, _RECENT:], a.trial[0, _RECENT:], -1, 0, False
-        if kind >= 4 * alone:
-            other = a.peers[one, _pick(how, 1, a.peers[one, people])]
-            kept = stop  # a second block, some days later, can give back the hours that the first takes
-            if kind & 3 == 0:
-                stop = min(stop + 2 + _pick(how, 2, 12), horizon)
-            resume = max(stop - length, kept)
-            for day in range(first, stop):
-                mine, theirs = line[day], a.lines[other, _RECENT + day]
-                if not kept <= day < resume:
-                    mine, theirs, differs = theirs, mine, differs or mine != theirs
-                trial[day], a.trial[1, _RECENT + day] = mine, theirs
-        else:
-            if kind & 1:  # one shift throughout
-                stop, shift = min(stop, first + 4), _pick(how, 1, len(t.minutes))
-                for day in range(first, stop):
-                    trial[day] = shift if kind & 2 or line[day] != _OFF else _OFF
-            else:  # the days turn round by some places
-                stop = min(stop + 1, horizon)
-                turn = 1 + _pick(how, 1, stop - first - 1)
-                for day in range(first, stop):
-                    trial[day] = line[day + turn if day + turn < stop else day + turn - stop + first]
-            for day in range(first, stop):
-                if trial[day] != line[day]:
-                    gain += _one_more(t, day, trial[day], a.on_shift[day, trial[day]])
-                    gain -= _one_more(t, day, line[day], a.on_shift[day, line[day]] - 1)
-                    differs = True
-        sides, legal = 1 if other < 0 else 2, differs
-        for side in range(sides):
-            if legal:
-                own = _weigh(t, a, other if side else one, side, first, stop, steepest)
-                legal, gain = own != NEVER, gain + own
-        if not legal or (gain > 0 and _pick(how, 3, 65536) + 1 > 65536 * math.exp(-gain / heat)):
-            continue
-        for side in range(sides):
-            legal = legal and _within_limits(t, a, other if side else one, side, first, stop)
-        if legal:
-            gained += gain
-            for side in range(sides):
-                _take(t, a, other if side else one, side, first, stop)
-    return gained
