@@ -88,3 +88,20 @@ def test_a_length_like_a_clock_time_is_not_taken_for_a_mix(cli):
 def test_half_hours_are_shown(cli, write):
     ran = cli("shifts", write("hour,nurse\n8-20,2", "needs.csv"), "--fixed", "07:30-20:00")
     assert "07:30-20:00 12.5 2" in " ".join(ran.out.split())
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"open": "9:00-5:00"}, 'write "09:00-17:00"'),
+        ({"staff": {"nurse": {"shifts": [{"start": "09:00", "hours": 20}]}}}, 'write "09:00-17:00"'),
+        ({"staff": {"nurse": {"shifts": [{"start": "12:00", "hours": 12.5}]}}}, ""),
+        ({"open": {"Mon-Fri": "09:00-17:00"}}, "67.2 come on each open day"),
+        ({"arrivals": {"per_day": 48, "reading": {"growth": "10%"}}}, "no account of 'reading'"),
+    ],
+)
+def test_what_may_not_mean_what_it_seems_to_is_pointed_out(keys, said):
+    department = Department.from_data(SMALL | {"staff": {"nurse": {"on_duty": 3}}} | keys)
+    found = " ".join(wardplan.to_json(wardplan.simulate(department, weeks=60))["warnings"])
+    assert said in found
+    assert bool(said) == bool(found)

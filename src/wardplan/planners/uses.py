@@ -4,11 +4,12 @@ Several questions read one department file, and none may pass over a key in sile
 has one question, which uses all its keys. A test fails for a key that is neither here nor known to be used.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
 from wardplan.errors import KeyPath
+from wardplan.model.base import Frozen
 from wardplan.model.department import Department
 
 PLANNERS = ("staff", "counters", "budget")
@@ -22,6 +23,8 @@ class Use:
     by: tuple[str, ...]
     misleads: tuple[str, ...] = ()
     """The other questions that a user may expect to obey it, whose answers warn that they do not."""
+    only_with: tuple[str, ...] = ()
+    """Keys beside it, without one of which no question uses it."""
 
 
 _RULE = Use(PLANNERS)
@@ -32,6 +35,7 @@ _RECORDS = Use(("simulate", "against", "compare", "staff"), misleads=("counters"
 
 USES = {
     "Department.arrivals": _NOT_IN_A_REPLAY,
+    "Arrivals.reading": Use(QUESTIONS, misleads=QUESTIONS, only_with=("file", "records")),
     "Department.target": Use(("simulate", "against", "compare", "staff")),
     "Department.shifts": _RULE,
     "Department.goals": Use(("budget",), misleads=QUESTIONS),
@@ -106,16 +110,19 @@ GAPS = {
 }
 
 
-def _given(department: Department) -> Iterator[tuple[KeyPath, str, Any]]:
-    return ((path, f"{type(part).__name__}.{path[-1]}", value) for path, part, value in department.given())
+def key_name(part: Frozen, path: KeyPath) -> str:
+    return f"{type(part).__name__}.{path[-1]}"
 
 
 def unused(department: Department, questions: Collection[str]) -> dict[KeyPath, Use]:
     """The keys given that none of these questions uses, without those that lie inside another such key."""
     found: dict[KeyPath, Use] = {}
-    for path, key, _ in _given(department):
-        use = USES.get(key)
-        if use and not set(use.by) & set(questions) and not any(path[: len(it)] == it for it in found):
+    for path, part, _ in department.given():
+        use = USES.get(key_name(part, path))
+        if use is None or any(path[: len(outer)] == outer for outer in found):
+            continue
+        alone = use.only_with and not any(getattr(part, key) for key in use.only_with)
+        if alone or set(use.by).isdisjoint(questions):
             found[path] = use
     return found
 
@@ -123,7 +130,7 @@ def unused(department: Department, questions: Collection[str]) -> dict[KeyPath, 
 def only_simulated(department: Department, question: str) -> dict[str, list[str]]:
     """What a question's formula leaves to its simulation, each with the keys that give it."""
     found: dict[str, dict[str, None]] = {}
-    for path, key, value in _given(department):
-        if (gap := GAPS.get(key)) and question in gap.questions and gap.when(value):
+    for path, part, value in department.given():
+        if (gap := GAPS.get(key_name(part, path))) and question in gap.questions and gap.when(value):
             found.setdefault(gap.what, {})[str(path[-1])] = None
     return {what: list(keys) for what, keys in found.items()}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from wardplan.model.arrivals import Arrivals
-from wardplan.model.clock import DAY
+from wardplan.model.clock import DAY, WEEK
 from wardplan.model.department import Department
 from wardplan.model.pathway import WaitingCheck, walk
 from wardplan.model.targets import Target
@@ -57,6 +57,12 @@ def warnings(department: Department) -> list[str]:
                     f"{early:,} of the exact arrivals come while it is shut, and wait for staff to start. "
                     f"Their times count from midnight, and it is open {department.open}."
                 )
+        elif source.per_day and not source.records and 0 < (days := len(department.openings(WEEK))) < 7:
+            each, mean = words.number(source.per_day * 7 / days), words.number(source.per_day * days / 7)
+            found.append(
+                f"'per_day' is the mean of all seven days, so {each} come on each open day. "
+                f"For {source.per_day:g} on each, write {mean}."
+            )
         elif department.open and source.volume is None:
             grid = (department.interval, department.cycle)
             everyone, let_in = sum(source.rates(*grid)), sum(source.rates(*grid, department.open))
@@ -70,15 +76,16 @@ def warnings(department: Department) -> list[str]:
 
 
 def _twelve_hour_openings(department: Department) -> Iterator[str]:
-    """`9:00-5:00` is open all night, which shows as twelve hours in which nobody comes."""
+    """`9:00-5:00` is open all night, unless the arrivals show that somebody comes then."""
     for period in department.openings():
         if (shorter := period.on_twelve_hours()) and not department.exact_arrivals:
             rates, step = department.arrival_rates().values(), department.interval
             later = range(period.end - 720, period.end, step)
-            if not any(kind[minute // step % len(kind)] for kind in rates for minute in later):
+            late = any(kind[minute // step % len(kind)] for kind in rates for minute in later)
+            if not (late and any(source.by_hour or source.counts for _, source in department.sources())):
                 yield (
-                    f"It is open {period}, past midnight, but nobody comes in the last twelve hours. If it "
-                    f'shuts in the afternoon or evening, write "{shorter}".'
+                    f"It is open {period}, for {words.minutes(period.length)}. If it shuts in the afternoon "
+                    f'or evening, write "{shorter}".'
                 )
 
 

@@ -34,8 +34,7 @@ def named_in(document: Document, result: Result, problems: Sequence[InputFile]) 
     misleading = {key: use for key, use in found.items() if result.question in use.misleads}
     command, warnings = _COMMANDS.get(result.question, result.question), []
     if misleading:
-        owners = {key: [name for name in use.by if name in uses.PLANNERS] for key, use in misleading.items()}
-        each = (f"'{key}' (for {words.joined(owners[key])})" for key in misleading)
+        each = (f"'{key}' ({_purpose(use)})" for key, use in misleading.items())
         hints = "".join(_HINTS.get(key, "") for key in misleading)
         warnings.append(f"This answer takes no account of {words.joined(each, 'or')}.{hints}")
     rest = [key for key in found if key not in misleading]
@@ -47,10 +46,18 @@ def named_in(document: Document, result: Result, problems: Sequence[InputFile]) 
     )
 
 
+def _purpose(use: uses.Use) -> str:
+    if use.only_with:
+        return f"which goes with '{use.only_with[0]}'"
+    return f"which is for {words.joined(name for name in use.by if name in uses.PLANNERS)}"
+
+
 def formula_gaps(department: Department, question: str) -> str:
     """What a formula leaves out, as the object of a sentence; or nothing."""
     gaps = uses.only_simulated(department, question)
-    return words.joined(f"{what} ({', '.join(map(repr, given))})" for what, given in gaps.items())
+    return words.joined(
+        f"'{what}'" if given == [what] else f"{what} ({_quoted(given)})" for what, given in gaps.items()
+    )
 
 
 def _quoted(names: Iterable[str]) -> str:

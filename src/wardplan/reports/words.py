@@ -8,10 +8,12 @@ from datetime import date
 
 from wardplan.model.base import InputFile
 from wardplan.model.money import Currency
+from wardplan.model.shifts import Shift
 from wardplan.model.times import Time
 from wardplan.reports.document import Cell, Format
 from wardplan.simulation.estimate import Estimate
 
+_LONG_SHIFT = 14 * 60
 _CURRENCY: ContextVar[Currency | None] = ContextVar("currency", default=None)
 
 
@@ -171,8 +173,9 @@ def _surprises(problem: InputFile) -> Iterator[str]:
                 f"{minutes(value.sd or 0)} comes out at {minutes(value.average)}. To keep the mean, remove "
                 "'shape: normal'."
             )
-        for shift in value if path[-1] == "fixed" and isinstance(value, tuple) else ():
-            if shift.length < 1440 and (shorter := shift.on_twelve_hours()):
+        for item in value if path[-1] in ("fixed", "shifts") and isinstance(value, tuple) else ():
+            shift = item.period if isinstance(item, Shift) else item
+            if _LONG_SHIFT < shift.length < 1440 and (shorter := shift.on_twelve_hours()):
                 yield (
                     f"The shift {shift} lasts {minutes(shift.length)}. If it ends in the afternoon or "
                     f'evening, write "{shorter}".'

@@ -99,7 +99,8 @@ def rota_of(posts: Sequence[Post], counts: Sequence[int]) -> Rota:
 
 
 def _shifts(shift: Period, weekdays: Sequence[int], count: int) -> list[Shift]:
-    return [Shift.of(shift.start / 60, shift.length / 60, count, day) for day in weekdays or [None]]
+    days: Sequence[int | None] = weekdays or [None]
+    return [Shift.of(shift.start / 60, shift.length / 60, count, day) for day in days]
 
 
 def _duties(department: Department, group: str) -> dict[Period, Period]:

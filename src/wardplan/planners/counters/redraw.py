@@ -19,8 +19,8 @@ _RULED_OUT = 1e6
 def redrawn(choices: Choices, draft: Draft, group: int, cost: Callable[[Ints], float], rounds: int) -> Move:
     """The move to the shifts that would be best if each period's effect on `cost` were its own."""
     usable = choices.usable(draft, group)
-    kept = np.flatnonzero(usable.any(axis=0))
-    if not len(kept):
+    kept = np.flatnonzero(usable.any(axis=0)).tolist()
+    if not kept:
         return ()
     slots = min(choices.rules[group].patterns or _MOST_PATTERNS, _MOST_PATTERNS, len(kept))
     costs, peak = _period_costs(choices, draft.levels, group, cost), int(draft.levels[group].max()) + 1

@@ -1,5 +1,6 @@
 """The report of `shifts`."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,7 +11,6 @@ from wardplan.model.shifts import STEP, on_duty
 from wardplan.planners.shifts import GroupShifts, ShiftPlan
 from wardplan.reports import rota, words
 from wardplan.reports.document import Axis, Chart, Column, Document, Fact, Section, Series, Table
-from wardplan.theory.grid import Grid
 from wardplan.theory.posts import people_to_employ
 
 
@@ -149,8 +149,8 @@ def _groups_table(plan: ShiftPlan) -> Table:
 
 def _chart(name: str, group: GroupShifts, *, small: bool) -> Chart:
     hours = range(len(group.needs))
-    grid = Grid.of((shift.start, shift.hours) for shift in group.fit.shifts)
-    starts = grid.starts(len(hours) // DAY)
+    edges = (minute for shift in group.fit.shifts for minute in (shift.start_minute, shift.minutes))
+    starts = np.arange(0, 60 * len(hours), math.gcd(60, *edges))
     people = np.take(on_duty(group.fit.shifts, len(hours)), starts // STEP)
     series = [
         Series("Needed", hours, group.needs, "area"),

@@ -1,6 +1,6 @@
 """The tables and charts of a plan for ranked goals."""
 
-from wardplan.model.clock import WEEKDAYS
+from wardplan.model.clock import DAY, WEEKDAYS
 from wardplan.planners.budget.result import Alternative, BudgetPlan
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Rule, Series, Table
@@ -94,11 +94,15 @@ def _by_hour(plan: BudgetPlan, group: str) -> Chart:
     found = [hour.wait if hour.count else None for hour in plan.outcome.staff[group].waits_by_hour]
     hours = range(len(found))
     formula = {
-        hour % 24: post.wait for post in plan.shifts if post.staff == group for hour in post.shift.hours
+        (DAY * day + hour) % len(hours): post.wait
+        for post in plan.shifts
+        if post.staff == group
+        for day in post.days or range(7)
+        for hour in post.shift.hours
     }
     series = [
         Series.of("Simulated", hours, found, "step"),
-        Series("Formula", hours, [formula.get(hour % 24) for hour in hours], "step"),
+        Series("Formula", hours, [formula.get(hour) for hour in hours], "step"),
     ]
     aims = [goal for goal in plan.department.goals if not goal.overall and group in (goal.staff or (group,))]
     rules = [Rule("Goal", wait) for wait in sorted(goal.mean_wait for goal in aims if goal.mean_wait)[:1]]

@@ -132,6 +132,7 @@ def _warnings(plan: ClinicPlan) -> list[str]:
 
 def _assumptions(clinic: Clinic) -> list[str]:
     rates, habit, calls = clinic.rates, clinic.punctuality, clinic.interruptions
+    patient, idle, overtime = (words.money(rate, exact=True) for _, rate in rates)
     average = f"{words.minutes(habit.late)} late" if habit.late else f"{words.minutes(habit.early)} early"
     return [
         f"One doctor, {clinic.session}. Consultations are independent: {words.time(clinic.consultation)}.",
@@ -149,8 +150,8 @@ def _assumptions(clinic: Clinic) -> list[str]:
         else "Patients who come are on time.",
         "A wait counts from the appointment, or from arrival if that is later. Idle time counts from the "
         "doctor's arrival to the end of the list, so finishing early is not idleness.",
-        f"An hour costs {words.money(rates.waiting)} for a waiting patient, {words.money(rates.idle)} for an "
-        f"idle doctor and {words.money(rates.overtime)} in overtime.",
+        f"An hour costs {patient} for a waiting patient, {idle} for an idle doctor and {overtime} in "
+        "overtime.",
         f"Appointments are on a {clinic.grid:g}-minute grid. The times were chosen on one set of simulated "
         "sessions, and the figures come from another.",
     ]
