@@ -108,6 +108,8 @@ class _Builder:
         cause = getattr(error, "problem", None) or str(error).partition("\n")[0]
         if opened and opened.line + 1 != line:
             cause += f", in what starts on line {opened.line + 1}"
+        if "'`'" in cause:
+            return InputError("there is a ` here, as round pasted code", "Remove the ``` lines.", line=line)
         if "'\\t'" in cause:
             return InputError("there is a tab here", "Replace tabs with spaces.", line=line)
         return InputError(f"this is not valid YAML ({cause})", _SYNTAX, line=line)

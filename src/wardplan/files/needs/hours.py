@@ -12,8 +12,8 @@ from wardplan.errors import InputError, quoted
 from wardplan.files.records import names
 from wardplan.files.tables import Table
 from wardplan.files.tables.bands import read_bands
-from wardplan.files.tables.pivots import weekday
-from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Period, check_not_on_twelve_hours, clock_text, day_names
+from wardplan.files.tables.pivots import weekdays_in
+from wardplan.model.clock import DAY, WEEK, Period, check_not_on_twelve_hours, clock_text
 from wardplan.theory.arrays import Flags, Floats
 
 Days = tuple[int, ...]
@@ -40,12 +40,10 @@ class Hours:
 
 def days_in(text: str) -> Days:
     """From `Tue`, `Mon-Fri`, `weekend` or `2027-03-01`; nothing if it is none of these."""
-    if (day := weekday(text)) is not None:
-        return (day,)
     with suppress(ValueError):
         return (date.fromisoformat(text[:10]).weekday(),)
     with suppress(InputError):
-        return tuple(WEEKDAYS.index(name) for name in day_names(re.sub(r" ?(–|\bto\b) ?", "-", text)))
+        return weekdays_in(text)
     return ()
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from wardplan.errors import InputError, quoted
 from wardplan.files.rota.times import is_span
 from wardplan.files.tables import Table
+from wardplan.files.tables.pivots import weekdays_in
 from wardplan.files.tables.table import folded
-from wardplan.model.clock import WEEKDAYS, day_names
+from wardplan.model.clock import WEEKDAYS
 
 # Within a meaning, an earlier name wins. Case, spaces and punctuation do not count.
 _NAMES = {
@@ -48,18 +49,9 @@ class Columns:
     unused: tuple[str, ...] = ()
 
 
-def days_in(text: str) -> tuple[int, ...] | None:
-    """The weekdays in `Mon-Fri`, `Sat, Sun` or `weekends`. `None` is every day."""
-    plain = re.sub(r"\s*(?:[-–—]|\bto\b)\s*", "-", text.casefold())
-    if folded(plain) in ("daily", "everyday", "all", "alldays", "allweek", "7days"):
-        return None
-    parts = [part.strip(" .") for part in re.split(r"[,;/&+]|\band\b|\s", plain) if part.strip(" .")]
-    return tuple(dict.fromkeys(map(WEEKDAYS.index, day_names(parts or text))))
-
-
 def _days_of_header(name: str) -> tuple[int, ...] | None:
     try:
-        return days_in(name)
+        return days if len(days := weekdays_in(name)) < len(WEEKDAYS) else None
     except InputError:
         return None
 

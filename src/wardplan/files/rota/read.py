@@ -15,9 +15,10 @@ import numpy as np
 from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.files.rota import times
-from wardplan.files.rota.columns import Columns, days_in, find_columns
+from wardplan.files.rota.columns import Columns, find_columns
 from wardplan.files.tables import Table, read_table
 from wardplan.files.tables.dates import DAY_MS, EPOCH, Order, read_stamps
+from wardplan.files.tables.pivots import weekdays_in
 from wardplan.files.tables.table import rows_text
 from wardplan.model.clock import WEEK, WEEKDAYS
 from wardplan.model.money import Amount, one_currency, parse_money
@@ -79,6 +80,8 @@ class _Reader:
         self._noted: dict[str, list[int]] = defaultdict(list)
         self._table = table = self._worked(table)
         self._cells = {name: table.cells[name].fill_null("").to_list() for name in table.columns}
+        counts = filter(None, (columns.count, *columns.weekdays))
+        self._numbers = {name: table.numbers_or_nan(name).tolist() for name in counts}
         self._dates = self._read_dates(order)
         clocks = (self._cells[name] for name in (columns.span, columns.start, columns.end) if name)
         self._24_hours = times.uses_24_hours({cell for cells in clocks for cell in cells})
@@ -187,13 +190,13 @@ class _Reader:
 
     def _people(self, index: int, column: str) -> int:
         with self._cell(index, column) as text:
-            whole = re.fullmatch(r"([0-9]{1,6})([.,]0{1,2})?", text)
-            if not whole or int(whole[1]) > limits.ON_DUTY:
+            people = self._numbers[column][index]
+            if not (0 <= people <= limits.ON_DUTY and people.is_integer()):
                 raise InputError(
                     f"{quoted(text)} is not a number of people",
                     f"Write a whole number, up to {limits.ON_DUTY:,}.",
                 )
-            return int(whole[1])
+            return int(people)
 
     def _counts(self, index: int) -> Mapping[int | None, int]:
         """The people on each weekday, or under `None` on every day."""
@@ -211,7 +214,8 @@ class _Reader:
                 self._note("Taken as worked every day, since no day is given", index)
             return {None: count}
         with self._cell(index, columns.day) as text:
-            return dict.fromkeys(days_in(text) or [None], count)
+            days = weekdays_in(text)
+        return dict.fromkeys(days, count) if len(days) < len(WEEKDAYS) else {None: count}
 
     def rota(self) -> Rota:
         groups = self._groups()

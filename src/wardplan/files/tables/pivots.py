@@ -10,7 +10,7 @@ import polars as pl
 from wardplan.files.tables.bands import read_bands
 from wardplan.files.tables.dates import readings
 from wardplan.files.tables.table import Table
-from wardplan.model.clock import WEEKDAYS
+from wardplan.model.clock import WEEKDAYS, day_names
 
 _FEWEST = 5
 _HOUR_WORD = re.compile(r"(?i)[\W_]*(hh?|hrs?|hours?|x|t|uhr|from|at|[ap]m|noon|midday|midnight)?[\W_]*")
@@ -22,6 +22,17 @@ def weekday(name: str) -> int | None:
     return next(
         (at for at, day in enumerate(WEEKDAYS) if len(text) > 1 and day.casefold().startswith(text)), None
     )
+
+
+def weekdays_in(text: str) -> tuple[int, ...]:
+    """From `Tu`, `Mon to Fri`, `Sat, Sun`, `weekends` or `every day`. Raises `InputError` for other text."""
+    if (day := weekday(text)) is not None:
+        return (day,)
+    plain = re.sub(r"\s*(?:[-–—]|\bto\b)\s*", "-", text.casefold())
+    if re.fullmatch(r"daily|every ?day|all( days| week)?|7 days", plain):
+        return tuple(range(len(WEEKDAYS)))
+    parts = [part.strip(".") for part in re.split(r"[,;/&+\s]|\band\b", plain) if part.strip(".")]
+    return tuple(dict.fromkeys(map(WEEKDAYS.index, day_names(parts or text))))
 
 
 def hour_columns(table: Table) -> dict[str, tuple[float, float]]:
