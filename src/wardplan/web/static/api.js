@@ -37,7 +37,6 @@ export const open = (kind, file, choices = {}) => upload("open", { kind, file, .
 export const rota = (file, choices = {}) => upload("rota", { file, ...choices });
 export const team = (file, choices = {}) => upload("team", { file, ...choices });
 export const rotaTable = (shifts, wages = {}) => post("rota/table", { shifts, wages });
-export const arrivals = (text, file, reading) => upload("arrivals", { text, file, reading: JSON.stringify(reading) });
 export const columns = (file, reading) => upload("columns", { file, reading: JSON.stringify(reading) });
 export const start = (asking, files) => upload("runs", { asking: JSON.stringify(asking), ...files });
 export const status = (id) => json(`runs/${id}`);
@@ -57,7 +56,6 @@ export const remove = ({ name, revision }) => json(`${at(name)}?revision=${revis
 export const restore = (id) => post(`deleted/${id}/restore`, {});
 export const keptAddress = (name, file) => `api/${at(name)}/files/${file}`;
 
-export async function check(kind, text, data) {
-  const checked = await post("check", { kind, text, data: pack(data) });
-  return { ...checked, data: unpack(checked.data) };
-}
+const unpacked = (checked) => ({ ...checked, data: unpack(checked.data) });
+export const check = (kind, text, data) => post("check", { kind, text, data: pack(data) }).then(unpacked);
+export const arrivals = (text, file, reading) => upload("arrivals", { text, file, reading: JSON.stringify(reading) }).then(unpacked);

@@ -3,12 +3,12 @@
 import { h, svg } from "./dom.js";
 import { clock, DAYS, percent } from "./format.js";
 
-const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [220, 58, 22, 10, 28];
+const [WIDTH, LEFT, RIGHT, TOP, BOTTOM] = [540, 62, 22, 10, 28];
 const FILLED = ["bars", "pale", "area", "band"];
 
 /** Round figures that take in `low` and `high`. */
-function ticksFor(low, high, smallest) {
-  const rough = Math.max((high - low) / 5, smallest);
+function ticksFor(low, high, smallest, most) {
+  const rough = Math.max((high - low) / most, smallest);
   const size = [1, 2, 5, 10].map((times) => times * 10 ** Math.floor(Math.log10(rough))).find((step) => step >= rough * 0.999);
   const first = Math.floor(low / size + 1e-9);
   return Array.from({ length: Math.max(Math.ceil(high / size - 1e-9) - first, 1) + 1 }, (_, at) => (first + at) * size);
@@ -25,25 +25,26 @@ function path({ look, values, lows }, x, y, floor) {
   return svg("path", { class: look, d: values.map(part).join("") });
 }
 
-export const key = ({ look, name }) =>
+const hourMarks = (weekly) => (weekly ? DAYS.map((day, at) => [(at + 0.5) / 7, day.slice(0, 3)]) : [0, 4, 8, 12, 16, 20, 24].map((hour) => [hour / 24, clock(hour)]));
+
+const key = ({ look, name }) =>
   h("span", {}, svg("svg", { width: 26, height: 12, "aria-hidden": "true" }, svg("path", { class: look, d: FILLED.includes(look) ? "M0,0H26V12H0Z" : "M0,6H26" })), name);
 
 /**
- * Each of `series` has a `name`, a `look` and `values` that span the day, or the week if `weekly`.
+ * Each of `series` has a `name`, a `look` and `values` that span the day, or the week if `weekly`, unless `marks` label the axis.
  * `said` is the chart in a sentence. `shares` ends the axis at 100%, and `smallest` is its least step.
  */
-export function hourChart({ title, series, said, write, weekly = false, shares = false, smallest = 0.1, width = 540 }) {
+export function hourChart({ title, series, said, write, weekly = false, shares = false, smallest = 0.1, height = 220, marks = hourMarks(weekly) }) {
   const all = series.flatMap(({ values, lows }) => [...values, ...(lows ?? [])]).filter((value) => value != null);
-  const ticks = shares ? ticksFor(Math.max(Math.min(...all, 1) - 0.001, 0), 1, 0.005) : ticksFor(0, Math.max(...all, 0), smallest);
-  const x = (part) => (LEFT + part * (width - LEFT - RIGHT)).toFixed(1);
-  const y = (value) => (TOP + ((ticks.at(-1) - value) / (ticks.at(-1) - ticks[0])) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
-  const marks = weekly ? DAYS.map((day, at) => [(at + 0.5) / 7, day.slice(0, 3)]) : [0, 4, 8, 12, 16, 20, 24].map((hour) => [hour / 24, clock(hour)]);
+  const ticks = shares ? ticksFor(Math.max(Math.min(...all, 1) - 0.001, 0), 1, 0.005, 5) : ticksFor(0, Math.max(...all, 0), smallest, Math.floor(height / 42));
+  const x = (part) => (LEFT + part * (WIDTH - LEFT - RIGHT)).toFixed(1);
+  const y = (value) => (TOP + ((ticks.at(-1) - value) / (ticks.at(-1) - ticks[0])) * (height - TOP - BOTTOM)).toFixed(1);
   return h("figure", { class: "chart" },
     title && h("h3", {}, title),
     series.length > 1 && h("p", { class: "legend" }, series.map(key)),
-    svg("svg", { viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": [title, said].filter(Boolean).join(". ") },
+    svg("svg", { viewBox: `0 0 ${WIDTH} ${height}`, role: "img", "aria-label": [title, said].filter(Boolean).join(". ") },
       ticks.map((tick) => [svg("path", { class: "rule", d: `M${x(0)},${y(tick)}H${x(1)}` }), svg("text", { x: LEFT - 7, y: y(tick), dy: 4, "text-anchor": "end" }, write(tick))]),
-      marks.map(([part, text]) => svg("text", { x: x(part), y: HEIGHT - 6, "text-anchor": "middle" }, text)),
+      marks.map(([part, text]) => svg("text", { x: x(part), y: height - 6, "text-anchor": "middle" }, text)),
       series.toSorted((a, b) => FILLED.includes(b.look) - FILLED.includes(a.look)).map((one) => path(one, x, y, ticks[0]))),
     said && h("figcaption", { class: "hint" }, said));
 }

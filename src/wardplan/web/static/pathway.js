@@ -2,7 +2,7 @@
 
 import * as api from "./api.js";
 import { h, put } from "./dom.js";
-import { latestOnly } from "./trial.js";
+import { latestOnly } from "./latest.js";
 
 export class Pathway {
   element = h("div", { class: "pathway scroll", tabindex: 0, role: "img", "aria-label": "Diagram of the patients' pathways", hidden: true });

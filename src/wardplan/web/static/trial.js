@@ -2,29 +2,10 @@
 
 import * as api from "./api.js";
 import { h, put } from "./dom.js";
+import { latestOnly } from "./latest.js";
 import { inPageWords } from "./words.js";
 
 const MARKS = { met: "✓", missed: "✕", "too close to call": "?" };
-
-/** `act`, one call at a time. Of the calls made meanwhile, only the last is carried out. All resolve when none is left. */
-export function latestOnly(act) {
-  let [wanted, going] = [null, null];
-  const carryOut = async () => {
-    try {
-      while (wanted) {
-        const values = wanted;
-        wanted = null;
-        await act(...values);
-      }
-    } finally {
-      going = null;
-    }
-  };
-  return (...values) => {
-    wanted = values;
-    return (going ??= carryOut());
-  };
-}
 
 /** A function that tries shifts on the run that `runId()` resolves to. `show(tried, fault, shifts)` gets each answer. */
 export function trier(runId, busyElement, show, files = []) {

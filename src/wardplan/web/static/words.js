@@ -4,7 +4,8 @@ import { WORDS } from "./form/layout.js";
 import { capital } from "./format.js";
 
 const flags = new Map([["arrivals", "Arrivals from your records"], ["report", "Report (HTML)"], ["xlsx", "Tables (Excel)"], ["out", "Department file"], ["rota_out", "Rota (CSV)"], ["json", "JSON"]]);
-const keys = new Map();
+// `shifts` is today's in one place and the rules in another.
+const keys = new Map([["shifts", "Shifts"]]);
 const commands = new Map([["example", "Start from…"]]);
 
 const sentence = (key) => capital(key).replaceAll("_", " ");
@@ -17,7 +18,7 @@ export function labelOf(model, key, schema, ownWords) {
 
 export function learnWords(catalogue) {
   const learn = (known, model, properties, ownWords) => {
-    for (const [key, schema] of Object.entries(properties ?? {})) if (!known.has(key)) known.set(key, [labelOf(model, key, schema, ownWords)].flat()[0]);
+    for (const [key, schema] of Object.entries(properties ?? {})) if (!known.has(key)) known.set(key, [labelOf(model, key, schema, ownWords)].flat()[0].replace(/^Or (.)/, (_, first) => capital(first)));
   };
   for (const { name, label, options, uploads, export: records } of catalogue.questions) {
     commands.set(name, label);

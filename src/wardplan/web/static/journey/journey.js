@@ -2,6 +2,7 @@
 
 import * as api from "../api.js";
 import { History } from "../history.js";
+import { latestOnly } from "../latest.js";
 import { EMPTY, reportsOf, stateOf, textsOf } from "./files.js";
 
 const PAUSE = 400;
@@ -34,7 +35,8 @@ export class Journey {
   #load(work) {
     const state = stateOf(work);
     Object.assign(this, { state, kept: work, name: work.name, fault: null });
-    this.#saved = { state, texts: textsOf(state), reports: reportsOf(state) };
+    this.#saved = { state, texts: textsOf(state), reports: Object.fromEntries(Object.entries(reportsOf(state)).filter(([file]) => work.files.includes(file))) };
+    this.#keepReports();
   }
 
   get unsaved() {
@@ -66,23 +68,36 @@ export class Journey {
     return this.#inTurn(() => this.#write().then(() => (this.fault = null), (fault) => (this.fault = fault)));
   }
 
+  async #keep(change) {
+    this.kept = await api.keep(this.kept?.name ?? this.name, { revision: this.kept?.revision, ...change });
+    this.name = this.kept.name;
+  }
+
   async #write() {
     const { state } = this;
     const before = this.#saved;
     if (!this.unsaved || (!this.kept && state === EMPTY)) return void (this.#saved = { ...before, state });
-    const [texts, reports] = [textsOf(state), reportsOf(state)];
-    const copies = differing(reports, before.reports);
-    const keep = async (change) => {
-      this.kept = await api.keep(this.kept?.name ?? this.name, { revision: this.kept?.revision, ...change });
-      this.name = this.kept.name;
-    };
-    await keep({ texts: differing(texts, before.texts), remove: [...gone(texts, before.texts), ...gone(reports, before.reports), ...Object.keys(copies)] });
-    this.#saved = { ...before, texts };
-    // Reports take seconds to draw, so they follow. Those of a run that the server has forgotten cannot be had.
-    const held = await Promise.all(Object.entries(copies).map((copy) => api.status(copy[1][0]).then(() => [copy], () => [])));
-    if (held.flat().length) await keep({ copies: Object.fromEntries(held.flat()) });
-    this.#saved = { state, texts, reports };
+    const texts = textsOf(state);
+    const outdated = differing(before.reports, reportsOf(state));
+    await this.#keep({ texts: differing(texts, before.texts), remove: [...gone(texts, before.texts), ...Object.keys(outdated)] });
+    this.#saved = { state, texts, reports: differing(before.reports, outdated) };
+    this.#keepReports();
   }
+
+  /** Reports take seconds to draw, so no save waits for them. Those of a run that the server has forgotten cannot be had. */
+  #keepReports = latestOnly(async () => {
+    const missing = () => differing(reportsOf(this.#saved.state), this.#saved.reports);
+    for (const [file, source] of Object.entries(missing())) {
+      const wanted = () => String(missing()[file]) === String(source);
+      if (!wanted() || !(await api.fileText(...source).catch(() => null))) continue;
+      const keep = async () => {
+        if (!wanted() || this.fault || !this.kept) return;
+        await this.#keep({ copies: { [file]: source } });
+        this.#saved = { ...this.#saved, reports: { ...this.#saved.reports, [file]: source } };
+      };
+      await this.#inTurn(keep).catch(() => {});
+    }
+  });
 
   rename(name) {
     return this.#inTurn(async () => {

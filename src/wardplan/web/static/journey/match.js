@@ -7,13 +7,15 @@ import { capital, duration, number, percent, sum } from "../format.js";
 import { Pathway } from "../pathway.js";
 import { fingerprint } from "../store.js";
 import { verdict } from "../trial.js";
+import { keyLabel } from "../words.js";
 import { firstText } from "./department.js";
-import { cautions, comparison, dropZone, fold, guesses, heading, hint, sheet, waiting } from "./parts.js";
+import { assumed, cautions, comparison, dropZone, fold, guesses, heading, hint, sheet, waiting } from "./parts.js";
 
 const VERDICTS = { close: ["met", "Yes, closely"], "not close": ["missed", "Not closely"], "cannot tell": ["too close to call", "Cannot tell"] };
 
+const SOURCES = { measured: "Read from your records", calibrated: "Fitted to your records" };
+
 const sourceOf = ({ records, today, seenBy }) => fingerprint([records?.id, today?.shifts, today?.dates, seenBy]);
-const middle = (figure) => figure?.estimate ?? figure;
 
 async function adopt(page, journey, model, text) {
   const { wants, today } = journey.state;
@@ -112,21 +114,24 @@ export class MatchStep {
 
   #drawModel({ result, answer, example, text }) {
     const calibration = result?.calibration;
+    const pathway = new Pathway();
+    pathway.show(text);
     if (!calibration) {
       const said = example ? "This model has your arrivals, but an example's staff and task times. Nothing shows that it behaves like your department." : "This model has not been fitted to records. Its answers are as good as the figures that were typed into it.";
-      return [verdict("doubtful", said), example && hint("Give today's rota in step 2, and the model will be fitted to your records and checked against them.")];
+      return [verdict("doubtful", said), sheet("The model's pathway", pathway.element), example && hint("Give today's rota in step 2, and the model will be fitted to your records and checked against them.")];
     }
-    const [who, pathway] = [h("div"), new Pathway()];
-    pathway.show(text);
+    const who = h("div");
     const change = button("Change who sees patients", () => put(who, this.#drawWho()), { class: "link" });
     return [
-      verdict(VERDICTS[calibration.verdict][0], calibration.said ?? answer.headline),
-      h("div", { class: "pair" }, this.#drawChart(calibration), sheet("In the weeks left out of the fit", this.#drawFigures(calibration), cautions("Why", calibration.reasons ?? [], 3))),
+      verdict(VERDICTS[calibration.verdict][0], calibration.said),
+      h("div", { class: "pair" }, this.#drawChart(calibration), sheet("In the weeks left out of the fit", this.#drawFigures(calibration), cautions("Why", calibration.reasons, 3))),
       h("div", { class: "pair" },
         calibration.time_goes?.length > 0 && sheet("Where the time goes", timeGoes(calibration.time_goes)),
-        sheet("What the records could not tell", guesses(result.assumed ?? []), this.page.state.today?.groups.length > 1 && h("p", { class: "adders" }, change))),
+        sheet("What the model takes on trust",
+          guesses([`patients are seen by: ${calibration.seen_by.join(", ")}`, ...result.assumed, ...answer.assumptions.slice(0, 1)]),
+          this.page.state.today?.groups.length > 1 && h("p", { class: "adders" }, change))),
       who,
-      sheet(null, fold("The model's pathway", pathway.element)),
+      sheet(null, fold("The model's pathway", pathway.element), fold("Every number in the model, and where it came from", parameterTable(calibration.parameters))),
       cautions("Worth knowing", result.warnings.filter((warning) => !this.page.state.records?.figures.warnings.includes(warning))),
     ];
   }
@@ -138,7 +143,7 @@ export class MatchStep {
   }
 
   #drawFigures({ observed, predicted }) {
-    const row = (label, key, write) => observed[key] != null && [label, ...[observed, predicted].map((figures) => write(middle(figures[key])))];
+    const row = (label, key, write) => observed[key] != null && [label, ...[observed, predicted].map((figures) => write(figures[key]))];
     return comparison(["Your records", "The model"], [
       row("Seen, and left within 4 hours", "share", percent),
       row("Mean wait to be seen", "wait_to_be_seen", duration),
@@ -146,6 +151,14 @@ export class MatchStep {
       row("Left without being seen", "left_unseen", percent),
     ]);
   }
+}
+
+function parameterTable(parameters) {
+  const row = ({ name, patients, unit, value, low, high, source }) => {
+    const write = { minutes: (minutes) => `${number(minutes, minutes < 20 ? 1 : 0)} min`, share: percent }[unit] ?? ((size) => number(size, 2));
+    return [`${capital(keyLabel(name))}${patients ? `, type ${patients}` : ""}`, write(value), low < high ? `${write(low)} to ${write(high)}` : "", SOURCES[source] ?? assumed()];
+  };
+  return comparison(["Value", "Likely range", "Source"], parameters.map(row));
 }
 
 function timeGoes(parts) {

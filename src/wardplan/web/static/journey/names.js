@@ -3,11 +3,12 @@
 import * as api from "../api.js";
 import { button, h, keepingFocus, put, select, switcher } from "../dom.js";
 import { asList } from "../form/controls.js";
-import { day, daysAfter, plural } from "../format.js";
+import { day, daysAfter, daysBetween, plural } from "../format.js";
 import { Run } from "../run.js";
 import { groupsOf, shiftsOf } from "../shifts.js";
 import { fingerprint } from "../store.js";
-import { latestOnly, verdict } from "../trial.js";
+import { latestOnly } from "../latest.js";
+import { verdict } from "../trial.js";
 import { moved, RosterGrid } from "./grid.js";
 import { assumed, cautions, dropZone, fileLine, fold, heading, hint, outputs, sampleFile, sheet, waiting } from "./parts.js";
 import { TableChoice } from "./table.js";
@@ -188,7 +189,7 @@ export class NamesStep {
     const { result, team } = this.page.state.roster;
     const groups = groupsOf([...result.assignments, ...result.gaps]);
     const staff = (this.staff = groups.includes(this.staff) ? this.staff : groups[0]);
-    const days = Math.round((Date.parse(result.to) - Date.parse(result.from)) / 864e5) + 1;
+    const days = daysBetween(result.from, result.to) + 1;
     const first = this.#firstShown < days ? this.#firstShown : 0;
     const dates = Array.from({ length: Math.min(DAYS_SHOWN, days - first) }, (_, at) => daysAfter(result.from, first + at));
     const people = result.people.map((totals) => ({ ...team.people.find(({ name }) => name === totals.name), ...totals }));

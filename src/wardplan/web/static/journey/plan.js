@@ -9,7 +9,8 @@ import { changes, groupsOf, hoursAWeek, onDuty, rowsOf, sameShifts, shiftsOf } f
 import { fingerprint } from "../store.js";
 import { Timeline } from "../timeline.js";
 import { Effect, facts, notices, trier, verdict } from "../trial.js";
-import { dataOf, targetOf, withWants } from "./department.js";
+import { inPageWords } from "../words.js";
+import { dataOf, guessesIn, targetOf, withWants } from "./department.js";
 import { BASES, figureRows, figuresOf, latestFigures, rotaFigures } from "./figures.js";
 import { cautions, comparison, fold, guesses, heading, hint, outputs, sheet, waiting } from "./parts.js";
 
@@ -64,8 +65,9 @@ export class PlanStep {
     const department = await this.#named().catch((fault) => page.complain(fault));
     const found = department && (await page.answer({ question: "staff", inputs: { department }, reading: readingOf(state) }));
     if (!found) return;
-    const target = targetOf(await dataOf(department));
-    await this.#adopt(journey, found, await api.fileText(found.id, "rota.csv"), { from: sourceOf(state), target: [target.get("share"), target.get("within")].filter(Boolean).join(" in ") });
+    const data = await dataOf(department);
+    const [target, guessed] = [targetOf(data), guessesIn(data, state, page.catalogue.schemas.department)];
+    await this.#adopt(journey, found, await api.fileText(found.id, "rota.csv"), { from: sourceOf(state), guessed, target: [target.get("share"), target.get("within")].filter(Boolean).join(" in ") });
   }
 
   #adopt(journey, found, table, more) {
@@ -85,7 +87,7 @@ export class PlanStep {
     const found = await this.#simulation(plan.table).then((run) => this.page.answer(...run), (fault) => this.page.complain(fault));
     if (!found) return;
     found.answer.today = plan.answer.today;
-    await this.#adopt(journey, found, plan.table, { from: plan.from, target: plan.target, today: latestFigures(plan).today, byHand: true });
+    await this.#adopt(journey, found, plan.table, { from: plan.from, guessed: plan.guessed, target: plan.target, today: latestFigures(plan).today });
   }
 
   /** Changes are tried on the plan's own run. After a restart, its rota is simulated again to stand in for that. */
@@ -141,8 +143,8 @@ export class PlanStep {
           !stale && h("span", { class: "tools" }, button("Back to the plan", reset), button("Simulate it in full", () => this.#simulateInFull()))),
         this.#effect.element, this.timeline.element, this.#below),
       cautions("Before you rely on this", result.warnings, 3),
-      sheet("What it rests on", h("p", {}, `${BASES[result.basis] ?? BASES["as given"]}.`), guesses(result.assumed ?? []),
-        answer.assumptions.length > 0 && fold("All the assumptions", h("ul", {}, answer.assumptions.map((text) => h("li", {}, text))))),
+      sheet("What it rests on", h("p", {}, `${BASES[result.basis] ?? BASES["as given"]}.`), guesses(plan.guessed ?? []),
+        answer.assumptions.length > 0 && fold("All the assumptions", h("ul", {}, answer.assumptions.map((text) => h("li", {}, inPageWords(text)))))),
       sheet("Hand it on", this.#outputs),
     ];
   }

@@ -9,6 +9,7 @@ import { pack } from "../store.js";
 import { facts } from "../trial.js";
 import { folderName } from "../work/kinds.js";
 import { recentWork } from "../work/list.js";
+import { dataOf, observedShare } from "./department.js";
 import { cautions, dropZone, fileLine, fold, heading, hint, sampleFile, sheet, waiting } from "./parts.js";
 
 /** What is kept of `fit`'s answer. */
@@ -69,6 +70,7 @@ export class RecordsStep {
     if (!journey.kept) journey.name = sample ? "Sample department" : folderName(held.name.replace(/(\.\w{2,7})+$/, ""));
     page.files.set(id, held.file);
     this.#edited = false;
+    figures.share = result.model === "department" ? observedShare(await dataOf(file)) : null;
     journey.change({ records: { id, name: held.name, reading: pack(held.choices), figures, file, sample } });
     await page.draw();
   }
@@ -109,7 +111,7 @@ export class RecordsStep {
     ];
   }
 
-  #picture({ arrivals, per_day, by_hour, stay, period, model, warnings, notes }) {
+  #picture({ arrivals, per_day, by_hour, stay, share, period, model, warnings, notes }) {
     const daily = Array.from({ length: 24 }, (_, hour) => sum(DAYS.map((_, at) => by_hour[24 * at + hour])) / 7);
     const weekly = DAYS.map((_, at) => sum(by_hour.slice(24 * at, 24 * at + 24)));
     const [peak, busiest] = [daily, weekly].map((values) => values.indexOf(Math.max(...values)));
@@ -120,7 +122,9 @@ export class RecordsStep {
       sheet(null, facts([
         { label: "Visits", value: number(arrivals), detail: period ? `${day(period[0])} to ${day(period[1])}` : "" },
         { label: "Patients a day", value: number(per_day), detail: "on average" },
-        { label: "Left within 4 hours", value: stay ? percent(stay.within_4h) : "Unknown", detail: stay ? "as recorded" : "the export has no times of leaving" },
+        share && stay && percent(share) !== percent(stay.within_4h)
+          ? { label: "Seen, and left within 4 hours", value: percent(share), detail: `${percent(stay.within_4h)} with those who left unseen` }
+          : { label: "Left within 4 hours", value: stay ? percent(stay.within_4h) : "Unknown", detail: stay ? "as recorded" : "the export has no times of leaving" },
         ...(stay ? [{ label: "Typical stay", value: duration(stay.median), detail: `1 in 10 stay over ${duration(stay.percentile_90)}` }] : []),
       ])),
       h("div", { class: "pair" },

@@ -7,7 +7,7 @@ import { annotate } from "../form/annotate.js";
 import { day, DAYS, number, plural, sum } from "../format.js";
 import { groupsOf, hoursAWeek, isWeekly, onDuty, rowsOf, sameShifts, shiftsOf } from "../shifts.js";
 import { Timeline } from "../timeline.js";
-import { latestOnly } from "../trial.js";
+import { latestOnly } from "../latest.js";
 import { withWants } from "./department.js";
 import { useExample } from "./match.js";
 import { cautions, dropZone, fileLine, heading, hint, sampleFile, sheet } from "./parts.js";

@@ -5,19 +5,19 @@ import { Draft } from "../draft.js";
 import { Editor } from "../editor.js";
 import { annotate } from "../form/annotate.js";
 import { asList } from "../form/controls.js";
-import { clock, day, daysAfter, hoursOf, number, percent } from "../format.js";
+import { clock, hoursOf, number, percent } from "../format.js";
 import { ruler } from "../timeline.js";
-import { latestOnly } from "../trial.js";
+import { latestOnly } from "../latest.js";
 import { inPageWords } from "../words.js";
-import { dataOf, plannedGroups, rulesOf, targetOf, unpaidGroups, withWants } from "./department.js";
+import { dataOf, isSuggested, minimumOf, NO_STARTS, observedShare, plannedGroups, rulesOf, shareOf, targetOf, unpaidGroups, wantsIn, withWants } from "./department.js";
 import { assumed, heading, hint, sheet } from "./parts.js";
+import { periodSheet } from "./period.js";
 
 const LENGTHS = [6, 7, 8, 9, 10, 12, 12.5];
 const BARE = /^\d+(\.\d+)?$/;
 
 /** A bare number in a box means what the box is for. */
 const UNITS = { share: (typed) => (BARE.test(typed) && typed > 1 ? `${typed}%` : typed), within: (typed) => (BARE.test(typed) && typed <= 24 ? `${typed} h` : typed) };
-const shareOf = (text = "") => parseFloat(text) / (text.includes("%") ? 100 : 1);
 const placed = (element, from, to) => (Object.assign(element.style, { left: `${from}%`, width: to == null ? "" : `${to - from}%` }), element);
 
 export class WantsStep {
@@ -71,10 +71,10 @@ export class WantsStep {
     this.#note = box ? annotate(box.closest(".field"), [box], fault.message) : null;
   }
 
-  /** Marks a value until the user has chosen it. A file that was typed is all the user's. */
-  #mark(...keys) {
+  /** Marks a value until the user has chosen it. */
+  #mark(key) {
     const mark = assumed("Suggested");
-    this.#marks.push(() => (mark.hidden = !this.page.state.model.from || keys.some((key) => key in this.page.state.wants)));
+    this.#marks.push(() => (mark.hidden = !isSuggested(this.page.state, key)));
     return mark;
   }
 
@@ -100,7 +100,7 @@ export class WantsStep {
     const content = [
       title,
       unpaid.length > 0 && h("p", { class: "notice" }, `No wage is given for ${unpaid.join(" or ")}, so the plan will count staff hours and show no cost. Wages go in step 2.`),
-      h("div", { class: "pair" }, this.#drawTarget(), this.#drawPeriod()), this.#drawShifts(), more,
+      h("div", { class: "pair" }, this.#drawTarget(), periodSheet(this.page.journey, this.data)), this.#drawShifts(), more,
     ];
     this.#refresh();
     return content;
@@ -110,50 +110,24 @@ export class WantsStep {
     const target = targetOf(this.data);
     const what = target.get("task") ? `Wait for ${target.get("task")} at most` : "Leave within";
     return sheet("The target",
-      h("div", { class: "fields" }, this.#field("share", "Share of patients", target.get("share")), !target.has("patients_each") && this.#field("within", what, target.get("within"))),
+      h("div", { class: "fields three" }, this.#field("share", "Share of patients", target.get("share")), !target.has("patients_each") && this.#field("within", what, target.get("within"))),
       this.#gauge);
   }
 
   #drawGauge() {
-    const { model } = this.page.state;
+    const { calibration } = this.page.state.model.result ?? {};
     const target = targetOf(this.data);
-    const observed = this.data.get("observed");
-    const [today, wanted] = [shareOf(observed?.get?.("share")), shareOf(target.get("share"))];
-    const comparable = !target.has("task") && /^(4 ?h|240 ?min)/.test(target.get("within")) && model.result;
+    const [today, wanted, ceiling] = [observedShare(this.data), shareOf(target.get("share")), calibration?.ceiling?.share];
+    const comparable = !target.has("task") && /^(4 ?h|240 ?min)[a-z]*$/.test(target.get("within"));
     if (!comparable || !(today > 0) || !(wanted > 0)) return put(this.#gauge);
     const floor = Math.max(Math.floor(10 * (Math.min(today, wanted) - 0.05)) / 10, 0);
     const at = (share) => (100 * (share - floor)) / (1 - floor);
     const gap = 100 * (wanted - today);
+    const marker = (look, text, share) => placed(h("span", { class: look }, h("b", {}, `${text} ${percent(share)}`)), at(share));
     put(this.#gauge,
-      h("div", { class: "scale", "aria-hidden": "true" },
-        placed(h("i"), 0, at(today)), placed(h("span", { class: "today" }, h("b", {}, `Today ${percent(today)}`)), at(today)), placed(h("span", { class: "wanted" }, h("b", {}, `Target ${percent(wanted)}`)), at(wanted))),
-      hint(`Today ${percent(today)} are seen and leave within 4 hours. `, Math.abs(gap) < 0.5 ? "Your target keeps to that." : `Your target is ${number(Math.abs(gap), 1)} points ${gap > 0 ? "above" : "below"} that.`));
-  }
-
-  #drawPeriod() {
-    const { journey } = this.page;
-    const { period = "" } = journey.state.wants;
-    const arrivals = this.data.get("arrivals");
-    const forecast = arrivals?.get?.("forecast");
-    const recorded = journey.state.records?.figures.period;
-    const set = (chosen, gesture = null) => journey.change({ wants: { ...journey.state.wants, period: chosen } }, gesture);
-    const [first, last] = period.includes(" to ") ? period.split(" to ") : [1, 91].map((days) => daysAfter(recorded?.[1] ?? new Date().toISOString(), days));
-    const dates = [[first, "First day"], [last, "Last day"]].map(([value, label]) => h("input", { type: "date", value, "aria-label": label, "data-focus": label, oninput: ({ target }) => chooseDates(target) }));
-    const chooseDates = (gesture) => {
-      own.querySelector("input").checked = true;
-      if (dates.every(({ value }) => value)) set(dates.map(({ value }) => value).join(" to "), gesture);
-    };
-    const choice = (checked, onchange, title, detail) =>
-      h("label", { class: "choice" }, h("input", { type: "radio", name: "period", checked, onchange, "data-focus": title }), h("span", {}, h("b", {}, title), h("small", {}, detail)));
-    const own = choice(period.includes(" to "), () => chooseDates(null), "Other dates", "A forecast for the days that you choose.");
-    this.#boxes.for = dates[0];
-    const asRecorded = recorded ? `${day(recorded[0])} to ${day(recorded[1])}` : "The arrivals in the model's file";
-    if (!arrivals?.get?.("records")?.has?.("history")) return sheet("The period", h("p", {}, h("b", {}, "As recorded")), hint(`${asRecorded}. A forecast needs more dated records than this.`));
-    return sheet("The period",
-      h("div", { class: "field", role: "radiogroup", "aria-label": "The period" },
-        forecast && choice(!period, () => set(""), "The weeks to come", `${day(forecast.get("from"))} to ${day(forecast.get("to"))}: about ${number(Number(forecast.get("per_day")))} patients a day.`),
-        choice(forecast ? period === "records" : !period, () => set(forecast ? "records" : ""), "As recorded", `${asRecorded}.`),
-        own, h("span", { class: "dates" }, dates[0], " to ", dates[1])));
+      h("div", { class: "scale", "aria-hidden": "true" }, placed(h("i"), 0, at(today)), ceiling && placed(h("s"), at(ceiling), 100), marker("today", "Today", today), marker("wanted", "Target", wanted)),
+      hint(`Today ${percent(today)} are seen and leave within 4 hours. `, Math.abs(gap) < 0.5 ? "Your target keeps to that." : `Your target is ${number(Math.abs(gap), 1)} points ${gap > 0 ? "above" : "below"} that.`),
+      ceiling && h("p", { class: wanted > ceiling ? "fault" : "hint" }, `No number of staff would get more than ${percent(ceiling)}: the rest wait for tests or a bed.`));
   }
 
   #drawShifts() {
@@ -168,16 +142,18 @@ export class WantsStep {
       this.#want({ hours: chips.filter(({ checked }) => checked).map(({ value }) => value) });
     };
     const { wants } = this.page.state;
-    const mode = (fixed) => () => this.#want(fixed ? { fixed: todays } : { hours: wants.hours ?? ["8", "10"], no_starts: wants.no_starts ?? "00:00-06:00", patterns: wants.patterns ?? "5" }).then(() => this.page.draw());
+    const mode = (fixed) => () => this.#want(fixed ? { fixed: todays } : { hours: wants.hours ?? ["8", "10"], no_starts: wants.no_starts ?? NO_STARTS, patterns: wants.patterns ?? "5" }).then(() => this.page.draw());
     const radio = (fixed, text) => h("label", { class: "chip" }, h("input", { type: "radio", name: "shifts", checked: rules.has("fixed") === fixed, onchange: mode(fixed), "data-focus": text }), text);
-    const free = !rules.has("fixed") && h("div", { class: "fields" },
-      h("div", { class: "field roomy" }, h("span", { class: "caption" }, "Lengths of shift ", this.#mark("hours")),
+    const free = !rules.has("fixed") && [
+      h("div", { class: "field wide" }, h("span", { class: "caption" }, "Lengths of shift ", this.#mark("hours")),
         h("span", { class: "chips", role: "group", "aria-label": "Lengths of shift" }, chips.map((chip) => h("label", { class: "chip" }, chip, BARE.test(chip.value) ? `${chip.value} h` : chip.value)))),
       this.#field("no_starts", "No starts between", rules.get("no_starts")),
-      this.#field("patterns", "Most different shifts", rules.get("patterns")));
+      this.#field("patterns", "Most different shifts", rules.get("patterns")),
+    ];
+    const fewest = minimumOf(this.data);
     return sheet(`The shifts that people will work: ${groups.join(", ")}`,
       (todays.length > 0 || rules.has("fixed")) && h("p", { class: "chips", role: "radiogroup", "aria-label": "Which shifts" }, radio(false, "Find the best start times"), radio(true, rules.has("fixed") && !wants.fixed ? "Only the shifts listed" : "Keep today's shift times")),
-      free, this.#starts);
+      h("div", { class: "fields roomier" }, free, !Array.isArray(fewest) && this.#field("minimum", "Fewest on duty", fewest)), this.#starts);
   }
 
   #drawStarts() {
@@ -204,7 +180,7 @@ export class WantsStep {
     const done = async () => {
       if (!(await draft.settle()) || draft.error) return editor.showError(draft.error, true);
       const { model, wants } = page.state;
-      if (draft.text !== model.text) page.journey.change({ model: { ...model, text: draft.text }, wants: { period: wants.period } });
+      if (draft.text !== model.text) page.journey.change({ model: { ...model, text: draft.text }, wants: wantsIn(draft.data, this.data, wants) });
       box.close();
       page.draw();
     };
