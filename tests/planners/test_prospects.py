@@ -80,6 +80,13 @@ def test_the_price_of_growth_season_and_uncertainty():
     assert (found.growth.arrivals, found.season.arrivals) == pytest.approx((1440 / 1200 / 1.1 - 1, 0.1))
 
 
+def test_arrivals_that_opening_hours_leave_out_are_no_fall():
+    history = {"from": "2026-12-01", "by_day": "96", "per_day": 96}
+    arrivals = {"by_hour": [4] * 24, "forecast": forecast([96], "1%"), "records": {"history": history}}
+    department = one_queue(arrivals, "5 min").revised({"open": "08:00-20:00"})
+    assert of_the_plan(department).price.growth.arrivals == pytest.approx(0)
+
+
 def test_a_plan_scales_by_the_square_root_rule_down_to_its_minimum():
     department = one_queue({"per_day": 1440}, "16 min", nurses=20)
     scaling = Scaling(department, department.rota, simulate(department, weeks=20, settings=SETTINGS).outcome)

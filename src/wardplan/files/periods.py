@@ -9,6 +9,7 @@ import numpy as np
 
 from wardplan.errors import InputError, quoted
 from wardplan.model.arrivals import Arrivals
+from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.forecast import Forecast, History
 from wardplan.model.periods import YEAR, Ahead, parse_period
@@ -122,9 +123,13 @@ def _doubts(found: Projection, first: date) -> Iterator[str]:
 
 
 def recorded_volume(department: Department) -> float:
-    """The arrivals a day that stand for the records: the shared ones, or else those of every type."""
-    shared = department.shares()
-    return sum(each for name, each in department.arrivals_a_day().items() if name in shared or not shared)
+    """The arrivals a day that stand for the records: the shared ones, or else those of every type.
+
+    Any that opening hours leave out are counted, as they are in the records.
+    """
+    shared = bool(department.shares())
+    sources = (source for path, source in department.sources() if len(path) == 1 or not shared)
+    return DAY * sum(float(np.mean(source.rates())) for source in sources)
 
 
 def _variation_about_the_mean(history: History) -> float | None:

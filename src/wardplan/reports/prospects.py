@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from wardplan.files.periods import recorded_volume
 from wardplan.model.clock import DAY, WEEK, clock_text
 from wardplan.model.department import Department
 from wardplan.planners.prospects import Prospects
@@ -88,7 +89,7 @@ def _odds(chance: float) -> str:
 def _facts(found: Prospects) -> list[Fact]:
     facts = []
     if (risk := found.risk) and risk.month_misses is not None:
-        bad = f"1 week in 10 is under {risk.bad_week:.1%}"
+        bad = f"a bad week, 1 in 10, has {risk.bad_week:.1%}"
         facts.append(Fact("Chance that a month misses", _odds(risk.month_misses), bad))
     if replay := found.replay:
         whole = replay.whole
@@ -125,7 +126,7 @@ def _risk_table(risk: Risk, first: Attainment) -> Table:
             if risk.month_misses is None
             else [["Chance that a given month misses", _odds(risk.month_misses)]]
         ),
-        ["A bad week, 1 in 10", f"under {risk.bad_week:.1%}"],
+        ["A bad week, 1 in 10", f"{risk.bad_week:.1%}"],
     ]
     note = (
         f"From {risk.futures} simulated periods, each with one error in its level throughout. "
@@ -229,11 +230,10 @@ def _replay(department: Department, replay: Replay, wanted: float | None) -> lis
     whole, blocks = replay.whole, replay.blocks
     missed = sum(block.share.estimate < (wanted or 0) for block in blocks)
     verdict = f", and misses the target in {missed} of {words.plural(len(blocks), 'four-week block')}"
-    planned = sum(department.arrivals_a_day().values())
     text = (
         f"On the arrivals of {_period(whole)}, this rota gives {words.cell(whole.share, 'share')}"
         f"{verdict if wanted else ''}. Those were {words.number(whole.per_day)} a day, against "
-        f"{words.number(planned)} in the rest of this report."
+        f"{words.number(recorded_volume(department))} in the rest of this report."
     )
     chart = Chart(
         "Each four weeks against the target",

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from wardplan.files.periods import recorded_volume
 from wardplan.model.periods import QUARTER
 from wardplan.planners.prospects.price import Scaling, Spend
 from wardplan.planners.prospects.risk import Risk
@@ -48,7 +49,7 @@ def by_quarter(scaling: Scaling, risk: Risk) -> Quarters | None:
         Quarter(
             forecast.first_day + timedelta(first),
             forecast.first_day + timedelta(end - 1),
-            float(levels[first:end].mean()) * sum(department.arrivals_a_day().values()),
+            float(levels[first:end].mean()) * recorded_volume(department),
             float(np.average(shares[first:end], weights=levels[first:end])),
             scaling.at(_as_steady(levels[first:end], risk.steepness) / whole),
         )
