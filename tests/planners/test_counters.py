@@ -356,3 +356,14 @@ def test_patients_may_enter_at_the_pharmacy_alone():
     department = desk(hourly=(6,) * 24, staff=groups("ab", maximum=1), patients=patients)
     assert settled(department, 1, 1)[-1] == pytest.approx(1 + 3, rel=0.03)
     assert agrees(wardplan.counters(department, effort="quick").outcome.stays.stay, 4 / 9 * 60)
+
+
+def test_shifts_off_the_hour_keep_to_each_days_opening_hours():
+    keys = {
+        "open": {"Mon-Fri": "08:30-16:30", "Sat": "08:30-12:30"},
+        "shifts": {"starts": ["08:30", "12:30"], "hours": [4, 8]},
+    }
+    plan = wardplan.counters(desk(hourly=(6,) * 24, **keys), weight=0, effort="quick")
+    assert (plan.met, plan.rota.hours(), plan.staff_cost) == (True, 44, pytest.approx(44 * 20 / 7))
+    assert plan.past_closing.estimate < 30
+    assert "Use 6 staff hours a day" in to_document(plan).headline
