@@ -2,9 +2,8 @@
 
     python benchmarks/forecast_plans.py EXPORT [QUARTERS] [EFFORT]
 
-It plans examples/emergency.yaml on the records up to the start of each of their last few 13 weeks, for the
-forecast and for the mean of the records. It then sets the estimated price of the last forecast beside that
-of planning again, and times what looking ahead adds to a plan.
+It plans examples/emergency.yaml on the records up to the start of each of their last few 13 weeks. It then
+plans the last for the mean of the records too, to check the estimated price, and times the studies.
 """
 
 import sys
@@ -57,14 +56,14 @@ def quarters(export: str, count: int, effort: str, period: str) -> StaffPlan:
             f"planned {recorded_volume(department):.0f} a day, came {found[-1][0] / QUARTER:.0f}; "
             f"cost {plan.cost:,.0f}; claimed {plan.share.estimate:.2%}, got {share_of(found[-1]):.2%}",
         )
-        if len(found) % 4 == 0 or back == 1:
+        if len(found) % 4 == 0:
             show("  Pooled over the last four", f"{share_of(np.sum(found[-4:], axis=0)):.2%}")
     return plan
 
 
 def main(export: str, count: str = "4", effort: str = "normal") -> None:
-    past = quarters(export, int(count), effort, "records")
     plan = quarters(export, int(count), effort, "next")
+    past = quarters(export, 1, effort, "records")
     start = time.process_time()
     wardplan.with_period(plan.department, "next")
     forecast = time.process_time()

@@ -119,7 +119,9 @@ def with_arrivals(
     demand = _read(export, reading or Reading(), name)
     department = with_observed(department, export, reading, name)
     every, volumes = every or _finest(demand), _daily_volumes(department)
-    about = {"daily_variation": max(source.daily_variation for _, source in department.sources())}
+    about: dict[str, Any] = {
+        "daily_variation": max(source.daily_variation for _, source in department.sources())
+    }
     about |= _about(demand)
     if demand.records.type_names:
         return _with_own_arrivals(department, demand, every, about)

@@ -121,11 +121,7 @@ def _risk_table(risk: Risk, first: Attainment) -> Table:
         ["Expected over the period", words.share(first.share.estimate)],
         ["The period's own share, 4 times in 5", f"{risk.low:.1%} to {risk.high:.1%}"],
         ["Chance that the period misses the target", _odds(risk.period_misses)],
-        *(
-            []
-            if risk.month_misses is None
-            else [["Chance that a given month misses", _odds(risk.month_misses)]]
-        ),
+        ["Chance that a given month misses", None if risk.month_misses is None else _odds(risk.month_misses)],
         ["A bad week, 1 in 10", f"{risk.bad_week:.1%}"],
     ]
     note = (

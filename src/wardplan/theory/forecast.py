@@ -71,7 +71,7 @@ def project(counts: Floats, lead: int, days: int) -> Projection:
     levels = fit_levels(np.log(ratios), 1 / usual.clip(1e-9))
 
     lengths = days_in_weeks(days)
-    weeks, weights = len(table) + lead / 7 + np.arange(len(lengths)), lengths / days
+    weeks, weights = np.arange(len(lengths), dtype=np.float64) + len(table) + lead / 7, lengths / days
     ahead = levels.belief(weeks, [*_LASTING, SWINGS, NOISE])
     by_week = weekdays.mean() * np.exp(ahead.mean + ahead.covariance.diagonal() / 2)
     season = levels.belief(weeks, [SEASON, SHARP_SEASON], level=False).mean

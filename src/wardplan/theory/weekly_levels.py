@@ -95,7 +95,8 @@ class WeeklyLevels:
 
     def _free(self, rows: Floats, columns: Floats) -> Floats:
         """The covariance of what the records alone decide: the first level, and each step."""
-        return sum((np.outer(rows > at - 0.5, columns > at - 0.5) for at in self.steps), np.ones((1, 1)))
+        starts = np.array([-np.inf, *self.steps]) - 0.5
+        return (rows[:, None] > starts).astype(float) @ (columns[:, None] > starts).T
 
     @cached_property
     def _own_parts(self) -> Floats:
@@ -108,11 +109,11 @@ class WeeklyLevels:
     @cached_property
     def root(self) -> Floats:
         """The Cholesky factor of the used weeks' covariance."""
-        return np.linalg.cholesky(self._covariance(self.sizes))
+        return np.asarray(np.linalg.cholesky(self._covariance(self.sizes)), float)
 
     @cached_property
     def _whitening(self) -> Floats:
-        return np.linalg.inv(self.root)
+        return np.asarray(np.linalg.inv(self.root), float)
 
     @cached_property
     def surprises(self) -> Floats:

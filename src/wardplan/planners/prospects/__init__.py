@@ -51,6 +51,6 @@ def of_a_plan(department: Department, rota: Rota, outcome: Outcome, settings: Se
     return replace(
         found,
         price=price_plan(scaling, within_stage(settings, _STAGE, 0.5, 0.7)),
-        quarters=found.risk and by_quarter(scaling, found.risk),
+        quarters=by_quarter(scaling, found.risk) if found.risk else None,
         on_call=best_on_call(Simulator(department, within_stage(settings, _STAGE, 0.7, 1)), rota, outcome),
     )

@@ -94,7 +94,7 @@ def _position(field: str, axis: Axis, values: Sequence[float] = (), ticks: int =
     elif axis.format == "date" and values:
         scale = {"domain": [min(values) - 7, max(values) + 7], "nice": False, "zero": False}
         label = f"utcFormat((datum.value - {date(1970, 1, 1).toordinal()}) * 864e5, '%b %Y')"
-        guide |= {"values": _month_starts(*scale["domain"], ticks), "labelExpr": label}
+        guide |= {"values": _month_starts(min(values) - 7, max(values) + 7, ticks), "labelExpr": label}
     elif axis.format == "chance":
         guide |= {"values": [10.0**-power for power in range(31)]} if axis.log else {}
         guide["labelExpr"] = (
