@@ -111,7 +111,8 @@ def test_an_endless_queue_is_given_no_mean_stay():
 @pytest.mark.parametrize(("staff", "ending"), [(1, "50% leave unseen."), (0, "every patient leaves unseen.")])
 def test_the_headline_counts_those_who_leave_unseen(staff, ending):
     patient = {"leaves_after": {"fixed": "5 min"}}
-    assert report(at(0, 0), {"a": staff}, task("t", "a", 10), patient=patient).headline.endswith(ending)
+    headline = report(at(0, 0), {"a": staff}, task("t", "a", 10), patient=patient).headline
+    assert headline.partition(" This rests on")[0].endswith(ending)
 
 
 def test_a_target_that_nobody_comes_under_is_not_called_met():

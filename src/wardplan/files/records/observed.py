@@ -34,7 +34,7 @@ class Visits:
     @property
     def hours(self) -> Ints:
         """Of the day, at arrival."""
-        return (self.arrived // 60).astype(np.int64) % DAY
+        return self.arrived.astype(np.int64) // 60 % DAY
 
     @property
     def full_stay(self) -> Floats:
@@ -78,8 +78,10 @@ def _mean(values: Floats) -> float:
 
 
 def _keys(visits: Visits, within: float) -> dict[str, Any]:
+    hours = visits.hours
+
     def by_hour(values: Floats, digits: int) -> list[float]:
-        return np.nan_to_num(means(values, visits.hours, DAY)).round(digits).tolist()
+        return np.nan_to_num(means(values, hours, DAY)).round(digits).tolist()
 
     in_time, stay = visits.in_time(within), visits.full_stay
     keys = {
@@ -100,10 +102,10 @@ def figures(visits: Visits, within: float) -> Figures:
 def standard_error(values: Floats, arrived: Floats) -> float:
     """Of the mean, from whole weeks, or from days where there are few weeks."""
     known = ~np.isnan(values)
-    weeks, days = (np.unique(arrived[known] // n, return_inverse=True)[1] for n in (WEEK_MINUTES, 1440))
-    blocks = weeks if weeks.max(initial=0) + 1 >= _WEEKS_AS_BLOCKS else days
-    pulls = np.bincount(blocks, values[known] - _mean(values))
-    return float(np.sqrt((pulls**2).sum() * len(pulls) / max(len(pulls) - 1, 1)) / max(known.sum(), 1))
+    days = (arrived[known] - arrived.min() // WEEK_MINUTES * WEEK_MINUTES).astype(np.int64) // 1440
+    blocks = days // 7 if np.count_nonzero(np.bincount(days // 7)) >= _WEEKS_AS_BLOCKS else days
+    pulls, count = np.bincount(blocks, values[known] - _mean(values)), np.count_nonzero(np.bincount(blocks))
+    return float(np.sqrt((pulls**2).sum() * count / max(count - 1, 1)) / max(known.sum(), 1))
 
 
 def observed(visits: Visits, within: float, source: str, days: float, variation: float | None) -> Observed:

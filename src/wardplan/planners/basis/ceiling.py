@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from wardplan.model.calibration import BED_WAIT
 from wardplan.model.department import Department
-from wardplan.planners.basis.variants import quick_run, with_times
+from wardplan.planners.basis.variants import quick_share, with_times
 from wardplan.simulation.department.simulator import unlimited
 from wardplan.simulation.settings import Settings
 
@@ -23,7 +23,7 @@ class Ceiling:
 
 def best_share(department: Department, settings: Settings, bed_wait: float = 1.0) -> float:
     changed = with_times(department, {BED_WAIT: bed_wait})
-    return quick_run(changed, unlimited(changed), _PATIENTS, settings).share.estimate
+    return quick_share(changed, unlimited(changed), _PATIENTS, settings)
 
 
 def ceiling(department: Department, settings: Settings) -> Ceiling | None:

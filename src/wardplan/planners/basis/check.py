@@ -18,7 +18,7 @@ from wardplan.planners.basis.variants import quick_run
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import Settings
 
-_PATIENTS = 100_000
+_PATIENTS = 60_000
 _FEWEST_VISITS, _FEWEST_DAYS = 100, 5
 _ERRORS = 2.5  # standard errors: a right model is seldom called wrong
 

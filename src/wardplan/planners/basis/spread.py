@@ -16,11 +16,11 @@ from wardplan.model.department import Department
 from wardplan.model.rota import Staffing
 from wardplan.model.shifts import Shift, hours_worked
 from wardplan.planners.basis.check import staffing_worked
-from wardplan.planners.basis.variants import as_alternative, quick_run
+from wardplan.planners.basis.variants import as_alternative, quick_share
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import Settings
 
-_PATIENTS = 50_000
+_PATIENTS = 25_000
 _FOUR_IN_FIVE = 1.2816
 _EDGE = 0.002
 
@@ -80,7 +80,7 @@ def share_range(department: Department, staffing: Staffing, share: Estimate, set
     worked = staffing_worked(department, calibration.observed) or staffing
 
     def run(model: Department, rota: Staffing) -> float:
-        return _log_odds(quick_run(model, rota, _PATIENTS, settings).share.estimate)
+        return _log_odds(quick_share(model, rota, _PATIENTS, settings))
 
     own, per_day = run(department, staffing), sum(department.arrivals_a_day().values())
     others = [

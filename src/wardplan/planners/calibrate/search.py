@@ -17,6 +17,7 @@ from wardplan.simulation.settings import Settings, in_threads, within_stage
 from wardplan.theory.arrays import Flags, Floats
 
 STAGE = "Calibrating"
+_SHORT_STEP = 0.5
 
 
 @dataclass(frozen=True)
@@ -73,13 +74,13 @@ def search(
     errors = np.hypot(*(solver.errors(state, judged) for solver, state in (plain, personal))) / 2**0.5
     solver, state = min(plain, personal, key=lambda pair: pair[0].misfit(pair[1], judged, errors))
 
-    form, point = solver.form, solver.settle(state, fitted)
+    form, point = solver.form, solver.settle(state, fitted, _SHORT_STEP)
     last = within_stage(settings, STAGE, 0.85, 0.9)
     draws = range(1_000_000, 1_000_000 + WORK.runs)
     replays = list(in_threads(lambda draw: replayer.visits(form, point, draw, triaged=True), draws, last, ""))
     solver.form = form.remeasured(measure(history, every, opening, rush))
     final = point
-    for _ in range(WORK.last_steps):
-        final = solver.settle(state := solver.at(final, WORK.runs), every)
+    for done in range(WORK.last_steps):
+        final = solver.settle(state := solver.at(final, WORK.runs), every, _SHORT_STEP / 2**done)
     others = solver.others(state, every, WORK.other_fits)
     return Found(solver.form, final, judged, replays, others, solver.slope_of("share"))

@@ -152,10 +152,10 @@ class Solver:
             point = self._on_the_ridge(self._step(state, weeks, _LONGEST_STEP), weeks)
         return point
 
-    def settle(self, state: State, weeks: Flags) -> Floats:
-        """A short step on the slopes in hand."""
+    def settle(self, state: State, weeks: Flags, reach: float) -> Floats:
+        """A short step on the slopes in hand. The shorter its `reach`, the less their errors matter."""
         self._noise = self.errors(state, weeks)
-        return self._step(state, weeks, 0.5)
+        return self._step(state, weeks, reach)
 
     def others(self, state: State, weeks: Flags, count: int) -> Floats:
         """Steps to where the fit would have ended with other luck, other faults of form and other priors."""
