@@ -14,11 +14,12 @@ from wardplan.model.clock import DAY, hour_text, hours_text
 from wardplan.planners.basis.closeness import STAY_TOLERANCE, Comparison, compared, share_tolerance
 from wardplan.planners.calibrate.history import History
 from wardplan.planners.calibrate.result import Judgement
-from wardplan.simulation.estimate import mean, student
+from wardplan.simulation.estimate import mean
 from wardplan.theory.arrays import Flags, Floats
 
 _FEWEST_WEEKS = 6
-_VAGUEST = 0.1  # a check that chance could move by more confirms nothing
+_VAGUEST = 0.12  # a check that chance could move by more confirms nothing
+_ERRORS = 3.0  # four figures are checked, and the fit has luck of its own
 _FEWEST_VISITS = 1_000
 _FEWEST_MINUTES = 9.0  # on duty for each patient: nobody keeps up seven an hour, through quiet hours too
 _NOBODY_THERE, _GRACE = 0.02, 30.0
@@ -66,7 +67,7 @@ def _hourly_error(observed: Floats, runs: Sequence[Floats], visits: Visits) -> t
     return float(np.sqrt(max(squares, 0))), misses
 
 
-def _comparisons(visits: Visits, runs: Sequence[Visits], within: float, weeks: int) -> dict[str, Comparison]:
+def _comparisons(visits: Visits, runs: Sequence[Visits], within: float) -> dict[str, Comparison]:
     figures: dict[str, tuple[Callable[[Visits], Floats | Flags | None], Callable[[float], float]]] = {
         "share": (lambda it: it.in_time(within), lambda share: min(share_tolerance(share), 0.03)),
         "stay": (lambda it: it.full_stay, lambda stay: STAY_TOLERANCE * stay),
@@ -82,7 +83,7 @@ def _comparisons(visits: Visits, runs: Sequence[Visits], within: float, weeks: i
         each, level = totals / np.maximum(counts, 1), float(np.nanmean(own))
         # Real weeks may differ from their replays by more than replays do from each other.
         error = max(standard_error(own - simulated[0], visits.arrived) / 2**0.5, each.std(ddof=1))
-        found[name] = compared(level, mean(each, floor=0), student(max(weeks, 8)) * error, tolerance(level))
+        found[name] = compared(level, mean(each, floor=0), _ERRORS * error, tolerance(level))
     return found
 
 
@@ -98,7 +99,7 @@ def judge(history: History, runs: Sequence[Visits], weeks: Flags, within: float)
     """`runs` are replays of the whole history, by a model that was not fitted to these `weeks`."""
     chosen = weeks[history.weeks]
     visits = history.visits.of(chosen)
-    comparisons = _comparisons(visits, [run.of(chosen) for run in runs], within, int(weeks.sum()))
+    comparisons = _comparisons(visits, [run.of(chosen) for run in runs], within)
     reasons = doubts_about_the_rota(history)
     reasons += [_miss(name, found) for name, found in comparisons.items() if found.verdict == "not close"]
 
