@@ -17,8 +17,8 @@ _MOST_SWEEPS = 3000
 def improve(search: Search) -> None:
     """From legal lines, until they are proven best or the budget is spent. Numbers are shares of it."""
     t, tree = search.tables, None
-    if len(t.allowed) + t.allowed[:, :, OFF + 1 :].any(axis=0).sum() > _MOST_ROWS:
-        prices = sweep(search, 0.6, _MOST_SWEEPS)
+    if (rows := len(t.allowed) + t.allowed[:, :, OFF + 1 :].any(axis=0).sum()) > _MOST_ROWS:
+        prices = sweep(search, 0.6 if rows < 4 * _MOST_ROWS else 0.85, _MOST_SWEEPS)
         if search.goes_on():
             search.prove(_whole(search).bound_at(Region(t.allowed), prices))
     else:

@@ -200,7 +200,10 @@ class Master:
         found = {}
         for at, (person, cutoff) in enumerate(zip(self.people.tolist(), cutoffs.tolist(), strict=True)):
             line, _, bound = pricer.cheapest(person, own[at], region.allowed[at], cutoff=cutoff, width=width)
-            total += min(bound, cutoff) if bound > -NEVER else -math.inf
+            if bound == -NEVER:  # their table is too large
+                total = -math.inf
+                break
+            total += min(bound, cutoff)
             if line is not None:
                 found[at] = line
         lines = np.array(list(found.values()), np.int16).reshape(len(found), len(self._days))
