@@ -98,7 +98,10 @@ def test_a_dated_rota_is_covered_as_dated():
 
 
 def test_pins_stay_even_where_they_need_other_shifts_to_be_legal():
-    pins = [{"person": "a", "date": on(day), "start": "22:00"} for day in (0, 2)]
+    pins = [
+        {"person": "a", "date": on(0), "start": "22:00"},
+        {"name": "A", "date": on(2), "shift": "22:00-08:00"},
+    ]
     found = roster(problem([shift("22-08")], 4, rules=NIGHTS, pinned=pins))
     assert found.met and days_of(found, "A")[:3] == [0, 1, 2]
 

@@ -1,5 +1,6 @@
 """Who works which shift on which date: an answer's rows, and what is pinned, previous or to be checked."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,12 +19,14 @@ class Assignment(Frozen):
     hours: Length | None = None
     """Its length. Or give `end`, a clock time."""
     shift: Name | None = None
-    """The shift's code in the roster's grid, in place of its times."""
+    """In place of those: its code in the roster's grid, or its times as 08:00-16:00."""
 
     @classmethod
     def _expand(cls, value: Any) -> Any:
         if isinstance(value, dict) and "name" in value and "person" not in value:
             value = {"person" if key == "name" else key: item for key, item in value.items()}
+        if isinstance(value, dict) and re.fullmatch(r"[\d:]+-[\d:]+", str(value.get("shift"))):
+            value = dict(zip(("start", "end"), value["shift"].split("-"), strict=True)) | value
         return Shift._expand(value)
 
 

@@ -10,11 +10,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wardplan import limits
 from wardplan.model.roster.rules import Rules
 
 DAY = 1440
 OFF = 0
 """In a line, a day on which no shift starts."""
+HISTORY = 7 * (limits.ROSTER_WEEKENDS_RUNNING + 1)
+"""No rule looks further back than so many days."""
 
 _NIGHT_HOURS = ((-60, 6 * 60), (23 * 60, 30 * 60))
 _NIGHT_MINUTES = 180

@@ -78,7 +78,9 @@ def parse_weekly_hours(value: object) -> float:
     """Hours, from `37.5`, `37:30` or `37 h 30 min`."""
     text = str(value).strip()
     text = re.sub(r"^([0-9]{1,3}):([0-5][0-9])(:00)?$", r"\1 h \2 min", text)
-    hours = parse_duration(f"{text} h" if re.fullmatch(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?", text) else text) / 60
+    hours = (
+        parse_duration(f"{text} h" if re.fullmatch(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?", text) else text) / 60
+    )
     if hours > 168:
         raise InputError(f"a week cannot hold {quoted(value)}", "Give the hours in one week, such as 40.")
     return hours

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Annotated, Any, Self
@@ -146,6 +147,14 @@ class Origin:
             return InputError(cause, remedy, file=self.file, place=self.place(at))
         path: KeyPath = (self.key, at, *field)
         return InputError(cause, remedy, path=path)
+
+    @contextmanager
+    def locating(self, at: int) -> Iterator[None]:
+        """Lay any `InputError` at an item."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(at, error.cause, error.remedy, *map(str, error.path)) from None
 
     def place(self, at: int) -> str:
         return f"row {self.rows[at]}" if self.file else f"item {at + 1}"

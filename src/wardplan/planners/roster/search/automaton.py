@@ -11,14 +11,13 @@ import numpy as np
 
 from wardplan import limits
 from wardplan.errors import InputError
-from wardplan.model.roster.problem import DAY, OFF, Problem, Worker
+from wardplan.model.roster.problem import DAY, HISTORY, OFF, Problem, Worker
 from wardplan.model.roster.rules import LONG_SHIFT, Rules
 from wardplan.theory.arrays import Ints
 
 S = TypeVar("S", bound=Hashable)
 
 BARRED = -1
-_HISTORY = 7 * (limits.ROSTER_WEEKENDS_RUNNING + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +175,7 @@ class _Weekends:
 
 def _after_history(worker: Worker, state: S, step: Callable[[S, int], tuple[S, bool, int]]) -> S:
     worked = dict(worker.before)
-    for day in range(-_HISTORY, 0) if worked else ():
+    for day in range(-HISTORY, 0) if worked else ():
         state = step(state, worked.get(day, OFF))[0]
     return state
 
