@@ -2,7 +2,8 @@
 
 import textwrap
 from collections.abc import Collection
-from typing import TYPE_CHECKING
+
+import polars as pl
 
 from wardplan.planners.result import Result
 from wardplan.reports import words
@@ -10,9 +11,6 @@ from wardplan.reports.document import Cell, Table
 from wardplan.reports.publish import to_document
 from wardplan.reports.render.escape import printable
 from wardplan.reports.render.figure_tables import flat_tables
-
-if TYPE_CHECKING:
-    import polars as pl
 
 _FACTS_SHOWN, _LONGEST_HEADLINE, _LONGEST_FACT = 6, 500, 100
 
@@ -35,18 +33,14 @@ def html(result: Result) -> str:
     return fragment(to_document(result))
 
 
-def _column(name: str, cells: list[Cell]) -> "pl.Series":
-    import polars as pl
-
+def _column(name: str, cells: list[Cell]) -> pl.Series:
     given = [cell for cell in cells if cell is not None]
     if any(isinstance(cell, str) for cell in given):
         return pl.Series(name, [None if cell is None else words.cell(cell) for cell in cells], pl.String)
     return pl.Series(name, cells, strict=False)
 
 
-def _frame(table: Table) -> "pl.DataFrame":
-    import polars as pl
-
+def _frame(table: Table) -> pl.DataFrame:
     names: list[str] = []
     for column in table.columns:
         names.append(_unused(column.label, names))
@@ -58,7 +52,7 @@ def _unused(name: str, taken: Collection[str]) -> str:
     return next(one for one in names if one not in taken)
 
 
-def tables(result: Result) -> "dict[str, pl.DataFrame]":
+def tables(result: Result) -> dict[str, pl.DataFrame]:
     """The report's tables, and the figures behind its charts, as polars frames by title.
 
     Times are minutes and shares are fractions. The ends of an interval have columns of their own.
