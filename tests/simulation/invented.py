@@ -62,9 +62,11 @@ class Inventor:
             self.followed |= set(by)
         else:
             step |= self.maybe(0.5 if self.pressed else 0.2, interrupts=True)
+        self.staffed[step["task"]] = by
+        if self.weighted:  # one wait may overtake a team's between events, which the twin would notice sooner
+            return step | {"by": by}
         if others := [group for group in self.groups if group not in by]:
             step |= self.detail(0.25, **{"with": {self.rng.choice(others): self.rng.randint(1, 2)}})
-        self.staffed[step["task"]] = by
         return step | {"by": by} | self.maybe(0.15, team=2)
 
     def step(self, depth, earlier):

@@ -19,7 +19,6 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
     infer_getattr,
-    intrinsic,
     lower_builtin,
     lower_getattr_generic,
     models,
@@ -128,19 +127,6 @@ def _record_at(context: Any, builder: Any, signature: Any, arguments: Any) -> An
     return builder.gep(arguments[0], [context.cast(builder, arguments[1], signature.args[1], types.intp)])
 
 
-def _prefetch(typing_context: Any, record: Any) -> Any:
-    """Ask the processor to fetch a record that will soon be needed. Any address is harmless."""
-
-    def hint(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address, word = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [address, word, word, word])
-        function = builder.module.declare_intrinsic("llvm.prefetch", fnty=kind)
-        to_write, keep_close, as_data = word(1), word(3), word(1)
-        builder.call(function, [builder.bitcast(arguments[0], address), to_write, keep_close, as_data])
-
-    return types.void(record), hint
-
-
 register_model(_Records)(models.PointerModel)
 register_model(_BundleType)(models.OpaqueModel)
 lower_builtin(operator.getitem, _Records, types.Integer)(_record_at)
@@ -148,4 +134,3 @@ infer_getattr(_Fields)
 lower_getattr_generic(_BundleType)(_field)
 register_rewrite("before-inference")(_Switches)
 unbox(_BundleType)(_unbox)
-prefetch = intrinsic(_prefetch)

@@ -8,6 +8,7 @@ import numba
 from numba.core import event
 
 from wardplan.simulation.cache import KernelCache
+from wardplan.simulation.helpers import Helper
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -15,7 +16,7 @@ _log = logging.getLogger("wardplan")
 
 
 def _jit(function: F, **options: bool) -> F:
-    jitted = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    jitted = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     jitted._cache = KernelCache(jitted)
     return cast(F, jitted)
 
@@ -30,24 +31,19 @@ def kernel(function: F) -> F:
     return _jit(function, _nrt=False)
 
 
-def _inner(function: F, **options: bool | str) -> F:
-    unwrapped = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(error_model="numpy", **unwrapped, **options)(function))
-
-
 def helper(function: F) -> F:
     """Compile a function that only kernels call, into each place that calls it. It must allocate nothing."""
-    return _inner(function, forceinline=True)
+    return cast(F, Helper(function, "alwaysinline"))
 
 
 def outlined(function: F) -> F:
     """As `helper`, for one that is seldom called or long: it need not be copied into its callers."""
-    return _inner(function)
+    return cast(F, Helper(function))
 
 
-def spliced(function: F) -> F:
-    """As `helper`, for a long one with one caller: it is compiled only there, which saves seconds."""
-    return _inner(function, inline="always")
+def branchy(function: F) -> F:
+    """As `outlined`, for one whose loops are short: unrolling them would slow both it and its compile."""
+    return cast(F, Helper(function, "noinline", "optsize", "cold"))
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

@@ -25,7 +25,9 @@ NODE = np.dtype(
         ("if_any", "i8"),
         ("unless", "i8"),
         ("bit", "i8"),
-        ("step", "u4"),
+        ("step", "i2"),
+        ("kind", "i1"),
+        ("group", "i1"),
         ("time", "u4"),
         ("skip", "u4"),
         ("link", "u4"),
@@ -108,7 +110,7 @@ def draw_pathways(
                 if count == len(ops):
                     return FULL
                 op = ops[count]
-                op.step, op.patient, op.work = node.step, index, 0
+                op.step, op.kind, op.group, op.patient, op.work = node.step, node.kind, node.group, index, 0
                 count += 1
                 if node.action == WORK:
                     op.work = _ticks(times[node.time], samples, branch(key, node.salt))

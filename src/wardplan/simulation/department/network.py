@@ -54,10 +54,13 @@ class Network:
         self.nodes, self.times = table(draw.NODE, self._nodes), table(draw.TIME, self._times)
         self.samples = np.array(self._samples or [0.0])
         self._place_steps()
+        for field in ("kind", "group"):
+            self.nodes[field] = self.steps[field][self.nodes["step"]]
         self.least_minutes = np.array([self._minutes.get(row, 0.0) for row in range(len(self.steps))])
         """The mean time of each task, in the quickest hands and at the quickest hour."""
         interrupted = any(group.interruptions for group in department.staff.values())
         self.stretch_width = max(1, *map(len, self.step_groups)) if interrupted else 0
+        self.steps["stretched"] = interrupted & (self.steps["kind"] == layout.TASK)
         self.checks = bool((self.types["check_time"] >= 0).any())
         self.detailed = bool(
             department.per_person

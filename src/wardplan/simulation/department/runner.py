@@ -5,7 +5,7 @@ import numpy as np
 from wardplan.errors import InputError
 from wardplan.simulation.bundle import Bundle
 from wardplan.simulation.department import tally
-from wardplan.simulation.department.kernel import layout
+from wardplan.simulation.department.kernel import calendar, layout
 from wardplan.simulation.department.kernel.loop import run_trace
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.resources import Table, table
@@ -38,7 +38,7 @@ class Runner:
         rules = {
             "waiting_room": len(self.left) if seats is None else seats,
             "stretch_width": net.stretch_width,
-            "longest_stay": net.department.queue == "longest stay",
+            "patient_turn": layout.MOST_JOBS * (net.department.queue == "longest stay"),
             "hands_over": net.groups["hand_over"].any(),
             "rooms": bool(net.department.rooms),
             "resources": len(net.groups),
@@ -53,7 +53,9 @@ class Runner:
         size = self._rules["first_anchor"] = min(len(trace.ops) + spare, layout.MOST_JOBS)
         self.jobs, self.states = np.empty(size + len(net.lines), layout.JOB), np.empty(size, np.uint8)
         watches = np.empty(len(self.left) * net.watching, layout.WATCH)
-        slots = 1 << (size + 2 * len(watches)).bit_length()  # only those in use take up memory
+        slots = (
+            1 << (calendar.FEWEST_SLOTS + size + 2 * len(watches)).bit_length()
+        )  # only those in use take up memory
         shared = {
             "steps": net.steps, "patients": trace.patients, "ops": trace.ops, "spans": trace.spans,
             "jobs": self.jobs, "states": self.states, "left": self.left, "fates": self.fates,

@@ -6,23 +6,34 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
-from wardplan.simulation.department.kernel.layout import NEVER
+from wardplan.simulation.compiled import branchy, helper
+from wardplan.simulation.department.kernel.layout import NEVER, NOBODY
+from wardplan.simulation.intrinsics import least
+
+FEWEST_SLOTS = 16
 
 
 @helper
 def clear(run: Any) -> None:
-    run.events[1], run.free_slots[0] = NEVER, 0
-    run.clock.slots, run.clock.taken, run.clock.vacated = 1, 0, 0
+    for slot in range(FEWEST_SLOTS):
+        run.events[slot], run.events[FEWEST_SLOTS + slot], run.free_slots[slot] = NEVER, NEVER, slot
+    run.clock.slots, run.clock.taken, run.clock.vacated = FEWEST_SLOTS, 0, NOBODY
+
+
+@helper
+def _play(events: Any, at: int, event: int) -> int:
+    events[at] = event
+    return least(event, events[at ^ 1])
 
 
 @helper
 def _enter(events: Any, at: int, event: int) -> None:
+    """There are always four rounds, which are quicker written out."""
+    event = _play(events, at >> 1, _play(events, at, event))
+    event = _play(events, at >> 3, _play(events, at >> 2, event))
+    at >>= 4
     while at > 1:
-        events[at] = event
-        rival = events[at ^ 1]
-        event = rival if rival < event else event
-        at >>= 1
+        event, at = _play(events, at, event), at >> 1
     events[1] = event
 
 
@@ -30,44 +41,51 @@ def _enter(events: Any, at: int, event: int) -> None:
 def schedule(run: Any, event: int) -> int:
     """Returns the event's slot."""
     clock = run.clock
-    if clock.taken == clock.slots:
-        _widen(run)
-    slot = run.free_slots[clock.taken]
-    clock.taken += 1
-    clock.vacated = 0
+    slot, clock.vacated = clock.vacated, NOBODY
+    if slot == NOBODY:
+        if clock.taken == clock.slots:
+            _widen(run)
+        slot = run.free_slots[clock.taken]
+        clock.taken += 1
     _enter(run.events, clock.slots + slot, event)
     return slot
 
 
 @helper
-def unschedule(run: Any, slot: int) -> None:
-    """The places above the slot are put right later, as a new event most often takes it straight away."""
-    clock = run.clock
+def take_first(run: Any, slot: int) -> None:
+    """The tournament is put right later, as a new event most often takes the slot straight away."""
+    run.clock.vacated = slot
+
+
+@branchy
+def cancel(run: Any, slot: int) -> None:
+    """As `take_first`, for any event."""
     first_event(run)
-    clock.taken -= 1
-    run.free_slots[clock.taken], clock.vacated = slot, clock.slots + slot
-    run.events[clock.vacated] = NEVER
+    take_first(run, slot)
+    first_event(run)
 
 
 @helper
 def first_event(run: Any) -> int:
-    if run.clock.vacated:
-        _enter(run.events, run.clock.vacated, NEVER)
-        run.clock.vacated = 0
+    clock = run.clock
+    if clock.vacated != NOBODY:
+        _enter(run.events, clock.slots + clock.vacated, NEVER)
+        clock.taken -= 1
+        run.free_slots[clock.taken], clock.vacated = clock.vacated, NOBODY
     return run.events[1]
 
 
 @helper
 def event_in(run: Any, slot: int) -> int:
-    return run.events[run.clock.slots + slot]
+    return NEVER if slot == run.clock.vacated else run.events[run.clock.slots + slot]
 
 
-@outlined
+@branchy
 def _widen(run: Any) -> None:
     events, slots = run.events, run.clock.slots
     for slot in range(slots):
         events[2 * slots + slot], events[3 * slots + slot] = events[slots + slot], NEVER
         run.free_slots[slots + slot] = slots + slot
     for at in range(2 * slots - 1, 0, -1):
-        events[at] = min(events[2 * at], events[2 * at + 1])
+        events[at] = least(events[2 * at], events[2 * at + 1])
     run.clock.slots = 2 * slots

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
+from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.layout import NOBODY
 
 
@@ -46,7 +46,7 @@ def take_on(run: Any, index: int, resuming: bool) -> bool:
     return handed_over
 
 
-@outlined
+@branchy
 def close_cases(run: Any, patient: int) -> int:
     """For a patient who leaves early. Returns the pools to serve, as their people may have room again."""
     pools = 0

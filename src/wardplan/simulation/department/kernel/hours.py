@@ -5,19 +5,20 @@ Each sum is kept less its present rate times the time, so that it need change on
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
+from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.layout import HOUR
+from wardplan.simulation.intrinsics import most
 
 
 @helper
 def _rates(run: Any, group: Any) -> tuple[int, int, int]:
     """Those who stay after closing go home once the last patient has."""
-    over = -group.free if group.free < 0 else 0
+    over = most(-group.free, 0)
     staying = 0 if run.clock.emptied else group.staying
     return group.level - group.free + group.beyond, over + group.beyond + staying, group.level - group.staying
 
 
-@outlined
+@branchy
 def restaff(run: Any, group: Any, level: int, free: int, beyond: int, staying: int) -> None:
     """Add to a group's numbers."""
     busy, overtime, duty = _rates(run, group)
@@ -38,7 +39,7 @@ def send_home(run: Any) -> None:
     run.clock.emptied = True
 
 
-@outlined
+@branchy
 def close_hour(run: Any, span: Any) -> None:
     """Add to `worked[hour of the cycle, group, busy | overtime | on duty]`, and move on to the next hour.
 

@@ -29,11 +29,19 @@ NEVER = 2**63 - 1
 # So is a job's order: its rank, whether it has yet to start, perhaps its patient, and its ticket.
 RANK_SHIFT, TURN_BITS = 48, 47
 NOT_RESUMED = 1 << TURN_BITS
+LAST = 1 << 62
+"""The order of a line's anchor, which comes after every job's, and before every job's without this bit."""
 
 
-def _record(**fields: str) -> np.dtype[np.void]:
-    """A record type, from the names of the fields of each numpy type."""
-    return np.dtype([(name, code) for code, names in fields.items() for name in names.split()], align=True)
+def _record(*, padded: bool = True, **fields: str) -> np.dtype[np.void]:
+    """A record type, from the names of the fields of each numpy type.
+
+    Its size is a power of two, so that finding a row takes the processor one step and not three.
+    """
+    plain = np.dtype([(name, code) for code, names in fields.items() for name in names.split()], align=True)
+    formats = [plain[name] for name in plain.names or ()]
+    size = 1 << (plain.itemsize - 1).bit_length() if padded else plain.itemsize
+    return np.dtype({"names": plain.names, "formats": formats, "itemsize": size, "aligned": True})
 
 
 # The department. A range of rows in another table runs from `first_*` up to `last_*`.
@@ -43,7 +51,7 @@ STEP = _record(
     i4="first_choice last_choice first_helper last_helper by_hour",
     i2="line rank label follows otherwise",
     i1="kind team frees ends_as group pool sees",
-    b1="intricate keeps",
+    b1="intricate keeps stretched",
 )
 """`by_hour` is its first factor, `label` the name by which later steps follow it, `follows` the label that
 it is `same_as`, and `otherwise` another step for the same task; each is -1 if there is none.
@@ -53,7 +61,7 @@ While it waits, a step that `keeps` holds people back for its team, and one that
 quick way of choosing.
 """
 HELPER = _record(i4="group count")
-LINE = _record(i8="groups best", f8="weight", i4="anchor candidate", b1="interrupts searched")
+LINE = _record(i8="groups best", f8="weight", i4="anchor first candidate", b1="interrupts searched")
 """In a `searched` line it matters who the patient is, so one who cannot start does not speak for the rest."""
 GROUP = _record(
     i8="free busy overtime waiting intricate members level duty beyond staying away kept excess idle "
@@ -70,15 +78,18 @@ GROUP = _record(
 `staying` unpaid after closing. `idle` is the first of a list of free people. A pace is time over the usual.
 """
 RULES = _record(
-    i8="waiting_room stretch_width longest_stay resources lines ops first_anchor cycle spans ring",
+    i8="waiting_room stretch_width patient_turn resources lines ops first_anchor cycle spans ring",
     b1="hands_over rooms",
 )
 """`ring` is one less than the number of records for people, which is a power of two."""
 
 # The trace.
 
-PATIENT = _record(i8="arrival patience check", u8="key", i4="first_op", i2="kind check_step", i1="sees")
-OP = _record(i8="work", i4="patient step")
+PATIENT = _record(
+    padded=False, i8="arrival patience check", u8="key", i4="first_op", i2="kind check_step", i1="sees"
+)
+OP = _record(i8="work", i4="patient", i2="step", i1="kind group")
+"""`kind` and `group` repeat the step's, as `pool` does in a job: the loop would wait for each look-up."""
 SPAN = _record(
     i8="first_patient last_patient count_from count_to first_hour hour_from hour_to shuts", b1="open_ended"
 )
@@ -97,10 +108,13 @@ TIMETABLE = _record(i8="begins ends period entries first_repeated")
 # What a run keeps, and leaves behind for counting.
 
 JOB = _record(
-    i8="queued started ended work order", i4="next previous patient slot person", i2="step", i1="group"
+    i8="queued started ended work order", i4="next previous patient slot person", i2="step", i1="group pool"
 )
 WATCH = _record(
-    i8="waited since due", i4="queues check patience_slot check_slot", b1="seen placed seated armed"
+    padded=False,
+    i8="waited since due",
+    i4="queues check patience_slot check_slot",
+    b1="seen placed seated armed",
 )
 PERSON = _record(i8="number start end last_new break_due back next job load group", b1="gone")
 """One shift worked. People are numbered as they come on duty. `next` links the free, or a job's team."""

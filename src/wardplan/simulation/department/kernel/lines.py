@@ -2,16 +2,17 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
-from wardplan.simulation.department.kernel.layout import CHECK, JOB_BITS, NEVER
+from wardplan.simulation.compiled import branchy, helper
+from wardplan.simulation.department.kernel.layout import CHECK, LAST
 from wardplan.simulation.department.kernel.waits import begin_wait, end_wait
+from wardplan.simulation.intrinsics import least, pick
 
 
 @helper
-def take_turn(run: Any, job: Any, step: Any) -> None:
+def take_turn(run: Any, job: Any, step: Any, patient: int) -> None:
     """Give a job its place in the order of service: by rank, then by when it or its patient came."""
-    run.clock.ticket += 1
-    job.order = step.order + run.clock.ticket + (job.patient * run.rules.longest_stay << JOB_BITS)
+    ticket = run.clock.ticket = run.clock.ticket + 1
+    job.pool, job.order = step.pool, step.order + ticket + patient * run.rules.patient_turn
 
 
 @helper
@@ -19,11 +20,11 @@ def line_up(run: Any, index: int, step: Any, state: int) -> None:
     jobs, job = run.jobs, run.jobs[index]
     line, pool = run.lines[step.line], run.groups[step.pool]
     after = line.anchor
-    if (line.best != NEVER) & (jobs[jobs[after].previous].order > job.order):
+    if jobs[jobs[after].previous].order & ~LAST > job.order:
         after = _place_in(jobs, after, job.order)
     job.previous, job.next = jobs[after].previous, after
     jobs[job.previous].next = jobs[after].previous = index
-    line.best = job.order if job.order < line.best else line.best
+    line.first, line.best = pick(job.order < line.best, index, line.first), least(line.best, job.order)
     run.states[index] = state
     pool.waiting += 1
     pool.intricate += step.intricate
@@ -31,7 +32,7 @@ def line_up(run: Any, index: int, step: Any, state: int) -> None:
         begin_wait(run, job.patient)
 
 
-@outlined
+@branchy
 def _place_in(jobs: Any, anchor: int, order: int) -> int:
     """Which job follows one that does not go last. Searching from both ends keeps long queues cheap."""
     front, back = jobs[anchor].next, jobs[anchor].previous
@@ -45,9 +46,16 @@ def _place_in(jobs: Any, anchor: int, order: int) -> int:
 
 @helper
 def leave_line(run: Any, job: Any, step: Any) -> None:
-    jobs, line, pool = run.jobs, run.lines[step.line], run.groups[step.pool]
-    jobs[job.next].previous, jobs[job.previous].next = job.previous, job.next
-    line.best = jobs[jobs[line.anchor].next].order
+    close_up(run, job, step, job.previous, job.next)
+
+
+@helper
+def close_up(run: Any, job: Any, step: Any, before: int, after: int) -> None:
+    """Take out a job that stood between two others."""
+    jobs, line, pool = run.jobs, run.lines[step.line], run.groups[job.pool]
+    jobs[after].previous, jobs[before].next = before, after
+    line.first = jobs[line.anchor].next
+    line.best = jobs[line.first].order
     pool.waiting -= 1
     pool.intricate -= step.intricate
     if run.watching and step.kind != CHECK:

@@ -4,8 +4,8 @@ from typing import Any
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wardplan.simulation.compiled import helper, kernel
-from wardplan.simulation.department.kernel.calendar import clear, first_event, unschedule
+from wardplan.simulation.compiled import branchy, helper, kernel
+from wardplan.simulation.department.kernel.calendar import clear, first_event, take_first
 from wardplan.simulation.department.kernel.hours import close_hour, send_home
 from wardplan.simulation.department.kernel.layout import (
     CHECK,
@@ -13,6 +13,7 @@ from wardplan.simulation.department.kernel.layout import (
     HORIZON,
     HOUR,
     INSIDE,
+    LAST,
     MOST_JOBS,
     NEVER,
     NO_TIME,
@@ -24,12 +25,13 @@ from wardplan.simulation.department.kernel.layout import (
     TURNED_AWAY,
 )
 from wardplan.simulation.department.kernel.patients import advance
-from wardplan.simulation.department.kernel.serving import serve
+from wardplan.simulation.department.kernel.serving import serve, serve_one
 from wardplan.simulation.department.kernel.shifts import take_breaks
 from wardplan.simulation.department.kernel.staffing import change_staff, next_change, rewind
 from wardplan.simulation.department.kernel.waits import admit, finds_no_seat
 from wardplan.simulation.department.kernel.watching import check_done, ring, walk_out
 from wardplan.simulation.department.kernel.work import release
+from wardplan.simulation.intrinsics import least, most
 
 _CHECKS_END = 168 * HOUR  # after the last arrival, so that a deadlock cannot make work for ever
 
@@ -58,13 +60,13 @@ def run_trace(run: Any) -> int:
     return clock.spare
 
 
-@helper
+@branchy
 def _empty(run: Any, span: Any) -> None:
     clock = run.clock
     for at in range(run.rules.lines):
         line, anchor = run.lines[at], run.jobs[run.rules.first_anchor + at]
-        line.anchor = anchor.next = anchor.previous = run.rules.first_anchor + at
-        line.best = anchor.order = NEVER
+        line.anchor = line.first = anchor.next = anchor.previous = run.rules.first_anchor + at
+        line.best = anchor.order = LAST
     for at in range(run.rules.resources):
         group = run.groups[at]
         group.level = group.free = group.beyond = group.staying = group.away = 0
@@ -81,11 +83,11 @@ def _empty(run: Any, span: Any) -> None:
     rewind(run)
 
 
-@helper
+@branchy
 def _run_span(run: Any, span: Any) -> None:
     clock, arriving, concerned = run.clock, span.first_patient, NOBODY
     pools, boundary, busy_at = 0, clock.now, clock.now
-    arrival = _arrival(run, span, arriving)
+    arrival, first_op = _arrival(run, span, arriving)
     while True:
         if run.detailed:
             if clock.breaks_due:
@@ -119,22 +121,30 @@ def _run_span(run: Any, span: Any) -> None:
                 continue
             job = run.jobs[index]
             step = run.steps[job.step]
-            unschedule(run, job.slot)
+            take_first(run, job.slot)
             if run.detailed and run.states[index] == DONE:  # the end of a room's turnover
                 pools = release(run, job, step, 1)
                 continue
-            run.states[index], pools = step.ends_as, release(run, job, step, step.frees)
+            run.states[index], freed = step.ends_as, release(run, job, step, step.frees)
             if run.watching and step.kind == CHECK:
                 check_done(run, job)
+                pools = freed
                 continue
-            concerned, following = job.patient, index + 1
+            concerned, pools = job.patient, advance(run, span, index + 1, freed)
+            if freed:
+                pool = run.groups[job.pool]
+                if (pools & freed) | pool.intricate | step.intricate:
+                    pools |= freed
+                else:
+                    serve_one(run, pool, job.group)
         elif arrival < boundary:
             clock.now, busy_at = arrival, arrival
-            concerned, following = arriving, run.patients[arriving].first_op
+            concerned = arriving
             if run.watching:
                 admit(run, arriving)
+            pools = advance(run, span, first_op, 0)
             arriving += 1
-            arrival = _arrival(run, span, arriving)
+            arrival, first_op = _arrival(run, span, arriving)
         else:
             if (boundary > HORIZON) | (
                 (event == NEVER) & (arrival == NO_TIME) and _stuck(run, span, busy_at)
@@ -144,20 +154,19 @@ def _run_span(run: Any, span: Any) -> None:
             if boundary == (clock.hour + 1) * HOUR:
                 close_hour(run, span)
             pools = change_staff(run, span) if next_change(run) <= boundary else 0
-            boundary = min((clock.hour + 1) * HOUR, next_change(run))
-            continue
-        pools = advance(run, span, following, pools)
+            boundary = least((clock.hour + 1) * HOUR, next_change(run))
 
 
 @helper
-def _arrival(run: Any, span: Any, patient: int) -> int:
-    """Those who come before opening wait outside."""
-    arrival = run.patients[patient].arrival if patient < span.last_patient else NO_TIME
-    return arrival if arrival > run.clock.now else run.clock.now
+def _arrival(run: Any, span: Any, patient: int) -> tuple[int, int]:
+    """When a patient comes in, and their first op. Those who come before opening wait outside."""
+    if patient >= span.last_patient:
+        return NO_TIME, 0
+    return most(run.patients[patient].arrival, run.clock.now), run.patients[patient].first_op + 0
 
 
 @helper
 def _stuck(run: Any, span: Any, busy_at: int) -> bool:
     """With nothing to come but changes of staff, a whole round of them shows that nobody will ever leave."""
     table = run.timetable
-    return run.clock.now > max(max(busy_at, span.hour_to * HOUR), table.ends - table.period) + table.period
+    return run.clock.now > most(most(busy_at, span.hour_to * HOUR), table.ends - table.period) + table.period

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from wardplan.simulation.bundle import prefetch
-from wardplan.simulation.compiled import helper
+from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.layout import (
     DELAY,
     DONE,
@@ -21,21 +20,35 @@ from wardplan.simulation.department.kernel.layout import (
 from wardplan.simulation.department.kernel.lines import leave_line, line_up, take_turn
 from wardplan.simulation.department.kernel.serving import free_choice
 from wardplan.simulation.department.kernel.work import start, vacate
+from wardplan.simulation.intrinsics import prefetch
 
 _AHEAD = 256  # ops; waiting for a new job's memory would otherwise be the largest single cost
 
 
 @helper
-def advance(run: Any, span: Any, index: int, pools: int) -> int:
-    """Move a patient on from op `index` until every branch waits or works. Adds to the `pools` to serve."""
-    forks, forked = 0, False
+def advance(run: Any, span: Any, index: int, freed: int) -> int:
+    """Move a patient on from op `index` until every branch waits or works. Returns more pools to serve.
+
+    `freed` is the pool that is to be served already, as its bit.
+    """
+    op = run.ops[index]
+    prefetch(run.ops[index + _AHEAD])
+    prefetch(run.jobs[index + _AHEAD])
+    if op.kind <= DELAY:
+        return _ask(run, index, run.steps[op.step], freed)
+    return depart(run, span, op.patient, FINISHED) if op.kind == END else _steer(run, span, index, freed)
+
+
+@branchy
+def _steer(run: Any, span: Any, index: int, freed: int) -> int:
+    """As `advance`, through the ends of rooms and branches. Jobs side by side are all queued first."""
+    pools, forks = 0, 0
     while True:
         op = run.ops[index]
-        prefetch(run.ops[index + _AHEAD])
         prefetch(run.jobs[index + _AHEAD])
         step = run.steps[op.step]
         if step.kind <= DELAY:
-            pools = _ask(run, index, step, pools, forked)
+            pools |= _ask(run, index, step, freed | pools)
         elif step.kind == END:
             pools |= depart(run, span, op.patient, FINISHED)
         elif step.kind == MERGE:
@@ -45,7 +58,7 @@ def advance(run: Any, span: Any, index: int, pools: int) -> int:
             run.states[index] = DONE  # the first of its two branches
         else:
             if step.kind == FORK:
-                run.stack[forks], forks, forked = op.work, forks + 1, True
+                run.stack[forks], forks, freed = op.work, forks + 1, -1
             elif step.kind == VACATE:
                 pools |= vacate(run, op.work)
             index += 1
@@ -57,21 +70,21 @@ def advance(run: Any, span: Any, index: int, pools: int) -> int:
 
 
 @helper
-def _ask(run: Any, index: int, step: Any, pools: int, with_others: bool) -> int:
-    """Start a new job at once if none could come before it, or else queue it.
+def _ask(run: Any, index: int, step: Any, to_be_served: int) -> int:
+    """Start a new job at once if none could come before it, or else queue it. Returns the pools to serve.
 
     Unless its pool is about to be served, those who wait there have no use for whoever is free.
     """
     op, job = run.ops[index], run.jobs[index]
     job.step, job.patient, job.queued, job.work = op.step, op.patient, run.clock.now, op.work
-    take_turn(run, job, step)
-    rivals = (pools >> step.pool & 1) | run.groups[step.pool].intricate | step.intricate | with_others
-    choice = free_choice(run, step)
+    take_turn(run, job, step, op.patient)
+    rivals = (to_be_served >> step.pool & 1) | run.groups[step.pool].intricate | step.intricate
+    choice = free_choice(run, step, op.group)
     if (choice >= 0) & (rivals == 0):
         start(run, index, step, choice, False)
-        return pools
+        return 0
     line_up(run, index, step, WAITING)
-    return pools | int(rivals != 0) << step.pool
+    return int(rivals != 0) << step.pool
 
 
 @helper

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
-from wardplan.simulation.department.kernel.calendar import event_in, unschedule
+from wardplan.simulation.compiled import branchy, helper
+from wardplan.simulation.department.kernel.calendar import cancel, event_in
 from wardplan.simulation.department.kernel.cases import person
 from wardplan.simulation.department.kernel.layout import (
     FOLLOW_UP,
@@ -16,14 +16,15 @@ from wardplan.simulation.department.kernel.layout import (
 from wardplan.simulation.department.kernel.lines import line_up
 from wardplan.simulation.department.kernel.people import able, may_take
 from wardplan.simulation.department.kernel.work import release
+from wardplan.simulation.intrinsics import most
 
 
-@outlined
+@branchy
 def pause(run: Any, index: int) -> None:
     """Send a running job back to the front of its rank."""
     job = run.jobs[index]
     step = run.steps[job.step]
-    unschedule(run, job.slot)
+    cancel(run, job.slot)
     release(run, job, step, step.team)
     job.ended -= run.clock.now
     job.order &= ~NOT_RESUMED
@@ -49,7 +50,7 @@ def _to_be_had(run: Any, job: Any, chosen: int, wanting: int) -> int:
     return count + step.team * (job.group == chosen)
 
 
-@outlined
+@branchy
 def _survey(run: Any, chosen: int, wanting: int) -> tuple[int, int, int]:
     """How many of a group end a job at this very instant, how many could leave one, and which job first.
 
@@ -89,25 +90,25 @@ def part_of_team(run: Any, step: Any, choice: int, part: int) -> tuple[int, int]
     """A group and its number of people. Parts run from `step.first_helper - 1`, which is the lead."""
     if run.detailed and part >= step.first_helper:
         return run.helpers[part].group, run.helpers[part].count
-    return run.choices[choice], step.team
+    return choice, step.team
 
 
-@outlined
+@branchy
 def interrupt(run: Any, index: int, step: Any) -> int:
-    """Pause just enough work for a job to start. Returns its choice, or -1 if it must wait.
+    """Pause just enough work for a job to start. Returns its group, or -1 if it must wait.
 
     It waits for jobs that end at this very instant, which may be enough.
     """
     job, parts = run.jobs[index], range(step.first_helper - 1, step.last_helper)
-    for choice in range(step.first_choice, step.last_choice):
-        possible, endings = True, 0
+    for at in range(step.first_choice, step.last_choice):
+        choice, possible, endings = run.choices[at], True, 0
         for part in parts:
             chosen, count = part_of_team(run, step, choice, part)
             group = run.groups[chosen]
             ending, yielding, _ = _survey(run, chosen, index)
             possible &= (group.kept == 0) & (able(run, group, job, step) + ending + yielding >= count)
             endings += ending
-            group.excess = max(-group.free, 0)  # those working on past their shift need not stop
+            group.excess = most(-group.free, 0)  # those working on past their shift need not stop
         if possible:
             if endings:
                 break
@@ -127,4 +128,4 @@ def _take_people(run: Any, index: int, step: Any, choice: int) -> None:
     for part in parts:
         chosen, count = part_of_team(run, step, choice, part)
         group = run.groups[chosen]
-        group.overtime -= (max(count - group.free, 0) - max(-group.free, 0)) * run.clock.now
+        group.overtime -= (most(count - group.free, 0) - most(-group.free, 0)) * run.clock.now

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
+from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.cases import has_patient, on_duty, person
 from wardplan.simulation.department.kernel.layout import CHECK, NEVER, NOBODY
 
@@ -66,17 +66,17 @@ def take_aside(run: Any, group: Any, one: Any) -> None:
 @helper
 def _best_placed(run: Any, group: Any, job: Any, step: Any) -> int:
     """The free person with the fewest patients, and then the one who came on duty last."""
-    best, least, number = NOBODY, NEVER, group.idle
+    best, lowest, number = NOBODY, NEVER, group.idle
     while number != NOBODY:
         one = person(run, number)
         claim = (one.load << 40) - number
-        if claim < least and may_take(run, one, job, step):
-            best, least = number, claim
+        if claim < lowest and may_take(run, one, job, step):
+            best, lowest = number, claim
         number = one.next
     return best
 
 
-@outlined
+@branchy
 def assign(run: Any, index: int, group: Any, count: int, first: int) -> int:
     """Give a job so many of a group, starting with the person `first` if named. Returns who leads them.
 

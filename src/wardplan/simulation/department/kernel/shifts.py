@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
+from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.cases import person
 from wardplan.simulation.department.kernel.hours import restaff
 from wardplan.simulation.department.kernel.layout import NEVER, NO_TIME, NOBODY
 from wardplan.simulation.department.kernel.pausing import pause
 from wardplan.simulation.department.kernel.people import is_free, set_free, take_aside
+from wardplan.simulation.intrinsics import least, most
 
 
 @helper
@@ -63,10 +64,11 @@ def rouse(run: Any, span: Any) -> None:
         if one.gone:
             clock.oldest_person += number == clock.oldest_person
         else:
-            clock.rouse = min(clock.rouse, one.end, one.back, one.break_due if one.break_due > now else NEVER)
+            due = one.break_due if one.break_due > now else NEVER
+            clock.rouse = least(least(clock.rouse, one.end), least(one.back, due))
 
 
-@outlined
+@branchy
 def take_breaks(run: Any) -> None:
     """Free people whose break is due start it, the longest due first, while few enough are away."""
     clock = run.clock
@@ -77,14 +79,14 @@ def take_breaks(run: Any) -> None:
             one = person(run, number)
             if one.break_due < due and not one.gone and is_free(one):
                 group = run.groups[one.group]
-                if group.away < max((group.level + group.away) // 3, 1):
+                if group.away < most((group.level + group.away) // 3, 1):
                     first, due = number, one.break_due
         if first == NOBODY:
             return
         one = person(run, first)
         group = run.groups[one.group]
-        one.break_due, one.back = NEVER, min(clock.now + group.break_time, one.end)
-        clock.rouse = min(clock.rouse, one.back)
+        one.break_due, one.back = NEVER, least(clock.now + group.break_time, one.end)
+        clock.rouse = least(clock.rouse, one.back)
         group.away += 1
         take_aside(run, group, one)
         restaff(run, group, -1, -1, 0, 0)

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
+from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.hours import restaff
 from wardplan.simulation.department.kernel.layout import HOUR
 from wardplan.simulation.department.kernel.pausing import hand_over
 from wardplan.simulation.department.kernel.shifts import come_on, rouse
+from wardplan.simulation.intrinsics import least, most
 
 
 @helper
@@ -22,11 +23,10 @@ def rewind(run: Any) -> None:
 
 @helper
 def next_change(run: Any) -> int:
-    at = run.clock.lap + run.entries[run.clock.entry].at
-    return at if at < run.clock.rouse else run.clock.rouse
+    return least(run.clock.lap + run.entries[run.clock.entry].at, run.clock.rouse)
 
 
-@outlined
+@branchy
 def change_staff(run: Any, span: Any) -> int:
     """Make every change that is due. Returns the pools to serve.
 
@@ -42,7 +42,7 @@ def change_staff(run: Any, span: Any) -> int:
                 come_on(run, entry, at)
         else:
             change = 0 if shut else entry.count - group.level
-            staying = max(group.level - entry.count - group.staying, 0) if shut else 0
+            staying = most(group.level - entry.count - group.staying, 0) if shut else 0
             restaff(run, group, change, change, 0, staying)
             pools |= 1 << group.pool
         clock.entry += 1

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
+from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.calendar import schedule
 from wardplan.simulation.department.kernel.layout import NOBODY, TIME_SHIFT, TIMER
 
@@ -41,7 +41,7 @@ def waited(run: Any, watch: Any) -> int:
     return watch.waited + (run.clock.now - watch.since if watch.queues else 0)
 
 
-@outlined
+@branchy
 def arm_check(run: Any, patient: int) -> None:
     """A patient has one such timer, which runs only while they wait with no check outstanding."""
     watch, now = run.watches[patient], run.clock.now

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
-from wardplan.simulation.department.kernel.calendar import unschedule
+from wardplan.simulation.compiled import branchy, helper
+from wardplan.simulation.department.kernel.calendar import cancel, take_first
 from wardplan.simulation.department.kernel.cases import close_cases
 from wardplan.simulation.department.kernel.layout import (
     DONE,
@@ -22,6 +22,7 @@ from wardplan.simulation.department.kernel.lines import leave_line, line_up, tak
 from wardplan.simulation.department.kernel.patients import depart
 from wardplan.simulation.department.kernel.waits import arm_check, unseat, waited
 from wardplan.simulation.department.kernel.work import release, vacate
+from wardplan.simulation.intrinsics import most
 
 
 @helper
@@ -29,13 +30,13 @@ def ring(run: Any, span: Any, timer: int) -> int:
     """Returns the pools to serve."""
     patient = timer >> 1
     watch = run.watches[patient]
-    unschedule(run, watch.check_slot if timer & 1 else watch.patience_slot)
+    take_first(run, watch.check_slot if timer & 1 else watch.patience_slot)
     if timer & 1:
         return _check_due(run, patient)
     return walk_out(run, span, patient, GAVE_UP) if run.fates[patient] == INSIDE and not watch.seen else 0
 
 
-@outlined
+@branchy
 def walk_out(run: Any, span: Any, patient: int, fate: int) -> int:
     """Take an unseen patient out of every queue, room and task. Returns the pools to serve."""
     pools, index, now = 0, run.patients[patient].first_op, run.clock.now
@@ -48,7 +49,7 @@ def walk_out(run: Any, span: Any, patient: int, fate: int) -> int:
             job.ended, run.states[index] = now, DROPPED
             pools |= 1 << step.pool
         elif state == RUNNING:
-            unschedule(run, job.slot)
+            cancel(run, job.slot)
             pools |= release(run, job, step, step.team)
             job.work -= job.ended - now
             job.ended, run.states[index] = now, DONE if step.kind == TASK else DROPPED
@@ -59,7 +60,7 @@ def walk_out(run: Any, span: Any, patient: int, fate: int) -> int:
     return pools | depart(run, span, patient, fate)
 
 
-@outlined
+@branchy
 def _check_due(run: Any, patient: int) -> int:
     """The timer rings early for a patient who stopped waiting for a while. Returns the pools to serve."""
     watch, clock, drawn = run.watches[patient], run.clock, run.patients[patient]
@@ -69,7 +70,7 @@ def _check_due(run: Any, patient: int) -> int:
         return 0
     watch.check, job, step = clock.spare, run.jobs[clock.spare], run.steps[drawn.check_step]
     job.step, job.patient, job.queued, job.work = drawn.check_step, patient, clock.now, drawn.check
-    take_turn(run, job, step)
+    take_turn(run, job, step, patient)
     line_up(run, watch.check, step, WAITING)
     clock.spare += 1
     return 1 << step.pool
@@ -80,5 +81,5 @@ def check_done(run: Any, job: Any) -> None:
     """Any checks that fell due meanwhile are skipped."""
     watch, every = run.watches[job.patient], run.steps[job.step].every
     watch.check = NOBODY
-    watch.due = max(watch.due + every, (waited(run, watch) + every - 1) // every * every)
+    watch.due = most(watch.due + every, (waited(run, watch) + every - 1) // every * every)
     arm_check(run, job.patient)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import helper, outlined
+from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.calendar import schedule
 from wardplan.simulation.department.kernel.cases import person, take_on
 from wardplan.simulation.department.kernel.layout import (
@@ -13,37 +13,45 @@ from wardplan.simulation.department.kernel.layout import (
     NOBODY,
     ROOM,
     RUNNING,
-    TASK,
     TIME_SHIFT,
 )
 from wardplan.simulation.department.kernel.people import assign, awaited, dismiss
 from wardplan.simulation.department.kernel.waits import unseat
+from wardplan.simulation.intrinsics import least
 
 
 @helper
-def start(run: Any, index: int, step: Any, choice: int, resuming: bool) -> None:
+def start(run: Any, index: int, step: Any, chosen: int, resuming: bool) -> None:
     """A paused job's `ended` holds what is left to do."""
-    job, now, chosen = run.jobs[index], run.clock.now, run.choices[choice]
-    group = run.groups[chosen]
-    group.free -= step.team
-    group.busy -= step.team * now
+    job, now, group, team = run.jobs[index], run.clock.now, run.groups[chosen], step.team
+    group.free -= team
+    group.busy -= team * now
     job.group = chosen
     if not resuming:
-        if run.rules.stretch_width and step.kind == TASK:
-            job.work = run.stretched[index * run.rules.stretch_width + choice - step.first_choice]
+        if step.stretched:
+            job.work = _stretched(run, index, step, chosen)
         job.started, job.ended = now, job.work
     if run.detailed:
         _start_in_detail(run, index, step, resuming)
-    job.ended += now
+    ended = job.ended = job.ended + now
     run.states[index] = RUNNING
-    job.slot = schedule(run, job.ended << TIME_SHIFT | index)
+    job.slot = schedule(run, ended << TIME_SHIFT | index)
     if run.watching and step.kind <= ROOM:
         watch = run.watches[job.patient]
         watch.seen |= step.sees >= run.patients[job.patient].sees
         unseat(run, watch)
 
 
-@outlined
+@helper
+def _stretched(run: Any, index: int, step: Any, chosen: int) -> int:
+    """A task's length with the interruptions of the group that does it."""
+    place = 0
+    while run.choices[step.first_choice + place] != chosen:
+        place += 1
+    return run.stretched[index * run.rules.stretch_width + place]
+
+
+@branchy
 def _start_in_detail(run: Any, index: int, step: Any, resuming: bool) -> None:
     """Find a job its people, and make its length theirs."""
     job, now = run.jobs[index], run.clock.now
@@ -52,7 +60,7 @@ def _start_in_detail(run: Any, index: int, step: Any, resuming: bool) -> None:
     if group.personal:
         job.person = assign(run, index, group, step.team, awaited(run, index, step))
         hour = group.first_pace + (now - person(run, job.person).start) // HOUR
-        factor = run.factors[min(hour, group.last_pace - 1)]
+        factor = run.factors[least(hour, group.last_pace - 1)]
     for at in range(step.first_helper, step.last_helper):
         others, count = run.groups[run.helpers[at].group], run.helpers[at].count
         others.free -= count
@@ -62,7 +70,7 @@ def _start_in_detail(run: Any, index: int, step: Any, resuming: bool) -> None:
     if not resuming:
         if step.by_hour >= 0:
             factor *= run.factors[step.by_hour + run.clock.hour % 168]
-        job.ended = job.work = 0 if step.kind == ROOM else int(min(job.work * factor, LONGEST) + 0.5)
+        job.ended = job.work = 0 if step.kind == ROOM else least(int(job.work * factor + 0.5), LONGEST)
     if step.kind != CHECK and run.case_of[index] != NOBODY and take_on(run, index, resuming):
         job.work += group.handover
         job.ended += group.handover
@@ -70,8 +78,8 @@ def _start_in_detail(run: Any, index: int, step: Any, resuming: bool) -> None:
 
 @helper
 def _free(run: Any, group: Any, count: int) -> None:
-    over = -group.free if group.free < 0 else 0
-    group.overtime += (over if over < count else count) * run.clock.now
+    if group.free < 0:
+        group.overtime += least(-group.free, count) * run.clock.now
     group.free += count
     group.busy += count * run.clock.now
 
@@ -84,7 +92,7 @@ def release(run: Any, job: Any, step: Any, count: int) -> int:
         for at in range(step.first_helper, step.last_helper):
             _free(run, run.groups[run.helpers[at].group], run.helpers[at].count)
         dismiss(run, job)
-    return int(run.groups[step.pool].waiting > 0) << step.pool
+    return int(run.groups[job.pool].waiting > 0) << job.pool
 
 
 @helper
