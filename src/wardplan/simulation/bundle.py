@@ -6,13 +6,13 @@ bounds. Its switches are constants, so the code behind one that is off is never 
 """
 
 import operator
-from collections.abc import Collection, Mapping
 from functools import cache
 from typing import Any
 
 import numpy as np
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba import from_dtype, types
+from numba.core import cgutils
 from numba.core import ir as numba_ir
 from numba.core.rewrites import Rewrite, register_rewrite
 from numba.core.typing.templates import AttributeTemplate
@@ -27,25 +27,31 @@ from numba.extending import (
 )
 from numpy.typing import NDArray
 
+Switches = tuple[tuple[str, bool], ...]
+
+_MOST_AXES = 3
+
 
 class Bundle:
     """Arrays by name. Those named in `single` hold one record, which compiled code sees in their place."""
 
-    def __init__(self, single: Collection[str], switches: Mapping[str, bool], **arrays: NDArray[Any]) -> None:
-        fields = tuple((name, array.dtype, name in single) for name, array in arrays.items())
-        self._numba_type_ = _type_of(fields, tuple(switches.items()))
-        self._arrays: dict[str, NDArray[Any]] = {}
-        self._addresses = np.zeros(len(arrays), np.uintp)
-        self.address = self._addresses.ctypes.data
-        self.update(**arrays)
+    def __init__(self, single: tuple[str, ...] = (), switches: Switches = (), **arrays: NDArray[Any]) -> None:
+        self.arrays, self._places = list(arrays.values()), tuple(arrays)
+        self._numba_type_ = _type_of(self._places, tuple(map(_kind, self.arrays)), single, switches)
 
     def update(self, **arrays: NDArray[Any]) -> None:
         """Replace some arrays by others of the same type."""
         for name, array in arrays.items():
-            if not array.flags.c_contiguous or array.dtype != self._arrays.get(name, array).dtype:
-                raise TypeError(f"{name} is not contiguous, or has changed its type")
-            self._arrays[name] = array  # kept alive for as long as its address is
-            self._addresses[self._numba_type_.places[name]] = array.ctypes.data
+            at = self._places.index(name)
+            if hash(_kind(array)) != hash(self.arrays[at].dtype):  # comparing them is slow
+                raise TypeError(f"{name} has changed its type")
+            self.arrays[at] = array
+
+
+def _kind(array: NDArray[Any]) -> np.dtype[Any]:
+    if not array.flags.c_contiguous or array.ndim > _MOST_AXES:
+        raise TypeError(f"an array in a bundle must be contiguous, with at most {_MOST_AXES} axes")
+    return array.dtype
 
 
 class _Records(types.CPointer):  # type: ignore[misc]
@@ -65,13 +71,13 @@ class _BundleType(types.Type):  # type: ignore[misc]
 
 @cache
 def _type_of(
-    fields: tuple[tuple[str, Any, bool], ...], switches: tuple[tuple[str, bool], ...]
-) -> _BundleType:
-    def seen_as(dtype: Any, single: bool) -> Any:
+    names: tuple[str, ...], dtypes: tuple[Any, ...], single: tuple[str, ...], switches: Switches
+) -> Any:
+    def seen_as(name: str, dtype: Any) -> Any:
         item = from_dtype(dtype)
-        return item if single else _Records(item) if dtype.names else types.CPointer(item)
+        return item if name in single else _Records(item) if dtype.names else types.CPointer(item)
 
-    return _BundleType({name: seen_as(dtype, single) for name, dtype, single in fields}, dict(switches))
+    return _BundleType(dict(zip(names, map(seen_as, names, dtypes), strict=True)), dict(switches))
 
 
 class _Fields(AttributeTemplate):  # type: ignore[misc]
@@ -117,10 +123,16 @@ class _Switches(Rewrite):  # type: ignore[misc]
 
 
 def _unbox(bundle: _BundleType, python_object: Any, c: Any) -> Any:
-    number = c.pyapi.object_getattr_string(python_object, "address")
-    address = c.pyapi.long_as_voidptr(number)
-    c.pyapi.decref(number)
-    return NativeValue(address)
+    """A bundle becomes the address of a list of its arrays' addresses, which lasts for the call."""
+    builder, arrays = c.builder, c.pyapi.object_getattr_string(python_object, "arrays")
+    addresses = cgutils.alloca_once(builder, cgutils.voidptr_t, len(bundle.fields))
+    parts = c.context.make_array(types.Array(types.int8, _MOST_AXES, "C"))(c.context, builder)
+    with cgutils.for_range(builder, cgutils.intp_t(len(bundle.fields))) as loop:
+        into = builder.bitcast(parts._getpointer(), cgutils.voidptr_t)
+        c.pyapi.numba_array_adaptor(c.pyapi.list_getitem(arrays, loop.index), into)
+        builder.store(parts.data, builder.gep(addresses, [loop.index]))
+    c.pyapi.decref(arrays)
+    return NativeValue(builder.bitcast(addresses, cgutils.voidptr_t))
 
 
 def _record_at(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -73,6 +73,7 @@ class _Description:
             # A named tuple's name has the types of its fields, but not their names or their order.
             yield str(value)
             yield from self.of([getattr(value, part, None) for part in ("fields", "types")])
+            yield from self._maker(value)
         elif not _versioned(type(value).__module__) and self._first_time(value):
             yield from self.of(getattr(value, "__dict__", None))
 
@@ -83,12 +84,22 @@ class _Description:
         if hasattr(value, "py_func"):
             yield from self.of((value.targetoptions, value.locals))
             yield from self._function(value.py_func)
+            yield from self._maker(value)
         elif isinstance(value, type) and issubclass(value, enum.Enum):
             yield from self.of(list(value))
         elif isinstance(value, type) and issubclass(value, tuple):
             yield from self.of([getattr(value, part, None) for part in ("_fields", "_field_defaults")])
         else:
             yield from self._extension(inspect.unwrap(value))
+
+    def _maker(self, value: Any) -> Iterator[str]:
+        """The module that defines a type or a kind of function of our own says how it is compiled."""
+        module = sys.modules[type(value).__module__]
+        if not _versioned(module.__name__) and self._first_time(module):
+            for owner in (module, *(it for it in vars(module).values() if isinstance(it, type))):
+                for part in vars(owner).values():
+                    if isinstance(part, FunctionType) and part.__module__ == module.__name__:
+                        yield from self._function(part)
 
     def _extension(self, value: Any) -> Iterator[str]:
         """An intrinsic, or the stub of an overload: any function of its module may be part of it."""

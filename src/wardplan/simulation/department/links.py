@@ -20,7 +20,7 @@ def rooms_entered(network: Network, ops: Table) -> Places:
     """
     if not network.department.rooms:
         return np.empty(0, np.int32)
-    kinds, entered = network.steps["kind"][ops["step"]], np.arange(len(ops), dtype=np.int32)
+    kinds, entered = ops["kind"], np.arange(len(ops), dtype=np.int32)
     leading = np.flatnonzero(kinds == ROOM)
     while len(leading):
         forks = leading[kinds[leading] == FORK]

@@ -12,9 +12,15 @@ from wardplan.simulation.department.resources import Table, table
 from wardplan.simulation.department.rush import hurry
 from wardplan.simulation.department.schedule import Schedule
 from wardplan.simulation.department.trace import Trace
+from wardplan.simulation.scratch import Scratch
 from wardplan.theory.arrays import Ints
 
 _DAYS_OF_PEOPLE = 4  # for which records are kept at first; more are needed only if tasks last for days
+
+
+def _copy(rows: Table) -> Table:
+    """As bytes, since numpy copies records slowly, a field at a time."""
+    return rows.view(np.uint8).copy().view(rows.dtype)
 
 
 class Runner:
@@ -22,14 +28,14 @@ class Runner:
 
     schedule: Schedule
 
-    def __init__(self, network: Network, trace: Trace) -> None:
-        self.network, self.trace = network, trace
+    def __init__(self, network: Network, trace: Trace, scratch: Scratch | None = None) -> None:
+        self.network, self.trace, self._empty = network, trace, (scratch or Scratch()).empty
         count = len(trace.patients)
-        self.left, self.fates = np.empty(count, np.int64), np.empty(count, np.uint8)
+        self.left, self.fates = self._empty("left", count, np.int64), np.empty(count, np.uint8)
         self.worked = np.empty((3, 0, 0), np.int64)
         """[busy | overtime | on duty, hour of the cycle, resource]"""
         self.jobs_used = 0
-        self._groups, self._cases, self._people = network.groups.copy(), trace.cases.copy(), 0
+        self._groups, self._people = _copy(network.groups), 0
         self._rules = self._first_rules()
         self._allocate(1 + count * network.checks)
 
@@ -51,8 +57,9 @@ class Runner:
     def _allocate(self, spare: int) -> None:
         net, trace = self.network, self.trace
         size = self._rules["first_anchor"] = min(len(trace.ops) + spare, layout.MOST_JOBS)
-        self.jobs, self.states = np.empty(size + len(net.lines), layout.JOB), np.empty(size, np.uint8)
-        watches = np.empty(len(self.left) * net.watching, layout.WATCH)
+        self.jobs = self._empty("jobs", size + len(net.lines), layout.JOB)
+        self.states = self._empty("states", size, np.uint8)
+        watches = self._empty("watches", len(self.left) * net.watching, layout.WATCH)
         slots = (
             1 << (calendar.FEWEST_SLOTS + size + 2 * len(watches)).bit_length()
         )  # only those in use take up memory
@@ -61,15 +68,17 @@ class Runner:
             "jobs": self.jobs, "states": self.states, "left": self.left, "fates": self.fates,
             "rules": self._rules,
         }  # fmt: skip
-        self.history = Bundle(["rules"], {}, **shared, entered=trace.entered)
+        self.history = Bundle(("rules",), **shared, entered=trace.entered)
         """What `tally` reads"""
         self._people = 0
+        switches = (("watching", net.watching), ("detailed", net.detailed))
         self._run = Bundle(
-            ["rules", "clock", "timetable"], {"watching": net.watching, "detailed": net.detailed}, **shared,
-            choices=net.choices, helpers=net.helpers, factors=net.factors, lines=net.lines.copy(),
+            ("rules", "clock", "timetable"), switches, **shared,
+            choices=net.choices, helpers=net.helpers, factors=net.factors, lines=_copy(net.lines),
             groups=self._groups, stretched=trace.stretched, watches=watches,
-            cases=self._cases, case_of=trace.case_of, first_cases=trace.first_cases,
-            events=np.empty(2 * slots, np.int64), free_slots=np.empty(slots, np.int32),
+            cases=trace.cases, case_of=trace.case_of, first_cases=trace.first_cases,
+            events=self._empty("events", 2 * slots, np.int64),
+            free_slots=self._empty("slots", slots, np.int32),
             stack=np.empty(len(net.nodes), np.int64), clock=np.zeros(1, layout.CLOCK),
             people=np.empty(0, layout.PERSON), worked=np.empty(0, np.int64),
             entries=np.empty(0, layout.ENTRY), timetable=np.empty(1, layout.TIMETABLE),
@@ -83,16 +92,21 @@ class Runner:
             if people > self._people:
                 self._people, self._rules["ring"] = people, people - 1
                 self._run.update(people=np.empty(people, layout.PERSON))
-            self.states[:], self.fates[:], self._cases[:] = layout.UNREACHED, layout.INSIDE, self.trace.cases
-            worked = np.zeros((schedule.cycle, len(self._groups), 3), np.int64)
-            self._run.update(worked=worked, entries=schedule.entries, timetable=schedule.timetable)
+            self.states[:], self.fates[:] = layout.UNREACHED, layout.INSIDE
+            worked = np.zeros((schedule.cycle, len(self.network.resources), 3), np.int64)
+            self._run.update(
+                cases=_copy(self.trace.cases),
+                worked=worked,
+                entries=schedule.entries,
+                timetable=schedule.timetable,
+            )
             self.jobs_used = run_trace(self._run)
             if self.jobs_used == layout.OUT_OF_PEOPLE:
                 people = 4 * self._people
             elif self.jobs_used == layout.OUT_OF_CHECKS:
                 self._make_room_for_checks()
             else:
-                self.worked = worked[:, :-1].transpose(2, 0, 1)
+                self.worked = worked.transpose(2, 0, 1)
                 if rush := self.network.department.rush:
                     hurry(rush, self.left, self.fates, self.seen(), self.trace.patients)
                 return
@@ -119,7 +133,7 @@ class Runner:
         """
         ops, counted = self.trace.ops, self.trace.counted
         done = np.flatnonzero(self.states[: self.jobs_used] == layout.DONE)
-        is_job = np.append(self.network.steps["kind"][ops["step"]] <= layout.DELAY, True)  # or a check
+        is_job = np.append(ops["kind"] <= layout.DELAY, True)  # or a check
         done = done[is_job[np.minimum(done, len(ops))]]
         patients = self.jobs["patient"][done]
         return done[(patients >= counted.start) & (patients < counted.stop)]

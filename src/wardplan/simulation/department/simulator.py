@@ -1,6 +1,7 @@
 """The way in to the department simulator: choose patients, run rotas on them, get estimates."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -22,6 +23,7 @@ from wardplan.simulation.department.settling import Settling, pilots, settling
 from wardplan.simulation.department.totals import Counter, Score, Totals, gather
 from wardplan.simulation.department.trace import Drawer, Trace
 from wardplan.simulation.department.typical import Typical, typical
+from wardplan.simulation.scratch import Shelf
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads, stream_seed
 from wardplan.theory.arrays import Floats, Ints
 
@@ -52,7 +54,7 @@ class Simulator:
         self.department, self.settings = department, settings
         self.network = Network(department)
         self.counter = Counter(self.network)
-        self._drawer = Drawer(self.network)
+        self._drawer, self._shelf = Drawer(self.network), Shelf()
         self.patients_a_day = self._drawer.patients_a_day
         self.ops_a_day = self.patients_a_day * self._drawer.ops_a_patient + DAY
         """The work of simulating one day. Searches are bounded by this, not by the clock."""
@@ -73,6 +75,12 @@ class Simulator:
 
     def runner(self, trace: Trace) -> Runner:
         return Runner(self.network, trace)
+
+    @contextmanager
+    def passing_runner(self, block: Block, stream: int) -> Iterator[Runner]:
+        """As `runner` on a new trace, but quicker: it and its arrays are good only inside the `with`."""
+        with self._shelf.lent() as scratch:
+            yield Runner(self.network, self._drawer.block(block, stream, scratch), scratch)
 
     def days_for(self, ops: float) -> int:
         """The whole weeks, in days, that take about this much work to simulate."""
@@ -136,7 +144,9 @@ class Simulator:
         ready = self.schedule(staffing)
 
         def count(block: Block) -> Totals:
-            return self.counter.totals(self._run(self.trace(block, sample.stream), ready))
+            with self.passing_runner(block, sample.stream) as runner:
+                runner.run(ready)
+                return self.counter.totals(runner)
 
         return in_threads(count, sample.blocks, settings or self.settings, "Simulating")
 
@@ -164,10 +174,11 @@ class Simulator:
         schedules = [self.schedule(staffing) for staffing in rotas]
 
         def score(work: tuple[Block, slice]) -> list[Score]:
-            runner, found = self.runner(self.trace(work[0], sample.stream)), []
-            for ready in schedules[work[1]]:
-                runner.run(ready)
-                found.append(self.counter.score(runner))
+            found = []
+            with self.passing_runner(work[0], sample.stream) as runner:
+                for ready in schedules[work[1]]:
+                    runner.run(ready)
+                    found.append(self.counter.score(runner))
             return found
 
         # Rotas go in runs that repay the drawing of a block, yet let threads share the work evenly.

@@ -6,6 +6,7 @@
 from typing import Any
 
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
 
 from wardplan.simulation.compiled import helper, kernel
 from wardplan.simulation.department.kernel.layout import (
@@ -22,6 +23,8 @@ from wardplan.simulation.department.kernel.layout import (
     UNREACHED,
     WAITING,
 )
+from wardplan.simulation.intrinsics import least, prefetch
+from wardplan.theory.arrays import Ints
 
 # The last axis of a target's counts.
 JUDGED, MISSED, NEARLY_MISSED = range(3)
@@ -29,17 +32,31 @@ JUDGED, MISSED, NEARLY_MISSED = range(3)
 STAYED, WITHIN, SEEN, UNTIL_SEEN = range(4, 8)
 # The last axis of counts for steps.
 REACHED, DELAYED, WAITED, WORK = range(4)
+_FOR_PATIENTS, _FOR_STEPS = 8, 4
 
 BLUR = 0.2  # of a target's limit, on each side
-_BINS_AN_OCTAVE = 32
+_AHEAD = 64  # jobs
+_BIN_BITS, _SHORTEST_BITS = 5, 10
+_BINS_AN_OCTAVE, _SHORTEST = 1 << _BIN_BITS, 1 << _SHORTEST_BITS
 STAY_BINS = 30 * _BINS_AN_OCTAVE
-_SHORTEST = 1024.0
 
 
 def stay_edges() -> Any:
-    """The minutes at which each bin of `count_patients` starts: even steps within each doubling."""
+    """The minutes at which each bin of stays starts: even steps within each doubling."""
     octave, part = np.divmod(np.arange(STAY_BINS + 1), _BINS_AN_OCTAVE)
     return (2.0**octave * (1 + part / _BINS_AN_OCTAVE) - 1) * _SHORTEST / MINUTE
+
+
+@helper
+def _bin(stay: int) -> int:
+    """A number's length and leading bits are a logarithm that costs nothing."""
+    length = 64 - leading_zeros(stay + _SHORTEST)
+    return (length - _SHORTEST_BITS - 2) * _BINS_AN_OCTAVE + (stay + _SHORTEST >> length - 1 - _BIN_BITS)
+
+
+@helper
+def _into_hour(ticks: int) -> int:
+    return np.int64(np.uint64(ticks) % np.uint64(HOUR))
 
 
 @helper
@@ -82,7 +99,7 @@ def judge_waits(
     for index in range(first, last):
         patient = run.patients[index]
         at, hour = patient.first_op + 0, _hour(patient.arrival, run.rules.cycle)
-        while kinds[patient.kind] and run.steps[run.ops[at].step].kind != END:
+        while kinds[patient.kind] and run.ops[at].kind != END:
             if steps[run.ops[at].step]:
                 started = _has_started(run.states[at])
                 since = (
@@ -112,84 +129,108 @@ def count_stays(run: Any, stays: Any) -> int:
     return rise
 
 
+@helper
+def _seen_at(run: Any, patient: Any) -> int:
+    """The first start of a task that counts as being seen, or -1."""
+    at, first, forked = patient.first_op + 0, NEVER, False
+    while run.ops[at].kind != END:
+        forked |= run.ops[at].kind == FORK
+        if run.steps[run.ops[at].step].sees >= patient.sees:
+            first = least(first, run.jobs[at].started) if _has_started(run.states[at]) else first
+            if not forked:
+                break
+        at += 1
+    return -1 if first == NEVER else first
+
+
 @kernel
 def find_seen(run: Any, seen: Any) -> None:
-    """Fill `seen` with the first start of a task that counts as being seen, or -1."""
     for index in range(len(seen)):
-        patient = run.patients[index]
-        at, first, forked = patient.first_op + 0, NEVER, False
-        while run.steps[run.ops[at].step].kind != END:
-            step = run.steps[run.ops[at].step]
-            forked |= step.kind == FORK
-            if step.sees >= patient.sees:
-                if _has_started(run.states[at]) and run.jobs[at].started < first:
-                    first = run.jobs[at].started
-                if not forked:
-                    break
-            at += 1
-        seen[index] = -1 if first == NEVER else first
+        seen[index] = _seen_at(run, run.patients[index])
+
+
+def new_sums(cycle: int, types: int, steps: int) -> dict[str, Ints]:
+    """What `count_all` adds to.
+
+    `people[hour of arrival, type]` and the histogram of stays in `bins` leave the unseen out of stays.
+    `presence[hour]` has the change in the number inside, and the part-hours to correct it by; its last row
+    has the whole time inside. `work[hour of queueing, step]` has the waits, to which `rooms[step]` adds
+    those for the room that a step is the first in. `late[step, waiting | busy]` is for stays over the limit.
+    """
+    shapes = {
+        "people": (cycle, types, _FOR_PATIENTS),
+        "bins": (STAY_BINS,),
+        "presence": (cycle + 1, 2),
+        "work": (cycle, steps, _FOR_STEPS),
+        "rooms": (steps, _FOR_STEPS),
+        "late": (steps, 2),
+    }
+    return {name: np.zeros(shape, np.int64) for name, shape in shapes.items()}
 
 
 @kernel
-def count_patients(
-    run: Any, counts: Any, bins: Any, presence: Any, seen: Any, limit: int, first: int, last: int
+def count_all(
+    run: Any, sums: Any, limit: int, first: int, last: int, used: int, types: int, steps: int
 ) -> None:
-    """Add to `counts[hour of arrival, type]` and the histogram of stays, which leave out the unseen.
-
-    `presence[hour]` gets the change in the number inside, and the part-hours to correct it by; its last
-    row gets the whole time inside.
-    """
-    cycle, inside = run.rules.cycle, 0.0
+    """Add the patients from `first` up to `last` to a bundle of sums. Checks are the last jobs `used`."""
     for index in range(first, last):
-        arrival, left, fate = run.patients[index].arrival, run.left[index], run.fates[index]
-        stay, came, went = left - arrival, _hour(arrival, cycle), _hour(left, cycle)
-        row = counts[came, run.patients[index].kind]
-        row[fate] += 1
-        if fate <= FINISHED:
-            row[STAYED] += stay
-            row[WITHIN] += (stay <= limit) & (fate == FINISHED)
-            # A float's exponent and leading bits are a logarithm that costs nothing.
-            bins[(np.float64(1 + stay / _SHORTEST).view(np.int64) >> 47) - 1023 * _BINS_AN_OCTAVE] += 1
-        if seen[index] >= 0:
-            row[SEEN] += 1
-            row[UNTIL_SEEN] += seen[index] - arrival
-        presence[came, 0] += 1
-        presence[went, 0] -= 1
-        presence[came, 1] -= arrival % HOUR
-        presence[went, 1] += left % HOUR
-        inside += stay
-    presence[cycle, 1] += inside
+        patient = run.patients[index]
+        _count_patient(run, sums, limit, index, types)
+        at, late = patient.first_op + 0, _is_late(run, index, limit)
+        while run.ops[at].kind != END:
+            prefetch(run.jobs[at + _AHEAD])
+            if run.ops[at].kind <= DELAY:
+                _count_job(run, sums, at, late, steps)
+            at += 1
+    for at in range(run.rules.ops, used):
+        index = run.jobs[at].patient
+        if (first <= index) & (index < last) & (run.states[at] != WAITING):
+            _count_job(run, sums, at, _is_late(run, index, limit), steps)
 
 
-@kernel
-def count_steps(
-    run: Any, counts: Any, late: Any, rooms: Any, limit: int, first: int, last: int, used: int
-) -> None:
-    """Add to `counts[hour of queueing, step]`, and to `late[step, waiting | busy]` for stays over `limit`.
+@helper
+def _is_late(run: Any, index: int, limit: int) -> bool:
+    return (run.fates[index] == INSIDE) | (run.left[index] - run.patients[index].arrival > limit)
 
-    A wait that never ends counts up to the end of the run. One that is given up does not count.
-    `rooms[step]` gets what the wait for the room that a step is the first in adds to its own.
-    """
-    ops = run.rules.ops
-    for at in range(run.patients[first].first_op + 0 if first < last else used, used):
-        state, job = run.states[at], run.jobs[at]
-        if (state == UNREACHED) | (state == DROPPED) or (
-            at < ops and run.steps[run.ops[at].step].kind > DELAY
-        ):
-            continue
-        index = job.patient
-        if (index < first) | (index >= last) | ((state == WAITING) & (at >= ops)):
-            continue
-        wait = (run.left[index] if state == WAITING else job.started) - job.queued
-        row = counts[_hour(job.queued, run.rules.cycle), job.step]
-        row[REACHED] += 1
-        row[DELAYED] += wait > 0
-        row[WAITED] += wait
-        row[WORK] += job.work
-        if run.rules.rooms and at < ops:
-            outside = job.queued - run.jobs[run.entered[at]].queued
-            rooms[job.step, DELAYED] += (outside > 0) & (wait == 0)
-            rooms[job.step, WAITED] += outside
-        if (run.fates[index] == INSIDE) | (run.left[index] - run.patients[index].arrival > limit):
-            late[job.step, 0] += job.ended - job.queued - job.work if state == DONE and job.work else wait
-            late[job.step, 1] += job.work if state == DONE else 0
+
+@helper
+def _count_patient(run: Any, sums: Any, limit: int, index: int, types: int) -> None:
+    patient, left, fate, cycle = run.patients[index], run.left[index], run.fates[index], run.rules.cycle
+    arrival, seen = patient.arrival, _seen_at(run, patient)
+    stay, came, went = left - arrival, _hour(arrival, cycle), _hour(left, cycle)
+    row = (came * types + patient.kind) * _FOR_PATIENTS
+    sums.people[row + fate] += 1
+    if fate <= FINISHED:
+        sums.people[row + STAYED] += stay
+        sums.people[row + WITHIN] += (stay <= limit) & (fate == FINISHED)
+        sums.bins[_bin(stay)] += 1
+    if seen >= 0:
+        sums.people[row + SEEN] += 1
+        sums.people[row + UNTIL_SEEN] += seen - arrival
+    sums.presence[2 * came] += 1
+    sums.presence[2 * went] -= 1
+    sums.presence[2 * came + 1] -= _into_hour(arrival)
+    sums.presence[2 * went + 1] += _into_hour(left)
+    sums.presence[2 * cycle + 1] += stay
+
+
+@helper
+def _count_job(run: Any, sums: Any, at: int, late: bool, steps: int) -> None:
+    """A wait that never ends counts up to the end of the run. One that is given up does not count."""
+    state, job = run.states[at], run.jobs[at]
+    if (state == UNREACHED) | (state == DROPPED):
+        return
+    step, queued, work = job.step, job.queued, job.work
+    wait = (run.left[job.patient] if state == WAITING else job.started) - queued
+    row = (_hour(queued, run.rules.cycle) * steps + step) * _FOR_STEPS
+    sums.work[row + REACHED] += 1
+    sums.work[row + DELAYED] += wait > 0
+    sums.work[row + WAITED] += wait
+    sums.work[row + WORK] += work
+    if run.rules.rooms and at < run.rules.ops:
+        outside = queued - run.jobs[run.entered[at]].queued
+        sums.rooms[step * _FOR_STEPS + DELAYED] += (outside > 0) & (wait == 0)
+        sums.rooms[step * _FOR_STEPS + WAITED] += outside
+    if late:
+        sums.late[2 * step] += job.ended - queued - work if (state == DONE) & (work > 0) else wait
+        sums.late[2 * step + 1] += work * (state == DONE)

@@ -8,6 +8,7 @@ import numpy as np
 
 from wardplan.model.clock import DAY
 from wardplan.model.targets import Target
+from wardplan.simulation.bundle import Bundle
 from wardplan.simulation.department import kernel, tally
 from wardplan.simulation.department.crowding import judge_crowding
 from wardplan.simulation.department.network import Network
@@ -133,17 +134,13 @@ class Counter:
 
     def totals(self, run: Runner) -> Totals:
         steps, cycle = self._network.steps, run.schedule.cycle
-        window = (self._limit, run.trace.counted.start, run.trace.counted.stop)
-        people = np.zeros((cycle, len(self._network.types), tally.UNTIL_SEEN + 1))
-        bins, presence = np.zeros(tally.STAY_BINS), np.zeros((cycle + 1, 2))
-        tally.count_patients(run.history, people, bins, presence, run.seen(), *window)
-        work, late, rooms = (
-            np.zeros((cycle, len(steps), 4)),
-            np.zeros((len(steps), 2)),
-            np.zeros((len(steps), 4)),
-        )
-        tally.count_steps(run.history, work, late, rooms, *window, run.jobs_used)
-        people[..., [tally.STAYED, tally.UNTIL_SEEN]] /= kernel.MINUTE
+        counted, sizes = run.trace.counted, (len(self._network.types), len(steps))
+        sums = tally.new_sums(cycle, *sizes)
+        window = (self._limit, counted.start, counted.stop, run.jobs_used)
+        tally.count_all(run.history, Bundle(**sums), *window, *sizes)
+        people, bins, presence, work, rooms, late = (found.astype(float) for found in sums.values())
+        people[..., tally.STAYED] /= kernel.MINUTE
+        people[..., tally.UNTIL_SEEN] /= kernel.MINUTE
         work[..., tally.WAITED :] /= kernel.MINUTE
         rooms[:, tally.WAITED] /= kernel.MINUTE
         presence[:, 1] /= kernel.MINUTE

@@ -8,6 +8,7 @@ import numpy as np
 from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.clock import DAY, WEEK
+from wardplan.simulation.bundle import Bundle
 from wardplan.simulation.department import draw, kernel
 from wardplan.simulation.department.arrivals import ArrivalStream, Block
 from wardplan.simulation.department.chance import FULL, numbered_keys
@@ -15,7 +16,13 @@ from wardplan.simulation.department.kernel.layout import NO_TIME
 from wardplan.simulation.department.links import Places, form_cases, rooms_entered
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.resources import Table
+from wardplan.simulation.scratch import Scratch
 from wardplan.theory.arrays import Floats, Ints
+
+_ARRAYS = {
+    "patients": (kernel.PATIENT, limits.TASKS_IN_A_BLOCK // 2),
+    "ops": (kernel.OP, limits.TASKS_IN_A_BLOCK),
+}
 
 
 @dataclass(frozen=True)
@@ -44,10 +51,11 @@ def _too_many() -> InputError:
     )
 
 
-def _filled(dtype: np.dtype[np.void], size: float, most: int, fill: Callable[[Table], int]) -> Table:
+def _filled(scratch: Scratch, name: str, size: float, fill: Callable[[Table], int]) -> Table:
     """An array that `fill` fills, tried again at twice the size for as long as it overflows."""
+    dtype, most = _ARRAYS[name]
     while True:
-        array = np.empty(min(int(size) + 64, most), dtype)
+        array = scratch.empty(name, min(int(size) + 64, most), dtype)
         if (count := fill(array)) != FULL:
             return array[:count]
         if len(array) == most:
@@ -78,32 +86,34 @@ class Drawer:
         """The ops of patients of these types. They are the same for every seed."""
         patients = np.zeros(len(kinds), kernel.PATIENT)
         patients["key"], patients["kind"] = numbered_keys(0, 0, len(kinds)), kinds
-        return self._ops(patients, 8)
+        return self._ops(patients, 8, Scratch())
 
-    def _ops(self, patients: Table, each: float) -> Table:
-        net = self._network
-        marks = np.zeros(len(net.nodes), np.int64)
+    def _ops(self, patients: Table, each: float, scratch: Scratch) -> Table:
         return _filled(
-            kernel.OP,
+            scratch,
+            "ops",
             1.1 * each * len(patients),
-            limits.TASKS_IN_A_BLOCK,
-            lambda ops: draw.draw_pathways(
-                patients, ops, net.types, net.nodes, net.times, net.samples, marks
-            ),
+            lambda ops: draw.draw_pathways(self._tables(patients, ops), len(patients), len(ops)),
         )
 
-    def _trace(self, patients: Table, spans: Table) -> Trace:
-        net, ops = self._network, self._ops(patients, self.ops_a_patient)
+    def _tables(self, patients: Table, ops: Table) -> Bundle:
+        net = self._network
+        return Bundle(
+            patients=patients, ops=ops, marks=np.zeros(len(net.nodes), np.int64),
+            types=net.types, nodes=net.nodes, times=net.times, samples=net.samples,
+            steps=net.steps, choices=net.choices, outages=net.outages,
+        )  # fmt: skip
+
+    def _trace(self, patients: Table, spans: Table, scratch: Scratch | None = None) -> Trace:
+        net, ops = self._network, self._ops(patients, self.ops_a_patient, scratch or Scratch())
         stretched = np.zeros((len(ops), net.stretch_width), np.int64)
         if net.stretch_width:
-            draw.draw_interruptions(
-                stretched, patients, ops, net.steps, net.choices, net.outages, net.times, net.samples
-            )
+            draw.draw_interruptions(self._tables(patients, ops), stretched, len(patients))
         return Trace(
             patients, ops, stretched, spans, rooms_entered(net, ops), *form_cases(net, ops, len(patients))
         )
 
-    def block(self, block: Block, stream: int) -> Trace:
+    def block(self, block: Block, stream: int, scratch: Scratch | None = None) -> Trace:
         """Poisson arrivals for a block. Its first counted day keeps its place in the week."""
         opening = min((period.hours.start % DAY for period in self._openings), default=0)
         counted_day = -(-block.warm_up // 7) * 7 + block.first_day % 7
@@ -114,9 +124,9 @@ class Drawer:
         )
         days = self.arrivals.days(replace(block, cool_down=max(block.cool_down, runs_over)), stream)
         patients = _filled(
-            kernel.PATIENT,
+            scratch or Scratch(),
+            "patients",
             1.1 * self.patients_a_day * len(days),
-            limits.TASKS_IN_A_BLOCK // 2,
             lambda patients: self.arrivals.fill(patients, days, first_hour),
         )
         if self._openings:
@@ -124,9 +134,9 @@ class Drawer:
             opens = spans["first_hour"][spans["hour_to"] > spans["first_hour"]] * kernel.HOUR
             inside = np.searchsorted(patients["arrival"], [*opens[:1], spans["hour_to"].max() * kernel.HOUR])
             patients = patients[inside[0] : inside[-1]]
-            return self._trace(patients, _with_patients(spans, patients))
+            return self._trace(patients, _with_patients(spans, patients), scratch)
         start = counted_day * DAY
-        return self._trace(patients, _span(patients, first_hour, start, start + block.days * DAY))
+        return self._trace(patients, _span(patients, first_hour, start, start + block.days * DAY), scratch)
 
     def replay(self, minutes: Floats, kinds: Ints, stream: int) -> Trace:
         """Given arrival times, in order, from a Monday at 00:00. A kind of -1 is drawn by the shares."""

@@ -49,8 +49,8 @@ def close_hour(run: Any, span: Any) -> None:
     counts = (
         span.open_ended | (now > span.shuts) | ((span.hour_from <= clock.hour) & (clock.hour < span.hour_to))
     )
-    for at in range(run.rules.resources):
-        group, cell = run.groups[at], 3 * (clock.column * run.rules.resources + at)
+    for at in range(run.rules.resources - 1):  # all but the one for delays
+        group, cell = run.groups[at], 3 * (clock.column * (run.rules.resources - 1) + at)
         busy, overtime, duty = _rates(run, group)
         if counts:
             run.worked[cell] += group.busy + busy * now

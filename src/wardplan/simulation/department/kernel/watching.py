@@ -40,7 +40,7 @@ def ring(run: Any, span: Any, timer: int) -> int:
 def walk_out(run: Any, span: Any, patient: int, fate: int) -> int:
     """Take an unseen patient out of every queue, room and task. Returns the pools to serve."""
     pools, index, now = 0, run.patients[patient].first_op, run.clock.now
-    while run.steps[run.ops[index].step].kind != END:
+    while run.ops[index].kind != END:
         job, state, step = run.jobs[index], run.states[index], run.steps[run.ops[index].step]
         if state == HOLDING:
             pools |= vacate(run, index)
