@@ -31,3 +31,11 @@ def department(arrivals, staff, *pathway, patient=None, **keys):
         "patients": {"all": {"pathway": pathway, **(patient or {})}},
     }
     return Department.from_data(data | keys)
+
+
+def kind(arrivals, *pathway, **keys):
+    return {"arrivals": arrivals, "pathway": pathway, **keys}
+
+
+def shift(start, hours, count=1):
+    return {"start": start, "hours": hours, "count": count}

@@ -150,3 +150,131 @@ def test_patients_present_and_the_time_of_those_who_breached():
     outcome = simulate(department(at(30, 30), {"a": 1}, task("t", "a", 150))).outcome
     assert outcome.present_by_hour[:7] == pytest.approx((1, 2, 2, 1, 1, 0.5, 0))
     assert [(item.name, item.waiting, item.busy) for item in outcome.lateness] == [("t", 150, 150)]
+
+
+def test_an_interruption_takes_only_the_people_that_it_needs():
+    patients = {
+        "usual": kind(at(50, 50), task("t", "a", 30)),
+        "urgent": kind(at(70), task("u", "a", 10, interrupts=True)),
+    }
+    result = simulate(department(None, {"a": levels(2, 1)}, patients=patients))
+    assert result.departures == (80, 90, 80)
+    assert result.outcome.staff["a"].overtime.estimate == 20
+
+
+def test_head_counts_change_with_shifts_in_steps_of_five_minutes():
+    result = simulate(department(at(0, 0, 0), {"a": {"shifts": [shift("07:35", 0.5)]}}, task("t", "a", 20)))
+    assert result.departures == (475, 495, 1440 + 475)
+    assert (result.hours, result.levels["a"][7]) == (0.5, 0)
+    assert not troubles(result.outcome, result.department, result.levels)
+
+
+def test_a_mixed_team_starts_when_all_are_free_and_keeps_only_those_it_needs():
+    patients = {
+        "first": kind(at(0), task("d", "doctor", 30)),
+        "team": kind(at(1), task("team", {"doctor": 1, "nurse": 2}, 10)),
+        "others": kind(at(2, 3), task("n", "nurse", 50)),
+    }
+    result = simulate(department(None, {"doctor": 1, "nurse": 3}, patients=patients), log=True)
+    assert result.departures == (30, 40, 52, 90)
+    assert result.log["with"].to_list() == [None, "2 nurse", None, None]
+    assert result.outcome.staff["nurse"].busy_by_hour[0] * 60 == pytest.approx(2 * 10 + 50 + 20)
+
+
+def test_a_mixed_team_interrupts_each_of_its_groups():
+    patients = {
+        "d": kind(at(0), task("d", "doctor", 30)),
+        "n": kind(at(0, 1), task("n", "nurse", 30)),
+        "team": kind(at(5), task("team", {"doctor": 1, "nurse": 1}, 10, interrupts=True)),
+    }
+    assert departures(None, {"doctor": 1, "nurse": 2}, patients=patients) == (40, 30, 41, 15)
+
+
+def test_the_rest_of_a_mixed_team_can_be_overloaded():
+    unit = department(an_hour(4), {"doctor": 2, "nurse": 2}, task("t", {"doctor": 1, "nurse": 2}, 20))
+    assert simulate(unit, weeks=4).outcome.overloaded == {("nurse",): pytest.approx(4 / 3)}
+
+
+@pytest.mark.parametrize(("busy_until", "expected"), [(29, (29, 39, 49)), (31, (31, 51, 41))])
+def test_the_most_weight_times_wait_goes_first(busy_until, expected):
+    patients = {
+        "first": kind(at(0), task("f", "a", busy_until)),
+        "light": kind(at(0), task("t", "a", 10)),
+        "heavy": kind(at(20), task("t", "a", 10), weight=3),  # 3 x (t - 20) overtakes t at 30
+    }
+    assert departures(None, {"a": 1}, patients=patients, queue="weighted wait") == expected
+
+
+def test_a_time_is_scaled_by_the_hour_in_which_it_starts():
+    factors = levels(1, 3, 0.5)
+    assert departures(at(59, 60, 120), {}, task("bed", None, 20, by_hour=factors)) == (79, 120, 130)
+    assert departures(at(50, 51), {"a": 1}, task("t", "a", 20, by_hour=factors)) == (70, 130)
+    tuesday = [1] * 24 + [2] * 24 + [1] * 120
+    assert departures(at(0, 1440), {}, task("bed", None, 20, by_hour=tuesday)) == (20, 1480)
+
+
+def test_patience_runs_until_the_task_that_counts_as_being_seen():
+    given = (at(0, 0), {"nurse": 2, "doctor": 1}, task("triage", "nurse", 5), task("see", "doctor", 60))
+    patient = {"leaves_after": {"fixed": "30 min"}}
+    by_default = simulate(department(*given, patient=patient))
+    assert (by_default.departures, by_default.wait_to_be_seen.estimate) == ((65, 125), 0)
+    named = simulate(department(*given, patient=patient, seen="see"))
+    assert (named.departures, named.wait_to_be_seen.estimate) == ((65, 30), 5)
+    assert named.outcome.gave_up.estimate == 0.5
+
+
+def test_the_wait_for_a_task_includes_that_for_its_room():
+    unit = department(
+        at(0, 0),
+        {"doctor": 2},
+        task("assessment", "doctor", 60, **{"in": "cubicle"}),
+        rooms={"cubicle": 1},
+        target={"task": "assessment", "within": "15 min", "share": "90%"},
+    )
+    outcome = simulate(unit).outcome
+    assert (outcome.share.estimate, outcome.tasks["assessment"].wait.estimate) == (0.5, 30)
+    assert outcome.staff["doctor"].waits.wait.estimate == 0
+
+
+def test_a_target_from_the_door_counts_all_that_came_before():
+    target = {"task": "see", "within": "15 min", "share": "90%"}
+    pathway = (task("triage", "nurse", 10), task("see", "doctor", 5))
+    unit = department(at(0, 0), {"nurse": 1, "doctor": 1}, *pathway, target=[target, target | {"from": "arrival"}])
+    assert [found.share.estimate for found in simulate(unit).outcome.targets] == [1, 0.5]
+
+
+def test_patients_each_is_a_share_of_time_and_counts_those_who_wait_for_a_ward():
+    target = {"staff": "nurse", "patients_each": 1, "share": "90%"}
+    pathway = (task("care", "nurse", 10, **{"in": "bay"}), task("ward bed", None, 70))
+    unit = department(
+        at(0, 0, 20), {"nurse": levels(2, 1)}, *pathway, rooms={"bay": 3}, target=[target, target | {"in": "bay"}]
+    )
+    # Three are present from 20 to 80, and then one until 100. The bays never hold more than two.
+    assert [found.share.estimate for found in simulate(unit).outcome.targets] == pytest.approx([0.4, 1])
+
+
+def test_a_room_s_turnover_holds_up_the_next_patient_but_is_no_part_of_a_stay():
+    rooms = {"bay": {"count": 1, "turnover": "15 min"}}
+    assert departures(at(0, 0), {"a": 2}, task("t", "a", 30, **{"in": "bay"}), rooms=rooms) == (30, 75)
+
+
+def test_days_left_out_of_the_opening_hours_are_shut():
+    opening = {"Mon-Fri": "08:00-18:00", "Sat": "09:00-12:30"}
+    saturday, next_monday = 5 * 1440, 7 * 1440
+    exact = departures(at(saturday, saturday + 1000), {"a": 1}, task("t", "a", 10), open=opening)
+    assert exact == (saturday + 550, next_monday + 490)
+    result = simulate(department(an_hour(6), {"a": 2}, task("t", "a", 10), open=opening), weeks=200)
+    assert result.patients / 200 == pytest.approx(6 * 53.5, rel=0.015)
+    assert (result.hours, result.outcome.days) == (2 * 54, 1400)
+
+
+def test_a_day_that_runs_past_the_next_day_s_opening_hour_loses_nobody():
+    opening = {"Mon": "20:00-10:00", "Wed": "08:00-12:00"}
+    result = simulate(department(an_hour(20), {"a": 9}, task("t", "a", 10), open=opening), weeks=6)
+    assert result.patients == pytest.approx(6 * 18 * 20, rel=0.06)
+
+
+@pytest.mark.parametrize(("hours", "overtime"), [(1.5, 30), (1.75, 15), (3, 0)])
+def test_time_after_closing_is_overtime_only_where_the_rota_does_not_pay_for_it(hours, overtime):
+    unit = department(at(80), {"a": {"shifts": [shift("00:00", hours)]}}, task("t", "a", 40), open="00:00-01:30")
+    assert simulate(unit).outcome.staff["a"].overtime.estimate == overtime
