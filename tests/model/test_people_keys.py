@@ -79,7 +79,7 @@ def test_keys_that_would_do_nothing_without_same_as(key):
 
 
 def test_a_long_tail_that_is_hardly_cut_is_accepted():
-    unit(task("t", None, {"mean": "30 d", "sd": "60 d", "shape": "gamma"}) | {"time": {"mean": "10 d", "sd": "15 d"}})
+    assert unit(task("t", None, {"mean": "10 d", "sd": "15 d"})).task_names() == ("t",)
 
 
 def test_every_key_is_written_back_as_it_was_read():

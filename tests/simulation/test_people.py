@@ -32,7 +32,9 @@ def test_a_person_may_hand_over_at_the_end_of_their_own_shift():
 
 
 def test_speed_and_pace_divide_the_time_by_the_hour_of_the_shift_in_which_a_task_starts():
-    result = run(at(30, 89, 200, 400), [shift("00:30", 8)], task("t", "a", 20), speed="80%", pace=[2.5, 1, 0.5])
+    result = run(
+        at(30, 89, 200, 400), [shift("00:30", 8)], task("t", "a", 20), speed="80%", pace=[2.5, 1, 0.5]
+    )
     assert result.departures == (40, 99, 250, 450)
 
 
@@ -57,7 +59,10 @@ def test_a_review_waits_for_its_own_doctor_and_goes_ahead_of_new_patients():
 
 def test_a_review_is_not_given_to_an_idle_colleague():
     patients = {"reviewed": kind(at(0), *REVIEWED), "long": kind(at(35), task("long", "a", 60))}
-    assert run(None, [shift("00:00", 8), shift("00:40", 8)], top={"patients": patients}).departures == (100, 95)
+    assert run(None, [shift("00:00", 8), shift("00:40", 8)], top={"patients": patients}).departures == (
+        100,
+        95,
+    )
 
 
 def test_a_handover_is_added_once_the_doctor_has_gone_and_the_patient_is_then_the_new_doctor_s():
@@ -111,7 +116,9 @@ def test_an_unpaid_break_comes_out_of_the_wages_at_its_own_hour_s_rate():
 
 
 def test_those_on_duty_at_closing_stay_and_take_the_last_patients():
-    result = run(at(100, 110), [shift("00:00", 2)], task("t", "a", 20), last_new="30 min", top={"open": "00:00-02:00"})
+    result = run(
+        at(100, 110), [shift("00:00", 2)], task("t", "a", 20), last_new="30 min", top={"open": "00:00-02:00"}
+    )
     assert result.departures == (140, 160)
     assert result.outcome.staff["a"].overtime.estimate == 40
 
@@ -134,7 +141,13 @@ def test_with_one_person_same_as_changes_only_the_order():
 
 def test_a_caseload_that_locks_with_rooms_is_freed_by_the_end_of_the_shift_and_warned_of():
     pathway = (task("see", "a", 10, **{"in": "bay"}), task("review", None, 5, same_as="see", **{"in": "bay"}))
-    result = run(at(0, 1), [shift("00:00", 2), shift("02:00", 2), shift("04:00", 2)], *pathway, caseload=1, top={"rooms": {"bay": 1}})
+    result = run(
+        at(0, 1),
+        [shift("00:00", 2), shift("02:00", 2), shift("04:00", 2)],
+        *pathway,
+        caseload=1,
+        top={"rooms": {"bay": 1}},
+    )
     # The second takes the bay at 10, so the first cannot be reviewed until the next doctor has seen them.
     assert result.departures == (135, 140)
     assert any("can lock" in warning for warning in warnings(result.department))
@@ -156,7 +169,13 @@ def test_shifts_as_worked_replace_the_typical_rota_only_on_their_days():
     simulator, day = Simulator(unit), 1440
     schedule = simulator.schedule(unit.rota, {"a": np.array([[day + 600, 60], [3 * day + 125, 30]])})
     found = simulator.replay(schedule, np.array([0, day, 2 * day, 4 * day, 40 * day], float))
-    assert (found.seen() / kernel.MINUTE).tolist() == [480, day + 600, 3 * day + 125, 4 * day + 480, 40 * day + 480]
+    assert (found.seen() / kernel.MINUTE).tolist() == [
+        480,
+        day + 600,
+        3 * day + 125,
+        4 * day + 480,
+        40 * day + 480,
+    ]
 
 
 def test_unlimited_staff_work_at_their_best_pace():

@@ -2,16 +2,13 @@
 
 import pytest
 
-from tests.simulation.departments import at, department, levels, task
+from tests.simulation.departments import an_hour, at, department, kind, levels, shift, task
 from wardplan import simulate
+from wardplan.reports.troubles import troubles
 
 
 def departures(*arguments, **keys):
     return simulate(department(*arguments, **keys)).departures
-
-
-def kind(arrivals, *pathway, **keys):
-    return {"arrivals": arrivals, "pathway": pathway, **keys}
 
 
 def test_no_work_goes_on_with_nobody_there():
@@ -239,7 +236,9 @@ def test_the_wait_for_a_task_includes_that_for_its_room():
 def test_a_target_from_the_door_counts_all_that_came_before():
     target = {"task": "see", "within": "15 min", "share": "90%"}
     pathway = (task("triage", "nurse", 10), task("see", "doctor", 5))
-    unit = department(at(0, 0), {"nurse": 1, "doctor": 1}, *pathway, target=[target, target | {"from": "arrival"}])
+    unit = department(
+        at(0, 0), {"nurse": 1, "doctor": 1}, *pathway, target=[target, target | {"from": "arrival"}]
+    )
     assert [found.share.estimate for found in simulate(unit).outcome.targets] == [1, 0.5]
 
 
@@ -247,7 +246,11 @@ def test_patients_each_is_a_share_of_time_and_counts_those_who_wait_for_a_ward()
     target = {"staff": "nurse", "patients_each": 1, "share": "90%"}
     pathway = (task("care", "nurse", 10, **{"in": "bay"}), task("ward bed", None, 70))
     unit = department(
-        at(0, 0, 20), {"nurse": levels(2, 1)}, *pathway, rooms={"bay": 3}, target=[target, target | {"in": "bay"}]
+        at(0, 0, 20),
+        {"nurse": levels(2, 1)},
+        *pathway,
+        rooms={"bay": 3},
+        target=[target, target | {"in": "bay"}],
     )
     # Three are present from 20 to 80, and then one until 100. The bays never hold more than two.
     assert [found.share.estimate for found in simulate(unit).outcome.targets] == pytest.approx([0.4, 1])
@@ -276,5 +279,7 @@ def test_a_day_that_runs_past_the_next_day_s_opening_hour_loses_nobody():
 
 @pytest.mark.parametrize(("hours", "overtime"), [(1.5, 30), (1.75, 15), (3, 0)])
 def test_time_after_closing_is_overtime_only_where_the_rota_does_not_pay_for_it(hours, overtime):
-    unit = department(at(80), {"a": {"shifts": [shift("00:00", hours)]}}, task("t", "a", 40), open="00:00-01:30")
+    unit = department(
+        at(80), {"a": {"shifts": [shift("00:00", hours)]}}, task("t", "a", 40), open="00:00-01:30"
+    )
     assert simulate(unit).outcome.staff["a"].overtime.estimate == overtime

@@ -24,6 +24,7 @@ from wardplan.model.rush import Rush
 from wardplan.model.shifts import ShiftRules
 from wardplan.model.staff import Premium, StaffGroup, listed_premiums
 from wardplan.model.targets import Target
+from wardplan.model.times import within_reach
 from wardplan.model.units import Money, Share
 
 Levels = Mapping[str, Sequence[int]]
@@ -94,6 +95,7 @@ class Department(InputFile):
                 "there are too many steps", f"The limit is {limits.STEPS:,}.", path=("patients",)
             )
         self._check_people()
+        self._check_slowed_times()
         for name, kind in self.patients.items():
             if kind.weight is not None and self.queue != "weighted wait":
                 remedy = "Add 'queue: weighted wait', or remove the weights."
@@ -152,6 +154,16 @@ class Department(InputFile):
                     )
             if group.on_duty is not None and name in self.per_person:
                 raise self.needs_shifts(name, "staff", name, "on_duty")
+
+    def _check_slowed_times(self) -> None:
+        for path, step in self.steps():
+            speeds = [speed for name in step.by for speed in self.staff[name].speeds]
+            if step.time and (factor := max(step.by_hour or [1.0]) / min(speeds, default=1.0)) > 1:
+                try:
+                    within_reach(step.time.scaled(factor))
+                except InputError as error:
+                    cause = f"at its slowest, {factor:g} times as long, {error.cause}"
+                    raise InputError(cause, error.remedy, path=(*path, "time")) from None
 
     def needs_shifts(self, group: str, *path: str) -> InputError:
         """The error for a group that is simulated person by person, but is given only head counts."""

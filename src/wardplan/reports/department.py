@@ -9,7 +9,7 @@ from wardplan.model.department import Department
 from wardplan.model.pathway import WaitingCheck, walk
 from wardplan.model.targets import Target
 from wardplan.reports import forecast as forecasts
-from wardplan.reports import words
+from wardplan.reports import people, words
 
 _MOST_NAMED = 30
 
@@ -37,18 +37,23 @@ def measure_label(target: Target) -> str:
     if target.within is None:
         return f"Time within {target.patients_each:g} patients each"
     limit = words.minutes(target.within)
-    return f"{target.task} within {limit}" if target.task else f"Through in {limit}"
+    door = " of arrival" * (target.since == "arrival")
+    return f"{target.task} within {limit}{door}" if target.task else f"Through in {limit}"
+
+
+def hour_word(target: Target) -> str:
+    return "hour" if target.patients_each else "hour of arrival"
 
 
 def target_text(target: Target, share: float | None = None) -> str:
     """`98% of patients through in 4 h`. With `share`, the same words for what a rota achieves."""
-    hourly = ", in every hour of arrival" if target.every_hour and share is None else ""
+    hourly = f", in every {hour_word(target)}" if target.every_hour and share is None else ""
     return f"{words.share(target.share if share is None else share)} of {measure_text(target)}{hourly}"
 
 
 def warnings(department: Department) -> list[str]:
     """What is marked as a guess, doubts about the records, and arrivals that opening hours leave out."""
-    found = [*words.assumed(department), *forecasts.warnings(department)]
+    found = [*words.assumed(department), *forecasts.warnings(department), *people.warnings(department)]
     for path, source in department.sources():
         found += source.records.warnings if source.records else ()
         if department.open and source.at:
@@ -96,7 +101,7 @@ def assumptions(department: Department) -> list[str]:
         *forecasts.assumptions(department),
         *_times(department),
         *_queues(department),
-        *_staff(department),
+        *people.assumptions(department),
         *_waiting(department),
     ]
 
@@ -160,50 +165,42 @@ def _times(department: Department) -> list[str]:
         )
     if shaped:
         found.append(f"{'Other task' if exponential else 'Task'} times: {_listed([*dict.fromkeys(shaped)])}.")
+    if hourly := dict.fromkeys(str(step.task) for _, step in department.steps() if step.by_hour):
+        found.append(f"The time for {words.joined(hourly)} is scaled by the hour in which it starts.")
     return [*found, "Task times are independent, and staff work no faster or slower when it is busy."]
 
 
 def _queues(department: Department) -> list[str]:
-    order = "came to the department" if department.queue == "longest stay" else "joined a queue"
+    weights = _listed([f"{name} {kind.weight or 1:g}" for name, kind in department.patients.items()])
+    order = {
+        "first come": "in the order that they joined a queue",
+        "longest stay": "in the order that they came to the department",
+        "weighted wait": f"by the most weight × wait so far ({weights})",
+    }[department.queue]
     ranked = sorted(
         (kind.priority, name) for name, kind in department.patients.items() if kind.priority is not None
     )
     if ranked:
         ranks = _listed([f"{name} {priority}" for priority, name in ranked])
-        found = [f"Patients are seen by priority ({ranks}), and then in the order that they {order}."]
+        found = [f"Patients are seen by priority ({ranks}), and then {order}."]
     else:
-        found = [f"Patients are seen in the order that they {order}."]
+        found = [f"Patients are seen {order}."]
     steps = [step for _, step in department.steps()]
     if urgent := dict.fromkeys(step.task for step in steps if step.task and step.interrupts):
         found.append(f"Staff leave other patients for {words.joined(urgent)}, and later resume their work.")
     for by in dict.fromkeys(step.by for step in steps if len(step.by) > 1):
-        found.append(f"Where no {by[0]} is free, a {words.joined(by[1:], 'or')} stands in, just as fast.")
+        pace = ", just as fast" * (len({department.staff[name].speeds for name in by}) == 1)
+        found.append(f"Where no {by[0]} is free, a {words.joined(by[1:], 'or')} stands in{pace}.")
+    for task, team in dict.fromkeys((step.task, people.team_text(step)) for step in steps if step.helpers):
+        found.append(f"For {task}, a {team} must be free at once; those who are free wait for the rest.")
     if held := [name for name in department.rooms if any(step.room == name for step in steps)]:
         counts = words.joined(f"{name} ({department.room(name).count:,})" for name in held)
-        return [*found, f"Patients keep a room while they wait in it, and rooms are limited: {counts}."]
+        found.append(f"Patients keep a room while they wait in it, and rooms are limited: {counts}.")
+        turnovers = {name: time for name in held if (time := department.room(name).turnover)}
+        return found + [
+            f"After a patient, a {name} is out of use ({words.time(it)})." for name, it in turnovers.items()
+        ]
     return [*found, "There is always a cubicle or a chair: only staff hold patients up."]
-
-
-def _staff(department: Department) -> list[str]:
-    found = ["Everyone on duty is free for patients: breaks and other duties are not taken out."]
-    ends = {"finish": "work in hand is finished as overtime", "hand over": "work in hand is handed over"}
-    for rule, text in ends.items():
-        names = [name for name, group in department.staff.items() if group.at_shift_end == rule]
-        if names:
-            which = "" if len(names) == len(department.staff) else f" ({words.joined(names)})"
-            found.append(f"When the number on duty falls, {text}{which}.")
-    for name, group in department.staff.items():
-        if outage := group.interruptions:
-            found.append(
-                f"Each {name} is interrupted once in {words.minutes(outage.every)} of work "
-                f"({words.time(outage.time)}), which makes tasks {words.share(outage.stretch - 1)} longer."
-            )
-    if department.open:
-        found.append(
-            f"It is open {department.open}. Each day starts empty, and the last hour's staff stay until "
-            "all have left."
-        )
-    return found
 
 
 def _waiting(department: Department) -> list[str]:
@@ -212,7 +209,8 @@ def _waiting(department: Department) -> list[str]:
         for name, kind in department.patients.items()
         if kind.leaves_after and any(step.by for _, step in walk(kind.pathway))
     ]
-    found = [f"Patients leave if no staff see them in time: {_listed(patience)}."] if patience else []
+    unseen = f"{department.seen} has not started" if department.seen else "no staff see them"
+    found = [f"Patients leave if {unseen} in time: {_listed(patience)}."] if patience else []
     if department.waiting_room is not None:
         found.append(f"With {department.waiting_room:,} waiting to be first seen, others are turned away.")
     if found:

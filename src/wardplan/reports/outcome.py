@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from wardplan.model.clock import hour_text
 from wardplan.model.department import Department
 from wardplan.reports import words
-from wardplan.reports.department import measure_text, target_text, waiting_checks
+from wardplan.reports.department import hour_word, measure_text, target_text, waiting_checks
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Chart, Column, Rule, Series, Table
+from wardplan.reports.people import team_text
 from wardplan.simulation.department.outcome import Attainment, Outcome
 from wardplan.simulation.estimate import Estimate
 
@@ -51,8 +52,8 @@ def hourly(name: str, estimates: Sequence[Estimate | None]) -> Series:
 def share_by_hour(found: Attainment) -> Chart:
     """For one of `outcome.targets`."""
     return Chart(
-        f"Share of {measure_text(found.target)}, by hour of arrival",
-        Axis("Hour of arrival", "hour"),
+        f"Share of {measure_text(found.target)}, by {hour_word(found.target)}",
+        Axis(hour_word(found.target).capitalize(), "hour"),
         Axis("Share within the limit", "share", zero=False),
         [hourly("Simulated", found.by_hour)],
         [Rule(f"Target {words.share(found.target.share)}", found.target.share)],
@@ -63,7 +64,7 @@ def waits_table(outcome: Outcome, department: Department) -> Table:
     """Waits for each staffed task and each kind of room."""
     groups: dict[str, dict[str, None]] = defaultdict(dict)
     for _, step in department.steps():
-        groups[step.task or ""] |= dict.fromkeys(step.by)
+        groups[step.task or ""] |= dict.fromkeys([team_text(step)] if step.helpers else step.by)
     for check in waiting_checks(department):
         groups[check.task] |= dict.fromkeys(check.by)
     waits = [(task, words.joined(groups[task], "or"), found) for task, found in outcome.tasks.items()]
@@ -89,7 +90,12 @@ def utilisation_table(outcome: Outcome) -> Table:
     rows: list[list[Cell]] = [[name, use.utilisation, use.overtime] for name, use in outcome.staff.items()]
     rows += [[f"{name} (room)", use.utilisation, None] for name, use in outcome.rooms.items()]
     columns = [Column("Group"), Column("Utilisation", "share"), Column("Overtime a day", "minutes")]
-    return Table("Utilisation", columns, rows, "Utilisation is time busy over time on duty plus overtime.")
+    return Table(
+        "Utilisation",
+        columns,
+        rows,
+        "Utilisation is time busy over time on duty plus overtime, without breaks.",
+    )
 
 
 def utilisation_by_hour(outcome: Outcome) -> list[Block]:

@@ -10,11 +10,12 @@ from wardplan.model.pathway import Step, walk
 from wardplan.reports import words
 from wardplan.reports.department import target_text
 from wardplan.reports.outcome import bottleneck
+from wardplan.reports.people import caseload_locks
 from wardplan.simulation.department.outcome import Outcome
 
 
 def troubles(outcome: Outcome, department: Department, levels: Levels) -> list[str]:
-    impossible = list(dict.fromkeys(_impossible_tasks(department, levels)))
+    impossible = list(dict.fromkeys(_impossible_tasks(outcome, department, levels)))
     found = [*impossible]
     if outcome.unfinished:
         fate = f"{outcome.unfinished:,} of {words.plural(outcome.patients, 'patient')} never left"
@@ -64,19 +65,21 @@ def _overload(outcome: Outcome) -> str:
     return f", above all for {words.joined(worst[0], 'or')}" if worst else ""
 
 
-def _impossible_tasks(department: Department, levels: Levels) -> Iterator[str]:
+def _impossible_tasks(outcome: Outcome, department: Department, levels: Levels) -> Iterator[str]:
+    """`levels` are the fewest in each hour, so they miss a short shift, which shows in the work done."""
     is_open = department.open_hours()
 
     def most(name: str) -> int:
         return max((n for hour, n in enumerate(levels[name]) if is_open[hour % len(is_open)]), default=0)
 
-    for _, step in department.steps():
-        if step.by and step.chance > 0 and (best := max(map(most, step.by))) < step.team:
-            who = words.joined(step.by, "or")
-            if best == 0:
+    needs = [(step, *need) for _, step in department.steps() for need in step.needs]
+    for step, by, team in needs:
+        if step.chance > 0 and (best := max(map(most, by))) < team:
+            who = words.joined(by, "or")
+            if best > 0:
+                yield f"{step.task} needs a team of {team}, but the most on duty ({who}) is {best}."
+            elif not any(outcome.staff[name].utilisation.estimate for name in by):
                 yield f"No {who} is ever on duty, so {step.task} is never done."
-            else:
-                yield f"{step.task} needs a team of {step.team}, but the most on duty ({who}) is {best}."
 
 
 def _why_stuck(department: Department) -> str:
@@ -85,6 +88,8 @@ def _why_stuck(department: Department) -> str:
             f"Rooms deadlock: patients hold one ({words.joined(rooms, 'or')}) while they wait for one that "
             "others hold. Take rooms in the same order in every pathway, or free one before taking the next."
         )
+    if locks := list(caseload_locks(department)):
+        return locks[0]
     if department.open:
         return "The last open hour has too few staff for some task, and only they stay after closing."
     return "The queue grows without end, or a team that never comes free holds it up."

@@ -43,7 +43,8 @@ class Bundle:
         """Replace some arrays by others of the same type."""
         for name, array in arrays.items():
             at = self._places.index(name)
-            if hash(_kind(array)) != hash(self.arrays[at].dtype):  # comparing them is slow
+            before = self.arrays[at].dtype
+            if _kind(array) is not before and array.dtype != before:  # comparing records is slow
                 raise TypeError(f"{name} has changed its type")
             self.arrays[at] = array
 

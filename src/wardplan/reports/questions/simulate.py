@@ -100,6 +100,8 @@ def _facts(result: Simulation) -> list[Fact]:
         facts.append(Fact("Mean stay", "no limit", "it grows with the run"))
     elif outcome.stay_percentiles:
         facts.append(_fact("Mean stay", result.stay, "minutes"))
+        if result.department.staff:
+            facts.append(_fact("Wait to be seen", result.wait_to_be_seen, "minutes"))
         if result.departures is None:
             facts.append(Fact("19 in 20 leave within", words.minutes(outcome.stay_percentiles[950])))
     for name, share in (("Gave up waiting", outcome.gave_up), ("Turned away", outcome.turned_away)):
@@ -133,6 +135,7 @@ def _left_to_chance(result: Simulation) -> bool:
     department = result.department
     steps, kinds = [step for _, step in department.steps()], department.patients.values()
     times = [step.time for step in steps] + [kind.leaves_after for kind in kinds]
+    times += [department.room(name).turnover for name in department.rooms]
     times += [check.time for check in about.waiting_checks(department)]
     return (
         any(time and time.variance > 0 for time in times)
@@ -168,10 +171,15 @@ def _through_the_day(result: Simulation) -> list[Block]:
     small = len(hours) == DAY
     present = Series("Patients", hours, outcome.present_by_hour, "area")
     arrival = Axis("Hour of arrival", "hour")
+    waits = parts.hourly(
+        "Mean wait", [found.to_be_seen if found.count else None for found in outcome.stays_by_hour]
+    )
+    seen_at = f" ({result.department.seen})" if result.department.seen else ""
     return [
         *shares,
         Chart("Patients present", Axis("Hour", "hour"), Axis("Mean number"), [present], small=small),
         Chart("Mean stay", arrival, Axis("Minutes"), [parts.hourly("Mean stay", stays)], small=small),
+        Chart(f"Wait to be seen{seen_at}, from the door", arrival, Axis("Minutes"), [waits], small=small),
     ]
 
 
@@ -180,12 +188,13 @@ def _stays(result: Simulation) -> list[Block]:
     limit, cycle = words.minutes(outcome.stay_limit), len(outcome.stays_by_hour)
     columns = [
         Column("A day", "number"),
+        Column("Wait to be seen", "minutes"),
         Column("Mean stay", "minutes"),
         Column(f"Through in {limit}", "share"),
     ]
 
     def row(name: str, stays: Stays, days: float) -> list[Cell]:
-        return [name, stays.count / max(days, 1), stays.stay, stays.within]
+        return [name, stays.count / max(days, 1), stays.to_be_seen, stays.stay, stays.within]
 
     by_type = [row(name, found, outcome.days) for name, found in outcome.stays_by_type.items() if found.count]
     by_hour = [

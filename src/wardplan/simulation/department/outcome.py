@@ -205,7 +205,8 @@ def _lateness(network: Network, late: Floats, breaches: float) -> tuple[Lateness
     sums: dict[tuple[str, bool, tuple[int, ...]], Floats] = defaultdict(lambda: np.zeros(2))
     for index, kind in enumerate(network.steps["kind"]):
         if kind != kernel.CHECK and late[index].any():
-            sums[network.step_names[index], kind == kernel.ROOM, network.step_groups[index]] += late[index]
+            by = (*network.step_groups[index], *(group for group, _ in network.step_helpers[index]))
+            sums[network.step_names[index], kind == kernel.ROOM, by] += late[index]
     found = [
         Lateness(
             name,

@@ -122,7 +122,7 @@ class Drawer:
         runs_over = any(
             period.hours.start % DAY + len(period.hours) > opening + DAY for period in self._openings
         )
-        days = self.arrivals.days(replace(block, cool_down=max(block.cool_down, runs_over)), stream)
+        days = self.arrivals.days(replace(block, cool_down=max(block.cool_down, int(runs_over))), stream)
         patients = _filled(
             scratch or Scratch(),
             "patients",

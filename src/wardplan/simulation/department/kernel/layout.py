@@ -33,10 +33,10 @@ LAST = 1 << 62
 """The order of a line's anchor, which comes after every job's, and before every job's without this bit."""
 
 
-def _record(*, padded: bool = True, **fields: str) -> np.dtype[np.void]:
+def _record(*, padded: bool = False, **fields: str) -> np.dtype[np.void]:
     """A record type, from the names of the fields of each numpy type.
 
-    Its size is a power of two, so that finding a row takes the processor one step and not three.
+    A `padded` one's size is a power of two, so that finding a row takes the processor one step, not three.
     """
     plain = np.dtype([(name, code) for code, names in fields.items() for name in names.split()], align=True)
     formats = [plain[name] for name in plain.names or ()]
@@ -47,6 +47,7 @@ def _record(*, padded: bool = True, **fields: str) -> np.dtype[np.void]:
 # The department. A range of rows in another table runs from `first_*` up to `last_*`.
 
 STEP = _record(
+    padded=True,
     i8="order every",
     i4="first_choice last_choice first_helper last_helper by_hour",
     i2="line rank label follows otherwise",
@@ -61,9 +62,12 @@ While it waits, a step that `keeps` holds people back for its team, and one that
 quick way of choosing.
 """
 HELPER = _record(i4="group count")
-LINE = _record(i8="groups best", f8="weight", i4="anchor first candidate", b1="interrupts searched")
+LINE = _record(
+    padded=True, i8="groups best", f8="weight", i4="anchor first candidate", b1="interrupts searched"
+)
 """In a `searched` line it matters who the patient is, so one who cannot start does not speak for the rest."""
 GROUP = _record(
+    padded=True,
     i8="free busy overtime waiting intricate members level duty beyond staying away kept excess idle "
     "caseload last_new handover break_time break_after",
     i4="first_line last_line first_pace last_pace",
@@ -85,9 +89,7 @@ RULES = _record(
 
 # The trace.
 
-PATIENT = _record(
-    padded=False, i8="arrival patience check", u8="key", i4="first_op", i2="kind check_step", i1="sees"
-)
+PATIENT = _record(i8="arrival patience check", u8="key", i4="first_op", i2="kind check_step", i1="sees")
 OP = _record(i8="work", i4="patient", i2="step", i1="kind group")
 """`kind` and `group` repeat the step's, as `pool` does in a job: the loop would wait for each look-up."""
 SPAN = _record(
@@ -111,12 +113,11 @@ JOB = _record(
     i8="queued started ended work order", i4="next previous patient slot person", i2="step", i1="group pool"
 )
 WATCH = _record(
-    padded=False,
     i8="waited since due",
     i4="queues check patience_slot check_slot",
     b1="seen placed seated armed",
 )
-PERSON = _record(i8="number start end last_new break_due back next job load group", b1="gone")
+PERSON = _record(padded=True, i8="number start end last_new break_due back next job load group", b1="gone")
 """One shift worked. People are numbered as they come on duty. `next` links the free, or a job's team."""
 CLOCK = _record(
     i8="now ticket seated spare inside checks_end slots taken vacated hour column entry lap "
