@@ -1,12 +1,17 @@
-"""The simulator against SimPy and Ciw, and how it scales. Run: python benchmarks/simulator_speed.py
+"""The simulator against the last release, SimPy and Ciw.
 
-The model is emergency.yaml's arrivals through three desks in a row. Each figure counts drawing the patients,
+Run: python benchmarks/simulator_speed.py [release] [first] [peers], or with none of these for all.
+
+The peers' model is emergency.yaml's arrivals through three desks in a row, and counts drawing the patients,
 running them and summarising. One-core figures are processor time, so other work on the machine matters less.
 """
 
+import json
 import os
 import random
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -14,37 +19,18 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import ciw
+import release
 import simpy
-from measure import EXAMPLES, run_wardplan, show, timed
+from measure import run_wardplan, show, timed
+from simulator_turns import DESKS, EMERGENCY, ROTA, desks, with_people
 
 import wardplan
 from wardplan.simulation.department.simulator import Simulator
 
 T = TypeVar("T")
 
-EMERGENCY = wardplan.load(EXAMPLES / "emergency.yaml")
 RATES = EMERGENCY.arrivals.rates()
-DESKS = {"first": (5, 15.0), "second": (6, 20.0), "third": (5, 17.0)}
 WEEK = 7 * 1440
-ROTA = {
-    "nurse practitioner": [0] * 8 + [2] * 14 + [1] * 2,
-    "doctor": [4] + [2] * 8 + [5] * 15,
-    "ECG technician": [1] * 12 + [2] * 8 + [1] * 4,
-    "lab technician": [1] * 10 + [2] * 13 + [1],
-    "radiologist": [2] * 2 + [1] * 7 + [3] * 15,
-    "nurse": [3] * 2 + [2] * 7 + [5] * 15,
-}
-
-
-def desks(size: int = 1) -> wardplan.Department:
-    pathway = [{"task": name, "by": name, "time": f"{mean} min"} for name, (_, mean) in DESKS.items()]
-    return wardplan.Department.from_data(
-        {
-            "arrivals": {"by_hour": [rate * size for rate in RATES]},
-            "staff": {name: {"on_duty": staff * size} for name, (staff, _) in DESKS.items()},
-            "patients": {"patient": {"pathway": pathway}},
-        }
-    )
 
 
 def in_wardplan(weeks: int, threads: int = 1, size: int = 1) -> tuple[int, float]:
@@ -127,22 +113,83 @@ def comparing_rotas() -> None:
     show("Comparing rotas on emergency.yaml, one core", f"{patients / seconds:>11,.0f} patients a second")
 
 
+def against_the_release() -> None:
+    """Each version has a process of its own, and they take turns. Figures are medians over the turns."""
+    command = [
+        sys.executable,
+        Path(__file__).with_name("simulator_turns.py"),
+        release.folder() / "examples/emergency.yaml",
+    ]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with (
+        subprocess.Popen(command, env=release.environment(), **pipes) as old,
+        subprocess.Popen(command, **pipes) as new,
+    ):
+
+        def seconds(process: subprocess.Popen[str], work: str) -> float:
+            print(work, file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        for piece, turns in (("kernel", 150), ("whole", 30)):
+            for before, now in (("desks", "desks"), ("example", "example"), ("example", "people")):
+                times = [
+                    (seconds(old, f"{before} {piece}"), seconds(new, f"{now} {piece}")) for _ in range(turns)
+                ]
+                ratio, each = (
+                    statistics.median(b / a for a, b in times),
+                    statistics.median(b for _, b in times),
+                )
+                found = f"{1e9 * each:.0f} ns a task, {1 / ratio:.2f} times as fast as the release"
+                show(f"{now.capitalize()}, {piece}", found)
+
+
+def first_runs(folder: Path) -> None:
+    """The time that `simulate` takes with nothing compiled, beyond that of the next run."""
+    plain, people = folder / "plain.yaml", folder / "people.yaml"
+    data = wardplan.load(release.folder() / "examples/emergency.yaml").to_data()
+    for name, group in data["staff"].items():
+        group["on_duty"] = ROTA[name]
+    plain.write_text(json.dumps(data), encoding="utf-8")
+    people.write_text(json.dumps(with_people().to_data()), encoding="utf-8")
+    for label, file, environment in (
+        ("the release", plain, release.environment()),
+        ("the example", plain, os.environ),
+        ("with people", people, os.environ),
+    ):
+        command = [sys.executable, "-m", "wardplan", "simulate", file, "--weeks", "1", "--json"]
+        empty = {**environment, "NUMBA_CACHE_DIR": str(folder / label)}
+        first, second = (_timed_process(command, empty) for _ in range(2))
+        show(
+            f"First run, {label}",
+            f"{first[0] - second[0]:.1f} s more, and {first[1] - second[1]:.1f} s more of processor",
+        )
+
+
+def _timed_process(command: list[Any], environment: dict[str, str]) -> tuple[float, float]:
+    """Wall time, and the processor time of it and its own children."""
+    before = os.times()
+    subprocess.run(command, env=environment, check=True, capture_output=True)
+    after = os.times()
+    return after.elapsed - before.elapsed, sum(after[2:4]) - sum(before[2:4])
+
+
 def whole_commands(folder: Path) -> None:
     file = folder / "desks.yaml"
     file.write_text(desks().model_dump_json(exclude_defaults=True), encoding="utf-8")
     for weeks in (2_000, 20_000):
         run = run_wardplan("simulate", file, "--weeks", weeks, "--json")
         show(f"wardplan simulate --weeks {weeks}", f"{run.seconds:.1f} s, {run.megabytes:.0f} MB")
-    os.environ["NUMBA_CACHE_DIR"] = str(folder / "cache")
-    first, second = (run_wardplan("simulate", file, "--weeks", 1, "--json") for _ in range(2))
-    show(
-        "First compile", f"{first.seconds - second.seconds:.1f} s; later runs start in {second.seconds:.1f} s"
-    )
 
 
 if __name__ == "__main__":
-    in_wardplan(1)
-    against_peers()
-    comparing_rotas()
+    parts = sys.argv[1:] or ["release", "first", "peers"]
     with tempfile.TemporaryDirectory() as scratch:
-        whole_commands(Path(scratch))
+        if "release" in parts:
+            against_the_release()
+        if "first" in parts:
+            first_runs(Path(scratch))
+        if "peers" in parts:
+            in_wardplan(1)
+            against_peers()
+            comparing_rotas()
+            whole_commands(Path(scratch))

@@ -91,7 +91,7 @@ def caseload_locks(department: Department) -> Iterator[str]:
 
 
 def _locking_rooms(department: Department, group: str) -> list[str]:
-    """Rooms in which new patients wait for a group, and which its own must enter before it sees them again."""
+    """Rooms in which new patients wait for a group, and which its own must enter to see it again."""
     held, entered = set(), set()
     for kind in department.patients.values():
         steps = [step for _, step in walk(kind.pathway)]
