@@ -1,5 +1,6 @@
 """How every kernel is compiled: cached where that is possible, free of the GIL, and announced."""
 
+import gc
 import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -47,15 +48,23 @@ def branchy(function: F) -> F:
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    said = False
+    """It also holds off the garbage collector, which would take a tenth of the time and find little."""
+
+    said, depth, collecting = False, 0, False
 
     def on_start(self, started: Any) -> None:
+        if self.depth == 0:
+            self.collecting = gc.isenabled()
+            gc.disable()
+        self.depth += 1
         if not self.said and started.data["dispatcher"].py_func.__module__.startswith("wardplan"):
             self.said = True
             _log.info("Compiling. This happens on first use, and takes some seconds.")
 
     def on_end(self, ended: Any) -> None:
-        """Nothing to say: the progress bar takes over."""
+        self.depth -= 1
+        if self.depth == 0 and self.collecting:
+            gc.enable()
 
 
 event.register("numba:compile", _Announcer())

@@ -91,24 +91,26 @@ def _within_day(parts: Any, key: Any, variation: float, rates: Any, first_slot: 
 
 @kernel
 def _draw_arrivals(
-    patients: Any, rates: Any, variation: Any, source: Any, within_day: float, weights: Any, parts: Any,
+    patients: Any, rates: Any, variation: Any, source: Any, within_day: Any, weights: Any, parts: Any,
     days: Any, first_slot: int, slot_ticks: int,
 ) -> int:  # fmt: skip
     """Fill `patients` with Poisson arrivals, and return how many.
 
     `rates[slot, type]` is the mean number in each slot of a week. Types with one `source` share a daily
     factor without runs, whose coefficient of variation is `variation[type]`; where that is zero they take
-    the day's `run`. `weights` is scratch space, and `parts` has a 1 for each slot of a day.
+    the day's `run`. `weights` is scratch space, and `parts` has a 1 for each slot of a day. Where `variation`
+    or `within_day` is `None`, its code is not compiled.
     """
     count, kinds, slots_a_day = 0, rates.shape[1], len(parts)
     factors, running = weights[0], weights[1]
     for at in range(len(days)):
         day = days[at]
         for kind in range(kinds):
-            spread = variation[kind] ** 2
-            key = branch(day.key, slots_a_day + source[kind])
-            factors[kind] = day.level * (spread * gamma(1 / spread, key) if spread > 0 else day.run)
-        if within_day > 0:
+            factors[kind] = day.level * day.run
+            if variation is not None and variation[kind] > 0:
+                spread, key = variation[kind] ** 2, branch(day.key, slots_a_day + source[kind])
+                factors[kind] = day.level * (spread * gamma(1 / spread, key))
+        if within_day is not None:
             _within_day(parts, day.key, within_day, rates, first_slot + at * slots_a_day)
         for part in range(slots_a_day):
             slot, total = first_slot + at * slots_a_day + part, 0.0
@@ -171,7 +173,8 @@ class ArrivalStream:
             ]
         )
         end, length = block.warm_up + block.days, block.joins or max(block.days, 1)
-        for first in range(block.warm_up, end, length):
+        all_alike = not (self._error or self._runs[0]) and (self._seasons == 1).all()
+        for first in () if all_alike else range(block.warm_up, end, length):
             start = first if first > block.warm_up else 0
             counted = (first - start, min(first + length, end) - start)
             _draw_days(days[start:], *counted, self._seasons, self._error, *self._runs)
@@ -182,7 +185,8 @@ class ArrivalStream:
 
     def fill(self, patients: NDArray[np.void], days: NDArray[np.void], first_hour: int) -> int:
         """Fill `patients` with the arrivals of `days`, and return how many, or `FULL`."""
-        tables = (self.rates, self._variation, self._source, self._within_day)
+        variation = self._variation if self._variation.any() else None
+        tables = (self.rates, variation, self._source, self._within_day or None)
         scratch = (np.empty((2, len(self._source))), np.ones(DAY * self._slots_an_hour))
         grid = (first_hour * self._slots_an_hour, HOUR // self._slots_an_hour)
         return _draw_arrivals(patients, *tables, *scratch, days, *grid)

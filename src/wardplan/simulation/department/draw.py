@@ -10,6 +10,8 @@ from wardplan.simulation.department.chance import FULL, branch, exponential, gam
 from wardplan.simulation.department.kernel.layout import LONGEST
 from wardplan.simulation.intrinsics import most
 
+PLAIN_SHAPES = ("exponential", "fixed", "sample")
+"""With only these, the switch `shaped` is off, which shortens the compile."""
 SHAPES = ("exponential", "fixed", "lognormal", "gamma", "normal", "triangular", "sample")
 _EXPONENTIAL, _FIXED, _LOGNORMAL, _GAMMA, _NORMAL, _TRIANGULAR, _SAMPLE = range(7)
 
@@ -66,7 +68,7 @@ def _ticks(tables: Any, row: int, key: Any) -> int:
     elif time.shape == _SAMPLE:
         value = tables.samples[int(time.a + uniform(key) * time.b)]
     else:
-        value = _shaped(time.shape, time.a, time.b, time.c, key)
+        value = _shaped(time.shape, time.a, time.b, time.c, key) if tables.shaped else time.a
     return int(value + 0.5) if value < LONGEST else LONGEST
 
 

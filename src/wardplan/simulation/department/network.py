@@ -61,6 +61,7 @@ class Network:
         interrupted = any(group.interruptions for group in department.staff.values())
         self.stretch_width = max(1, *map(len, self.step_groups)) if interrupted else 0
         self.steps["stretched"] = interrupted & (self.steps["kind"] == layout.TASK)
+        self.shaped = any(time.kind not in draw.PLAIN_SHAPES for time in self._time_rows)
         self.checks = bool((self.types["check_time"] >= 0).any())
         self.detailed = bool(
             department.per_person

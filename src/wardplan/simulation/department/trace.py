@@ -99,6 +99,7 @@ class Drawer:
     def _tables(self, patients: Table, ops: Table) -> Bundle:
         net = self._network
         return Bundle(
+            (), (("shaped", net.shaped),),
             patients=patients, ops=ops, marks=np.zeros(len(net.nodes), np.int64),
             types=net.types, nodes=net.nodes, times=net.times, samples=net.samples,
             steps=net.steps, choices=net.choices, outages=net.outages,
