@@ -14,6 +14,7 @@ from wardplan.errors import InputError, check_known
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota
+from wardplan.planners.basis import Grounds, grounds
 from wardplan.planners.year import Year, year_of
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Attainment, Outcome
@@ -41,6 +42,7 @@ class Trial:
     outcome: Outcome
     changes: tuple[Estimate, ...]
     recommended: tuple[Attainment, ...]
+    grounds: Grounds
 
 
 class Trials:
@@ -50,7 +52,11 @@ class Trials:
         self, department: Department, rota: Rota, outcome: Outcome, settings: Settings = DEFAULT
     ) -> None:
         self._department, self._known = department, outcome
-        self._simulator = Simulator(department, replace(settings, progress=None))
+        settings = replace(settings, progress=None)
+        self._simulator, self._grounds = (
+            Simulator(department, settings),
+            grounds(department, settings=settings),
+        )
         days = max(self._simulator.days_for(_OPS), _FEWEST_DAYS)
         self._sample = self._simulator.sample("trial", days, outcome.warm_up_days)
         self._cycle = max(department.cycle, rota.cycle)
@@ -86,6 +92,7 @@ class Trials:
             outcome,
             (*changes,),
             self._known.targets,
+            self._grounds,
         )
 
     def _year_of(self, rota: Rota, seen: Outcome) -> Year:

@@ -6,8 +6,8 @@ from typing import Literal
 from wardplan.model.clock import DAY, hours_text
 from wardplan.model.targets import Target
 from wardplan.planners.trial import Trial
+from wardplan.reports import basis, words
 from wardplan.reports import outcome as parts
-from wardplan.reports import words
 from wardplan.reports.department import measure_text, target_text
 from wardplan.reports.document import Fact
 from wardplan.reports.troubles import troubles
@@ -24,11 +24,12 @@ def verdict(trial: Trial) -> Literal["met", "missed", "too close to call"]:
 
 def headline(trial: Trial) -> str:
     many = len(trial.outcome.targets) > 1
-    return {
+    answer = {
         "met": f"This rota meets {'every' if many else 'the'} target.",
         "missed": f"This rota misses {'a' if many else 'the'} target.",
         "too close to call": "Too close to call: the target lies inside the interval. Simulate it in full.",
     }[verdict(trial)]
+    return basis.headline(answer, trial.grounds) if basis.is_doubtful(trial.grounds) else answer
 
 
 def by_hour_label(target: Target) -> str:

@@ -211,6 +211,8 @@ class TargetTried(Message):
 class RotaTried(Message):
     verdict: Literal["met", "missed", "too close to call"]
     headline: str
+    concern: bool
+    """Whether the model is in doubt, so that even `met` is no good news."""
     cost: float
     year: dict[str, Any] | None
     """The cost and posts for a year, as in the JSON of `staff`."""

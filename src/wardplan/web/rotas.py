@@ -19,8 +19,8 @@ from wardplan.model.reading import Reading
 from wardplan.model.rota import Rota
 from wardplan.model.shifts import Shift
 from wardplan.planners.trial import Trial, Trials
+from wardplan.reports import basis, words, year
 from wardplan.reports import trial as wording
-from wardplan.reports import words, year
 from wardplan.reports.rota import shift_data
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import Settings
@@ -100,6 +100,7 @@ class RotaEditor:
             return RotaTried(
                 verdict=wording.verdict(trial),
                 headline=wording.headline(trial),
+                concern=basis.is_doubtful(trial.grounds),
                 cost=trial.cost,
                 year=year.data(trial.year),
                 patients=trial.outcome.patients,

@@ -37,5 +37,6 @@ export function day(iso, parts = { day: "numeric", month: "short", year: "numeri
   return new Date(`${iso}T12:00Z`).toLocaleDateString("en-GB", { ...parts, timeZone: "UTC" });
 }
 
+export const shortDay = (iso) => day(iso, { weekday: "short", day: "numeric", month: "short" });
 export const daysBetween = (first, last) => Math.round((Date.parse(last) - Date.parse(first)) / 864e5);
 export const daysAfter = (iso, days) => new Date(Date.parse(iso) + days * 864e5).toISOString().slice(0, 10);

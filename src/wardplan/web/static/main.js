@@ -5,7 +5,7 @@ import { h, put, select } from "./dom.js";
 import { JourneyPage } from "./journey/page.js";
 import { QuestionPage } from "./question.js";
 import { recall, remember } from "./store.js";
-import { learnWords } from "./words.js";
+import { learnWords, speakOf } from "./words.js";
 import { ComparePage } from "./work/compare.js";
 import { WorkPage } from "./work/list.js";
 
@@ -55,6 +55,7 @@ function decoded(part) {
 async function show(catalogue, moveFocus) {
   const [name, ...details] = location.hash.slice(1).split("/").map(decoded);
   const page = (shown = pageOf(catalogue, name));
+  speakOf(name);
   drawMenus(catalogue, page);
   if (main.firstChild !== page.element) put(main, page.element);
   await page.show(...details);

@@ -33,6 +33,6 @@ export class Effect {
   show(tried, fault) {
     put(this.#fault, fault && inPageWords(fault.message)).hidden = !fault;
     this.element.classList.toggle("stale", !tried);
-    if (tried) put(this.#figures, verdict(tried.verdict, tried.headline), facts(tried.facts));
+    if (tried) put(this.#figures, verdict(tried.concern && tried.verdict === "met" ? "doubtful" : tried.verdict, tried.headline), facts(tried.facts));
   }
 }

@@ -12,13 +12,13 @@ export const BASES = {
 };
 
 /** One rota's figures. `year` is as the JSON of `staff` has it. */
-export const rotaFigures = (share, year, shifts) => ({ share: share.estimate, range: null, cost: year?.total, posts: year?.posts, hours: shifts.length ? hoursAWeek(shifts) : null });
+export const rotaFigures = (share, year, hours) => ({ share: share.estimate, noise: share.high - share.estimate, range: null, cost: year?.total, posts: year?.posts, hours });
 
 /** From a run of `staff` or `simulate`. A rota that was simulated in full keeps its plan's figures for `today`. */
 export function figuresOf({ result, answer, today }) {
-  const { share, share_range, year, year_today, baselines, currency, basis } = result;
-  const before = today ?? (baselines?.today && { ...rotaFigures(baselines.today.share, year_today, answer.today), currency });
-  return { ...rotaFigures(share, year, answer.shifts), range: share_range, currency, basis, today: before };
+  const { share, share_range, year, year_today, currency, basis } = result;
+  const before = today ?? (result.today && { ...rotaFigures(result.today.share, year_today, result.today.hours * (answer.weekly ? 1 : 7)), currency });
+  return { ...rotaFigures(share, year, hoursAWeek(answer.shifts)), range: share_range, currency, basis, today: before };
 }
 
 /** A kept plan's, with any changes by hand. */

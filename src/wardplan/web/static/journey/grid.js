@@ -1,11 +1,12 @@
 // A roster as people by date. A shift is moved by choosing it and then another place on its date, or by dragging it there.
 
 import { h, keepingFocus, put } from "../dom.js";
-import { clock, day, hoursOf, number } from "../format.js";
+import { clock, day, hoursOf, number, shortDay } from "../format.js";
 
 const NOBODY = "";
 const MOVES = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
 
+const unseen = (text) => h("span", { class: "unseen" }, text);
 const times = ({ start, hours }) => `${start}–${clock(hoursOf(start) + hours)}`;
 const brief = (shift) => times(shift).replaceAll(":00", "");
 const partOfDay = ({ start }) => (hoursOf(start) >= 19 || hoursOf(start) < 5 ? "night" : hoursOf(start) >= 11 ? "late" : "early");
@@ -36,10 +37,10 @@ export class RosterGrid {
     this.shown = shown;
     const { dates, people, staff } = shown;
     const head = (date) => h("th", { scope: "col", class: isWeekend(date) && "weekend" }, day(date, { weekday: "short" }), h("b", {}, day(date, { day: "numeric", month: "short" })));
-    const totals = ["Hours", "Nights"].map((text) => h("th", { scope: "col" }, text));
+    const totals = ["Hours", "Nights"].map((text) => h("th", { scope: "col" }, "In all", h("b", {}, text)));
     const line = (person) => {
       const broken = shown.broken.some((rule) => rule.person === person.name);
-      return h("tr", {}, h("th", { scope: "row", class: broken && "broken" }, person.name, broken && h("span", { class: "unseen" }, ", with a broken rule")),
+      return h("tr", {}, h("th", { scope: "row", class: broken && "broken" }, person.name, broken && unseen(", with a broken rule")),
         dates.map((date) => h("td", { class: isWeekend(date) && "weekend" }, this.#cell(person, date, shown.assignments.find((one) => one.person === person.name && one.date === date)))),
         h("td", { class: "total" }, number(person.hours, 1)), h("td", { class: "total" }, person.nights));
     };
@@ -63,22 +64,21 @@ export class RosterGrid {
       this.#pick(null);
       this.onmove(held, name);
     };
-    const what = shift ? `${times(shift)}${shift.missing > 1 ? `, ${shift.missing} missing` : ""}` : away ? "on leave" : name ? "off" : "nothing";
     const cell = h("button", {
       type: "button", tabindex: -1, draggable: Boolean(shift) && "true", title: shift?.cause,
       class: ["cell", shift ? partOfDay(shift) : away ? "leave" : "off", broken && "broken", takes() && "takes"].filter(Boolean).join(" "),
-      "aria-label": `${name || "Not covered"}, ${day(date, { weekday: "short", day: "numeric", month: "short" })}: ${what}${broken ? ", breaks a rule" : ""}`,
       "aria-pressed": shift && String(isPicked), "data-focus": [name, date, !name && shift?.start].join(),
       onclick: () => (takes() ? drop() : this.#pick(isPicked ? null : shift)),
       onfocus: () => {
         for (const other of this.element.querySelectorAll("[tabindex='0']")) other.tabIndex = -1;
         [cell.tabIndex, this.#focus] = [0, cell.dataset.focus];
       },
-      ondragstart: ({ dataTransfer }) => ((this.#picked = shift), dataTransfer.setData("text/plain", what)),
+      ondragstart: ({ dataTransfer }) => ((this.#picked = shift), dataTransfer.setData("text/plain", times(shift))),
       ondragend: () => this.#picked && this.#pick(null),
       ondragover: (event) => takes() && event.preventDefault(),
       ondrop: (event) => (event.preventDefault(), drop()),
-    }, shift ? [broken && "! ", brief(shift), shift.missing > 1 && ` ×${shift.missing}`] : away && "Leave");
+    }, unseen(`${name || "Not covered"}, ${shortDay(date)}:`),
+    shift ? [broken && "! ", brief(shift), shift.missing > 1 && ` ×${shift.missing}`] : away ? "Leave" : unseen(name ? "off" : "nothing"), broken && unseen(", breaks a rule"));
     return cell;
   }
 

@@ -38,6 +38,7 @@ export class MatchStep {
   static title = "Does the model match?";
   static reachable = ({ records, today, model }) => Boolean(model || (records && today?.shifts.length));
   static summary = ({ model }) => (model ? (VERDICTS[model.result?.calibration?.verdict]?.[1] ?? "Not checked") : "");
+  static doubtful = ({ model }) => Boolean(model) && model.result?.calibration?.verdict !== "close";
   static stale = (state) => Boolean(state.model?.from) && state.model.from !== sourceOf(state);
 
   #asksWho = false;
@@ -152,6 +153,9 @@ export class MatchStep {
     ]);
   }
 }
+
+export const staleModel = (state) =>
+  MatchStep.stale(state) && h("p", { class: "notice" }, "Your records or your rota have changed since the model was made. Check it again in step 3.");
 
 function parameterTable(parameters) {
   const row = ({ name, patients, unit, value, low, high, source }) => {

@@ -3,7 +3,7 @@
 import * as api from "../api.js";
 import { button, h, keepingFocus, put, select, switcher } from "../dom.js";
 import { asList } from "../form/controls.js";
-import { day, daysAfter, daysBetween, plural } from "../format.js";
+import { daysAfter, daysBetween, plural, shortDay, sum } from "../format.js";
 import { Run } from "../run.js";
 import { groupsOf, shiftsOf } from "../shifts.js";
 import { fingerprint } from "../store.js";
@@ -47,6 +47,7 @@ export class NamesStep {
   #verdict = h("div", { class: "outcome", "aria-live": "polite" });
   #tools = h("div", { class: "toolbar" });
   #outputs = h("div", { class: "outputs" });
+  #gaps = h("div");
   #firstShown = 0;
 
   constructor(page) {
@@ -147,7 +148,7 @@ export class NamesStep {
       fileLine(team.name, plural(team.people.length, "person", "people"), "Choose another team…", choose), this.table.draw(), this.#drawSettings(),
       NamesStep.stale(page.state) && h("p", { class: "notice" }, "The plan has changed since this roster was made. Make it again to bring it up to date."),
       roster && [
-        h("section", { class: "sheet" }, this.#verdict, this.#tools, this.grid.element),
+        h("section", { class: "sheet" }, this.#verdict, this.#tools, this.grid.element, this.#gaps),
         cautions("Worth knowing", [...left.map((group) => `Nobody in the team is in the group ${group}, so its shifts are not rostered.`), ...team.notes, ...roster.result.warnings]),
         sheet("Hand it on", this.#outputs, fold("The rules that were applied", h("ul", {}, roster.result.rules.map(({ text }) => h("li", {}, text))))),
       ],
@@ -177,9 +178,11 @@ export class NamesStep {
     const { page } = this;
     const { roster } = page.state;
     const { broken, assignments, gaps } = roster.result;
-    const rule = ({ person, date, text }) => h("li", {}, h("b", {}, `${person}${date ? `, ${day(date, { weekday: "short", day: "numeric", month: "short" })}` : ""}: `), text);
+    const rule = ({ person, date, text }) => h("li", {}, h("b", {}, `${person}${date ? `, ${shortDay(date)}` : ""}: `), text);
     this.assignments = assignments;
     put(this.#verdict, verdict(broken.length ? "missed" : gaps.length ? "doubtful" : "met", roster.answer.headline), broken.length > 0 && h("ul", { class: "broken-rules", tabindex: 0, "aria-label": "Broken rules" }, broken.map(rule)));
+    const gap = ({ date, staff, start, cause }) => h("li", {}, h("b", {}, `${shortDay(date)}, ${staff} at ${start}: `), cause);
+    put(this.#gaps, gaps.length > 0 && fold("Why those shifts are not covered", h("ul", {}, gaps.map(gap))));
     this.#say(null);
     this.#drawGrid();
     put(this.#outputs, await outputs(page, roster, HANDED_ON));
@@ -193,12 +196,16 @@ export class NamesStep {
     const first = this.#firstShown < days ? this.#firstShown : 0;
     const dates = Array.from({ length: Math.min(DAYS_SHOWN, days - first) }, (_, at) => daysAfter(result.from, first + at));
     const people = result.people.map((totals) => ({ ...team.people.find(({ name }) => name === totals.name), ...totals }));
+    const withGaps = (group) => {
+      const missing = sum(result.gaps.filter((gap) => gap.staff === group).map((gap) => gap.missing));
+      return missing ? `${group}: ${plural(missing, "gap")}` : group;
+    };
     const turn = (text, by) => {
       const within = first + by >= 0 && first + by < days;
       return button(text, () => within && ((this.#firstShown = first + by), this.#drawGrid()), { "aria-disabled": String(!within), "data-focus": text });
     };
     keepingFocus(this.#tools, () => put(this.#tools,
-      groups.length > 1 && switcher("Staff group", groups.map((group) => [group, group]), staff, (group) => ((this.staff = group), this.#drawGrid()), "pills"),
+      groups.length > 1 && switcher("Staff group", groups.map((group) => [group, withGaps(group)]), staff, (group) => ((this.staff = group), this.#drawGrid()), "pills"),
       this.#said, days > DAYS_SHOWN && h("span", { class: "tools" }, turn("Earlier", -DAYS_SHOWN), turn("Later", DAYS_SHOWN))));
     this.grid.show({ ...result, assignments: this.assignments, dates, staff, people: people.filter((person) => !staff || inGroup(person, staff)) });
   }

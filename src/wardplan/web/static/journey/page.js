@@ -16,6 +16,7 @@ import { WantsStep } from "./wants.js";
 
 /**
  * Each has a `title`, and static `reachable(state)` and `summary(state)`, which is blank until it is done.
+ * It may also say that it is `stale(state)` or `doubtful(state)`.
  * An instance has `draw()`, and perhaps `next` (`{ label, act, blocked }`), `arrive()` and `showError(fault)`.
  */
 const STEPS = [RecordsStep, TodayStep, MatchStep, WantsStep, PlanStep, NamesStep];
@@ -161,7 +162,7 @@ export class JourneyPage {
     this.#redraw(this.#head, journey.name, () => this.#drawHead());
     this.#clash.hidden = !journey.fault;
     this.#redraw(this.#clash, journey.fault?.message, () => journey.fault && this.#drawClash());
-    const marks = STEPS.map((step) => [step.reachable(state), step.summary(state), step.stale?.(state)]);
+    const marks = STEPS.map((step) => [step.reachable(state), step.summary(state), step.stale?.(state), step.doubtful?.(state)]);
     this.#redraw(this.#steps, [this.#at, marks], () => h("ol", { class: "steps" }, marks.map((mark, at) => this.#drawStep(at, ...mark))));
     this.#drawBar();
   }
@@ -185,10 +186,10 @@ export class JourneyPage {
     ];
   }
 
-  #drawStep(at, reachable, summary, stale) {
-    const look = stale ? "stale" : summary ? "done" : "";
+  #drawStep(at, reachable, summary, stale, doubtful) {
+    const look = stale || doubtful ? "stale" : summary ? "done" : "";
     const content = [
-      h("span", { class: "number", "aria-hidden": "true" }, stale ? "!" : summary && at !== this.#at ? "✓" : at + 1),
+      h("span", { class: "number", "aria-hidden": "true" }, at === this.#at || !summary ? at + 1 : stale || doubtful ? "!" : "✓"),
       h("span", {}, h("b", {}, STEPS[at].title), h("small", {}, stale ? "Out of date" : summary)),
     ];
     return h("li", { class: look }, button(content, () => this.go(at), { disabled: !reachable, "aria-current": at === this.#at && "step", "data-focus": `step ${at}` }));

@@ -2,22 +2,23 @@
 
 import * as api from "../api.js";
 import { hourChart, targetChart } from "../chart.js";
-import { button, download, h, put } from "../dom.js";
+import { button, download, h, keepingFocus, put, switcher } from "../dom.js";
 import { money, number, percent, plural, points, signed } from "../format.js";
 import { Run } from "../run.js";
-import { changes, groupsOf, hoursAWeek, onDuty, rowsOf, sameShifts, shiftsOf } from "../shifts.js";
+import { changes, hoursAWeek, onDuty, rowsOf, sameShifts, shiftsOf } from "../shifts.js";
 import { fingerprint } from "../store.js";
 import { Timeline } from "../timeline.js";
 import { Effect, facts, notices, trier, verdict } from "../trial.js";
 import { inPageWords } from "../words.js";
 import { dataOf, guessesIn, targetOf, withWants } from "./department.js";
 import { BASES, figureRows, figuresOf, latestFigures, rotaFigures } from "./figures.js";
+import { staleModel } from "./match.js";
 import { cautions, comparison, fold, guesses, heading, hint, outputs, sheet, waiting } from "./parts.js";
 
 const HANDED_ON = [
-  ["summary.html", "summary.html", "Summary for the board", "One page: the decision, the cost and the risk."],
+  ["summary.html", "summary.html", "Board summary", "The decision, cost and risk."],
   ["wall.html", "wall.html", "Rota for the wall", "One page, to print."],
-  ["report.html", "plan.html", "Full report", "The evidence, and what was assumed."],
+  ["report.html", "plan.html", "Full report", "With a replay of one day."],
   ["report.xlsx", "plan.xlsx", "Workbook", "Every table, for Excel."],
 ];
 
@@ -25,9 +26,20 @@ const sourceOf = ({ model, wants }) => fingerprint([model?.text, wants.period ??
 const readingOf = ({ wants }) => (wants.period ? { for: wants.period } : {});
 const rotaFile = (table) => new File([table], "plan.csv");
 
+const beforeAndAfter = ({ today, shifts }, group) => [today, shifts].map((all) => all.filter(({ staff }) => staff === group));
+
+function changeText(answer, group) {
+  const [before, after] = beforeAndAfter(answer, group);
+  if (!before.length) return `${plural(hoursAWeek(after), "hour")} a week.`;
+  if (sameShifts(before, after)) return "as today.";
+  const stretches = changes(before, after).map(({ from, to, change }) => `${Math.abs(change)} ${change > 0 ? "more" : "fewer"} from ${from} to ${to}`);
+  return stretches.length ? `${stretches.join("; ")}${answer.weekly ? ", on the average day" : ""}.` : "about as many on duty, on other shifts or days.";
+}
+
 export class PlanStep {
   static title = "The plan";
   static reachable = ({ model }) => Boolean(model);
+  static doubtful = ({ plan }) => Boolean(plan) && (!plan.answer.met || plan.answer.concern);
   static stale = (state) => Boolean(state.plan?.from) && state.plan.from !== sourceOf(state);
   static summary({ plan }) {
     const figures = plan && latestFigures(plan);
@@ -36,6 +48,8 @@ export class PlanStep {
 
   #top = h("div", { class: "stack" });
   #beside = h("div", { class: "pair" });
+  #table = h("div");
+  #cover = h("section", { class: "sheet" });
   #below = h("div", { class: "after-shifts" });
   #outputs = h("div", { class: "outputs" });
   #effect = new Effect();
@@ -112,9 +126,10 @@ export class PlanStep {
     this.#effect.show(tried, this.timeline.showError(fault) ? null : fault);
     if (!tried) return;
     const unchanged = sameShifts(shifts, state.plan.answer.shifts);
-    const figures = unchanged ? null : rotaFigures(tried.targets[0].share, tried.year, shifts);
+    const figures = unchanged ? null : rotaFigures(tried.targets[0].share, tried.year, hoursAWeek(shifts));
     if (edit && this.page.view === this) journey.change({ plan: { ...state.plan, rows: edit.rows, table: tried.files["rota.csv"], tried: figures } }, edit.gesture);
     put(this.#below, notices(tried.warnings), h("div", { class: "pair" }, tried.targets.map(targetChart)));
+    this.#drawTable();
     this.#drawOutputs();
   }
 
@@ -137,15 +152,15 @@ export class PlanStep {
     return [
       title,
       stale && h("p", { class: "notice" }, "You have changed the model or what you want since this plan was made. Make it again to bring it up to date."),
-      this.#top, this.#beside,
+      staleModel(page.state), this.#top, this.#beside,
       h("section", { class: "sheet trial" },
         h("div", { class: "toolbar" }, h("h2", {}, "The shifts"), h("span", { class: "hint" }, "Drag a shift or one of its ends, and see the effect at once."),
           !stale && h("span", { class: "tools" }, button("Back to the plan", reset), button("Simulate it in full", () => this.#simulateInFull()))),
         this.#effect.element, this.timeline.element, this.#below),
       cautions("Before you rely on this", result.warnings, 3),
+      sheet("Hand it on", this.#outputs),
       sheet("What it rests on", h("p", {}, `${BASES[result.basis] ?? BASES["as given"]}.`), guesses(plan.guessed ?? []),
         answer.assumptions.length > 0 && fold("All the assumptions", h("ul", {}, answer.assumptions.map((text) => h("li", {}, inPageWords(text)))))),
-      sheet("Hand it on", this.#outputs),
     ];
   }
 
@@ -153,32 +168,38 @@ export class PlanStep {
     const { answer } = plan;
     const figures = figuresOf(plan);
     const { today, range, currency } = figures;
-    const against = (key, write) => (today?.[key] == null ? "" : Math.abs(figures[key] - today[key]) < 0.05 ? "the same as today" : `${signed(figures[key] - today[key], write)} against today`);
-    const cost = figures.cost != null && { label: "Cost a year", value: money(figures.cost, currency), detail: against("cost", (amount) => money(amount, currency)) };
+    const against = (key, write, noise = figures[key] / 2000) =>
+      today?.[key] == null ? "" : Math.abs(figures[key] - today[key]) <= noise ? "about the same as today" : `${write(figures[key] - today[key])} against today`;
+    const fact = (label, key, write) => figures[key] != null && { label, value: write(figures[key]), detail: against(key, (change) => signed(change, write)) };
+    const sure = range
+      ? { label: "How sure", value: `${number(100 * range.low)}–${number(100 * range.high)}%`, detail: "the real share, 4 times in 5" }
+      : { label: "How sure", value: "Not known", detail: "only a fitted model gives a range" };
     put(this.#top,
       verdict(!answer.met ? "missed" : answer.concern ? "doubtful" : "met", answer.headline),
       sheet(null, facts([
-        { label: "Within the target", value: percent(figures.share), detail: today ? `${points(figures.share - today.share)} against today` : "" },
-        cost || { label: "Staff hours a week", value: number(figures.hours), detail: against("hours", number) },
-        figures.posts != null && { label: "Whole-time posts", value: number(figures.posts, 1), detail: against("posts", (posts) => number(posts, 1)) },
-        { label: "How sure", value: range ? `${number(100 * range.low)}–${number(100 * range.high)}%` : "Unchecked", detail: range ? "the real share should fall here 4 times in 5" : "no records show how far out it may be" },
+        { label: "Within the target", value: percent(figures.share), detail: against("share", points, Math.hypot(figures.noise, today?.noise ?? 0)) },
+        fact("Cost a year", "cost", (amount) => money(amount, currency)) || fact("Staff hours a week", "hours", number),
+        fact("Whole-time posts", "posts", (posts) => number(posts, 1)),
+        sure,
       ].filter(Boolean))));
-    const before = (group) => answer.today.filter(({ staff }) => staff === group);
-    const after = (group) => answer.shifts.filter(({ staff }) => staff === group);
-    const known = groupsOf(answer.today);
-    const changed = answer.staff.filter((group) => !known.includes(group) || !sameShifts(before(group), after(group)));
-    const chart = (group) => {
-      const series = [{ name: "The plan", look: "area", values: onDuty(after(group)) }, known.includes(group) && { name: "Today", look: "observed", values: onDuty(before(group)) }].filter(Boolean);
-      return sheet(`On duty: ${group}`, hourChart({ series, write: number, smallest: 1, said: answer.weekly ? "On the average day." : "Every day." }));
-    };
-    const said = (group) => {
-      if (!known.includes(group)) return h("li", {}, h("b", {}, `${group}: `), `${plural(hoursAWeek(after(group)), "hour")} a week. Today's shifts are not known.`);
-      const stretches = changes(before(group), after(group)).map(({ from, to, change }) => `${Math.abs(change)} ${change > 0 ? "more" : "fewer"} from ${from} to ${to}`);
-      return h("li", {}, h("b", {}, `${group}: `), !changed.includes(group) ? "as today." : stretches.length ? `${stretches.join("; ")}.` : "about as many on duty, on other shifts or days.");
-    };
-    put(this.#beside,
-      sheet("What changes", h("ul", { class: "changes" }, answer.staff.map(said)), today && comparison(["Today", "The plan"], figureRows([today, figures]))),
-      changed.map(chart));
+    put(this.#beside, sheet("What changes", h("ul", { class: "changes" }, answer.staff.map((group) => h("li", {}, h("b", {}, `${group}: `), changeText(answer, group)))), this.#table), this.#cover);
+    this.#drawTable();
+    this.#drawCover(answer, answer.staff.find((group) => !sameShifts(...beforeAndAfter(answer, group))) ?? answer.staff[0]);
+  }
+
+  #drawTable() {
+    const { plan } = this.page.state;
+    const figures = figuresOf(plan);
+    const columns = [["Today", figures.today], ["The plan", figures], ["As changed", plan.tried && latestFigures(plan)]].filter(([, found]) => found);
+    put(this.#table, comparison(columns.map(([head]) => head), figureRows(columns.map(([, found]) => ({ ...found, range: null })))));
+  }
+
+  #drawCover(answer, group) {
+    const [before, after] = beforeAndAfter(answer, group);
+    const series = [{ name: "The plan", look: "area", values: onDuty(after) }, before.length > 0 && { name: "Today", look: "observed", values: onDuty(before) }].filter(Boolean);
+    keepingFocus(this.#cover, () => put(this.#cover,
+      h("div", { class: "toolbar" }, h("h2", {}, "On duty"), switcher("Staff group", answer.staff.map((name) => [name, name]), group, (name) => this.#drawCover(answer, name), "pills tools")),
+      hourChart({ series, write: number, smallest: 1, height: 200, said: `People on duty, on ${answer.weekly ? "the average day" : "every day"}.` })));
   }
 
   async #drawOutputs() {

@@ -10,6 +10,7 @@ import { ruler } from "../timeline.js";
 import { latestOnly } from "../latest.js";
 import { inPageWords } from "../words.js";
 import { dataOf, isSuggested, minimumOf, NO_STARTS, observedShare, plannedGroups, rulesOf, shareOf, targetOf, unpaidGroups, wantsIn, withWants } from "./department.js";
+import { staleModel } from "./match.js";
 import { assumed, heading, hint, sheet } from "./parts.js";
 import { periodSheet } from "./period.js";
 
@@ -99,6 +100,7 @@ export class WantsStep {
     const unpaid = unpaidGroups(this.data);
     const content = [
       title,
+      staleModel(this.page.state),
       unpaid.length > 0 && h("p", { class: "notice" }, `No wage is given for ${unpaid.join(" or ")}, so the plan will count staff hours and show no cost. Wages go in step 2.`),
       h("div", { class: "pair" }, this.#drawTarget(), periodSheet(this.page.journey, this.data)), this.#drawShifts(), more,
     ];

@@ -14,14 +14,16 @@ import { entries } from "../store.js";
 import { keyLabel } from "../words.js";
 import { KEPT_KINDS } from "./kinds.js";
 
-const MOST_DIFFERENCES = 40;
-const OURS = NEVER_SHOWN.map((id) => id.split(".")[1]);
+const MOST_DIFFERENCES = 16;
+const OURS = ["name", "task", ...NEVER_SHOWN.map((id) => id.split(".")[1])];
+
+const shiftText = (shift) => [`${shift.get("count") ?? 1} at ${shift.get("start")}`, shift.has("end") ? `to ${shift.get("end")}` : `for ${shift.get("hours")} h`, shift.get("day")].filter(Boolean).join(" ");
 
 /** Each value of a file, by the words for its place. */
 function* values(value, place = []) {
   const inner = value instanceof Map ? entries(value).filter(([key]) => !OURS.includes(key)).map(([key, item]) => [keyLabel(key), item])
-    : Array.isArray(value) && value.some((item) => item instanceof Map) ? value.map((item, at) => [item?.get?.("task") ?? at + 1, item]) : null;
-  if (!inner) yield [place.join(" › "), inBrief(value)];
+    : Array.isArray(value) && value.some((item) => item instanceof Map && !item.has("start")) ? value.map((item, at) => [item?.get?.("task") ?? at + 1, item]) : null;
+  if (!inner) yield [place.join(" › "), [value].flat().map((item) => (item?.has?.("start") ? shiftText(item) : inBrief(item))).join(", ")];
   for (const [key, item] of inner ?? []) yield* values(item, [...place, key]);
 }
 
@@ -66,7 +68,7 @@ export class ComparePage {
 
   #differences(two) {
     const places = [...new Set(two.flatMap(({ settings }) => [...settings.keys()]))].filter((place) => two[0].settings.get(place) !== two[1].settings.get(place));
-    const brief = (text = "–") => (text.length > 90 ? `${text.slice(0, 89)}…` : text);
+    const brief = (text = "–") => (text.length > 120 ? `${text.slice(0, 119)}…` : text);
     const rows = places.slice(0, MOST_DIFFERENCES).map((place) => [place, ...two.map(({ settings }) => brief(settings.get(place)))]);
     return sheet("Where their settings differ", rows.length ? comparison(two.map(({ name }) => name), rows) : hint("Nowhere."), places.length > rows.length && hint(`And in ${plural(places.length - rows.length, "more place")}.`));
   }
