@@ -1,17 +1,21 @@
 """The time from a shift edit to its result. Run: python benchmarks/web_speed.py
 
-It serves the page, plans emergency.yaml from it, and changes the recommended rota in Chromium. Each edit is
-timed in the browser, from the keystroke to the frame that shows the new cost, share and chart. The baseline
-is what a user would otherwise do: simulate the changed rota in full. That also checks the quick answer.
+It serves the page, walks the guide with the sample data to a plan on a calibrated model, and changes that
+plan in Chromium. Each edit is timed in the browser, from the keystroke to the frame that shows the new cost,
+share and chart. The baseline is what a user would otherwise do: simulate the changed rota in full. That also
+checks the quick answer.
 """
 
-import json
+import re
 import shutil
 import statistics
+import tempfile
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import cycle, islice
+from pathlib import Path
 from typing import Any
 
 import httpx
@@ -24,6 +28,7 @@ from wardplan.web.server import listen, server
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 EDITS, CHECKED = 20, 4
+PATIENCE = 600_000  # milliseconds, for a first run that compiles
 TYPE_AND_WAIT = """(box, people) => new Promise((resolve) => {
     const start = performance.now();
     const painted = () => requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
@@ -35,8 +40,8 @@ TYPE_AND_WAIT = """(box, people) => new Promise((resolve) => {
 
 @contextmanager
 def serving() -> Iterator[str]:
-    with listen(0) as listener:
-        running = server()
+    with listen(0) as listener, tempfile.TemporaryDirectory() as workspace:
+        running = server(Path(workspace))
         thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
         thread.start()
         yield f"http://127.0.0.1:{listener.getsockname()[1]}"
@@ -44,17 +49,16 @@ def serving() -> Iterator[str]:
         thread.join(30)
 
 
-def plan(client: httpx.Client) -> dict[str, Any]:
-    asking = {
-        "question": "staff",
-        "inputs": {"department": wardplan.example("emergency")},
-        "options": {"method": "square-root", "effort": "quick"},
-    }
-    run = client.post("/api/runs", data={"asking": json.dumps(asking)}).json()
-    while run["state"] == "running":
-        time.sleep(0.2)
-        run = client.get(f"/api/runs/{run['id']}").json()
-    return run
+def walk_to_a_plan(page: Page, site: str) -> str:
+    """Gives the id of the plan's run."""
+    page.set_default_timeout(PATIENCE)
+    page.goto(site)
+    steps = ("Try it with sample data", "Next: your rota", "Next: check the model", "Next: what you want")
+    for step in steps:
+        page.get_by_role("button", name=step).click()
+    with page.expect_response("**/trial") as first:
+        page.get_by_role("button", name="Make the plan").click()
+    return first.value.url.split("/")[-2]
 
 
 def edits(shifts: list[dict[str, Any]], count: int) -> Iterator[list[dict[str, Any]]]:
@@ -95,29 +99,29 @@ def against_full_runs(client: httpx.Client, run: dict[str, Any]) -> None:
     show("A full simulation's time over an edit's", f"median {statistics.median(ratios):.1f} times")
 
 
-def in_the_page(page: Page, site: str, run: dict[str, Any]) -> None:
-    page.goto(site)
-    page.evaluate("id => localStorage['wardplan 1 run staff'] = JSON.stringify({answered: {id}})", run["id"])
-    page.reload()
-    page.get_by_role("button", name="3 Change a shift").click()
-    page.wait_for_selector(".verdict")
-    boxes, seconds = page.get_by_label("People,").all(), []
-    for box in boxes[: EDITS // 2]:
+def in_the_page(page: Page) -> None:
+    boxes, seconds = page.get_by_label(re.compile("^People")).all(), []
+    for box in islice(cycle(boxes), EDITS // 2):
         people = int(box.input_value())
         seconds += [box.evaluate(TYPE_AND_WAIT, typed) / 1000 for typed in (people + 1, people)]
     show("An edit in Chromium, from keystroke to chart", spread(seconds))
 
 
 def main() -> None:
-    with serving() as site, httpx.Client(base_url=site, timeout=120, trust_env=False) as client:
-        run = plan(client)
+    if not (program := next(filter(None, map(shutil.which, BROWSERS)), None)):
+        raise SystemExit("This needs a browser: install Chromium, and put it on PATH.")
+    with (
+        serving() as site,
+        httpx.Client(base_url=site, timeout=120, trust_env=False) as client,
+        sync_playwright() as playwright,
+    ):
+        page = playwright.chromium.launch(executable_path=program).new_page()
+        run = client.get(f"/api/runs/{walk_to_a_plan(page, site)}").json()
+        while "plan.xlsx" not in client.get("/api/work").json()["work"][0]["files"]:
+            page.wait_for_timeout(500)  # the reports are still being drawn
+        in_the_page(page)
         by_route(client, run)
         against_full_runs(client, run)
-        if not (program := next(filter(None, map(shutil.which, BROWSERS)), None)):
-            show("An edit in Chromium", "skipped: no browser is installed")
-            return
-        with sync_playwright() as playwright:
-            in_the_page(playwright.chromium.launch(executable_path=program).new_page(), site, run)
 
 
 if __name__ == "__main__":

@@ -60,6 +60,38 @@ def test_a_small_change_moves_a_rough_share_by_as_much_as_it_says():
     assert trial.outcome.share.estimate == pytest.approx(rough.share.estimate + trial.changes[0].estimate)
 
 
+def test_a_years_cost_moves_with_the_wages(trials):
+    trial = trials.of(rota(4))
+    # One more clerk all day at 20 an hour, and the pay for their 20% of leave; no shift ends, so no overtime.
+    assert trial.year.total - trial.year_before.total == pytest.approx(365 * 24 * 20 / 0.8, rel=0.01)
+
+
+def test_people_are_tried_on_their_own_shifts():
+    """Nearly the same head count, but twice as many last hours, in which nobody takes a new visitor."""
+    clerks = {"clerk": {"cost_per_hour": 20, "last_new": "1 h"}}
+    desk, whole = DESK.revised({"staff": clerks}), rota(3)
+    halves = Rota({"clerk": [{"start": start, "hours": "11:55", "count": 3} for start in ("00:00", "12:00")]})
+    trial = Trials(desk, whole, simulate(desk, rota=whole, weeks=50).outcome).of(halves)
+    assert trial.changes[0].high < -0.02
+    assert trial.cost == pytest.approx(3 * 20 * (24 - 10 / 60))
+
+
+def test_a_target_met_on_guessed_task_times_says_so(known):
+    guessed = DESK.revised({"assumed": "task times are the example's"})
+    said = wording.headline(Trials(guessed, rota(3), known).of(rota(4)))
+    assert "meets the target" in said and "assumed" in said
+
+
+def test_a_saving_on_a_group_with_no_task_is_not_passed_off_as_harmless():
+    nights = [{"start": "20:00", "hours": 12, "count": 2}]
+    porter = {"cost_per_hour": 10, "shifts": nights, "keep_rota": True}
+    desk = DESK.revised({"staff": DESK.to_data()["staff"] | {"porter": porter}})
+    both = Rota({**rota(3), "porter": nights})
+    trials = Trials(desk, both, simulate(desk, rota=both, weeks=20).outcome)
+    assert wording.warnings(trials.of(both)) == []
+    assert "porter no task" in wording.warnings(trials.of(rota(3)))[0]
+
+
 def test_says_what_a_change_breaks(trials):
     short = trials.of(rota(5, hours=4))
     said = " ".join(wording.warnings(short))

@@ -11,10 +11,11 @@ import pytest
 from playwright.sync_api import expect
 
 import wardplan
-from tests.web.cases import DESK, ON_DUTY, visits
+from tests.web.cases import DESK, ON_DUTY, QUICKLY, visits
 from wardplan.files.examples import example
 from wardplan.files.yaml_source import Source
 from wardplan.planners import staff as planner
+from wardplan.planners.calibrate import search
 from wardplan.reports.render import html
 from wardplan.web.questions import catalogue
 
@@ -378,3 +379,142 @@ def test_every_question_fits_a_tablet_and_labels_its_controls(page):
         page.evaluate("document.querySelectorAll('.more[aria-expanded=false]').forEach(more => more.click())")
         expect(page.locator("main :is(input, select, textarea):not([aria-label], [hidden])")).to_have_count(0)
         expect(page.locator(".fault:visible")).to_have_count(0)
+
+
+def test_a_rota_for_only_some_groups_is_pointed_out_in_the_pages_words(page, small):
+    page.goto("/#staff")
+    two = ON_DUTY.replace("patients:", "  porter: {cost_per_hour: 10}\npatients:")
+    open_file(page, two.replace("15 min}]", "15 min}, {task: escort, by: porter, time: 5 min}]"))
+    warnings = plan_quickly(page).locator("aside")
+    expect(warnings).to_contain_text(re.compile("[Tt]oday's rota.*porter"))
+    expect(warnings).not_to_contain_text(re.compile("--[a-z]|on_duty"))
+
+
+def drag(page, handle, hours):
+    handle.scroll_into_view_if_needed()
+    box, hour = handle.bounding_box(), page.locator(".timeline .track").first.bounding_box()["width"] / 24
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + hours * hour, y, steps=2)
+    page.mouse.up()
+
+
+def saved(page):
+    expect(page.locator(".saved")).to_have_text("Saved in My work")
+
+
+@pytest.fixture
+def hasty(monkeypatch):
+    """The guide's fit and plan, with the least work. Their quality is tested elsewhere."""
+    plan = planner.staff
+    monkeypatch.setattr(planner, "staff", lambda department, **options: plan(department, **options | QUICKLY))
+    monkeypatch.setattr(search, "WORK", search.Work(1, 1, 2, 1, 30))
+
+
+def test_from_an_export_and_a_rota_to_a_roster(page, small, hasty, kept, cli):
+    head, *rows = example("attendances").splitlines()
+    rows = [f"{row},Patient-{7000 + at}" for at, row in enumerate(rows) if row < "2025-02-03"]
+    rota = "staff,start,end,count\ndoctor,08:00,16:00,2\ndoctor,12:00,22:00,1\ndoctor,16:00,00:00,2\n"
+    page.goto("/")
+    page.evaluate(
+        "addEventListener('click', (event) => (window.clicks = (window.clicks ?? 0) + event.isTrusted))"
+    )
+    choose(page, "Choose an export…", "Our visits.csv", "\n".join([f"{head},name", *rows]).encode())
+    expect(page.locator(".facts")).to_contain_text(f"{len(rows):,}")
+    press(page, "Next: your rota")
+    choose(page, "Choose a rota…", "rota.csv", f"{rota}doctor,22:00,08:00,2\n".encode())
+    field(page, "Wage an hour, doctor").click()
+    page.keyboard.type("£80")
+    press(page, "Next: check the model")
+    expect(page.get_by_role("row", name="Mean wait to be seen")).to_be_visible(timeout=COMPILING)
+    press(page, "Next: what you want")
+    marks = page.locator(".assumed:visible")
+    expect(marks).to_have_count(6)
+    field(page, "Share of patients").click()
+    field(page, "Share of patients").fill("80")
+    expect(marks).to_have_count(5)
+    press(page, "Make the plan")
+    expect(page.locator(".figures")).to_contain_text("Target: 80%", timeout=COMPILING)
+    assert page.evaluate("clicks") <= 8
+    expect(page.locator(".guesses")).to_contain_text("20% of paid time is leave")
+
+    # An hour more for each person on a shift, at £80.
+    people = int(field(page, "People, doctor, shift 1").input_value())
+    drag(page, page.locator("[data-grip=end]").first, 1)
+    expect(page.locator(".figures")).to_contain_text(f"£{80 * people} more for your changes")
+    press(page, "Simulate it in full")
+    expect(page.get_by_role("link", name="Board summary")).to_be_visible(timeout=COMPILING)
+
+    press(page, "Next: names")
+    field(page, "First day").fill("2027-02-01")
+    field(page, "Weeks").fill("1")
+    team = "name,leave\nAda,2027-02-01\n" + "".join(f"Doctor {number},\n" for number in range(15))
+    choose(page, "Choose a team…", "team.csv", team.encode())
+    monday = page.get_by_role("button", name=re.compile(r"^Doctor .*Mon 1 Feb: \d"))
+    monday.first.click(timeout=COMPILING)
+    page.get_by_role("button", name="Ada, Mon 1 Feb").click()
+    expect(field(page, "Broken rules")).to_contain_text(re.compile("Ada, Mon 1 Feb: .*leave"))
+
+    saved(page)
+    page.reload()
+    expect(field(page, "Broken rules")).to_contain_text("Ada")
+    folder = kept / "Our visits"
+    expect(page.get_by_role("link", name="The shifts")).to_be_visible()
+    wait_until((folder / "calendars.zip").exists)
+    assert not [path.name for path in folder.iterdir() if b"Patient-7" in path.read_bytes()]
+    department = wardplan.load(folder / "department.yaml")
+    assert (department.target[0].share, department.staff["doctor"].cost_per_hour) == (0.8, 80)
+    assert str(department.shift_rules("doctor").no_starts) == "00:00-06:00"
+    checked = cli("roster", folder / "roster.yaml", "--check", folder / "roster.csv", "--json").json
+    assert {rule["person"] for rule in checked["broken"]} == {"Ada"}
+    planned = {shift.hours for shift in wardplan.read_rota(folder / "plan.csv")["doctor"]}
+    assert {shift["hours"] for shift in checked["assignments"]} == planned
+
+
+def wait_until(done):
+    for _ in range(600):
+        if done():
+            return
+        time.sleep(0.05)
+    raise AssertionError("it did not happen")
+
+
+def test_drawing_a_rota_and_keeping_work(page, small, kept):
+    page.set_viewport_size({"width": 820, "height": 1180})
+    page.goto("/")
+    choose(page, "Choose an export…", "Desk.csv", visits())
+    press(page, "Next: your rota")
+    press(page, "Draw it instead")
+    drag(page, page.locator(".track.blank"), 7.5)
+    field(page, "Start, doctor, shift 1").fill("0735")
+    expect(page.get_by_role("navigation", name="Steps")).to_contain_text("53 hours a week")
+    expect(page.locator(".piece")).to_have_text("07:35–15:05")
+    saved(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 820
+
+    theirs = "staff,start,hours,count\nnurse,09:00,8,1\n"
+    (kept / "Desk" / "today.csv").write_text(theirs, encoding="utf-8")
+    field(page, "People, doctor, shift 1").fill("3")
+    expect(page.get_by_role("alert")).to_contain_text("changed elsewhere")
+    press(page, "Keep mine as a copy")
+    expect(field(page, "Name of this plan")).to_have_value("Desk 2")
+    assert (kept / "Desk" / "today.csv").read_text(encoding="utf-8") == theirs
+    assert wardplan.read_rota(kept / "Desk 2" / "today.csv").hours() == 3 * 7.5
+
+    page.get_by_role("link", name="My work").click()
+    press(page, "Rename Desk 2")
+    field(page, "New name").fill("Mine")
+    press(page, "Save")
+    press(page, "Copy Mine")
+    press(page, "Delete Mine copy")
+    press(page, "Undo")
+    field(page, "Compare Mine copy").check()
+    field(page, "Compare Desk").check()
+    press(page, "Compare these two")
+    expect(page.get_by_role("heading", name=re.compile("^On duty"))).to_have_text(
+        ["On duty: doctor", "On duty: nurse"]
+    )
+    page.get_by_role("link", name="Back to my work").click()
+    page.get_by_role("link", name="Desk", exact=True).click()
+    expect(field(page, "Start, nurse, shift 1")).to_have_value("09:00")

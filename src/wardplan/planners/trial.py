@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 
 from wardplan import limits
 from wardplan.errors import InputError, check_known
-from wardplan.model.clock import DAY
+from wardplan.model.clock import DAY, WEEK
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota
+from wardplan.model.shifts import on_duty
 from wardplan.planners.basis import Grounds, grounds
 from wardplan.planners.year import Year, year_of
 from wardplan.simulation.department import tally
@@ -43,6 +44,7 @@ class Trial:
     changes: tuple[Estimate, ...]
     recommended: tuple[Attainment, ...]
     grounds: Grounds
+    groups_changed: tuple[str, ...]
 
 
 class Trials:
@@ -60,7 +62,7 @@ class Trials:
         days = max(self._simulator.days_for(_OPS), _FEWEST_DAYS)
         self._sample = self._simulator.sample("trial", days, outcome.warm_up_days)
         self._cycle = max(department.cycle, rota.cycle)
-        rota = self._whole(rota)
+        self._rota = rota = self._whole(rota)
         totals = self._totals(rota)
         self._cost, self._judged = department.cost(rota), totals.judged
         self._year = year_of(department, rota, outcome)
@@ -93,6 +95,7 @@ class Trials:
             (*changes,),
             self._known.targets,
             self._grounds,
+            tuple(name for name in rota if on_duty(rota[name], WEEK) != on_duty(self._rota[name], WEEK)),
         )
 
     def _year_of(self, rota: Rota, seen: Outcome) -> Year:

@@ -77,8 +77,25 @@ def _change_text(change: Estimate) -> str:
 
 
 def warnings(trial: Trial) -> list[str]:
-    """Endless queues, and whatever breaks the department's own rules."""
-    return [*troubles(trial.outcome, trial.department, trial.levels), *_broken_rules(trial)]
+    """Endless queues, changes that the model cannot judge, and whatever breaks the department's rules."""
+    return [
+        *troubles(trial.outcome, trial.department, trial.levels),
+        *_unjudged(trial),
+        *_broken_rules(trial),
+    ]
+
+
+def _unjudged(trial: Trial) -> Iterator[str]:
+    department = trial.department
+    checks = [department.while_waiting, *(kind.while_waiting for kind in department.patients.values())]
+    working = {group for _, step in department.steps() for group in step.groups}
+    working |= {group for check in checks if check for group in check.by}
+    for name in trial.groups_changed:
+        if name not in working and all(target.staff != name for target in department.target):
+            yield (
+                f"The model gives the group {name} no task, so it shows what your change to them costs, "
+                "but not what it does to patients."
+            )
 
 
 def _broken_rules(trial: Trial) -> Iterator[str]:
@@ -91,6 +108,8 @@ def _broken_rules(trial: Trial) -> Iterator[str]:
         for side, bound, sign in bounds:
             if hours := [hour for hour, count in enumerate(levels) if sign * (bound[hour] - count) > 0]:
                 yield f"The group {name} is {side} on duty: {hours_text(hours, len(levels))}."
+        if department.staff[name].keep_rota:
+            continue
         rules = department.shift_rules(name)
         used = {(shift.start, shift.hours): shift.period for shift in trial.rota[name] if shift.count}
         if odd := sorted(used.keys() - set(rules.allowed())):

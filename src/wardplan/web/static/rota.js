@@ -1,14 +1,12 @@
 // Changing a shift of a run's rota, and seeing at once what that does.
 
 import * as api from "./api.js";
-import { targetChart } from "./chart.js";
 import { button, download, h, put } from "./dom.js";
-import { number } from "./format.js";
 import { History } from "./history.js";
 import { rowsOf, shiftsOf } from "./shifts.js";
 import { recall, remember } from "./store.js";
 import { Timeline } from "./timeline.js";
-import { Effect, notices, trier } from "./trial.js";
+import { details, Effect, trier } from "./trial.js";
 
 const RUNS_REMEMBERED = 6;
 
@@ -57,8 +55,6 @@ export class RotaEditor {
 
   #show(tried, fault) {
     this.#effect.show(tried, this.timeline.showError(fault) ? null : fault);
-    if (!tried) return;
-    put(this.#below, notices(tried.warnings), h("div", { class: "pair" }, tried.targets.map(targetChart)),
-      h("p", { class: "hint" }, `Both rotas ran on the same ${number(tried.patients)} simulated patients. Before you adopt a change, simulate it in full.`));
+    if (tried) put(this.#below, details(tried));
   }
 }

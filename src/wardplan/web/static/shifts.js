@@ -25,10 +25,9 @@ export const isWeekly = (shifts) => shifts.some(({ day }) => day);
 export const groupsOf = (shifts) => [...new Set(shifts.map(({ staff }) => staff))];
 export const hoursAWeek = (shifts) => sum(shifts.map(({ hours, count, day }) => hours * count * (day ? 1 : 7)));
 
-export function sameShifts(one, other) {
-  const plain = (shifts) => JSON.stringify(rowsOf(shifts, true).filter(({ people }) => sum(people)).map(JSON.stringify).sort());
-  return plain(one) === plain(other);
-}
+/** The same for two rotas with the same shifts, in whatever order or form. */
+export const shiftsKey = (shifts) => rowsOf(shifts, true).filter(({ people }) => sum(people)).map((row) => JSON.stringify(row)).sort().join();
+export const sameShifts = (one, other) => shiftsKey(one) === shiftsKey(other);
 
 /** People on duty in each five minutes of one `day` from 0, or of the average day. */
 export function onDuty(shifts, day = null) {

@@ -5,6 +5,7 @@ import { hourChart } from "../chart.js";
 import { button, h, put } from "../dom.js";
 import { capital, duration, number, percent, sum } from "../format.js";
 import { Pathway } from "../pathway.js";
+import { shiftsKey } from "../shifts.js";
 import { fingerprint } from "../store.js";
 import { verdict } from "../trial.js";
 import { keyLabel } from "../words.js";
@@ -15,7 +16,7 @@ const VERDICTS = { close: ["met", "Yes, closely"], "not close": ["missed", "Not 
 
 const SOURCES = { measured: "Read from your records", calibrated: "Fitted to your records" };
 
-const sourceOf = ({ records, today, seenBy }) => fingerprint([records?.id, today?.shifts, today?.dates, seenBy]);
+const sourceOf = ({ records, today, seenBy }) => fingerprint([records?.id, shiftsKey(today?.shifts ?? []), today?.dates, seenBy]);
 
 async function adopt(page, journey, model, text) {
   const { wants, today } = journey.state;

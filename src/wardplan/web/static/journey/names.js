@@ -5,7 +5,7 @@ import { button, h, keepingFocus, put, select, switcher } from "../dom.js";
 import { asList } from "../form/controls.js";
 import { daysAfter, daysBetween, plural, shortDay, sum } from "../format.js";
 import { Run } from "../run.js";
-import { groupsOf, shiftsOf } from "../shifts.js";
+import { groupsOf, shiftsKey, shiftsOf } from "../shifts.js";
 import { fingerprint } from "../store.js";
 import { latestOnly } from "../latest.js";
 import { verdict } from "../trial.js";
@@ -22,7 +22,7 @@ const HANDED_ON = [
   ["roster.csv", "roster.csv", "The shifts", "A row for each, as CSV."],
 ];
 
-const sourceOf = ({ plan }) => fingerprint(plan?.table ?? "");
+const sourceOf = ({ plan }) => fingerprint(shiftsKey(shiftsOf(plan?.rows ?? [])));
 const groupKey = (name) => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "").replace(/s$/, "");
 const inGroup = (person, group) => !asList(person.staff).length || asList(person.staff).some((own) => groupKey(own) === groupKey(group));
 const quoted = (cell) => `"${String(cell).replaceAll('"', '""')}"`;

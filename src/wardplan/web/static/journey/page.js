@@ -9,6 +9,7 @@ import { inPageWords } from "../words.js";
 import { Journey } from "./journey.js";
 import { MatchStep } from "./match.js";
 import { NamesStep } from "./names.js";
+import { sampleFile } from "./parts.js";
 import { PlanStep } from "./plan.js";
 import { RecordsStep } from "./records.js";
 import { TodayStep } from "./today.js";
@@ -72,7 +73,7 @@ export class JourneyPage {
   /** Hold the export that the state's records came from, if this tab has it. */
   followRecords() {
     const { records } = this.state;
-    const file = this.files.get(records?.id) ?? null;
+    const file = this.files.get(records?.id) ?? (records?.sample ? sampleFile(this.catalogue, "attendances") : null);
     this.held.change({ file, name: records?.name, choices: unpack(records?.reading) ?? new Map(), found: file === this.held.file ? this.held.found : null });
   }
 
@@ -91,7 +92,7 @@ export class JourneyPage {
   }
 
   async go(wanted, visiting = true) {
-    const at = STEPS.findLastIndex((step, place) => !place || (place <= wanted && step.reachable(this.state)));
+    const at = this.busy ? this.#at : STEPS.findLastIndex((step, place) => !place || (place <= wanted && step.reachable(this.state)));
     const moved = at !== this.#at;
     if (visiting && moved) history.pushState(null, "", location.hash);
     [this.#at, this.fault, this.view] = [at, null, new STEPS[at](this)];
@@ -163,7 +164,7 @@ export class JourneyPage {
     this.#clash.hidden = !journey.fault;
     this.#redraw(this.#clash, journey.fault?.message, () => journey.fault && this.#drawClash());
     const marks = STEPS.map((step) => [step.reachable(state), step.summary(state), step.stale?.(state), step.doubtful?.(state)]);
-    this.#redraw(this.#steps, [this.#at, marks], () => h("ol", { class: "steps" }, marks.map((mark, at) => this.#drawStep(at, ...mark))));
+    this.#redraw(this.#steps, [this.#at, this.busy, marks], () => h("ol", { class: "steps" }, marks.map((mark, at) => this.#drawStep(at, ...mark))));
     this.#drawBar();
   }
 
@@ -192,7 +193,7 @@ export class JourneyPage {
       h("span", { class: "number", "aria-hidden": "true" }, at === this.#at || !summary ? at + 1 : stale || doubtful ? "!" : "✓"),
       h("span", {}, h("b", {}, STEPS[at].title), h("small", {}, stale ? "Out of date" : summary)),
     ];
-    return h("li", { class: look }, button(content, () => this.go(at), { disabled: !reachable, "aria-current": at === this.#at && "step", "data-focus": `step ${at}` }));
+    return h("li", { class: look }, button(content, () => this.go(at), { disabled: !reachable || (this.busy && at !== this.#at), "aria-current": at === this.#at && "step", "data-focus": `step ${at}` }));
   }
 
   #drawBar() {
@@ -208,7 +209,7 @@ export class JourneyPage {
     const back = STEPS.findLastIndex((step, at) => at < this.#at && step.reachable(this.state));
     const onward = () => this.view.next.blocked || (this.view.next.act ?? (() => this.go(this.#at + 1)))();
     this.#redraw(this.#bar, [this.busy, back, next?.label, Boolean(next?.blocked)], () => h("div", { class: "within" },
-      back >= 0 && button("Back", () => this.go(back), { "data-focus": "back" }),
+      back >= 0 && !run && button("Back", () => this.go(back), { "data-focus": "back" }),
       run && this.#progress, this.#status,
       run ? button("Cancel", () => this.#running?.current && this.#running.stop(), { class: "onward", "data-focus": "onward" })
         : next && button(next.label, onward, { class: "primary onward", "aria-disabled": String(Boolean(next.blocked)), "data-focus": "onward" })));

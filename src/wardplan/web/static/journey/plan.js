@@ -1,15 +1,15 @@
 // Step 5: the plan beside today's rota, with shifts that can be dragged.
 
 import * as api from "../api.js";
-import { hourChart, targetChart } from "../chart.js";
+import { hourChart } from "../chart.js";
 import { button, download, h, keepingFocus, put, switcher } from "../dom.js";
 import { money, number, percent, plural, points, signed } from "../format.js";
 import { Run } from "../run.js";
 import { changes, hoursAWeek, onDuty, rowsOf, sameShifts, shiftsOf } from "../shifts.js";
-import { fingerprint } from "../store.js";
 import { Timeline } from "../timeline.js";
-import { Effect, facts, notices, trier, verdict } from "../trial.js";
+import { details, Effect, facts, trier, verdict } from "../trial.js";
 import { inPageWords } from "../words.js";
+import { planSource } from "../work/kinds.js";
 import { dataOf, guessesIn, targetOf, withWants } from "./department.js";
 import { BASES, figureRows, figuresOf, latestFigures, rotaFigures } from "./figures.js";
 import { staleModel } from "./match.js";
@@ -22,7 +22,6 @@ const HANDED_ON = [
   ["report.xlsx", "plan.xlsx", "Workbook", "Every table, for Excel."],
 ];
 
-const sourceOf = ({ model, wants }) => fingerprint([model?.text, wants.period ?? ""]);
 const readingOf = ({ wants }) => (wants.period ? { for: wants.period } : {});
 const rotaFile = (table) => new File([table], "plan.csv");
 
@@ -32,15 +31,16 @@ function changeText(answer, group) {
   const [before, after] = beforeAndAfter(answer, group);
   if (!before.length) return `${plural(hoursAWeek(after), "hour")} a week.`;
   if (sameShifts(before, after)) return "as today.";
-  const stretches = changes(before, after).map(({ from, to, change }) => `${Math.abs(change)} ${change > 0 ? "more" : "fewer"} from ${from} to ${to}`);
-  return stretches.length ? `${stretches.join("; ")}${answer.weekly ? ", on the average day" : ""}.` : "about as many on duty, on other shifts or days.";
+  const stretches = changes(before, after).map(({ from, to, change }) =>
+    [h("span", { class: change > 0 ? "more-on" : "fewer-on" }, h("b", {}, `${Math.abs(change)} ${change > 0 ? "more" : "fewer"}`), ` ${from}–${to}`), " "]);
+  return stretches.length ? [stretches, answer.weekly && "on the average day."] : "about as many on duty, on other shifts or days.";
 }
 
 export class PlanStep {
   static title = "The plan";
   static reachable = ({ model }) => Boolean(model);
   static doubtful = ({ plan }) => Boolean(plan) && (!plan.answer.met || plan.answer.concern);
-  static stale = (state) => Boolean(state.plan?.from) && state.plan.from !== sourceOf(state);
+  static stale = (state) => Boolean(state.plan) && state.plan.from !== planSource(state);
   static summary({ plan }) {
     const figures = plan && latestFigures(plan);
     return figures ? (figures.cost == null ? `${percent(figures.share)} in time` : `${money(figures.cost, figures.currency)} a year`) : "";
@@ -53,6 +53,7 @@ export class PlanStep {
   #below = h("div", { class: "after-shifts" });
   #outputs = h("div", { class: "outputs" });
   #effect = new Effect();
+  #inFull = button("Simulate it in full", () => this.page.state.plan.tried && this.#simulateInFull());
   #live = null;
   #edits = [];
 
@@ -81,7 +82,7 @@ export class PlanStep {
     if (!found) return;
     const data = await dataOf(department);
     const [target, guessed] = [targetOf(data), guessesIn(data, state, page.catalogue.schemas.department)];
-    await this.#adopt(journey, found, await api.fileText(found.id, "rota.csv"), { from: sourceOf(state), guessed, target: [target.get("share"), target.get("within")].filter(Boolean).join(" in ") });
+    await this.#adopt(journey, found, await api.fileText(found.id, "rota.csv"), { from: planSource(state), guessed, target: [target.get("share"), target.get("within")].filter(Boolean).join(" in ") });
   }
 
   #adopt(journey, found, table, more) {
@@ -119,6 +120,7 @@ export class PlanStep {
 
   #showTrial(tried, fault, shifts) {
     const { journey, state } = this.page;
+    if (journey !== this.journey || state.plan?.id !== this.planId) return;
     const edit = this.#edits.find((one) => one.shifts === shifts);
     this.#edits = this.#edits.slice(this.#edits.indexOf(edit) + 1);
     if (fault && fault.status !== 422) this.#live = null;
@@ -127,8 +129,9 @@ export class PlanStep {
     if (!tried) return;
     const unchanged = sameShifts(shifts, state.plan.answer.shifts);
     const figures = unchanged ? null : rotaFigures(tried.targets[0].share, tried.year, hoursAWeek(shifts));
-    if (edit && this.page.view === this) journey.change({ plan: { ...state.plan, rows: edit.rows, table: tried.files["rota.csv"], tried: figures } }, edit.gesture);
-    put(this.#below, notices(tried.warnings), h("div", { class: "pair" }, tried.targets.map(targetChart)));
+    // With no edit, the shifts can still be new: their file may have been changed by another program.
+    if (edit || (this.page.view === this && Boolean(figures) !== Boolean(state.plan.tried))) journey.change({ plan: { ...state.plan, rows: edit?.rows ?? state.plan.rows, table: tried.files["rota.csv"], tried: figures } }, edit?.gesture);
+    put(this.#below, details(tried));
     this.#drawTable();
     this.#drawOutputs();
   }
@@ -140,6 +143,7 @@ export class PlanStep {
     if (page.busy) return [title, waiting("Working on the plan", "Rotas are being tried on simulated patients. The best is then confirmed on fresh ones.")];
     if (!plan) return [title, sheet("There is no plan yet", hint("It takes a few seconds to a few minutes."))];
     const { answer, result } = plan;
+    [this.journey, this.planId] = [page.journey, plan.id];
     const original = rowsOf(answer.shifts, plan.rows[0]?.people.length > 1);
     const stale = PlanStep.stale(page.state);
     const reset = () => (this.timeline.show(original), this.#edit(original, null));
@@ -155,7 +159,7 @@ export class PlanStep {
       staleModel(page.state), this.#top, this.#beside,
       h("section", { class: "sheet trial" },
         h("div", { class: "toolbar" }, h("h2", {}, "The shifts"), h("span", { class: "hint" }, "Drag a shift or one of its ends, and see the effect at once."),
-          !stale && h("span", { class: "tools" }, button("Back to the plan", reset), button("Simulate it in full", () => this.#simulateInFull()))),
+          !stale && h("span", { class: "tools" }, button("Back to the plan", reset), this.#inFull)),
         this.#effect.element, this.timeline.element, this.#below),
       cautions("Before you rely on this", result.warnings, 3),
       sheet("Hand it on", this.#outputs),
@@ -199,12 +203,13 @@ export class PlanStep {
     const series = [{ name: "The plan", look: "area", values: onDuty(after) }, before.length > 0 && { name: "Today", look: "observed", values: onDuty(before) }].filter(Boolean);
     keepingFocus(this.#cover, () => put(this.#cover,
       h("div", { class: "toolbar" }, h("h2", {}, "On duty"), switcher("Staff group", answer.staff.map((name) => [name, name]), group, (name) => this.#drawCover(answer, name), "pills tools")),
-      hourChart({ series, write: number, smallest: 1, height: 200, said: `People on duty, on ${answer.weekly ? "the average day" : "every day"}.` })));
+      hourChart({ series, write: number, smallest: 1, height: 200, said: answer.weekly ? "People on duty, on the average day." : "People on duty. Every day is the same." })));
   }
 
   async #drawOutputs() {
     const { page } = this;
     const { plan } = page.state;
+    this.#inFull.setAttribute("aria-disabled", !plan.tried);
     put(this.#outputs,
       plan.tried ? h("p", { class: "notice" }, "You have changed the shifts. Press “Simulate it in full” for reports on them.") : await outputs(page, plan, HANDED_ON),
       button([h("b", {}, "The shifts"), h("small", {}, "A table, as CSV.")], () => download(`${page.journey.name}.csv`, page.state.plan.table), { class: "output", "data-focus": "table" }));

@@ -90,10 +90,10 @@ export class RecordsStep {
   async draw() {
     const { held, state, busy } = this.page;
     if (busy) return [heading("Your records"), waiting(`Reading ${held.name}`, "Its rows stay on this computer, and are deleted once they have been read.")];
-    const line = held.name && fileLine(held.name, held.file ? "" : "Its rows are not kept, only these totals.", "Choose another export…", (file) => this.choose(file));
+    const line = held.name && fileLine(held.name, state.records?.sample && !this.#failed ? "Made up, to show how this works." : held.file ? "" : "Its rows are not kept, only these totals.", "Choose another export…", (file) => this.choose(file));
     if (this.#failed) return [heading("Your records", "The export could not be read as it stands. The message below says why."), line, sheet("How to read it", this.columns.draw())];
     if (!state.records) return this.#welcome();
-    return [heading("Your records", "This is what was read. If it looks like your department, go on."), line, this.#picture(state.records.figures), this.#how()];
+    return [heading("Your records", "This is what was read. If it looks like your department, go on."), line, this.#picture(state.records.figures), await this.#how()];
   }
 
   async #welcome() {
@@ -134,9 +134,10 @@ export class RecordsStep {
     ];
   }
 
-  #how() {
+  async #how() {
     const { held } = this.page;
-    if (!held.file || !held.found) return null;
+    if (held.file && !held.found) await this.columns.look();
+    if (!held.found) return null;
     const used = Object.entries(ROLES).map(([key, label]) => [label, held.choices.get(key) ?? held.found.guessed[key]]).filter(([, column]) => column && column !== "none");
     return sheet("Columns used",
       h("dl", { class: "columns" }, used.map(([label, column]) => h("div", {}, h("dt", {}, label), h("dd", {}, column)))),

@@ -53,7 +53,10 @@ export class TodayStep {
   async #read(file, choices) {
     const { page } = this;
     const read = await api.rota(file, choices);
-    await this.#commit({ ...read, name: file.name, groups: groupsOf(read.shifts), wages: { ...page.state.today?.wages, ...read.wages } }, null);
+    const groups = groupsOf(read.shifts);
+    const known = { ...page.state.today?.wages, ...read.wages };
+    const wages = Object.fromEntries(groups.filter((group) => Object.hasOwn(known, group)).map((group) => [group, known[group]]));
+    await this.#commit({ ...read, name: file.name, groups, wages }, null);
     this.#take(page.state.today);
     this.#faulty = false;
   }
@@ -157,6 +160,7 @@ export class TodayStep {
     return h("span", { class: "group-head" },
       h("input", { type: "text", class: "name", value: group, "aria-label": `Name of staff group, ${group}`, "data-focus": `group ${place}`, onchange: rename }),
       h("label", {}, "Wage an hour ", wage),
+      !place && h("span", { class: "hint" }, "With its sign, as in £45, reports show your currency."),
       this.today.groups.length > 1 && iconButton("✕", `Remove the group ${group}`, remove));
   }
 

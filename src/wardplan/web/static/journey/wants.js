@@ -119,7 +119,7 @@ export class WantsStep {
   #drawGauge() {
     const { calibration } = this.page.state.model.result ?? {};
     const target = targetOf(this.data);
-    const [today, wanted, ceiling] = [observedShare(this.data), shareOf(target.get("share")), calibration?.ceiling?.share];
+    const [today, wanted, ceiling] = [this.page.state.records?.figures.share ?? observedShare(this.data), shareOf(target.get("share")), calibration?.ceiling?.share];
     const comparable = !target.has("task") && /^(4 ?h|240 ?min)[a-z]*$/.test(target.get("within"));
     if (!comparable || !(today > 0) || !(wanted > 0)) return put(this.#gauge);
     const floor = Math.max(Math.floor(10 * (Math.min(today, wanted) - 0.05)) / 10, 0);
