@@ -40,6 +40,7 @@ SITES = pl.concat(
 TOTALS = {
     "an odd label first": (pl.concat([labelled(COUNTS, Area="Whole ED"), STREAMS]), 1),
     "no label": (pl.concat([STREAMS, labelled(COUNTS, Area=None)]).sort("Date", "Hour"), 1),
+    "no column of labels": (pl.concat([STREAMS.drop("Area"), COUNTS]), 1),
     "one part": (pl.concat([labelled(COUNTS, Area=area) for area in ("Type 1", "All types")]), 1),
     "a code and a name": (
         pl.concat([STREAMS, labelled(COUNTS, Area="ED")]).with_columns(Short=pl.col("Area").str.head(3)),
@@ -108,7 +109,7 @@ def test_each_hour_s_rate_from_any_layout(demand, layout):
 def test_a_pivot_as_a_spreadsheet_makes_it(demand):
     wide = across(COUNTS, "Hour", "Date").rename({"Date": "Row Labels"})
     text = csv(wide.with_columns(pl.sum_horizontal(pl.exclude("Row Labels")).alias("Grand Total")))
-    found = demand(f"Count of ID,Column Labels\n{text}Grand Total{',99' * 25}\n")
+    found = demand(f"Attendances by hour\n\nCount of ID,Column Labels\n{text}Grand Total{',99' * 25}\n")
     assert found.rates()[0] == pytest.approx(RATES)
 
 

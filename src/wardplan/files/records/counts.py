@@ -34,6 +34,8 @@ def without_totals(table: Table, columns: Columns, account: Account) -> Table:
     for column in keys.columns[: len(when) - 1 : -1]:  # remarks and other figures tell no more rows apart
         if keys.drop(column).n_unique() == keys.n_unique():
             keys = keys.drop(column)
+    if keys.n_unique() < 0.6 * len(keys):  # with no label, a total still has its place among an hour's rows
+        keys = keys.with_columns(pl.int_range(pl.len()).over(keys.columns).cast(pl.String).alias("\0"))
     totals = sums_by_label(keys, table.numbers_or_nan(columns.roles["count"][0]))
     for column in when:
         labels = [cell for cell in keys[column].drop_nulls().unique() if is_total(cell)]

@@ -99,7 +99,7 @@ def _span_starts(cells: pl.Series) -> pl.Series:
 def times_of_day(table: Table, column: str) -> pl.DataFrame:
     """`clock_parts` for a column that holds only times, in any of their usual forms."""
     cells = table.cells[column]
-    plain = cells.str.contains(r"^[0-9]*[.,]?[0-9]+([eE]-[0-9]+)?$")
+    plain = cells.str.contains(r"^[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?$")
     if 2 * plain.sum() > cells.count():
         values = cells.str.replace(",", ".").cast(pl.Float64, strict=False).set(~plain.fill_null(False), None)
         minutes = pl.Series("time", _from_numbers(values.to_numpy(), cells) * 60_000).fill_nan(None)

@@ -12,7 +12,7 @@ import polars as pl
 
 from wardplan.errors import InputError
 from wardplan.files.tables.grid import HEAD_ROWS, Grid, cell_names, check_size, frame_of
-from wardplan.files.tables.layout import ABOVE_HEADER, is_comment, is_word
+from wardplan.files.tables.layout import ABOVE_HEADER, is_comment, is_word, runs_across
 from wardplan.files.text import decode, marked_encoding
 
 _SEPARATORS = "\t;|,"  # the earlier wins a tie, as commas also stand inside numbers
@@ -68,7 +68,8 @@ def _merit(rows: list[list[str]]) -> tuple[bool, float]:
         return False, 0.0
     width, agreeing = widths.most_common(1)[0]
     headed = any(
-        len(row) >= max(width - 1, 2) and 2 * sum(map(is_word, row)) >= sum(map(bool, row))
+        len(row) >= max(width - 1, 2)
+        and (2 * sum(map(is_word, row)) >= sum(map(bool, row)) or runs_across(row))
         for row in rows[:ABOVE_HEADER]
         if not is_comment(row)
     )

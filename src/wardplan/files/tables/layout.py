@@ -61,10 +61,10 @@ def _body_start(rows: Sequence[Row]) -> int | None:
     return next((at for at in range(min(len(rows), ABOVE_HEADER)) if all(plain[at : at + 3])), None)
 
 
-def _runs_across(row: Row) -> bool:
+def runs_across(row: Row) -> bool:
     """Whether a row could be the top of a pivot table: a label or nothing, then hours, bands or dates."""
     values = [cell for cell in row[1:] if is_value(cell)]
-    if is_value(row[0]) or len(set(values)) < max(len(values), 0.7 * _filled(row), 3):
+    if not row or is_value(row[0]) or len(set(values)) < max(len(values), 0.7 * _filled(row), 3):
         return False
     if not all(re.fullmatch("[0-9]{1,2}", cell) for cell in values):
         return all(map(_WHEN.search, values))
@@ -78,7 +78,7 @@ def find_header(head: Sequence[Row]) -> tuple[int, bool]:
     usual = Counter(_filled(head[at]) for at in plain[len(plain) // 3 :]).most_common(1)[0][0]
     top = next(at for at in plain if 2 * _filled(head[at]) > usual)
     below = [head[at] for at in plain if at > top][:3]
-    if below and _runs_across(head[top]) and not any(map(_runs_across, below)):
+    if below and runs_across(head[top]) and not any(map(runs_across, below)):
         return top, True
     start = _body_start([head[at] for at in plain])
     if start is None:
