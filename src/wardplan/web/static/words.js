@@ -53,7 +53,9 @@ export const flagIn = (message, known) => [...message.matchAll(FLAG)].map(([, fl
 export function inPageWords(message, showsKeys = false) {
   const worded = message
     .replace(COMMAND, (whole, run, name) => (commands.has(name) ? `${{ R: "Use ", r: "use " }[run] ?? ""}“${commands.get(name)}”` : whole))
-    .replace(FLAG, (whole, flag) => `“${flagLabel(flag.replaceAll("-", "_"))}”`);
-  if (showsKeys) return worded;
+    .replace(FLAG, (whole, flag) => `“${flagLabel(flag.replaceAll("-", "_"))}”`)
+    .replace(/, as in (“[^”]+”) (?=\S)/g, ", by setting $1 to ");
+  // A table's columns have the names of keys, and must be written just so.
+  if (showsKeys || /\bcolumns?\b/i.test(message)) return worded;
   return worded.replace(KEY, (whole, key, value) => (keys.has(key) ? `“${keys.get(key)}”${value ? ` set to ${value}` : ""}` : whole));
 }

@@ -164,7 +164,7 @@ export const WORDS = {
   "Reading.decided": ["Decision to admit", ""],
   "Reading.outcome": ["Outcome", ""],
   "Reading.growth": ["Growth in arrivals", ""],
-  "Reading.for": ["Period to plan for", "next, records, or 2027-02-01 to 2027-04-25."],
+  "Reading.for": ["Period to plan for", "Such as next, records, or Dec to Feb."],
   "Reading.from": "First day",
   "Reading.to": "Last day",
   "Reading.where": "Only these rows",

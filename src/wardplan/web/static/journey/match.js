@@ -55,12 +55,17 @@ export class MatchStep {
 
   get next() {
     const { held, state } = this.page;
-    if (this.#due && held.file) return { label: "Check the model", act: () => this.#fit() };
+    if (this.#due && held.file) return { label: state.model ? "Check the model again" : "Check the model", act: () => this.#fit() };
     return state.model && { label: "Next: what you want" };
   }
 
+  /** A model that is only out of date waits to be asked: it may hold the user's own changes. */
   arrive() {
-    if (this.#due && this.page.held.file) this.#fit();
+    if (!this.page.state.model) this.bringUpToDate();
+  }
+
+  bringUpToDate() {
+    if (this.#due && this.page.held.file && !this.page.busy) this.#fit();
   }
 
   async #fit() {
@@ -85,7 +90,7 @@ export class MatchStep {
     if (page.busy) return [title, waiting("Finding how fast your staff work", "Your patients are being replayed on today's rota, many times over, until the waits agree with your records.")];
     if (this.#due && !page.held.file) return [title, this.#askForExport(), model && this.#drawModel(model)];
     if (this.#asksWho) return [title, this.#drawWho()];
-    if (this.#due) return [title, sheet("The model has not been checked against these records and this rota", this.#exampleOffer())];
+    if (this.#due) return [title, h("div", { class: "notice" }, "The model has yet to be fitted to these records and this rota.", this.#exampleOffer()), model && this.#drawModel(model)];
     return [model.result?.calibration ? title : heading(MatchStep.title), this.#drawModel(model)];
   }
 

@@ -13,7 +13,6 @@ import { moved, RosterGrid } from "./grid.js";
 import { assumed, cautions, dropZone, fileLine, fold, heading, hint, outputs, sampleFile, sheet, waiting } from "./parts.js";
 import { TableChoice } from "./table.js";
 
-const DAYS_SHOWN = 14;
 const SAMPLE_FROM = "2027-02-01";
 const HANDED_ON = [
   ["report.xlsx", "roster.xlsx", "Workbook", "People by date, to print or edit."],
@@ -193,8 +192,9 @@ export class NamesStep {
     const groups = groupsOf([...result.assignments, ...result.gaps]);
     const staff = (this.staff = groups.includes(this.staff) ? this.staff : groups[0]);
     const days = daysBetween(result.from, result.to) + 1;
+    const shown = innerWidth < 1100 ? 7 : 14;
     const first = this.#firstShown < days ? this.#firstShown : 0;
-    const dates = Array.from({ length: Math.min(DAYS_SHOWN, days - first) }, (_, at) => daysAfter(result.from, first + at));
+    const dates = Array.from({ length: Math.min(shown, days - first) }, (_, at) => daysAfter(result.from, first + at));
     const people = result.people.map((totals) => ({ ...team.people.find(({ name }) => name === totals.name), ...totals }));
     const withGaps = (group) => {
       const missing = sum(result.gaps.filter((gap) => gap.staff === group).map((gap) => gap.missing));
@@ -206,7 +206,7 @@ export class NamesStep {
     };
     keepingFocus(this.#tools, () => put(this.#tools,
       groups.length > 1 && switcher("Staff group", groups.map((group) => [group, withGaps(group)]), staff, (group) => ((this.staff = group), this.#drawGrid()), "pills"),
-      this.#said, days > DAYS_SHOWN && h("span", { class: "tools" }, turn("Earlier", -DAYS_SHOWN), turn("Later", DAYS_SHOWN))));
+      this.#said, days > shown && h("span", { class: "tools" }, turn("Earlier", -shown), turn("Later", shown))));
     this.grid.show({ ...result, assignments: this.assignments, dates, staff, people: people.filter((person) => !staff || inGroup(person, staff)) });
   }
 }

@@ -43,7 +43,7 @@ export class TodayStep {
   get next() {
     if (!this.today) return null;
     const blocked = this.#faulty ? "Mend the rota first." : !shiftsOf(this.rows).length && "Add a shift first.";
-    return { label: "Next: check the model", blocked, act: () => this.#pending.then(() => this.#faulty || this.page.go(2)) };
+    return { label: "Next: check the model", blocked, act: () => this.#pending.then(() => this.#faulty || this.page.go(2).then(() => this.page.view.bringUpToDate?.())) };
   }
 
   arrive() {
@@ -119,7 +119,7 @@ export class TodayStep {
     this.timeline = new Timeline(this.rows, (rows, gesture) => this.#edit({ rows }, gesture), { groups: today.groups, weekly: this.weekly, heading: (group) => this.#drawGroup(group) });
     this.#drawCharts();
     return [
-      heading("Your rota", "Check the shifts, and give the wage of each group. Drag a shift, or one of its ends, to change it."),
+      heading("Your rota", "Check the shifts, and give each group's wage with its currency. Drag a shift, or one of its ends, to change it."),
       fileLine(today.name ?? "Drawn here", detail, today.name ? "Choose another rota…" : "Choose a rota…", choose),
       this.table.draw(),
       cautions("Worth knowing", today.notes ?? []),
@@ -160,7 +160,6 @@ export class TodayStep {
     return h("span", { class: "group-head" },
       h("input", { type: "text", class: "name", value: group, "aria-label": `Name of staff group, ${group}`, "data-focus": `group ${place}`, onchange: rename }),
       h("label", {}, "Wage an hour ", wage),
-      !place && h("span", { class: "hint" }, "With its sign, as in £45, reports show your currency."),
       this.today.groups.length > 1 && iconButton("✕", `Remove the group ${group}`, remove));
   }
 
