@@ -7,7 +7,6 @@ from wardplan.files.records import names
 from wardplan.files.records.chooser import Columns
 from wardplan.files.records.moments import Moments
 from wardplan.files.records.outcomes import read_outcomes
-from wardplan.files.records.patient_types import by_urgency, patient_types
 from wardplan.files.records.records import Account, Milestones
 from wardplan.files.tables import Table
 from wardplan.model.reading import Reading
@@ -123,7 +122,4 @@ def read_milestones(
         if decided is not None:
             reader.count(early := decided < seen - _ROUNDING, "the decision is before being seen")
             decided = np.where(early, np.nan, np.fmax(decided, np.where(np.isnan(decided), np.nan, seen)))
-    if column := columns.one("acuity"):
-        acuity = by_urgency(*patient_types(table, column, table.cells[column]))
-        return Milestones(triaged, seen, decided, admitted, unseen, *acuity)
     return Milestones(triaged, seen, decided, admitted, unseen)

@@ -56,8 +56,11 @@ def departures(
     return others | {"left": lasting(table, column, arrived, unit or "min")}
 
 
-def _sound_stays(moments: dict[str, Moments]) -> Floats:
-    stays = moments["left"].since(moments["arrived"]) / 60_000
+def _written(moments: dict[str, Moments]) -> Floats:
+    return moments["left"].since(moments["arrived"]) / 60_000
+
+
+def _sound(stays: Floats) -> Floats:
     # Where most stay for weeks, as in long-term care, a stay of years is no slip in the date.
     usual = np.nan_to_num(median(stays[:: len(stays) // 10_000 + 1]))
     longest = min(max(limits.MINUTES, 40 * usual), limits.LONGEST_STAY)
@@ -76,9 +79,10 @@ def within_period(table: Table, moments: dict[str, Moments], account: Account) -
     Records that are chosen by anything but admission start thinly: before their first discharge, they
     hold only those who stayed long.
     """
-    stays, keep = _sound_stays(moments), np.ones(len(table), bool)
-    if not last_days(stays):
+    keep, some = np.ones(len(table), bool), np.arange(0, len(table), len(table) // 10_000 + 1)
+    if not last_days(_sound(_written({role: own.take(some) for role, own in moments.items()}))):
         return keep, None
+    stays = _sound(_written(moments))
     came = moments["arrived"].clock / DAY_MS
     went, known = came + stays / 1440, ~np.isnan(stays)
     first, last = np.floor(np.nanmin(went)), came[known].max()
@@ -134,7 +138,7 @@ def in_whole_days(moments: dict[str, Moments]) -> bool:
     """Whether stays are counts of midnights, and not times that passed."""
     if moments["arrived"].timed and not moments["left"].from_lengths:
         return False
-    stays = _sound_stays(moments)
+    stays = _sound(_written(moments))
     known = stays[~np.isnan(stays)]
     return len(known) > 0 and not (known % 1440).any() and (bool(known.any()) or not moments["arrived"].timed)
 
@@ -143,7 +147,7 @@ def read_stays(
     table: Table, moments: dict[str, Moments], types: Ints, usable: Flags, chosen: Flags, account: Account
 ) -> Floats:
     left = moments["left"]
-    written, stays = left.since(moments["arrived"]) / 60_000, _sound_stays(moments)
+    stays = _sound(written := _written(moments))
     if in_whole_days(moments) and (same_day := stays == 0).any():
         stays[same_day] = SAME_DAY
         account.warnings.append(

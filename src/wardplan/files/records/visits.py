@@ -9,7 +9,7 @@ from wardplan.errors import quoted
 from wardplan.files.records.chooser import Columns
 from wardplan.files.records.milestones import read_milestones
 from wardplan.files.records.moments import Moments, read_moments
-from wardplan.files.records.patient_types import patient_types
+from wardplan.files.records.patient_types import by_urgency, patient_types
 from wardplan.files.records.records import Account, Records
 from wardplan.files.records.repeats import one_row_a_visit
 from wardplan.files.records.select import dated_rows
@@ -114,6 +114,12 @@ def read_visits(table: Table, columns: Columns, reading: Reading, account: Accou
     milestones = None
     if columns.stays_wanted:
         milestones = read_milestones(table, columns, moments, stays, chosen, reading, account).of(usable)
+        if ranking := columns.one("acuity"):
+            levels = types[usable], type_names
+            if ranking != column:
+                levels = patient_types(table, ranking, table.cells[ranking].filter(usable))
+            acuity, acuity_names = by_urgency(*levels)
+            milestones = replace(milestones, acuity=acuity, acuity_names=acuity_names)
     return Records(
         table.name,
         "visits",

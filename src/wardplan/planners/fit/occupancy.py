@@ -21,9 +21,9 @@ def observed_occupancy(demand: Demand) -> Floats | None:
     known = records.stays[~np.isnan(records.stays)]
     stays = np.where(np.isnan(records.stays), known.mean(), records.stays)
     moments = (coverage.first_day * DAY + np.arange(len(coverage.exposure)) + 0.5) * 60
-    came, went = (
-        np.searchsorted(np.sort(ends), moments) for ends in (records.arrived, records.arrived + stays)
-    )
+    # Bare dates are spread over their day, or everybody would be in bed at midnight.
+    arrived = records.arrived + (records.step == 1440) * stream(DEFAULT, "dates").uniform(0, 1440, len(stays))
+    came, went = (np.searchsorted(np.sort(ends), moments) for ends in (arrived, arrived + stays))
     # After this long, those who were there unrecorded would hold under a hundredth of the beds.
     waits = np.quantile(known, np.linspace(0.5, 1, 200))
     settling = next(wait for wait in waits if np.maximum(known - wait, 0).sum() <= 0.01 * known.sum())
