@@ -26,6 +26,7 @@ from wardplan.simulation.settings import DEFAULT, Settings
 from wardplan.theory.arrays import Floats
 
 _OPS = 1.5e6
+_OPS_BY_PERSON = 5e5  # each takes longer, and an edit must show within 0.3 s even on one core
 _FEWEST_DAYS = 56
 
 
@@ -59,7 +60,7 @@ class Trials:
             Simulator(department, settings),
             grounds(department, settings=settings),
         )
-        days = max(self._simulator.days_for(_OPS), _FEWEST_DAYS)
+        days = max(self._simulator.days_for(_OPS_BY_PERSON if department.per_person else _OPS), _FEWEST_DAYS)
         self._sample = self._simulator.sample("trial", days, outcome.warm_up_days)
         self._cycle = max(department.cycle, rota.cycle)
         self._rota = rota = self._whole(rota)

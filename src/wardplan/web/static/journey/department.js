@@ -14,7 +14,7 @@ const isPlanned = (group) => !["true", "yes"].includes(String(group?.get?.("keep
 export const dataOf = async (text) => (await api.check("department", text)).data;
 export const targetOf = (data) => asList(data.get("target"))[0] ?? new Map();
 export const plannedGroups = (data) => entries(data.get("staff")).filter(([, group]) => isPlanned(group)).map(([name]) => name);
-export const unpaidGroups = (data) => plannedGroups(data).filter((name) => !data.get("staff").get(name)?.get?.("cost_per_hour"));
+export const unpaidGroups = (data) => entries(data.get("staff")).filter(([, group]) => !group?.get?.("cost_per_hour")).map(([name]) => name);
 
 export const minimumOf = (data) => data.get("staff")?.get(plannedGroups(data)[0])?.get?.("minimum");
 export const shareOf = (text = "") => parseFloat(text) / (text.includes("%") ? 100 : 1);
@@ -83,6 +83,7 @@ export function guessesIn(data, state, schema) {
     suggested("no_starts", no_starts, `no shift starts within ${no_starts}`),
     suggested("patterns", patterns, `there are at most ${patterns} different shifts`),
     suggested("minimum", minimum, `the fewest on duty is ${asList(minimum).length > 1 ? "as set by the hour" : minimum}`),
+    unpaidGroups(data).length > 0 && `the cost leaves out ${unpaidGroups(data).join(" and ")}, who have no wage`,
     usual("leave") && `${percent(usual("leave"))} of paid time is leave, study and sickness`,
     usual("hours_per_week") && `a whole-time post is ${usual("hours_per_week")} hours a week`,
   ].filter(Boolean);

@@ -14,6 +14,11 @@ import { assumed, cautions, comparison, dropZone, fold, guesses, heading, hint, 
 
 const VERDICTS = { close: ["met", "Yes, closely"], "not close": ["missed", "Not closely"], "cannot tell": ["too close to call", "Cannot tell"] };
 
+const GO_ON = "Or go on. The plan will say that its model is not confirmed.";
+const ADVICE = {
+  "not close": ["Check in step 2 that this is the rota that was really worked, with its locums and its gaps.", "If the rota changed, choose in step 1 only the dates when this one was in force.", GO_ON],
+  "cannot tell": ["Choose in step 1 an export with more weeks, and with the time at which each patient was seen.", GO_ON],
+};
 const SOURCES = { measured: "Read from your records", calibrated: "Fitted to your records" };
 
 const sourceOf = ({ records, today, seenBy }) => fingerprint([records?.id, shiftsKey(today?.shifts ?? []), today?.dates, seenBy]);
@@ -53,8 +58,13 @@ export class MatchStep {
     return Boolean(state.records && state.today?.shifts.length) && (!state.model || MatchStep.stale(state));
   }
 
+  get #hasStays() {
+    return Boolean(this.page.state.records.figures.stay);
+  }
+
   get next() {
     const { held, state } = this.page;
+    if (this.#due && !this.#hasStays) return { label: "Go on with an example's staff", act: () => useExample(this.page) };
     if (this.#due && held.file) return { label: state.model ? "Check the model again" : "Check the model", act: () => this.#fit() };
     return state.model && { label: "Next: what you want" };
   }
@@ -65,13 +75,14 @@ export class MatchStep {
   }
 
   bringUpToDate() {
-    if (this.#due && this.page.held.file && !this.page.busy) this.#fit();
+    if (this.#due && this.#hasStays && this.page.held.file && !this.page.busy) this.#fit();
   }
 
   async #fit() {
     const { page } = this;
     const { state, held, journey } = page;
-    const options = state.seenBy.length ? { seen_by: state.seenBy } : {};
+    const seenBy = state.seenBy.filter((group) => state.today.groups.includes(group));
+    const options = seenBy.length ? { seen_by: seenBy } : {};
     const rota = new File([state.today.table], `${(state.today.name ?? "rota").replace(/(\.\w{2,7})+$/, "")}.csv`);
     const found = await page.answer({ question: "fit", options: { model: "department", ...options }, reading: held.reading }, { file: held.file, rota });
     this.#asksWho = false;
@@ -88,6 +99,9 @@ export class MatchStep {
     const { model } = page.state;
     const title = heading(MatchStep.title, "The model is fitted to some of your weeks, and then tested on the others.");
     if (page.busy) return [title, waiting("Finding how fast your staff work", "Your patients are being replayed on today's rota, many times over, until the waits agree with your records.")];
+    if (this.#due && !this.#hasStays)
+      return [heading(MatchStep.title), verdict("doubtful", "These records do not say when patients left, so no model can be fitted to them."),
+        hint("Choose in step 1 an export with a row for each visit, and its time of leaving. Or go on with your arrivals, and an example's staff and task times in place of your rota: the plan will be marked as assumed.")];
     if (this.#due && !page.held.file) return [title, this.#askForExport(), model && this.#drawModel(model)];
     if (this.#asksWho) return [title, this.#drawWho()];
     if (this.#due) return [title, h("div", { class: "notice" }, "The model has yet to be fitted to these records and this rota.", this.#exampleOffer()), model && this.#drawModel(model)];
@@ -112,10 +126,11 @@ export class MatchStep {
 
   #drawWho() {
     const { journey, state } = this.page;
-    const toggle = (group) => ({ target }) => journey.change({ seenBy: state.today.groups.filter((name) => (name === group ? target.checked : journey.state.seenBy.includes(name))) });
-    const chip = (group) => h("label", { class: "chip" }, h("input", { type: "checkbox", checked: state.seenBy.includes(group), onchange: toggle(group) }), group);
+    const chosen = () => (journey.state.seenBy.length ? journey.state.seenBy : (state.model?.result?.calibration?.seen_by ?? []));
+    const toggle = (group) => ({ target }) => journey.change({ seenBy: state.today.groups.filter((name) => (name === group ? target.checked : chosen().includes(name))) });
+    const chip = (group) => h("label", { class: "chip" }, h("input", { type: "checkbox", checked: chosen().includes(group), onchange: toggle(group) }), group);
     return sheet("Who sees the patients?",
-      hint("The records do not say. Tick each group that assesses and discharges patients. The others keep today's rota."),
+      hint("The records do not say. Tick each group that assesses and discharges patients. The one with the most hours is planned, and the others keep today's rota."),
       h("p", { class: "chips", role: "group", "aria-label": "Who sees the patients" }, state.today.groups.map(chip)));
   }
 
@@ -125,15 +140,15 @@ export class MatchStep {
     pathway.show(text);
     if (!calibration) {
       const said = example ? "This model has your arrivals, but an example's staff and task times. Nothing shows that it behaves like your department." : "This model has not been fitted to records. Its answers are as good as the figures that were typed into it.";
-      return [verdict("doubtful", said), sheet("The model's pathway", pathway.element), example && hint("Give today's rota in step 2, and the model will be fitted to your records and checked against them.")];
+      return [verdict("doubtful", said), sheet("The model's pathway", pathway.element), example && hint("With today's rota, and records of when each patient came and left, the model is fitted to your department and checked.")];
     }
     const who = h("div");
-    const change = button("Change who sees patients", () => put(who, this.#drawWho()), { class: "link" });
+    const change = button("Change who sees patients", () => put(who, this.#drawWho()).querySelector("input").focus(), { class: "link" });
     return [
       verdict(VERDICTS[calibration.verdict][0], calibration.said),
-      h("div", { class: "pair" }, this.#drawChart(calibration), sheet("In the weeks left out of the fit", this.#drawFigures(calibration), cautions("Why", calibration.reasons, 3))),
+      h("div", { class: "pair" }, this.#drawChart(calibration), sheet("In the weeks left out of the fit", this.#drawFigures(calibration), cautions("What you can do", ADVICE[calibration.verdict] ?? [], 3))),
       h("div", { class: "pair" },
-        calibration.time_goes?.length > 0 && sheet("Where the time goes", timeGoes(calibration.time_goes)),
+        calibration.time_goes?.length > 0 && sheet(["Where the time goes ", !calibration.observed.wait_by_hour && assumed()], timeGoes(calibration.time_goes)),
         sheet("What the model takes on trust",
           guesses([`patients are seen by: ${calibration.seen_by.join(", ")}`, ...result.assumed, ...answer.assumptions.slice(0, 1)]),
           this.page.state.today?.groups.length > 1 && h("p", { class: "adders" }, change))),

@@ -101,7 +101,7 @@ export class WantsStep {
     const content = [
       title,
       staleModel(this.page.state),
-      unpaid.length > 0 && h("p", { class: "notice" }, `No wage is given for ${unpaid.join(" or ")}, so the plan will count staff hours and show no cost. Wages go in step 2.`),
+      unpaid.length > 0 && h("p", { class: "notice" }, `No wage is given for ${unpaid.join(" or ")}, so they will be counted in hours and left out of the cost a year. Wages go in step 2.`),
       h("div", { class: "pair" }, this.#drawTarget(), periodSheet(this.page.journey, this.data)), this.#drawShifts(), more,
     ];
     this.#refresh();
