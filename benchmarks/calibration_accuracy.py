@@ -31,7 +31,7 @@ class Trial:
 
 
 def tried(department: wardplan.Department, rota: Path, truth: float) -> Trial:
-    result = wardplan.simulate(department, rota=wardplan.read_rota(rota), precision=0.003)
+    result = wardplan.simulate(department, rota=wardplan.read_rota(rota), weeks=300)
     found = result.grounds.share_range
     return Trial(truth, result.share.estimate, *((found.low, found.high) if found else (np.nan, np.nan)))
 

@@ -21,7 +21,7 @@ from wardplan.planners.calibrate.history import History, by_acuity, read_history
 from wardplan.planners.calibrate.result import STANDARDS, Calibrated
 from wardplan.planners.calibrate.search import STAGE, Found, search
 from wardplan.planners.calibrate.team import Team
-from wardplan.planners.calibrate.verdict import judge
+from wardplan.planners.calibrate.verdict import judge, rota_warnings
 from wardplan.planners.fit.arrivals_text import arrivals_text, opening_hours
 from wardplan.planners.fit.delays import rush, time_goes
 from wardplan.planners.fit.heading import heading
@@ -37,6 +37,7 @@ class Made:
     department: Department
     text: str
     calibration: Calibrated
+    warnings: list[str]
 
 
 def next_target(today: float, most: float) -> float:
@@ -92,7 +93,7 @@ def calibrate(
 
     assumed, writer = _assumed(team, history), text.Writer(found.form, found.point, parameters)
     rates = dict(zip(history.types, demand.measured(), strict=True))
-    arrivals, parts = arrivals_text(demand, rates, warnings, assumed)
+    arrivals, parts = arrivals_text(demand, rates, [*warnings, *rota_warnings(history)], assumed)
     model = [*arrivals, "", *writer.staff(), "", *writer.rules(), *writer.patients(parts), ""]
     lines = [*heading(demand, "staff", assumed), *comment(text.KEY), *model]
 
@@ -136,4 +137,4 @@ def calibrate(
         notes=history.notes,
     )
     report_progress(settings, STAGE, 1.0)
-    return Made(department, "\n".join(lines), result)
+    return Made(department, "\n".join(lines), result, rota_warnings(history))

@@ -21,9 +21,12 @@ _FEWEST_WEEKS = 6
 _VAGUEST = 0.12  # a check that chance could move by more confirms nothing
 _ERRORS = 3.0  # four figures are checked, and the fit has luck of its own
 _FEWEST_VISITS = 1_000
-_FEWEST_MINUTES = 9.0  # on duty for each patient: nobody keeps up seven an hour, through quiet hours too
+# Minutes on duty for each patient. Nobody keeps up six an hour, through the quiet hours too; and a rota that
+# gives under twenty has more likely lost some of its people, so it must fit more closely.
+_FEWEST_MINUTES, _TIGHT, _LAVISH = 10.0, 20.0, 100.0
+_AT_ONCE = 2.0  # minutes within which one person does not start on two patients
 _NOBODY_THERE, _GRACE = 0.02, 30.0
-_WAITS_BY_HOUR, _STAYS_BY_HOUR = 0.20, 0.07
+_WAITS_BY_HOUR, _STAYS_BY_HOUR = 0.20, 0.06
 _SHORT_WAIT = 30.0  # misses in shorter mean waits are set against this
 _NAMES = {
     "share": "the share in time",
@@ -33,7 +36,7 @@ _NAMES = {
 }
 
 
-def doubts_about_the_rota(history: History) -> list[str]:
+def _doubts_about_the_rota(history: History) -> list[str]:
     """Why the rota cannot have done the recorded work."""
     visits, found = history.visits, []
     starts, ends = np.sort(history.shifts[:, 0]), np.sort(history.shifts.sum(axis=1))
@@ -55,6 +58,41 @@ def doubts_about_the_rota(history: History) -> list[str]:
             "minutes of the time of those who see them"
         )
     return found
+
+
+def rota_warnings(history: History) -> list[str]:
+    """What a fit cannot show to be wrong, but is unusual."""
+    if _TIGHT <= history.staff_minutes <= _LAVISH or history.staff_minutes < _FEWEST_MINUTES:
+        return []
+    check = (
+        "it lists everyone who sees" if history.staff_minutes < _TIGHT else "all who are counted see these"
+    )
+    return [
+        f"The rota has {history.staff_minutes:.0f} minutes of the time of those who see patients for each "
+        f"patient, which is unusual. Check that {check} patients: if not, every plan will be wrong."
+    ]
+
+
+def _crowded(visits: Visits, history: History) -> float:
+    """The share of patients who were seen together with more others than there were people to see them."""
+    assert visits.seen is not None
+    called = np.sort((visits.arrived + visits.seen)[~np.isnan(visits.seen)]).round()
+    together = np.arange(len(called)) + 1 - np.searchsorted(called, called - _AT_ONCE, side="right")
+    starts, ends = np.sort(history.shifts[:, 0]), np.sort(history.shifts.sum(axis=1))
+    on_duty = np.searchsorted(starts, called + _AT_ONCE) - np.searchsorted(ends, called - _AT_ONCE)
+    return float((together > on_duty).mean()) if len(called) else 0.0
+
+
+def _too_few_people(history: History, replay: Visits) -> list[str]:
+    """Half the people, at twice the speed, give much the same waits, but cannot start so many at once."""
+    if history.visits.seen is None or history.staff_minutes >= _TIGHT:
+        return []
+    if (crowded := _crowded(history.visits, history)) < 2 * _crowded(replay, history) + 0.003:
+        return []
+    return [
+        f"the rota cannot have done the work, as it gives each patient only {history.staff_minutes:.0f} "
+        f"minutes, and for {crowded:.1%} of them more were seen at once than it has people on duty"
+    ]
 
 
 def _hourly_error(observed: Floats, runs: Sequence[Floats], visits: Visits) -> tuple[float, Floats]:
@@ -100,12 +138,15 @@ def judge(history: History, runs: Sequence[Visits], weeks: Flags, within: float)
     chosen = weeks[history.weeks]
     visits = history.visits.of(chosen)
     comparisons = _comparisons(visits, [run.of(chosen) for run in runs], within)
-    reasons = doubts_about_the_rota(history)
-    reasons += [_miss(name, found) for name, found in comparisons.items() if found.verdict == "not close"]
+    impossible = _doubts_about_the_rota(history) or _too_few_people(history, runs[0])
+    reasons = impossible + [
+        _miss(name, found) for name, found in comparisons.items() if found.verdict == "not close"
+    ]
 
     # The pattern is judged on all weeks: a few would hide it in noise, and no fit can hide a wrong one.
     key, tolerance = ("full_stay", _STAYS_BY_HOUR) if visits.seen is None else ("seen", _WAITS_BY_HOUR)
     observed = getattr(history.visits, key)
+    tolerance /= 2 if history.staff_minutes < _TIGHT else 1
     error, misses = _hourly_error(observed, [getattr(run, key) for run in runs], history.visits)
     error /= max(float(np.nanmean(observed)), _SHORT_WAIT)
     if error > tolerance:
@@ -118,7 +159,7 @@ def judge(history: History, runs: Sequence[Visits], weeks: Flags, within: float)
 
     verdict: Verdict = "not close" if reasons else "close"
     days, count, gap = float(history.days.sum()), len(history.kinds), comparisons["share"].difference
-    if (days < 7 * _FEWEST_WEEKS - 1 or count < _FEWEST_VISITS) and not doubts_about_the_rota(history):
+    if (days < 7 * _FEWEST_WEEKS - 1 or count < _FEWEST_VISITS) and not impossible:
         verdict = "cannot tell"
         reasons = [
             f"{count:,} visits in {days:.0f} days are too few to judge the model on: it takes "

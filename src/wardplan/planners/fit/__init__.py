@@ -193,7 +193,12 @@ def _calibrated(
     from wardplan.planners.calibrate.department import calibrate  # the simulator is slow to import
 
     made = calibrate(demand, team, within=within, share=share, warnings=doubts, settings=settings)
-    return {"problem": made.department, "file_text": made.text, "calibration": made.calibration}
+    return {
+        "problem": made.department,
+        "file_text": made.text,
+        "calibration": made.calibration,
+        "warnings": made.warnings,
+    }
 
 
 def _department(demand: Demand, within: float, share: float | None, doubts: list[str]) -> dict[str, Any]:
