@@ -78,6 +78,7 @@ def search(
     last = within_stage(settings, STAGE, 0.85, 0.9)
     draws = range(1_000_000, 1_000_000 + WORK.runs)
     replays = list(in_threads(lambda draw: replayer.visits(form, point, draw, triaged=True), draws, last, ""))
+    solver.settings = within_stage(settings, STAGE, 0.9, 0.9)
     solver.form = form.remeasured(measure(history, every, opening, rush))
     final = point
     for done in range(WORK.last_steps):

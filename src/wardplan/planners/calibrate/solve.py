@@ -48,7 +48,7 @@ class Solver:
     def __init__(
         self, form: Form, summaries: Summaries, simulate: Simulate, settings: Settings, rounds: int
     ) -> None:
-        self.form, self._summaries, self._simulate, self._settings = form, summaries, simulate, settings
+        self.form, self._summaries, self._simulate, self.settings = form, summaries, simulate, settings
         self._rounds, self._done, self._expected = rounds, 0, _HALVINGS + rounds * (len(form.names) + 3) + 1
         self._drawn, self._slopes, self._noise = 0, np.zeros(0), np.zeros(0)
 
@@ -59,7 +59,7 @@ class Solver:
         share = (min(done / self._expected, 1.0) for done in (self._done, self._done + len(points)))
         self._done += len(points)
         return list(
-            in_threads(run, zip(points, draws, strict=True), within_stage(self._settings, "", *share), "")
+            in_threads(run, zip(points, draws, strict=True), within_stage(self.settings, "", *share), "")
         )
 
     def at(self, point: Floats, runs: int) -> State:
@@ -159,7 +159,7 @@ class Solver:
 
     def others(self, state: State, weeks: Flags, count: int) -> Floats:
         """Steps to where the fit would have ended with other luck, other faults of form and other priors."""
-        chance, form = stream(self._settings, "other fits"), self.form
+        chance, form = stream(self.settings, "other fits"), self.form
         misses = self._summaries.observed.over(weeks) - state.mean(weeks)
         luck, usable = state.luck(weeks), np.isfinite(self._noise)
         # A form that misses by more than was allowed for has larger faults.

@@ -13,15 +13,12 @@ def heading(demand: Demand, command: str, assumed: list[str]) -> list[str]:
     ]
     chosen += [f"arrivals scaled by {reading.growth:+.1%}"] if reading.growth else []
     name = ", ".join([demand.records.short_name, *reading.where])
+    note = "Every report repeats these. Remove each one when you have put your own figures in its place."
     return [
         *comment(f"Fitted to records, for: wardplan {command} FILE"),
         *comment(f"From {'; '.join([demand.source(), *chosen])}."),
         "format: 1",
         f"name: {inline(name[:150].strip() or 'Fitted to records')}",
         "",
-        *comment(
-            "Every report repeats these. Remove each one when you have put your own figures in its place."
-        ),
-        *yaml_text.listed("assumed", assumed),
-        "",
+        *([*comment(note), *yaml_text.listed("assumed", assumed), ""] if assumed else []),
     ]
