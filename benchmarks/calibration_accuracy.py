@@ -31,7 +31,7 @@ class Trial:
 
 
 def tried(department: wardplan.Department, rota: Path, truth: float) -> Trial:
-    result = wardplan.simulate(department, rota=wardplan.read_rota(rota), weeks=300)
+    result = wardplan.simulate(department, rota=wardplan.read_rota(rota), precision=0.003)
     found = result.grounds.share_range
     return Trial(truth, result.share.estimate, *((found.low, found.high) if found else (np.nan, np.nan)))
 
@@ -52,21 +52,22 @@ def fitted(label: str, export: Path, rota: Path) -> wardplan.Department:
     return result.problem
 
 
-def planned(hospital: hidden.Hospital, department: wardplan.Department) -> float:
+def planned(name: str, department: wardplan.Department) -> float:
     """The true share under a plan, less its target, which is a third of today's breaches fewer."""
+    hospital = hidden.HOSPITALS[name]
     target = round(1 - 2 / 3 * (1 - hidden.true_share(hospital, hospital.rota)), 2)
     plan = wardplan.staff(department.with_target(share=target), evidence=False)
     shifts = tuple((one.start, one.hours, one.count, one.day) for one in plan.rota["doctor"])
     truth = hidden.true_share(hospital, shifts)
     hours = plan.rota.hours(168) / 7
     show(
-        f"  plan for {target:.0%}, {hours:.0f} h a day against {hidden.hours(hospital.rota)}",
+        f"{name}: {target:.0%} in {hours:.0f} h a day, against {hidden.hours(hospital.rota)}",
         f"truly {truth:.1%}",
     )
     return truth - target
 
 
-def made_up(name: str, folder: Path, flags: argparse.Namespace) -> tuple[list[Trial], list[float]]:
+def made_up(name: str, folder: Path, flags: argparse.Namespace) -> tuple[list[Trial], wardplan.Department]:
     hospital, export, rota = hidden.HOSPITALS[name], folder / "visits.csv", folder / "rota.csv"
     records = hidden.visits(hospital, WEEKS, 100 * flags.seed + list(hidden.HOSPITALS).index(name))
     export.write_text(hidden.export(records, milestones=not flags.stays_only), encoding="utf-8")
@@ -76,7 +77,7 @@ def made_up(name: str, folder: Path, flags: argparse.Namespace) -> tuple[list[Tr
         rota.write_text(hidden.rota_table(other), encoding="utf-8")
         trials.append(tried(department, rota, hidden.true_share(hospital, other)))
     show("  other rotas, in points", summary(trials))
-    return trials, [planned(hospital, department)] if flags.plans else []
+    return trials, department
 
 
 def given(folder: Path) -> None:
@@ -103,7 +104,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         results = [made_up(name, Path(folder), flags) for name in flags.hospitals]
     show("All", summary([one for trials, _ in results for one in trials]))
-    if misses := [100 * miss for _, plans in results for miss in plans]:
+    if flags.plans:
+        misses = [100 * planned(name, found[1]) for name, found in zip(flags.hospitals, results, strict=True)]
         show("True share less the target, in points", f"{min(misses):+.1f} to {max(misses):+.1f}")
 
 

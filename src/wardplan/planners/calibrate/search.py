@@ -82,6 +82,6 @@ def search(
     solver.form = form.remeasured(measure(history, every, opening, rush))
     final = point
     for done in range(WORK.last_steps):
-        final = solver.settle(state := solver.at(final, WORK.runs), every, _SHORT_STEP / 2**done)
+        final = solver.settle(state := solver.at(final, WORK.runs * 2**done), every, _SHORT_STEP / 2**done)
     others = solver.others(state, every, WORK.other_fits)
     return Found(solver.form, final, judged, replays, others, solver.slope_of("share"))

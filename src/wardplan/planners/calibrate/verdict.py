@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from wardplan.files.records.observed import Visits, means, standard_error
+from wardplan.files.records.observed import Visits, means
 from wardplan.model.calibration import Verdict
 from wardplan.model.clock import DAY, hour_text, hours_text
 from wardplan.planners.basis.closeness import STAY_TOLERANCE, Comparison, compared, share_tolerance
@@ -19,7 +19,7 @@ from wardplan.theory.arrays import Flags, Floats
 
 _FEWEST_WEEKS = 6
 _VAGUEST = 0.12  # a check that chance could move by more confirms nothing
-_ERRORS = 3.0  # four figures are checked, and the fit has luck of its own
+_ERRORS = 3.0  # four figures are checked, and a false alarm costs the user their plan
 _FEWEST_VISITS = 1_000
 # Minutes on duty for each patient. Nobody keeps up six an hour, through the quiet hours too; and a rota that
 # gives under twenty has more likely lost some of its people, so it must fit more closely.
@@ -105,22 +105,30 @@ def _hourly_error(observed: Floats, runs: Sequence[Floats], visits: Visits) -> t
     return float(np.sqrt(max(squares, 0))), misses
 
 
-def _comparisons(visits: Visits, runs: Sequence[Visits], within: float) -> dict[str, Comparison]:
+def _comparisons(
+    history: History, runs: Sequence[Visits], weeks: Flags, within: float
+) -> dict[str, Comparison]:
     figures: dict[str, tuple[Callable[[Visits], Floats | Flags | None], Callable[[float], float]]] = {
         "share": (lambda it: it.in_time(within), lambda share: min(share_tolerance(share), 0.03)),
         "stay": (lambda it: it.full_stay, lambda stay: STAY_TOLERANCE * stay),
         "wait_to_be_seen": (lambda it: it.seen, lambda wait: max(0.15 * wait, 5.0)),
-        "left_unseen": (lambda it: it.unseen, lambda share: max(0.25 * share, 0.01)),
+        "left_unseen": (lambda it: it.unseen, lambda share: max(share / 3, 0.015)),
     }
-    found = {}
+    found, chosen = {}, weeks[history.weeks]
     for name, (of, tolerance) in figures.items():
-        if of(visits) is None or np.isnan(own := np.asarray(of(visits), float)).all():
+        if (
+            of(history.visits) is None
+            or np.isnan((own := np.asarray(of(history.visits), float))[chosen]).all()
+        ):
             continue
         simulated = np.array([of(run) for run in runs], float)
-        totals, counts = np.nansum(simulated, axis=1), (~np.isnan(simulated)).sum(axis=1)
-        each, level = totals / np.maximum(counts, 1), float(np.nanmean(own))
-        # Real weeks may differ from their replays by more than replays do from each other.
-        error = max(standard_error(own - simulated[0], visits.arrived) / 2**0.5, each.std(ddof=1))
+        counts, level = (~np.isnan(simulated[:, chosen])).sum(axis=1), float(np.nanmean(own[chosen]))
+        each = np.nansum(simulated[:, chosen], axis=1) / np.maximum(counts, 1)
+        # Real weeks differ from their replays by more than replays do from each other; all weeks show how much.
+        weekly = [means(values, history.weeks, len(weeks)) for values in (own, *simulated)]
+        misses = weekly[0] - np.mean(weekly[1:], axis=0)
+        spread = misses[~np.isnan(misses)].std(ddof=1) if (~np.isnan(misses)).sum() > 1 else 0.0
+        error = max(spread * (1 / weeks.sum() + 1 / max((~weeks).sum(), 1)) ** 0.5, each.std(ddof=1))
         found[name] = compared(level, mean(each, floor=0), _ERRORS * error, tolerance(level))
     return found
 
@@ -135,9 +143,7 @@ def _miss(name: str, found: Comparison) -> str:
 
 def judge(history: History, runs: Sequence[Visits], weeks: Flags, within: float) -> Judgement:
     """`runs` are replays of the whole history, by a model that was not fitted to these `weeks`."""
-    chosen = weeks[history.weeks]
-    visits = history.visits.of(chosen)
-    comparisons = _comparisons(visits, [run.of(chosen) for run in runs], within)
+    visits, comparisons = history.visits, _comparisons(history, runs, weeks, within)
     impossible = _doubts_about_the_rota(history) or _too_few_people(history, runs[0])
     reasons = impossible + [
         _miss(name, found) for name, found in comparisons.items() if found.verdict == "not close"
