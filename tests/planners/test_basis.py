@@ -51,7 +51,7 @@ def test_the_check_runs_by_itself_and_its_chart_comes_first(export, minutes, bas
     assert (data["basis"], data["check"]["verdict"], report.concern) == (basis, verdict, minutes != 120)
     assert data["check"]["observed"]["share"] == pytest.approx(1 - math.exp(-2), abs=0.015)
     assert data["check"]["predicted"]["share"] == pytest.approx(1 - math.exp(-240 / minutes), abs=0.01)
-    assert [line.name for line in report.summary[0].series] == ["Observed", "Simulated"]
+    assert [line.name for line in report.check[0].series] == ["Observed", "Simulated"]
 
 
 def test_growth_or_another_rota_is_not_mistaken_for_what_was_worked(export):
@@ -78,7 +78,7 @@ def test_task_times_from_a_log_are_measured(cli, write):
 
 def test_a_plan_and_a_comparison_carry_the_check(export):
     department = with_arrivals(unit(40), export)
-    scenarios = wardplan.Scenarios.from_data({"scenarios": {"busier": {"demand": "+5%"}}})
+    scenarios = wardplan.Scenarios.from_data({"scenarios": {"busier": {"arrivals": "+5%"}}})
     plan = wardplan.staff(department, method="square-root", effort="quick", evidence=False)
     for result in (plan, wardplan.compare(department, scenarios, weeks=8)):
         assert wardplan.to_json(result)["basis"] == "contradicted"

@@ -81,14 +81,15 @@ def bed_text(ceiling: Ceiling) -> str:
     if ceiling.half_bed_wait is None or ceiling.no_bed_wait is None:
         return ""
     return (
-        f"With half the wait for a ward bed, staff could reach {words.share(ceiling.half_bed_wait)}, and "
-        f"with none {words.share(ceiling.no_bed_wait)}."
+        f"With half the wait for a ward bed, staff could reach {points(ceiling.half_bed_wait)}, and "
+        f"with none {points(ceiling.no_bed_wait)}."
     )
 
 
 def charts(check: Check) -> list[Chart]:
     """Observed beside simulated, by hour of arrival."""
     observed, predicted = check.observed, check.predicted
+    where = "in the weeks left out of the fit" if check.left_out else "in the records"
 
     def chart(title: str, axis: Axis, key: str) -> Chart:
         def line(name: str, figures: Figures) -> Series:
@@ -96,15 +97,16 @@ def charts(check: Check) -> list[Chart]:
             return Series(name, range(DAY), [value if stay else None for value, stay in hours], "step")
 
         both = [line("Observed", observed), line("Simulated", predicted)]
-        return Chart(title, Axis("Hour of arrival", "hour"), axis, both, small=True)
+        return Chart(f"Check: {title}", Axis(f"Hour of arrival, {where}", "hour"), axis, both, small=True)
 
-    where = "in the weeks left out of the fit" if check.left_out else "on the rota that was worked"
     limit = words.minutes(observed.within)
-    found = [chart(f"Through in {limit}, {where}", Axis("Share", "share", zero=False), "share_by_hour")]
+    found = [
+        chart(f"through in {limit} on the rota worked", Axis("Share", "share", zero=False), "share_by_hour")
+    ]
     if observed.wait_by_hour and predicted.wait_by_hour:
-        found.append(chart("Mean wait to be seen", Axis("Minutes"), "wait_by_hour"))
+        found.append(chart("wait to be seen on the rota worked", Axis("Minutes"), "wait_by_hour"))
     elif not check.endless:
-        found.append(chart("Mean stay", Axis("Minutes"), "stay_by_hour"))
+        found.append(chart("mean stay on the rota worked", Axis("Minutes"), "stay_by_hour"))
     return found
 
 
@@ -146,7 +148,7 @@ def qualified(document: Document, grounds: Grounds, *, says_ceiling: bool = Fals
         headline=headline(answer, grounds),
         concern=document.concern or is_doubtful(grounds),
         facts=facts,
-        summary=[*(charts(grounds.check) if grounds.check else ()), *document.summary],
+        check=charts(grounds.check) if grounds.check else (),
         warnings=[*advice(grounds), *document.warnings],
     )
 

@@ -256,6 +256,8 @@ class Document:
     assumptions: Sequence[str] = ()
     concern: bool = False
     """The answer is bad news, though the command succeeds."""
+    check: Sequence[Chart] = ()
+    """The model beside the records. It goes before the warnings, so that it is on the first screen."""
 
     def blocks(self) -> list[Block]:
-        return [*self.summary, *(block for section in self.sections for block in section.blocks)]
+        return [*self.check, *self.summary, *(block for section in self.sections for block in section.blocks)]

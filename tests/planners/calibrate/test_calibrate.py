@@ -104,13 +104,13 @@ def test_stays_alone_give_a_wider_range(quickly):
 
 
 def test_a_dated_rota_is_replayed_as_it_was_worked(quickly):
-    """Nobody works on two nights of the twenty, which the typical week does not show."""
+    """Nobody works on four nights of the twenty, which the typical week does not show."""
     days = [date(2025, 1, 5) + timedelta(days) for days in range(23)]
     rows = [
         f"{day},{row}"
         for day in days
         for row in TODAY.split()
-        if day.day not in (8, 16) or "08:00,2" not in row
+        if day.day not in (8, 10, 16, 21) or "08:00,2" not in row
     ]
     result = quickly("\n".join(rows), header="date,staff,start,end,count")
     assert "replayed as worked" in result.calibration.notes[0]

@@ -124,7 +124,7 @@ def _comparisons(
         simulated = np.array([of(run) for run in runs], float)
         counts, level = (~np.isnan(simulated[:, chosen])).sum(axis=1), float(np.nanmean(own[chosen]))
         each = np.nansum(simulated[:, chosen], axis=1) / np.maximum(counts, 1)
-        # Real weeks differ from their replays by more than replays do from each other; all weeks show how much.
+        # Real weeks may differ from their replays by more than replays do from each other.
         weekly = [means(values, history.weeks, len(weeks)) for values in (own, *simulated)]
         misses = weekly[0] - np.mean(weekly[1:], axis=0)
         spread = misses[~np.isnan(misses)].std(ddof=1) if (~np.isnan(misses)).sum() > 1 else 0.0

@@ -71,11 +71,11 @@ def _facts(result: Fit, found: Calibrated) -> list[Fact]:
             words.share(found.share),
             f"in the long run; expect {ends}",
         ),
-        Fact("With any number of staff", words.share(found.ceiling.share), "at the most"),
+        Fact("With any number of staff", basis.points(found.ceiling.share), "at the most"),
     ]
     if found.ceiling.half_bed_wait is not None:
         facts.append(
-            Fact("And half the wait for a bed", words.share(found.ceiling.half_bed_wait), "at the most")
+            Fact("And half the wait for a bed", basis.points(found.ceiling.half_bed_wait), "at the most")
         )
     return facts
 
@@ -91,7 +91,7 @@ def _checks(result: Fit, found: Calibrated) -> Table:
             both = [show(one.observed), show(one.simulated.estimate)]
             rows.append([label.format(words.minutes(result.within)), *both, allowed, verdict])
     near = "close" if judgement.hourly_error <= judgement.hourly_tolerance else "not close"
-    hourly = f"{judgement.hourly_error:.0%} apart"
+    hourly = f"{judgement.hourly_error:.0%} apart, beyond chance"
     rows.append(["Hour by hour, in all weeks", None, hourly, words.share(judgement.hourly_tolerance), near])
     labels = ("Check", "Observed", "Simulated", "Allowed miss", "Verdict")
     note = "As in every target, those who left before being seen do not count as through."
@@ -160,12 +160,12 @@ def amended(document: Document, result: Fit) -> Document:
         headline=" ".join(filter(None, [_out_of_reach(result, found), said(result, found)])),
         concern=found.verdict != "close" or bool(_out_of_reach(result, found)),
         facts=[*_facts(result, found), *document.facts[:1]],
+        check=basis.charts(check),
         summary=[
-            *basis.charts(check),
             _checks(result, found),
             _next_step(result, found),
             *modelled,
-            document.headline,
+            document.headline + " That takes in those who left unseen." * bool(found.observed.left_unseen),
             *document.summary,
         ],
         sections=[Section("The model", [_parameters(found.parameters)]), *document.sections],
