@@ -146,7 +146,10 @@ def test_small_problems_are_solved_and_proven():
                 solve(problem, Work(1e8), Settings(seed=seed))
             continue
         found = solve(problem, Work(1e9), Settings(seed=seed))
-        assert found.bound == check.penalty(problem, found.duties) == least_penalty(problem, each)
+        least = least_penalty(problem, each)
+        assert found.bound <= least == check.penalty(problem, found.duties)
+        # The table of costs does not know the limit on 168 hours, so a bound may fall short under it.
+        assert found.bound == least or any(worker.rules.hours_in_7_days for worker in problem.workers)
         solved += 1
     assert solved >= 10
 

@@ -57,7 +57,7 @@ class _Trials:
         problem = self._problem
         # A block's first day falls in the first week after its warm-up.
         zero = -(-self._warm_up // 7) * 7 + (days.start + problem.weekday) % 7 - days.start
-        rows = defaultdict(list)
+        rows: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for day in range(days.start - 7, days.stop + 7):
             inside = 0 <= day < problem.days
             same_weekday = day % 7 + (problem.days - 7) * (day > 0)
