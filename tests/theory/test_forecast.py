@@ -70,6 +70,13 @@ def test_the_error_follows_the_records_own_surprises():
     assert calm.error < 0.015 and 0.005 * (91 / 3) ** 0.5 < restless.error < 0.07
 
 
+def test_a_forecast_that_was_always_too_low_is_raised():
+    """Growth that quickens is always ahead of a straight line."""
+    levels = 2000 * np.exp(0.03 * (np.arange(YEARS + 91) / 365) ** 2)
+    found, error = forecast_of(levels, variation=0.03)
+    assert abs(error) < abs((1 + error) / found.past.correction - 1)
+
+
 def test_the_back_test_does_not_look_ahead():
     levels = true_levels(YEARS)
     levels[-91:] *= 1.05

@@ -1,5 +1,6 @@
 """Forecasting daily arrivals for a period, and measuring that forecast's error on the same records."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +24,7 @@ _LASTING = [GROWTH, DRIFT, SEASON, SHARP_SEASON]
 _LAST_YEAR, _RECENT = 52, 104  # weeks
 _ALIKE_DAYS, _ALIKE_WEIGHT, _BEFORE_A_STEP = 28, 10, 0.03
 _FEWEST_BEFORE, _COVERED = 8, 0.75
-_MODELS_SAY = 3  # the model's own error counts for as much as this many periods of back-test
+_MODELS_SAY = 4  # the model's own word counts for as much as this many periods of back-test
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class PastErrors:
     all_records: Floats
     standardised: Floats
     """Each error over the standard error that the model claimed for it"""
+    correction: float
+    """The factor that these errors give to the next forecast"""
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,8 @@ def project(counts: Floats, lead: int, days: int) -> Projection:
     lengths = days_in_weeks(days)
     weeks, weights = np.arange(len(lengths), dtype=np.float64) + len(table) + lead / 7, lengths / days
     ahead = levels.belief(weeks, [*_LASTING, SWINGS, NOISE])
-    by_week = weekdays.mean() * np.exp(ahead.mean + ahead.covariance.diagonal() / 2)
+    past = _back_test(levels, ratios, max(round(lead / 7), 0), len(weeks))
+    by_week = past.correction * weekdays.mean() * np.exp(ahead.mean + ahead.covariance.diagonal() / 2)
     season = levels.belief(weeks, [SEASON, SHARP_SEASON], level=False).mean
 
     recent = levels.weeks[-_RECENT:]
@@ -82,7 +86,6 @@ def project(counts: Floats, lead: int, days: int) -> Projection:
     expected[recent.astype(int)] = np.exp(fitted.mean)[:, None]
     variation, runs = between_days(table, expected, float(fitted.covariance.diagonal().mean()))
 
-    past = _back_test(levels, ratios, max(round(lead / 7), 0), len(weeks))
     periods = len(past.forecast) / len(weeks)  # those that overlap say little more than one
     scale = ((past.standardised**2).sum() / len(weeks) + _MODELS_SAY) / (periods + _MODELS_SAY)
     variance = scale * float(weights @ ahead.covariance @ weights)
@@ -109,6 +112,7 @@ def _back_test(levels: WeeklyLevels, ratios: Floats, lead: int, length: int) -> 
     """
     weeks, found = levels.weeks, []
     actual = ratios[levels.used]
+    errors: dict[float, float] = {}  # the model's own, in logarithms, by the week in which each became known
     for known in range(int(np.clip(len(weeks) // 2, _FEWEST_BEFORE, _LAST_YEAR)), len(weeks)):
         start = weeks[known - 1] + 1 + lead
         period = slice(*np.searchsorted(weeks, [start, start + length]))
@@ -116,10 +120,19 @@ def _back_test(levels: WeeklyLevels, ratios: Floats, lead: int, length: int) -> 
         if unforeseen or start + length > len(ratios) or len(weeks[period]) < _COVERED * length:
             continue
         unknown = levels.root[period, known:].mean(axis=0)
-        error, truth = -float(unknown @ levels.surprises[known:]), actual[period].mean()
+        errors[start + length] = error = -float(unknown @ levels.surprises[known:])
+        error -= _bias([earlier for end, earlier in errors.items() if end <= weeks[known - 1] + 1], length)
+        truth = actual[period].mean()
         rules = (actual[:known][-_LAST_YEAR:].mean() / truth - 1, actual[:known].mean() / truth - 1)
         found.append((np.expm1(error), *rules, error / np.linalg.norm(unknown)))
-    return PastErrors(*np.reshape(found, (-1, 4)).T)
+    forecast, last_year, all_records, standardised = np.reshape(found, (-1, 4)).T
+    correction = math.exp(-_bias(list(errors.values()), length))
+    return PastErrors(forecast, last_year, all_records, standardised, correction)
+
+
+def _bias(errors: list[float], length: int) -> float:
+    """The mean error of weekly forecasts of `length` weeks, believed the more as there are more of them."""
+    return sum(errors) / (len(errors) + _MODELS_SAY * length)
 
 
 def relevance(found: Projection, first: int, days: int) -> Floats:
