@@ -7,6 +7,7 @@ from tests.exports import csv
 from tests.files.test_arrivals import DATA, VISITS
 from tests.histories import SHAPE, counted, hourly_export, true_levels
 from wardplan import Department, InputError, Reading, against, fit, load, to_json, with_arrivals, with_period
+from wardplan.files.department import save_department
 from wardplan.files.yaml_text import inline
 
 DAYS = 2 * 364  # to Sunday 1 January 2023
@@ -174,6 +175,13 @@ def test_a_fitted_file_carries_the_forecast_and_the_rest_of_fit_describes_the_re
     assert forecast["per_day"]["low"] < LEVELS[DAYS : DAYS + 91].mean() < forecast["per_day"]["high"]
     assert forecast["back_test"]["error"] < forecast["back_test"]["all_records"]
     assert not any("whose average" in warning for warning in data["warnings"])
+
+
+def test_a_saved_department_keeps_its_forecast_and_history(export, tmp_path):
+    save_department(planned(export), tmp_path / "saved.yaml")
+    stored = load(tmp_path / "saved.yaml")
+    assert stored.forecast == planned(export).forecast
+    assert stored.dated_records.history.counts == tuple(COUNTS)
 
 
 def test_a_file_fitted_to_the_records_can_look_ahead_later(export):
