@@ -120,3 +120,9 @@ def test_never_opens_a_named_file(client, tmp_path):
         answer(client, "compare", {"department": DESK, "scenarios": scenarios})["error"],
     ]
     assert ["file" in error["message"] for error in errors] == [True] * 4, errors
+
+
+def test_a_form_that_is_cut_short_or_garbled(client):
+    headers = {"content-type": "multipart/form-data; boundary=b"}
+    for body in (b"nonsense", b'--b\r\nContent-Disposition: form-data; name="file"'):
+        assert client.post("/api/runs", content=body, headers=headers).status_code in (400, 422)

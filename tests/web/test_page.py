@@ -379,6 +379,7 @@ def test_every_question_fits_a_tablet_and_labels_its_controls(page):
         page.evaluate("document.querySelectorAll('.more[aria-expanded=false]').forEach(more => more.click())")
         expect(page.locator("main :is(input, select, textarea):not([aria-label], [hidden])")).to_have_count(0)
         expect(page.locator(".fault:visible")).to_have_count(0)
+        assert not re.search(r"--[a-z]|`|wardplan [a-z]+'", page.locator("main").inner_text()), label
 
 
 def test_a_rota_for_only_some_groups_is_pointed_out_in_the_pages_words(page, small):

@@ -111,6 +111,12 @@ def test_keeps_no_rows_and_no_names_from_a_rota(client, workspace):
     ]
 
 
+def test_a_file_spoilt_by_hand_is_named(client, workspace):
+    save(client, texts={"today.csv": ROTA})
+    (workspace / "Winter" / "today.csv").write_text(ROTA.replace("07:30", "dawn", 1), encoding="utf-8")
+    assert client.get(at("Winter")).json()["error"]["message"].startswith("In today.csv, row 2")
+
+
 def test_follows_no_link(client, workspace, tmp_path):
     (outside := tmp_path / "outside").mkdir()
     (outside / "department.yaml").write_text(SIDE, encoding="utf-8")

@@ -28,6 +28,7 @@ from wardplan.theory.arrays import Floats
 _OPS = 1.5e6
 _OPS_BY_PERSON = 5e5  # each takes longer, and an edit must show within 0.3 s even on one core
 _FEWEST_DAYS = 56
+_BLOCKS = 16  # fewer than usual, as each pays for its own warm-up
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Trials:
             grounds(department, settings=settings),
         )
         days = max(self._simulator.days_for(_OPS_BY_PERSON if department.per_person else _OPS), _FEWEST_DAYS)
-        self._sample = self._simulator.sample("trial", days, outcome.warm_up_days)
+        self._sample = self._simulator.sample("trial", days, outcome.warm_up_days, blocks=_BLOCKS)
         self._cycle = max(department.cycle, rota.cycle)
         self._rota = rota = self._whole(rota)
         totals = self._totals(rota)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Coroutine
 from typing import Any
 
 from fastapi import Request, Response
+from fastapi.params import Form
 from fastapi.routing import APIRoute
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
@@ -92,10 +93,15 @@ class RoomyForms(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
+        if not (self.body_field and isinstance(self.body_field.field_info, Form)):
+            return handle
 
         async def with_form(request: Request) -> Response:
             # A request keeps its form, so the route gets this one. `Guards` caps the body as a whole.
-            async with request.form(max_files=_FILES, max_part_size=_FORM_FIELDS):
-                return await handle(request)
+            try:
+                await request.form(max_files=_FILES, max_part_size=_FORM_FIELDS)
+            except ValueError:
+                raise HTTPException(400, "The form cannot be read.") from None
+            return await handle(request)
 
         return with_form

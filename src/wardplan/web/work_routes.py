@@ -12,7 +12,7 @@ from wardplan.files.load import guess_kind
 from wardplan.files.text import decode
 from wardplan.files.yaml_source import Source
 from wardplan.web import rotas
-from wardplan.web.messages import Deleted, Naming, Work, WorkChange, WorkInfo, WorkList
+from wardplan.web.messages import Deleted, Naming, RotaRead, Work, WorkChange, WorkInfo, WorkList
 from wardplan.web.routes import AllRuns, file_response, new_router
 from wardplan.web.workspace import Workspace
 
@@ -28,10 +28,17 @@ def _workspace(request: Request) -> Workspace:
 Kept = Annotated[Workspace, Depends(_workspace)]
 
 
+def _rota_in(name: str, text: str) -> RotaRead:
+    try:
+        return rotas.described_text(text)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, place=f"in {name}, {error.place}".strip(", ")) from None
+
+
 def _checked_text(name: str, text: str) -> bytes:
     """A rota is written afresh, which leaves any other column behind. Reports come only from a run."""
     if name in _ROTAS:
-        return rotas.described_text(text).table.encode()
+        return _rota_in(name, text).table.encode()
     kind, _, suffix = name.rpartition(".")
     fits = False
     with suppress(ValueError, RecursionError):
@@ -55,7 +62,7 @@ def get_work(name: str, kept: Kept) -> Work:
     """One piece of work, with the text of its files."""
     info, files = kept.read(name)
     texts = {file: decode(files[file], file) for file in files if file.endswith((".yaml", ".csv", ".json"))}
-    found = {file: rotas.described_text(texts[file]) for file in _ROTAS if file in texts}
+    found = {file: _rota_in(file, texts[file]) for file in _ROTAS if file in texts}
     return Work(**dict(info), texts=texts, rotas=found)
 
 

@@ -19,6 +19,12 @@ export function put(element, ...children) {
   return element;
 }
 
+/** The page's policy allows no `style` attribute, so a style is set by script. */
+export function styled(element, style) {
+  Object.assign(element.style, style);
+  return element;
+}
+
 export const button = (text, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, text);
 
 export const iconButton = (icon, label, onclick, attributes = {}) =>

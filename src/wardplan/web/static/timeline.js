@@ -1,22 +1,24 @@
 // A rota on a timeline. A shift can be dragged, stretched or drawn, and its boxes do the same by keyboard.
 
-import { button, h, iconButton, keepingFocus, put } from "./dom.js";
+import { button, h, iconButton, keepingFocus, put, styled } from "./dom.js";
 import { annotate } from "./form/annotate.js";
 import { clock, DAYS, hoursOf } from "./format.js";
 import { worked } from "./shifts.js";
 
 const SNAP = 0.5;
 const FINE = 5 / 60;
+/** The pixels by which a click may slip without becoming a drag. */
+const SHAKE = 3;
 const MARKS = [0, 3, 6, 9, 12, 15, 18, 21];
 
 const across = (hours) => `${hours / 0.24}%`;
-const styled = (element, style) => (Object.assign(element.style, style), element);
 const exact = (hours) => +hours.toFixed(3);
 
 export const ruler = () => h("span", { class: "ruler", "aria-hidden": "true" }, MARKS.map((hour) => styled(h("span", {}, clock(hour).slice(0, 2)), { left: across(hour) })));
 
 /** A shift's bar: two pieces, of which the second shows any part after midnight. */
-export function bar(track, { start, hours }, text = `${start}–${clock(hoursOf(start) + Number(hours))}`) {
+function bar(track, { start, hours }) {
+  const text = `${start}–${clock(hoursOf(start) + Number(hours))}`;
   const from = hoursOf(start) % 24;
   const to = from + Math.min(Number(hours), 24);
   const spans = to > from ? [[from, Math.min(to, 24)], [0, to - 24]].filter(([first, last]) => last > first) : [];
@@ -28,7 +30,10 @@ export function bar(track, { start, hours }, text = `${start}–${clock(hoursOf(
   return put(track, spans.map(piece));
 }
 
-/** Follow a drag along a track. `move(from, to, snap, gesture)` gets hours of the day. */
+/**
+ * Follow drags along a track. `begin(target)` gives nothing, or `{ move(from, to, snap, gesture), end() }`,
+ * in which `from` and `to` are hours of the day.
+ */
 function dragging(track, begin) {
   track.addEventListener("pointerdown", (down) => {
     const drag = down.button === 0 && begin(down.target);
@@ -36,11 +41,19 @@ function dragging(track, begin) {
     const { left, width } = track.getBoundingClientRect();
     const hourAt = (event) => (24 * (event.clientX - left)) / width;
     const listening = new AbortController();
-    const on = (type, act) => track.addEventListener(type, act, { signal: listening.signal });
-    const snapFor = ({ shiftKey }, step = shiftKey ? FINE : SNAP) => (hours) => Math.round(hours / step) * step;
+    let moving = false;
+    const onmove = (event) => {
+      const step = event.shiftKey ? FINE : SNAP;
+      moving ||= Math.abs(event.clientX - down.clientX) > SHAKE;
+      if (moving) drag.move(hourAt(down), hourAt(event), (hours) => Math.round(hours / step) * step, down);
+    };
+    const onend = () => {
+      listening.abort();
+      drag.end?.();
+    };
     track.setPointerCapture(down.pointerId);
-    on("pointermove", (event) => Math.abs(event.clientX - down.clientX) + drag.moved > 3 && ((drag.moved = 9), drag.move(hourAt(down), hourAt(event), snapFor(event), down)));
-    on("lostpointercapture", () => (listening.abort(), drag.end?.()));
+    track.addEventListener("pointermove", onmove, { signal: listening.signal });
+    track.addEventListener("lostpointercapture", onend, { once: true });
   });
   return track;
 }
@@ -89,7 +102,7 @@ export class Timeline {
       h("tr", { class: "group" }, h("th", { scope: "rowgroup", colspan: days + 4 }, this.heading?.(staff) ?? staff)),
       [...this.rows.keys()].filter((at) => this.rows[at].staff === staff).map((at, count) => this.#drawRow(at, `${staff}, shift ${count + 1}`, place)),
       h("tr", {}, h("td", { colspan: days + 2 }, adder),
-        h("td", { class: "span" }, dragging(blank, () => ({ moved: 0, move, end: () => drawn && add(drawn.start, drawn.hours) }))), h("td")));
+        h("td", { class: "span" }, dragging(blank, () => ({ move, end: () => drawn && add(drawn.start, drawn.hours) }))), h("td")));
   }
 
   #drawRow(at, name, place) {
@@ -126,7 +139,7 @@ export class Timeline {
         [start.value, hours.value] = [moved.start, moved.hours];
         change(moved, gesture);
       };
-      return target !== track && { moved: 0, move };
+      return target !== track && { move };
     });
     const remove = () => this.#restructure(this.rows.toSpliced(at, 1), `add ${place}`);
     const line = h("tr", {}, [start, hours, ...people].map((input) => h("td", {}, input)), h("td", { class: "span" }, track), h("td", { class: "actions" }, iconButton("✕", `Remove ${name}`, remove)));

@@ -2,7 +2,7 @@
 
 import * as api from "../api.js";
 import { hourChart } from "../chart.js";
-import { button, h, put } from "../dom.js";
+import { button, h, put, styled } from "../dom.js";
 import { capital, duration, number, percent, sum } from "../format.js";
 import { Pathway } from "../pathway.js";
 import { shiftsKey } from "../shifts.js";
@@ -189,8 +189,7 @@ function parameterTable(parameters) {
 function timeGoes(parts) {
   const longest = Math.max(...parts.map(({ minutes }) => minutes));
   const row = ({ part, minutes }) => {
-    const bar = h("i");
-    bar.style.width = `${(100 * minutes) / longest}%`;
+    const bar = styled(h("i"), { width: `${(100 * minutes) / longest}%` });
     return h("div", {}, h("dt", {}, capital(part)), h("dd", {}, h("span", {}, bar), duration(minutes)));
   };
   return [h("dl", { class: "time-goes" }, parts.map(row)), hint(`The mean stay is ${duration(sum(parts.map(({ minutes }) => minutes)))}. More staff shorten only the waits for staff.`)];

@@ -1,6 +1,6 @@
 // Step 4: the target, the period, and the shifts that people will work.
 
-import { button, h, modal, put } from "../dom.js";
+import { button, h, modal, put, styled } from "../dom.js";
 import { Draft } from "../draft.js";
 import { Editor } from "../editor.js";
 import { annotate } from "../form/annotate.js";
@@ -19,7 +19,7 @@ const BARE = /^\d+(\.\d+)?$/;
 
 /** A bare number in a box means what the box is for. */
 const UNITS = { share: (typed) => (BARE.test(typed) && typed > 1 ? `${typed}%` : typed), within: (typed) => (BARE.test(typed) && typed <= 24 ? `${typed} h` : typed) };
-const placed = (element, from, to) => (Object.assign(element.style, { left: `${from}%`, width: to == null ? "" : `${to - from}%` }), element);
+const placed = (element, from, to) => styled(element, { left: `${from}%`, width: to == null ? "" : `${to - from}%` });
 
 export class WantsStep {
   static title = "What you want";
