@@ -215,9 +215,9 @@ def visits(hospital: Hospital, weeks: int, seed: int, rota: Shifts | None = None
     return table.filter(pl.col("arrived").is_between(0, 10080 * weeks, closed="left")).sort("arrived")
 
 
-def true_share(hospital: Hospital, rota: Shifts, weeks: int = 400) -> float:
+def true_share(hospital: Hospital, rota: Shifts, patients: int = 400_000) -> float:
     """The long-run share who are seen, and leave within four hours."""
-    table = visits(hospital, weeks, 999, rota)
+    table = visits(hospital, round(patients / hospital.per_day / 7), 999, rota)
     return ((table["stay"] <= 240) & ~table["unseen"]).mean()
 
 

@@ -74,6 +74,14 @@ def test_task_times_from_a_log_are_measured(cli, write):
     cli("simulate", write(unit(120).to_data()), "--weeks", 4, "--log", "tasks.csv")
     fitted = wardplan.fit("tasks.csv").problem
     assert answer(fitted, levels={"doctor": [30]})[0]["basis"] == "measured"
+    rota = Rota({"Doctors": [{"start": "00:00", "hours": 24, "count": 30}]})
+    result = wardplan.fit("tasks.csv", rota=rota)
+    assert (result.calibration, result.grounds.basis, result.grounds.check.verdict) == (
+        None,
+        "measured",
+        "close",
+    )
+    assert wardplan.load(write(result.file_text), Department).today() == {"doctor": (30,) * 24}
 
 
 def test_a_plan_and_a_comparison_carry_the_check(export):

@@ -118,6 +118,17 @@ def test_a_dated_rota_is_replayed_as_it_was_worked(quickly):
     assert result.problem.rota.levels()["doctor"][3::24] == (2,) * 7
 
 
+def test_a_rota_with_several_grades_weekdays_and_some_wages_can_be_planned_from(quickly):
+    rows = [f"{row},,80" for row in TODAY.split()] + [
+        "Consultant,09:00,17:00,1,Mon-Fri,",
+        "HCA,07:30,20:00,2,,",
+    ]
+    department = quickly("\n".join(rows), header="staff,start,end,count,day,cost_per_hour").problem
+    plan = wardplan.staff(department, method="square-root", effort="quick", evidence=False)
+    assert plan.met and plan.rota.levels()["Consultant"] == department.rota.levels()["Consultant"]
+    assert any("cost nothing" in item for item in department.assumed)
+
+
 def test_threads_do_not_change_the_file_and_progress_only_rises(quickly):
     done = []
     settings = Settings(threads=1, progress=lambda stage, part: stage == "Calibrating" and done.append(part))

@@ -142,7 +142,8 @@ def _simulated(department: Department, observed: Observed, settings: Settings) -
 def check(department: Department, settings: Settings) -> Check | None:
     """`None` where there are no records with stays, or no rota to set against them."""
     calibration, own = department.calibration, None
-    if calibration and is_as_calibrated(department):
+    # No edit clears a rota that cannot have done the work: the totals agree by construction.
+    if calibration and (calibration.verdict == "not close" or is_as_calibrated(department)):
         own = Check(
             calibration.verdict, calibration.observed, calibration.predicted, True, calibration.reasons
         )

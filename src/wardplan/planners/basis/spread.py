@@ -33,9 +33,10 @@ class Range:
 
 @dataclass(frozen=True)
 class Doubt:
-    """Standard deviations of the log odds, set on the hospitals of `benchmarks/calibration_accuracy.py`."""
+    """Standard deviations of the log odds, checked by `benchmarks/calibration_accuracy.py`."""
 
     always: float
+    """Half a year of records can be three points from the long run, with nothing in them to show it."""
     of_change: float
     """For each unit by which the model says that the log odds differ from those of the worked rota."""
     of_hours: float
@@ -44,8 +45,8 @@ class Doubt:
     """For each unit of change in the logarithm of the mean length of shift."""
 
 
-_WITH_MILESTONES = Doubt(0.08, 0.10, 0.15, 0.3)
-_STAYS_ALONE = Doubt(0.1, 0.25, 0.3, 0.5)
+_WITH_MILESTONES = Doubt(0.12, 0.08, 0.1, 0.25)
+_STAYS_ALONE = Doubt(0.14, 0.25, 0.3, 0.5)
 _UNCONFIRMED = 2.0  # times as much, where the weeks left out could not confirm the model
 _HIDDEN_LEAVERS = 0.3  # of the log odds: those who left unseen may be passing for short stays
 

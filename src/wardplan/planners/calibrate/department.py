@@ -50,6 +50,8 @@ def _assumed(team: Team, history: History) -> list[str]:
     found, visits = [], history.visits
     if len(team.seen_by) > 1:
         found.append(f"{', '.join(team.seen_by)} all see every kind of patient, equally fast")
+    if team.planned in team.rota.wages and (free := [it for it in team.rota if it not in team.rota.wages]):
+        found.append(f"{', '.join(free)} cost nothing, as the rota gives no wage")
     if visits.seen is None:
         found.append("how much of a stay is a wait for staff, as the records have no times of being seen")
     if visits.unseen is None:

@@ -52,8 +52,7 @@ class Writer:
         lines = ["staff:"]
         for group in dict.fromkeys([*team.seen_by, *team.rota]):
             lines.append(f"  {yaml_text.key(group)}:")
-            if group in team.rota.wages:
-                lines.append(f"    cost_per_hour: {inline(money_data(team.rota.wages[group]))}")
+            lines += self._wage(group)
             lines += yaml_text.keyed("shifts", [shift.to_data() for shift in team.rota[group]], 4)
             lines += self._limits() if group == team.planned else [self._kept(group in team.seen_by)]
             for key, value in habits.items() if group in team.seen_by else ():
@@ -62,6 +61,14 @@ class Writer:
                     yaml_text.keyed(key, value, 4), note + "; `after` is ASSUMED" * (key == "breaks")
                 )
         return lines
+
+    def _wage(self, group: str) -> list[str]:
+        """A plan is costed in money for every group or for none, as the planned one allows."""
+        team = self._form.team
+        if group not in team.rota.wages:
+            return ["    cost_per_hour: 0   # not in the rota"] * (team.planned in team.rota.wages)
+        wage = f"cost_per_hour: {inline(money_data(team.rota.wages[group]))}"
+        return [f"    {wage}" if team.planned in team.rota.wages else f"    # {wage}, once all have one"]
 
     @staticmethod
     def _kept(sees_patients: bool) -> str:

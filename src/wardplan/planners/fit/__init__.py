@@ -8,17 +8,18 @@ import numpy as np
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
+from wardplan.files.department import edited_text
 from wardplan.files.forecast import looking_ahead
 from wardplan.files.records.demand import Demand, measure_demand
 from wardplan.files.records.observed import recorded_visits
 from wardplan.files.records.read import read_records
-from wardplan.files.records.records import day_of
+from wardplan.files.records.records import Records, day_of
 from wardplan.files.rota import read_rota
 from wardplan.files.yaml_source import Source
 from wardplan.model.clock import DAY, WEEK
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
-from wardplan.model.rota import Rota
+from wardplan.model.rota import Rota, group_key
 from wardplan.model.ward import Ward
 from wardplan.planners.calibrate.team import Team
 from wardplan.planners.fit import measure
@@ -62,7 +63,6 @@ def fit(
     reading = reading or Reading()
     if rota is not None and not isinstance(rota, Rota):
         rota = read_rota(rota, dates=reading.dates)
-    team = None if rota is None else Team.of(rota, seen_by)
     report_progress(settings, "Reading the records", 0.0)
     demand = measure_demand(read_records(export, reading, name, milestones=model != "ward"), reading)
     report_progress(settings, "Reading the records", 0.7)
@@ -78,7 +78,7 @@ def fit(
         raise InputError("a ward's admissions are not forecast", "Use --from or --growth.", path=("for",))
     planned = demand if model == "ward" else looking_ahead(demand)
     doubts = demand.warnings() + (_trend_warnings(calendar, reading) if planned is demand else [])
-    if model == "ward" and (team or share):
+    if model == "ward" and (rota is not None or share):
         raise InputError(
             "these stays last days, so they make a ward, which has no rota or target share",
             "Leave those out, or add --model department.",
@@ -88,11 +88,15 @@ def fit(
     visits = visits and visits.of(records.chosen)
     hurried = rush(visits.full_stay, within) if visits else None
     doubts += [str(hurried)] if hurried else []
+    logged = rota is not None and not seen_by and _names_the_logged_staff(rota, records)
+    team = None if rota is None or logged else Team.of(rota, seen_by)
     try:
         if team:
             parts = _calibrated(planned, team, within, share, doubts, settings)
         else:
             parts = _ward(demand) if model == "ward" else _department(planned, within, share, doubts)
+        if rota is not None and logged:
+            parts |= _on_rota(parts["problem"], parts["file_text"], rota, settings)
     except InputError as error:
         raise InputError(error.cause, error.remedy, file=records.name) from None
     first, last = (day_of(end(records.arrived[records.chosen]) // 1440) for end in (np.min, np.max))
@@ -199,6 +203,20 @@ def _calibrated(
         "calibration": made.calibration,
         "warnings": made.warnings,
     }
+
+
+def _names_the_logged_staff(rota: Rota, records: Records) -> bool:
+    """If so, the log's measured task times are kept, and are checked on the rota and not fitted to it."""
+    logged = () if records.events is None else records.events["staff"].drop_nulls().unique().to_list()
+    return bool(logged) and set(map(group_key, rota)) <= {group_key(str(name)) for name in logged}
+
+
+def _on_rota(department: Department, text: str, rota: Rota, settings: Settings) -> dict[str, Any]:
+    from wardplan.planners.basis import grounds  # the simulator is slow to import
+
+    changed = department.with_rota(rota)
+    found = grounds(changed, settings=settings)
+    return {"problem": changed, "file_text": edited_text(text, department, changed), "grounds": found}
 
 
 def _department(demand: Demand, within: float, share: float | None, doubts: list[str]) -> dict[str, Any]:

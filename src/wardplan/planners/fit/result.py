@@ -11,6 +11,7 @@ from wardplan.files.records.records import Unusable
 from wardplan.model.department import Department
 from wardplan.model.times import Time
 from wardplan.model.ward import Ward
+from wardplan.planners.basis import Grounds
 from wardplan.planners.calibrate.result import Calibrated
 from wardplan.planners.fit.delays import Part, Rush
 from wardplan.planners.result import Result
@@ -149,6 +150,8 @@ class Fit(Result):
     time_goes: tuple[Part, ...] = ()
     """The parts of a stay, where the records have milestones."""
     rush: Rush | None = None
+    grounds: Grounds | None = None
+    """For an event log with its rota: the check of the measured model against the stays."""
 
     @property
     def arrivals(self) -> float:

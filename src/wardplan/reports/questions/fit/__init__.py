@@ -5,8 +5,8 @@ from typing import Any
 from wardplan.files.records.names import MEANINGS
 from wardplan.model.ward import Ward
 from wardplan.planners.fit.result import Fit, Group
+from wardplan.reports import basis, words
 from wardplan.reports import forecast as forecasts
-from wardplan.reports import words
 from wardplan.reports.document import Block, Cell, Column, Document, Fact, Section, Table
 from wardplan.reports.questions.fit import arrivals, calibration, stays, tasks
 
@@ -208,6 +208,7 @@ def data(result: Fit) -> dict[str, Any]:
         "assumed": result.problem.assumed,
         "notes": result.notes,
         "calibration": calibration.data(result),
+        "check": result.grounds and basis.data(result.grounds)["check"],
         "time_goes": result.time_goes,
         "rush": result.rush,
     }

@@ -146,7 +146,7 @@ def time_goes(parts: Sequence[Part], within: float, *, modelled: bool = False) -
 def amended(document: Document, result: Fit) -> Document:
     """With the verdict first, and what the records say below it."""
     if (found := result.calibration) is None:
-        return document
+        return basis.qualified(document, result.grounds) if result.grounds else document
     check = Check(found.verdict, found.observed, found.predicted, left_out=found.weeks_left_out > 0)
     modelled = [] if result.time_goes else time_goes(found.time_goes, result.within, modelled=True)
     people = (
