@@ -99,7 +99,7 @@ def _separator(data: bytes) -> str:
     merits = {mark: _merit(rows) for mark, rows in splits.items()}
     best = max(merits, key=merits.__getitem__)
     for mark, rows in splits.items():
-        if merits[mark][1] >= 0.7 and _splits_better(rows, splits[best]):
+        if mark != best and merits[mark][1] >= 0.7 and _splits_better(rows, splits[best]):
             best = mark
     headed, agreeing = merits[best]
     if headed or (agreeing and best != ","):

@@ -130,16 +130,28 @@ class Marks:
     empty: pl.Expr
     total: pl.Expr
     aside: pl.Expr
+    first: pl.Expr
+    """The first cell of a row that could be a footnote."""
+    filled: pl.Expr
+
+
+def _starts_with_digit(cell: pl.Expr) -> pl.Expr:
+    return cell.is_between(pl.lit("0"), pl.lit(":"), closed="left")
 
 
 def marks(columns: Sequence[str], header: Row) -> Marks:
-    first = pl.coalesce(columns)
+    """Patterns are tried only on first cells that start with no digit, which spares most rows."""
+    first, filled = pl.coalesce(columns), pl.sum_horizontal(pl.col(columns).is_not_null())
+    word = pl.when(~_starts_with_digit(first)).then(first)
     again = [pl.col(name) == cell for name, cell in zip(columns, header, strict=False) if cell][:3]
-    aside = first.str.contains(_ASIDE) & ~pl.any_horizontal(pl.col(columns[:8]).str.contains(r"^\d"))
+    aside = word.str.contains(_ASIDE) & ~pl.any_horizontal(_starts_with_digit(pl.col(columns[:8])))
+    sparse = filled <= max(len(columns) // 2, 1)
     return Marks(
-        first.is_null(),
-        first.str.contains(_TOTAL).fill_null(False),
+        filled == 0,
+        word.str.contains(_TOTAL).fill_null(False),
         (aside | (pl.all_horizontal(again) if again else False)).fill_null(False),
+        pl.when(sparse).then(first).otherwise(word).str.head(60),
+        filled.cast(pl.UInt16),
     )
 
 

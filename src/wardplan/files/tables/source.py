@@ -117,8 +117,8 @@ class TableFile:
                 marks.total.alias(_TOTAL),
                 marks.aside.alias(_ASIDE),
                 pl.col(beyond).is_not_null().alias(_OVERFULL),
-                pl.coalesce(cells).str.head(60).alias(_FIRST),
-                pl.sum_horizontal(pl.col(cells).is_not_null()).alias(_FILLED),
+                marks.first.alias(_FIRST),
+                marks.filled.alias(_FILLED),
             )
             .collect(engine="streaming")
         )
@@ -128,7 +128,9 @@ class TableFile:
         empty, total, aside, over = (marked[mark].to_numpy() for mark in (_EMPTY, _TOTAL, _ASIDE, _OVERFULL))
         keep = ~(empty | total | aside)
         last = np.flatnonzero(keep)[-20:]
-        ends = zip(numbers[last].tolist(), marked[_FIRST][last], marked[_FILLED][last], strict=True)
+        ends = zip(
+            numbers[last].tolist(), marked[_FIRST][last].fill_null("0"), marked[_FILLED][last], strict=True
+        )
         footer = last[len(last) - layout.footer_length(list(ends), self._width) :]
         keep[footer] = False
         notes = list(self._grid.notes)
