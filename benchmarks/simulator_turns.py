@@ -4,6 +4,7 @@ It reads the name of a piece of work on each line, does it on one core, and prin
 each task. It keeps to what both versions have.
 """
 
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -84,6 +85,8 @@ def pieces(name: str) -> dict[str, tuple[Callable[[], object], int]]:
 
 
 if __name__ == "__main__":
+    if hasattr(os, "sched_setaffinity"):  # the cores of a virtual machine can differ in speed
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     made = {}
     for line in sys.stdin:
         name, piece = line.split()

@@ -98,12 +98,12 @@ def rota_to_run(department: Department, given: Staffing | None = None) -> Staffi
     for name, counts in (given or {}).items():
         check_known(name, staff, "a staff group")
         if isinstance(counts, tuple) and are_shifts(counts):
-            staff[name] = StaffGroup.model_construct(shifts=counts)
+            staff[name] = StaffGroup.model_construct(shifts=tuple(counts))
             continue
         if name in department.per_person:
             raise department.needs_shifts(name)
         try:
-            staff[name] = StaffGroup.from_data({"on_duty": np.atleast_1d(counts).tolist()})
+            staff[name] = StaffGroup.from_data({"on_duty": np.array(counts, ndmin=1).tolist()})
         except InputError as error:
             raise InputError(f"in the levels for {quoted(name)}, {error.cause}", error.remedy) from None
     department = department.model_copy(update={"staff": staff})

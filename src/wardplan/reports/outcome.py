@@ -38,7 +38,7 @@ def targets_table(outcome: Outcome) -> Table:
         Column("Target"),
         Column("Achieved", "share"),
         Column("Verdict"),
-        Column("Worst hour of arrival"),
+        Column(f"Worst {min(hour_word(found.target) for found in outcome.targets)}"),
         Column("In that hour", "share"),
     ]
     return Table("Targets", columns, rows, "A target is met when the low end of its 95% interval reaches it.")

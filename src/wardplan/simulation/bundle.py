@@ -35,7 +35,7 @@ _MOST_AXES = 3
 class Bundle:
     """Arrays by name. Those named in `single` hold one record, which compiled code sees in their place."""
 
-    def __init__(self, single: tuple[str, ...] = (), switches: Switches = (), **arrays: NDArray[Any]) -> None:
+    def __init__(self, single: tuple[str, ...], switches: Switches, **arrays: NDArray[Any]) -> None:
         self.arrays, self._places = list(arrays.values()), tuple(arrays)
         self._numba_type_ = _type_of(self._places, tuple(map(_kind, self.arrays)), single, switches)
 

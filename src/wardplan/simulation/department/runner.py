@@ -68,7 +68,7 @@ class Runner:
             "jobs": self.jobs, "states": self.states, "left": self.left, "fates": self.fates,
             "rules": self._rules,
         }  # fmt: skip
-        self.history = Bundle(("rules",), **shared, entered=trace.entered)
+        self.history = Bundle(("rules",), (), **shared, entered=trace.entered)
         """What `tally` reads"""
         self._people = 0
         switches = (("watching", net.watching), ("detailed", net.detailed))

@@ -55,12 +55,12 @@ def _bin(stay: int) -> int:
 
 
 @helper
-def _into_hour(ticks: int) -> int:
+def _into_hour(ticks: int) -> Any:
     return np.int64(np.uint64(ticks) % np.uint64(HOUR))
 
 
 @helper
-def _hour(ticks: int, cycle: int) -> int:
+def _hour(ticks: int, cycle: int) -> Any:
     hour = np.uint64(ticks) // np.uint64(HOUR)
     return np.int64(hour % np.uint64(24) if cycle == 24 else hour % np.uint64(168))
 

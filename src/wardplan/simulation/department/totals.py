@@ -137,7 +137,7 @@ class Counter:
         counted, sizes = run.trace.counted, (len(self._network.types), len(steps))
         sums = tally.new_sums(cycle, *sizes)
         window = (self._limit, counted.start, counted.stop, run.jobs_used)
-        tally.count_all(run.history, Bundle(**sums), *window, *sizes)
+        tally.count_all(run.history, Bundle((), (), **sums), *window, *sizes)
         people, bins, presence, work, rooms, late = (found.astype(float) for found in sums.values())
         people[..., tally.STAYED] /= kernel.MINUTE
         people[..., tally.UNTIL_SEEN] /= kernel.MINUTE

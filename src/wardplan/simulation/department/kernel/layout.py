@@ -41,7 +41,7 @@ def _record(*, padded: bool = False, **fields: str) -> np.dtype[np.void]:
     plain = np.dtype([(name, code) for code, names in fields.items() for name in names.split()], align=True)
     formats = [plain[name] for name in plain.names or ()]
     size = 1 << (plain.itemsize - 1).bit_length() if padded else plain.itemsize
-    return np.dtype({"names": plain.names, "formats": formats, "itemsize": size, "aligned": True})
+    return np.dtype({"names": plain.names or (), "formats": formats, "itemsize": size}, align=True)
 
 
 # The department. A range of rows in another table runs from `first_*` up to `last_*`.
