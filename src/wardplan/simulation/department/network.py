@@ -256,6 +256,7 @@ class Network:
             choices += request.choices
             helpers += request.helpers
             step |= {"last_choice": len(choices), "last_helper": len(helpers)}
+            step["in_detail"] |= step["kind"] == layout.ROOM or max(step["by_hour"], step["label"]) >= 0
             if step["by_hour"] >= 0:
                 step["by_hour"] = len(resources.paces) + WEEK * step["by_hour"]
         self.steps, self.lines, self.groups = (

@@ -4,6 +4,7 @@ Both are *resources*, and delays take one more, which never runs out. Resources 
 other, or that work together, form a *pool*. Steps that ask for the same on the same terms share a *line*.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -38,6 +39,10 @@ class Request:
     check: bool = False
 
     @property
+    def keeps(self) -> bool:
+        return self.team > 1 or bool(self.helpers)
+
+    @property
     def resources(self) -> tuple[int, ...]:
         return (*self.choices, *(group for group, _ in self.helpers))
 
@@ -65,17 +70,19 @@ class Resources:
         """The first rows of the kernel's factors"""
         rows = [self._staff(group) for group in department.staff.values()]
         rows += [{"best_pace": 1.0}] * (len(self.pool_of) - len(rows))
-        pools = [self._pool(request) for request in lines]
+        pools = [(self._pool(request), request.rank) for request in lines]
         self.groups = table(layout.GROUP, [row | self._pooled(at, pools) for at, row in enumerate(rows)])
 
     def _pool(self, request: Request) -> int:
         return self.pool_of[request.choices[0]]
 
-    def _pooled(self, resource: int, pools_of_lines: Sequence[int]) -> Row:
+    def _pooled(self, resource: int, lines: Sequence[tuple[int, int]]) -> Row:
+        """`lines` has the pool and rank of each, in order."""
         return {
             "pool": self.pool_of[resource],
-            "first_line": sum(pool < resource for pool in pools_of_lines),
-            "last_line": sum(pool <= resource for pool in pools_of_lines),
+            "first_line": bisect_left(lines, (resource, 0)),
+            "last_interrupting": bisect_left(lines, (resource, layout.FOLLOW_UP)),
+            "last_line": bisect_left(lines, (resource + 1, 0)),
             "members": bits([other for other, pool in enumerate(self.pool_of) if pool == resource]),
         }
 
@@ -96,7 +103,6 @@ class Resources:
 
     def place(self, request: Request) -> Row:
         """The fields of a step that say where and how it waits."""
-        keeps = request.team > 1 or bool(request.helpers)
         personal = bool(bits(request.resources) & self._personal)
         return {
             "line": self._line_of[request],
@@ -105,8 +111,10 @@ class Resources:
             "team": request.team,
             "rank": request.rank,
             "order": request.rank << layout.RANK_SHIFT | layout.NOT_RESUMED,
-            "keeps": keeps,
-            "intricate": keeps or personal or request.weight > 0 or request.rank < layout.ORDINARY,
+            "leads": bits(request.choices),
+            "keeps": request.keeps,
+            "in_detail": personal or bool(request.helpers),
+            "intricate": request.keeps or personal or request.weight > 0 or request.rank < layout.ORDINARY,
         }
 
 
@@ -116,4 +124,5 @@ def _line(request: Request) -> Row:
         "weight": request.weight,
         "interrupts": request.rank < layout.FOLLOW_UP,
         "searched": request.searched,
+        "for_anyone": not (request.searched or request.check or request.keeps),
     }

@@ -12,7 +12,8 @@ compiled code what a department does not use. `tests/simulation/twin.py` states 
 |---|---|
 | `layout` | Constants and records |
 | `calendar`, `lines` | What ends next, and who waits in what order |
-| `work`, `serving`, `pausing` | Starting and stopping a job, choosing the next, and interrupting one |
+| `work`, `pausing` | Starting and stopping a job, and interrupting one |
+| `serving`, `choosing` | Who is served next: the quick way, and the general one |
 | `patients` | A patient's way through their steps |
 | `waits`, `watching` | How long a patient has waited, and what follows from it |
 | `people`, `cases`, `shifts` | Who takes a job, whose patient is whose, and who is on duty or on a break |

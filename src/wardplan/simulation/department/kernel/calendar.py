@@ -57,21 +57,18 @@ def take_first(run: Any, slot: int) -> None:
     run.clock.vacated = slot
 
 
-@branchy
+@helper
 def cancel(run: Any, slot: int) -> None:
-    """As `take_first`, for any event."""
-    first_event(run)
-    take_first(run, slot)
-    first_event(run)
+    _enter(run.events, run.clock.slots + slot, NEVER)
+    run.clock.taken -= 1
+    run.free_slots[run.clock.taken] = slot
 
 
 @helper
 def first_event(run: Any) -> int:
-    clock = run.clock
-    if clock.vacated != NOBODY:
-        _enter(run.events, clock.slots + clock.vacated, NEVER)
-        clock.taken -= 1
-        run.free_slots[clock.taken], clock.vacated = clock.vacated, NOBODY
+    if run.clock.vacated != NOBODY:
+        cancel(run, run.clock.vacated)
+        run.clock.vacated = NOBODY
     return run.events[1]
 
 

@@ -48,29 +48,30 @@ def _record(*, padded: bool = False, **fields: str) -> np.dtype[np.void]:
 
 STEP = _record(
     padded=True,
-    i8="order every",
+    i8="order every leads",
     i4="first_choice last_choice first_helper last_helper by_hour",
     i2="line rank label follows otherwise",
     i1="kind team frees ends_as group pool sees",
-    b1="intricate keeps stretched",
+    b1="intricate keeps stretched in_detail",
 )
 """`by_hour` is its first factor, `label` the name by which later steps follow it, `follows` the label that
 it is `same_as`, and `otherwise` another step for the same task; each is -1 if there is none.
 
 It `frees` people when it ends, which a room does not. It `sees` a patient whose own `sees` is no higher.
 While it waits, a step that `keeps` holds people back for its team, and one that is `intricate` rules out the
-quick way of choosing.
+quick way of choosing. `leads` has a bit for each of its choices.
 """
 HELPER = _record(i4="group count")
 LINE = _record(
-    padded=True, i8="groups best", f8="weight", i4="anchor first candidate", b1="interrupts searched"
+    padded=True, i8="groups best", f8="weight", i4="anchor first", b1="interrupts searched for_anyone"
 )
-"""In a `searched` line it matters who the patient is, so one who cannot start does not speak for the rest."""
+"""In a `searched` line it matters who the patient is, so one who cannot start does not speak for the rest.
+One that is `for_anyone` needs a single person who would take any new patient."""
 GROUP = _record(
     padded=True,
     i8="free busy overtime waiting intricate members level duty beyond staying away kept excess idle "
     "caseload last_new handover break_time break_after",
-    i4="first_line last_line first_pace last_pace",
+    i4="first_line last_interrupting last_line first_pace last_pace",
     i1="pool",
     b1="hand_over personal",
     f8="best_pace",
@@ -83,7 +84,7 @@ GROUP = _record(
 """
 RULES = _record(
     i8="waiting_room stretch_width patient_turn resources lines ops first_anchor cycle spans ring",
-    b1="hands_over rooms",
+    b1="hands_over rooms counts_waits",
 )
 """`ring` is one less than the number of records for people, which is a power of two."""
 
@@ -115,7 +116,7 @@ JOB = _record(
 WATCH = _record(
     i8="waited since due",
     i4="queues check patience_slot check_slot",
-    b1="seen placed seated armed",
+    b1="impatient placed seated armed",
 )
 PERSON = _record(padded=True, i8="number start end last_new break_due back next job load group", b1="gone")
 """One shift worked. People are numbered as they come on duty. `next` links the free, or a job's team."""

@@ -28,7 +28,7 @@ def line_up(run: Any, index: int, step: Any, state: int) -> None:
     run.states[index] = state
     pool.waiting += 1
     pool.intricate += step.intricate
-    if run.watching and step.kind != CHECK:
+    if run.watching and run.rules.counts_waits and step.kind != CHECK:
         begin_wait(run, job.patient)
 
 
@@ -58,5 +58,5 @@ def close_up(run: Any, job: Any, step: Any, before: int, after: int) -> None:
     line.best = jobs[line.first].order
     pool.waiting -= 1
     pool.intricate -= step.intricate
-    if run.watching and step.kind != CHECK:
+    if run.watching and run.rules.counts_waits and step.kind != CHECK:
         end_wait(run, run.watches[job.patient])

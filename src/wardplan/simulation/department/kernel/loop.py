@@ -74,7 +74,7 @@ def _empty(run: Any, span: Any) -> None:
         group.idle = NOBODY
     if run.detailed:
         for at in range(run.rules.ring + 1):
-            run.people[at].gone, run.people[at].job = True, NOBODY
+            run.people[at].gone, run.people[at].job, run.people[at].group = True, NOBODY, 0
     clock.hour, clock.column = span.first_hour, span.first_hour % run.rules.cycle
     clock.now, clock.seated, clock.inside = span.first_hour * HOUR, 0, span.count_to - span.count_from
     clock.oldest_person, clock.rouse, clock.emptied = clock.next_person, NO_TIME, False
@@ -95,12 +95,13 @@ def _run_span(run: Any, span: Any) -> None:
             if clock.crowded:
                 return
         while pools:
-            serve(run, run.groups[trailing_zeros(pools)])
+            if run.groups[trailing_zeros(pools)].waiting:
+                serve(run, run.groups[trailing_zeros(pools)])
             pools &= pools - 1
         if run.watching:
             if clock.spare == run.rules.first_anchor:
                 return
-            if concerned != NOBODY and finds_no_seat(run, concerned):
+            if run.rules.counts_waits and concerned != NOBODY and finds_no_seat(run, concerned):
                 pools, concerned = walk_out(run, span, concerned, TURNED_AWAY), NOBODY
                 continue
             concerned = NOBODY

@@ -3,12 +3,14 @@
 from typing import Any
 
 from wardplan.simulation.compiled import branchy, helper
+from wardplan.simulation.department.kernel.choosing import group_for
 from wardplan.simulation.department.kernel.layout import (
     DELAY,
     DONE,
     DROPPED,
     END,
     FINISHED,
+    FOLLOW_UP,
     FORK,
     JOIN,
     MERGE,
@@ -78,13 +80,18 @@ def _ask(run: Any, index: int, step: Any, to_be_served: int) -> int:
     op, job = run.ops[index], run.jobs[index]
     job.step, job.patient, job.queued, job.work = op.step, op.patient, run.clock.now, op.work
     take_turn(run, job, step, op.patient)
-    rivals = (to_be_served >> step.pool & 1) | run.groups[step.pool].intricate | step.intricate
-    choice = free_choice(run, step, op.group)
-    if (choice >= 0) & (rivals == 0):
+    pool, choice = run.groups[step.pool], free_choice(run, step, op.group)
+    hopeful = (choice >= 0) | (step.rank < FOLLOW_UP)
+    if (to_be_served >> step.pool & 1) | pool.intricate | step.intricate:
+        alone = run.detailed and hopeful & (pool.waiting == 0) & (to_be_served >= 0) & (
+            not run.clock.breaks_due
+        )
+        choice = group_for(run, index, step) if run.detailed and alone else -1
+    if choice >= 0:
         start(run, index, step, choice, False)
         return 0
     line_up(run, index, step, WAITING)
-    return int(rivals != 0) << step.pool
+    return int(hopeful) << step.pool
 
 
 @helper

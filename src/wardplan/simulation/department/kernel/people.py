@@ -2,19 +2,22 @@
 
 from typing import Any
 
-from wardplan.simulation.compiled import branchy, helper
+from wardplan.simulation.compiled import helper
 from wardplan.simulation.department.kernel.cases import has_patient, on_duty, person
 from wardplan.simulation.department.kernel.layout import CHECK, NEVER, NOBODY
+from wardplan.simulation.intrinsics import pick
+
+
+@helper
+def takes_anyone(run: Any, one: Any) -> bool:
+    return (run.clock.now < one.last_new) & (one.load < run.groups[one.group].caseload)
 
 
 @helper
 def may_take(run: Any, one: Any, job: Any, step: Any) -> bool:
-    if step.follows >= 0:
+    if (step.follows >= 0) | takes_anyone(run, one):
         return True
-    if run.clock.now >= one.last_new:
-        return False
-    has_room = (one.load < run.groups[one.group].caseload) | (step.kind == CHECK)
-    return has_room or has_patient(run, one.number, job.patient)
+    return run.clock.now < one.last_new and (step.kind == CHECK or has_patient(run, one.number, job.patient))
 
 
 @helper
@@ -32,13 +35,10 @@ def able(run: Any, group: Any, job: Any, step: Any) -> int:
 @helper
 def awaited(run: Any, index: int, step: Any) -> int:
     """The one person who must do a job, if there is one."""
-    if step.follows >= 0:
-        owner = run.cases[run.case_of[index]].owner
-        if on_duty(run, owner):
-            for choice in range(step.first_choice, step.last_choice):
-                if run.choices[choice] == person(run, owner).group:
-                    return owner
-    return NOBODY
+    if step.follows < 0:
+        return NOBODY
+    owner = run.cases[run.case_of[index]].owner
+    return pick(on_duty(run, owner) & (step.leads >> person(run, owner).group & 1 != 0), owner, NOBODY)
 
 
 @helper
@@ -76,7 +76,7 @@ def _best_placed(run: Any, group: Any, job: Any, step: Any) -> int:
     return best
 
 
-@branchy
+@helper
 def assign(run: Any, index: int, group: Any, count: int, first: int) -> int:
     """Give a job so many of a group, starting with the person `first` if named. Returns who leads them.
 

@@ -12,9 +12,10 @@ def admit(run: Any, patient: int) -> None:
     """A patient's patience is their even timer, and their next check the odd one."""
     drawn, watch = run.patients[patient], run.watches[patient]
     watch.waited, watch.queues, watch.check = 0, 0, NOBODY
-    watch.seen = watch.placed = watch.seated = watch.armed = False
+    watch.placed = watch.seated = watch.armed = False
     watch.due = run.steps[drawn.check_step].every
-    if drawn.patience >= 0:
+    watch.impatient = drawn.patience >= 0
+    if watch.impatient:
         limit = run.clock.now + drawn.patience
         watch.patience_slot = schedule(run, limit << TIME_SHIFT | TIMER | 2 * patient)
 

@@ -33,7 +33,7 @@ def ring(run: Any, span: Any, timer: int) -> int:
     take_first(run, watch.check_slot if timer & 1 else watch.patience_slot)
     if timer & 1:
         return _check_due(run, patient)
-    return walk_out(run, span, patient, GAVE_UP) if run.fates[patient] == INSIDE and not watch.seen else 0
+    return walk_out(run, span, patient, GAVE_UP) if run.fates[patient] == INSIDE else 0
 
 
 @branchy

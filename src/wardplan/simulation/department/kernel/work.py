@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from wardplan.simulation.compiled import branchy, helper
-from wardplan.simulation.department.kernel.calendar import schedule
+from wardplan.simulation.department.kernel.calendar import cancel, schedule
 from wardplan.simulation.department.kernel.cases import person, take_on
 from wardplan.simulation.department.kernel.layout import (
     CHECK,
@@ -32,14 +34,19 @@ def start(run: Any, index: int, step: Any, chosen: int, resuming: bool) -> None:
             job.work = _stretched(run, index, step, chosen)
         job.started, job.ended = now, job.work
     if run.detailed:
-        _start_in_detail(run, index, step, resuming)
+        job.next = job.person = NOBODY
+        if step.in_detail:
+            _start_in_detail(run, index, step, resuming)
     ended = job.ended = job.ended + now
     run.states[index] = RUNNING
     job.slot = schedule(run, ended << TIME_SHIFT | index)
-    if run.watching and step.kind <= ROOM:
+    if run.watching:
         watch = run.watches[job.patient]
-        watch.seen |= step.sees >= run.patients[job.patient].sees
-        unseat(run, watch)
+        if watch.impatient and step.sees >= run.patients[job.patient].sees:
+            watch.impatient = False
+            cancel(run, watch.patience_slot)
+        if run.rules.counts_waits and step.kind <= ROOM:
+            unseat(run, watch)
 
 
 @helper
@@ -56,10 +63,10 @@ def _start_in_detail(run: Any, index: int, step: Any, resuming: bool) -> None:
     """Find a job its people, and make its length theirs."""
     job, now = run.jobs[index], run.clock.now
     group = run.groups[job.group]
-    job.next, job.person, factor = NOBODY, NOBODY, group.best_pace
+    factor = group.best_pace
     if group.personal:
         job.person = assign(run, index, group, step.team, awaited(run, index, step))
-        hour = group.first_pace + (now - person(run, job.person).start) // HOUR
+        hour = group.first_pace + np.int64(np.uint64(now - person(run, job.person).start) // np.uint64(HOUR))
         factor = run.factors[least(hour, group.last_pace - 1)]
     for at in range(step.first_helper, step.last_helper):
         others, count = run.groups[run.helpers[at].group], run.helpers[at].count
