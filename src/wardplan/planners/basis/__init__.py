@@ -1,15 +1,17 @@
 """What an answer rests on: whether its model was checked against records, and how sure its share is."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from wardplan.model.department import Department
 from wardplan.model.rota import Staffing
 from wardplan.planners.basis.ceiling import Ceiling, ceiling
 from wardplan.planners.basis.check import Check, check, is_as_calibrated
 from wardplan.planners.basis.spread import Range, share_range
-from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import DEFAULT, Settings
+
+if TYPE_CHECKING:
+    from wardplan.simulation.department.outcome import Outcome
 
 __all__ = ["Basis", "Grounds", "basis_of", "grounds"]
 
@@ -44,7 +46,7 @@ def basis_of(department: Department, checked: Check | None = None) -> Basis:
 def grounds(
     department: Department,
     staffing: Staffing | None = None,
-    outcome: Outcome | None = None,
+    outcome: "Outcome | None" = None,
     settings: Settings = DEFAULT,
 ) -> Grounds:
     """Check a department against what it keeps of the records, and weigh the `outcome` of some `staffing`."""

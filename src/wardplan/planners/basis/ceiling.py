@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from wardplan.model.calibration import BED_WAIT
 from wardplan.model.department import Department
 from wardplan.planners.basis.variants import quick_share, with_times
-from wardplan.simulation.department.simulator import unlimited
 from wardplan.simulation.settings import Settings
 
 _PATIENTS = 40_000
@@ -22,6 +21,8 @@ class Ceiling:
 
 
 def best_share(department: Department, settings: Settings, bed_wait: float = 1.0) -> float:
+    from wardplan.simulation.department.simulator import unlimited  # slow to import
+
     changed = with_times(department, {BED_WAIT: bed_wait})
     return quick_share(changed, unlimited(changed), _PATIENTS, settings)
 

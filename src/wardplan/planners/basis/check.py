@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,12 +13,15 @@ from wardplan.model.calibration import Figures, Observed, Verdict
 from wardplan.model.clock import DAY, repeated
 from wardplan.model.department import Department
 from wardplan.model.rota import Staffing
+from wardplan.model.shifts import Shift
 from wardplan.model.staff import PERSONAL_KEYS
 from wardplan.model.targets import Target
 from wardplan.planners.basis.closeness import STAY_TOLERANCE, compared, share_tolerance
 from wardplan.planners.basis.variants import quick_run
-from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import Settings
+
+if TYPE_CHECKING:
+    from wardplan.simulation.department.outcome import Outcome
 
 _PATIENTS = 60_000
 _FEWEST_VISITS, _FEWEST_DAYS = 100, 5
@@ -61,7 +66,7 @@ def is_as_calibrated(department: Department) -> bool:
 
 def staffing_worked(department: Department, observed: Observed) -> Staffing | None:
     """The rota behind the records, or today's where they do not say. `None` if a group has neither."""
-    staffing: dict[str, object] = {}
+    staffing: dict[str, Sequence[int] | Sequence[Shift]] = {}
     for name, group in department.staff.items():
         shifts = observed.rota.get(name, None if name in observed.on_duty else department.rota.get(name))
         counts = observed.on_duty.get(name, group.on_duty)
@@ -73,7 +78,7 @@ def staffing_worked(department: Department, observed: Observed) -> Staffing | No
             return None
         else:
             staffing[name] = ()
-    return staffing  # type: ignore[return-value]
+    return staffing
 
 
 def _as_recorded(department: Department, observed: Observed) -> Department | None:
@@ -93,7 +98,7 @@ def _as_recorded(department: Department, observed: Observed) -> Department | Non
     return department.with_types(own).model_copy(update={"arrivals": shared, "target": (target,)})
 
 
-def _figures(outcome: Outcome) -> Figures:
+def _figures(outcome: "Outcome") -> Figures:
     hours = outcome.stays_by_hour
     counts = np.array([hour.count for hour in hours]).reshape(-1, DAY)
 

@@ -66,7 +66,9 @@ def _distance(calibration: Calibration, worked: Staffing, staffing: Staffing) ->
         hours, starts = np.zeros(WEEK), 0
         for given in (rota[name] for name in calibration.seen_by if name in rota):
             shifts = [one for one in given if isinstance(one, Shift)]
-            hours += hours_worked(shifts, WEEK) if len(shifts) == len(given) else repeated(given, WEEK)
+            hours += np.array(
+                hours_worked(shifts, WEEK) if len(shifts) == len(given) else repeated(given, WEEK)
+            )
             starts += sum(shift.count * len(list(shift.starts_in(WEEK))) for shift in shifts)
         return hours, hours.sum() / starts if starts else 0.0
 

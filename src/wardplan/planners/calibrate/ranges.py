@@ -8,7 +8,7 @@ from wardplan.files.records.observed import means
 from wardplan.model.calibration import BED_WAIT, Alternative
 from wardplan.planners.calibrate.form import TRIAGE, Form, Numbers
 from wardplan.planners.calibrate.history import History
-from wardplan.planners.calibrate.result import Parameter
+from wardplan.planners.calibrate.result import Parameter, Source, Unit
 from wardplan.planners.calibrate.unknowns import LOAD
 from wardplan.theory.arrays import Floats
 
@@ -17,16 +17,22 @@ _KEPT = (LOAD, "review", "tests", "leaving", "bed", "patience", "breaks", "last_
 _ALTERNATIVES = 10
 _LEARNT = 0.8  # a range this part of the prior's, or more, shows that the records said little
 _FOUR_IN_FIVE = 1.2816
-_UNITS = {"tested": "share", "rush": "share", "admitted": "share", "weight": "number", "caseload": "number"}
+_UNITS: dict[str, Unit] = {
+    "tested": "share",
+    "rush": "share",
+    "admitted": "share",
+    "weight": "number",
+    "caseload": "number",
+}
 
 
 def _ends(found: Sequence[Numbers], key: tuple[str, str]) -> Floats:
     return np.quantile([numbers[key] for numbers in found], [0.1, 0.9])
 
 
-def _parameter(key: tuple[str, str], value: float, low: float, high: float, source: str) -> Parameter:
+def _parameter(key: tuple[str, str], value: float, low: float, high: float, source: Source) -> Parameter:
     unit = _UNITS.get(key[0], "minutes")
-    return Parameter(key[0], key[1] or None, unit, value, min(low, value), max(high, value), source)  # type: ignore[arg-type]
+    return Parameter(key[0], key[1] or None, unit, value, min(low, value), max(high, value), source)
 
 
 def _measured(form: Form) -> list[Parameter]:
@@ -55,7 +61,9 @@ def parameters(
     for key, value in form.numbers(point).items():
         ends = _ends(after, key)
         learnt = np.ptp(ends) < _LEARNT * np.ptp(_ends(before, key)) or not np.ptp(ends)
-        found.append(_parameter(key, value, *ends.tolist(), "calibrated" if learnt else "assumed"))
+        found.append(
+            _parameter(key, value, float(ends[0]), float(ends[1]), "calibrated" if learnt else "assumed")
+        )
     return (*_measured(form), *found)
 
 
@@ -80,7 +88,7 @@ def alternatives(
     values, vectors = np.linalg.eigh(np.cov(steps[:, kept].T))
     draws = chance.normal(size=(_ALTERNATIVES, kept.sum() + 1))
     units = np.linalg.qr(draws - draws.mean(axis=0))[0] * _ALTERNATIVES**0.5
-    own, found = form.numbers(point), []
+    own, tasks, found = form.numbers(point), form.department(point).task_names(), []
     for unit in units:
         moved = point.copy()
         moved[kept] += vectors @ (np.sqrt(np.maximum(values, 0)) * unit[1:])
@@ -90,7 +98,6 @@ def alternatives(
             for (name, kind), value in own.items()
             if value
         }
-        tasks = form.department(point).task_names()
         found.append(
             Alternative(
                 arrivals=round(float(np.exp(_volume_error(form.history) * unit[0])), 4),

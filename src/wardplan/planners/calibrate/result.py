@@ -13,6 +13,7 @@ from wardplan.planners.fit.delays import Part
 STANDARDS = (0.82, 0.9, 0.95, 0.98)
 """Usual targets for the share in time, of which a file without one takes the next within reach."""
 
+Unit = Literal["minutes", "share", "number"]
 Source = Literal["measured", "calibrated", "assumed"]
 
 
@@ -26,7 +27,7 @@ class Parameter:
     name: str
     patients: str | None
     """The type, or `None` for all."""
-    unit: Literal["minutes", "share", "number"]
+    unit: Unit
     value: float
     low: float
     high: float

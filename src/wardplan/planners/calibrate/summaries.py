@@ -81,7 +81,7 @@ class Summaries:
         tops, bottoms = (
             np.bincount(places, it, self._weeks * size) for it in (np.where(known, values, 0), known)
         )
-        return tops.reshape(-1, size), bottoms.reshape(-1, size)
+        return np.asarray(tops, float).reshape(-1, size), np.asarray(bottoms, float).reshape(-1, size)
 
     def _below(self, name: str, times: Floats, levels: tuple[float, ...]) -> tuple[Floats, Floats]:
         """For each type, the shares within some times. The records, which come first, set those times."""

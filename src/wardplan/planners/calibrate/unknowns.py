@@ -95,7 +95,7 @@ def _weights(history: History, usual: int) -> np.ndarray:
     if visits.seen is None:
         return np.exp(history.ranked * (usual - np.arange(types)))
     waits = np.maximum(
-        np.nan_to_num(means(visits.seen, history.kinds, types), nan=np.nanmean(visits.seen)) - 5, 2
+        np.nan_to_num(means(visits.seen, history.kinds, types), nan=float(np.nanmean(visits.seen))) - 5, 2
     )
     return (waits[usual] / waits) ** 1.5
 

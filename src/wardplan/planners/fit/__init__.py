@@ -21,6 +21,7 @@ from wardplan.model.department import Department
 from wardplan.model.reading import Reading
 from wardplan.model.rota import Rota, group_key
 from wardplan.model.ward import Ward
+from wardplan.planners.basis import grounds
 from wardplan.planners.calibrate.team import Team
 from wardplan.planners.fit import measure
 from wardplan.planners.fit.delays import rush, time_goes
@@ -38,6 +39,7 @@ __all__ = ["Fit", "fit"]
 _EVERYONE, _OTHERS = "patient", "all others"
 _OWN_STAY = 10  # a type with fewer stays takes those of everybody
 _MOVED = 0.02
+_NOTHING_MORE: dict[str, Any] = {"tasks": (), "routes": (), "stay_fits": {}, "occupancy": None}
 
 
 def fit(
@@ -125,7 +127,7 @@ def fit(
         share=share,
         time_goes=time_goes(visits, within) if visits else (),
         rush=hurried,
-        **{"tasks": (), "routes": (), "stay_fits": {}, "occupancy": None} | parts,
+        **_NOTHING_MORE | parts,
     )
 
 
@@ -212,8 +214,6 @@ def _names_the_logged_staff(rota: Rota, records: Records) -> bool:
 
 
 def _on_rota(department: Department, text: str, rota: Rota, settings: Settings) -> dict[str, Any]:
-    from wardplan.planners.basis import grounds  # the simulator is slow to import
-
     changed = department.with_rota(rota)
     found = grounds(changed, settings=settings)
     return {"problem": changed, "file_text": edited_text(text, department, changed), "grounds": found}

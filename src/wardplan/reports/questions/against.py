@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from wardplan.model.clock import DAY, hour_text
-from wardplan.planners.against import Comparison, Replay
+from wardplan.planners.against import Replay
+from wardplan.planners.basis.closeness import Comparison
 from wardplan.reports import department as about
 from wardplan.reports import words
 from wardplan.reports.document import (
