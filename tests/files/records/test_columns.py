@@ -94,6 +94,7 @@ def test_arrivals(read, layout):
         ({"Arrived": CAME - pl.duration(hours=CAME.dt.hour() // 12 * 12)}, "12-hour clock"),
         ({"Ambulance arrival": only(AT % 4 > 0, after(-9)), "Clock start": CAME}, "could each be.*--arrived"),
         ({"Ambulance arrival": only(AT % 4 == 0, CAME), "Left": LEFT}, "empty in 75%.*--arrived"),
+        ({"ED admit": CAME, "Transfer": LEFT, "Discharge": FROM_THE_WARD}, "could each be.*--left"),
         ({"Arrived": CAME, "Clock stop": LEFT, "Discharged": FROM_THE_WARD}, "could each be.*--left"),
     ],
 )

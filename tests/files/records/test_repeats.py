@@ -30,6 +30,7 @@ LOGS = {
     "in order of status": pl.concat([tracked(), tracked().head(0)]),
     "shuffled": tracked().sample(fraction=1, shuffle=True, seed=1),
     "by patient": tracked(key="patient", name="MRN"),
+    "by place": tracked(("Waiting room", "Triage 1", "Majors", "Exit"), key="patient", name="Episode"),
     "under an unknown name": tracked(name="PAS_X"),
     "with statuses as types": tracked(label="Type"),
     "ending in two ways": tracked().with_columns(

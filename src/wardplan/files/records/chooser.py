@@ -231,5 +231,7 @@ class Chooser:
 
     def are_hours(self, column: str) -> bool:
         values = np.unique(self.table.cells[column].cast(pl.Float64, strict=False).drop_nulls().to_numpy())
-        whole_day = len(values) >= 20 and values[0] >= 0 and 23 <= values[-1] <= 24 and not (values % 1).any()
+        whole_day = (
+            20 <= len(values) <= 24 and values[0] >= 0 and 23 <= values[-1] <= 24 and not (values % 1).any()
+        )
         return bool(whole_day) and not (names.is_length(column) or names.is_volume(column))

@@ -62,7 +62,7 @@ def _longest_gap(rows: pl.DataFrame, owner: names.Owner, *, named: bool) -> floa
             return np.inf
         return _SAME_VISIT if named or beyond_chance(_NEAR) else None
     if named or (near >= _MANY * len(rows) and beyond_chance(_NEAR)):
-        return _NEAR
+        return _SAME_VISIT if 2 * near >= len(rows) else _NEAR
     chained = owner == "patient" or (abs(gaps) <= _MOVE).sum() > _MANY / 2 * len(rows)
     return _MOVE if has_ends and chained and beyond_chance(_MOVE) else None
 
@@ -74,7 +74,8 @@ def _statuses(table: Table, columns: Columns, order: Ints, links: Flags) -> _Sta
         changes = (cells != cells.shift()).fill_null(False).to_numpy()
         if len(roles) > 1 and changes[links].mean() > 0.7:
             rows = {role: cells.is_in(found).fill_null(False).to_numpy() for role, found in roles.items()}
-            return _Status(column, rows)
+            opening = cells.filter(~links).mode().sort()[0]
+            return _Status(column, {"arrived": cells.eq_missing(opening).to_numpy()} | rows)
     return None
 
 
@@ -98,7 +99,7 @@ def _departures(left: Moments, order: Ints, visits: Ints) -> Moments:
 def _by_status(times: Moments, rows: dict[str, Flags], order: Ints, visits: Ints) -> dict[str, Moments]:
     first, last = (_pick(order, visits, visits >= 0, last=end) for end in (False, True))
     picked = {role: _pick(order, visits, among, last=role == "left") for role, among in rows.items()}
-    if "arrived" in picked and (picked["arrived"] >= 0).mean() >= 0.9:
+    if (picked["arrived"] >= 0).mean() >= 0.9:
         first = np.where(picked["arrived"] < 0, first, picked["arrived"])
     if "left" in picked and (picked["left"] >= 0).mean() < 0.9:  # others end as Admitted, say
         picked["left"] = np.where((picked["left"] < 0) & (last != first), last, picked["left"])
@@ -152,7 +153,7 @@ def _visits_by(
     if not (links := gaps <= limit).any():
         return None
     status = _statuses(table, columns, order, links)
-    if status and (came := status.rows.get("arrived")) is not None and came[np.isnan(gaps)].mean() > 0.9:
+    if status and (came := status.rows["arrived"])[np.isnan(gaps)].mean() > 0.9:
         links = np.isfinite(gaps) & ~(came & (gaps > _MOVE))
     if owner == "unknown" and not named and not status:
         raise table.error(
@@ -170,7 +171,7 @@ def one_row_a_visit(
         if found := _visits_by(column, table, columns, moments, named=reading.case is not None):
             break
     else:
-        if reading.case is None:
+        if reading.case is None and all(names.identifies(column) == "unknown" for column in columns.ids):
             _check_unnamed_events(table, columns)
         return table, moments
     order, visits, status = found

@@ -73,7 +73,8 @@ def _ends(chooser: Chooser) -> list[str]:
 def _check_first_end(chooser: Chooser, column: str) -> None:
     """Stays of days, beside a column that ends them within hours, may run on into a ward."""
     arrived = chooser.chosen.roles["arrived"]
-    if chooser.looks[column] == "time" or names.is_admission(arrived[0]):
+    of_a_ward = names.is_admission(arrived[0]) and names.place(arrived[0]) != "emergency"
+    if chooser.looks[column] == "time" or of_a_ward:
         return
     stays = chooser.gaps(arrived, column)
     if (stays > _LONGEST_VISIT).sum() <= 0.03 * np.isfinite(stays).sum():
