@@ -109,3 +109,39 @@ def made_departments() -> dict[str, Department]:
         "Every hour, 90%": _triaged(90_000, target={"within": "4 h", "share": "90%", "every_hour": True}),
         "Walk-in centre": _walk_in(20_000),
     }
+
+
+def weekly(department: Department) -> Department:
+    """With busier Mondays and quieter Saturdays, so that it needs a week's rota."""
+    arrivals = department.to_data()["arrivals"]
+    by_hour = [rate * more for more in (1.15, 1, 1, 1, 1, 0.95, 1) for rate in arrivals["by_hour"]]
+    return department.revised({"arrivals": arrivals | {"by_hour": by_hour}})
+
+
+def with_people() -> Department:
+    """Shaped as a calibrated file is: doctors who keep their patients, between delays that need no staff."""
+
+    def pathway(assessment: float, review: float, admitted: float) -> list[dict[str, Any]]:
+        return [
+            _task("triage", [], _spread(12, 8)),
+            _task("assessment", "doctor", _spread(assessment, 0.7 * assessment)),
+            _task("tests", [], _spread(60, 35)),
+            {"task": "review", "same_as": "assessment", "time": f"{review} min"},
+            _task("ward bed", [], _spread(90, 80), chance=admitted),
+        ]
+
+    habits = {"breaks": {"time": "30 min"}, "last_new": "45 min", "caseload": 5, "handover": "5 min"}
+    minor = {"share": 0.6, "weight": 1, "leaves_after": _spread(420, 180), "pathway": pathway(17, 6, 0.08)}
+    return Department.from_data(
+        {
+            "arrivals": {"per_day": 170, "by_hour": _TWO_PEAKS, "daily_variation": "6%"},
+            "queue": "weighted wait",
+            "staff": {"doctor": {"cost_per_hour": 80, "minimum": 2, "pace": [1.4, 1.1, 1, 0.9]} | habits},
+            "patients": {
+                "major": {"share": 0.4, "weight": 3, "pathway": pathway(26, 11, 0.5)},
+                "minor": minor,
+            },
+            "target": {"within": "4 h", "share": "78%"},
+            "shifts": {"hours": [8, 9, 10], "patterns": 6, "no_starts": "00:00-06:00"},
+        }
+    )

@@ -1,51 +1,75 @@
-"""The search against the two-step square-root method: its savings, and whether it finds a true optimum.
+"""The search beside the last release on eight made-up departments, and against a true optimum.
 
-python benchmarks/staff_search.py [EFFORT] [SEEDS]
+    python benchmarks/staff_search.py [optimum] [normal] [thorough]
+
+`optimum` takes a minute, `normal` about ten, and `thorough` about forty, most of it in the release.
+Cost is wages plus overtime, and time is that of the whole command.
 """
 
+import json
 import statistics
 import sys
+import tempfile
+from functools import cache
+from pathlib import Path
 
 import enumerable
 from made_departments import made_departments
-from measure import show, timed
+from measure import Run, run_wardplan, show
 
 import wardplan
 from wardplan import Settings
 
-
-def savings(effort: str, seeds: range) -> None:
-    means = []
-    for name, department in made_departments().items():
-        saved, costs, seconds = [], [], []
-        for seed in seeds:
-            options = {"effort": effort, "evidence": False, "settings": Settings(seed=seed)}
-            two_step = wardplan.staff(department, method="square-root", **options)
-            plan, took = timed(lambda: wardplan.staff(department, **options))  # noqa: B023
-            assert plan.met and two_step.met
-            saved.append(1 - plan.cost / two_step.cost)
-            costs.append((two_step.cost, plan.cost))
-            seconds.append(took)
-        means.append(statistics.fmean(saved))
-        before, after = (statistics.fmean(column) for column in zip(*costs, strict=True))
-        spread = f"{means[-1]:.1%} ({min(saved):.1%} to {max(saved):.1%})"
-        show(name, f"{before:,.0f} -> {after:,.0f}: {spread}, {statistics.fmean(seconds):.0f} s")
-    show("Mean saving", f"{statistics.fmean(means):.1%}")
+SCRATCH = tempfile.TemporaryDirectory()
+DEPARTMENTS = made_departments()
 
 
-def optimum(effort: str, seeds: range) -> None:
+@cache
+def command(name: str, effort: str, *, released: bool) -> Run:
+    path = Path(SCRATCH.name) / "department.yaml"
+    path.write_text(json.dumps(DEPARTMENTS[name].to_data()), encoding="utf-8")
+    run = run_wardplan("staff", path, "--effort", effort, "--json", released=released)
+    assert run.json["met"]
+    return run
+
+
+def cost(run: Run) -> float:
+    return run.json["cost"] + run.json["overtime_cost"]
+
+
+def beside_release(effort: str) -> None:
+    """Cost is set against the release at the same effort, and time against its normal effort."""
+    for released in (True, False):
+        command("Small, 95%", "quick", released=released)  # compiles
+    costs, speeds = [], []
+    for name in DEPARTMENTS:
+        new, old = (command(name, effort, released=released) for released in (False, True))
+        costs.append(cost(new) / cost(old) - 1)
+        speeds.append(command(name, "normal", released=True).seconds / new.seconds)
+        saving = 1 - new.json["cost"] / new.json["baselines"]["square-root"]["cost"]
+        show(
+            f"{name}, {effort}",
+            f"{cost(old):,.0f} -> {cost(new):,.0f} ({costs[-1]:+.2%}), {speeds[-1]:.1f} x as fast, "
+            f"{saving:.1%} below the square-root rule, bound {new.json['least_cost'] / cost(new):.0%}",
+        )
+    show("Mean", f"{statistics.fmean(costs):+.2%}, {statistics.geometric_mean(speeds):.1f} x as fast")
+
+
+def optimum() -> None:
     rotas = enumerable.every_rota()
     for share in (0.7, 0.85, 0.95):
-        cost, exact, _ = next(rota for rota in rotas if rota[1] >= share)
+        least, exact, _ = next(rota for rota in rotas if rota[1] >= share)
         department = enumerable.department(share)
-        found = [
-            wardplan.staff(department, effort=effort, evidence=False, settings=Settings(seed=seed)).cost
-            for seed in seeds
+        plans = [
+            wardplan.staff(department, evidence=False, settings=Settings(seed=seed)) for seed in (1, 2, 3)
         ]
-        show(f"Target {share:.0%}: the true best costs {cost:,.0f} ({exact:.2%})", f"found {found}")
+        found = f"found {[plan.cost for plan in plans]}, bound {plans[0].least_cost:,.0f}"
+        show(f"Target {share:.0%}: the true best costs {least:,.0f} ({exact:.2%})", found)
 
 
 if __name__ == "__main__":
-    chosen, count = (sys.argv[1:] + ["quick", "3"][len(sys.argv) - 1 :])[:2]
-    optimum(chosen, range(1, int(count) + 1))
-    savings(chosen, range(1, int(count) + 1))
+    for part in sys.argv[1:] or ("optimum", "normal", "thorough"):
+        if part == "optimum":
+            optimum()
+        else:
+            beside_release(part)

@@ -1,54 +1,90 @@
-"""Time, memory and cost of `wardplan staff` as a user runs it, report included, against the two-step method.
+"""Time, memory and cost of the whole `wardplan staff` command, with its evidence, beside the last release.
 
-    python benchmarks/staff_speed.py [HOURLY_ARRIVALS.csv]
+    python benchmarks/staff_speed.py [day] [week] [people] [cores] [first]
 
-The export gives the weekly plans; without one, the example's day is repeated with busier Mondays.
+With no names it runs them all, which takes about ten minutes. Cost is wages plus overtime.
 """
 
 import json
+import os
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
-from measure import EXAMPLES, run_wardplan, show
+from made_departments import weekly, with_people
+from measure import EXAMPLES, Run, run_wardplan, show, timed
 
 import wardplan
+from wardplan import Department, Settings
 
-DAILY = EXAMPLES / "emergency.yaml"
-
-
-def weekly_arguments(folder: Path) -> list[object]:
-    if len(sys.argv) > 1:
-        return [DAILY, "--arrivals", sys.argv[1]]
-    data = wardplan.load(DAILY).to_data()
-    day = data["arrivals"]["by_hour"]
-    data["arrivals"]["by_hour"] = [rate * more for more in (1.15, 1, 1, 1, 1, 0.95, 1) for rate in day]
-    (folder / "weekly.yaml").write_text(json.dumps(data), encoding="utf-8")
-    return [folder / "weekly.yaml"]
+SCRATCH = tempfile.TemporaryDirectory()
+DAILY = wardplan.load(EXAMPLES / "emergency.yaml", Department)
+DEPARTMENTS = {"day": DAILY, "week": weekly(DAILY), "people": weekly(with_people())}
 
 
-def main(folder: Path) -> None:
-    outputs = ["--json", "--report", folder / "report.html"]
-    run_wardplan("staff", DAILY, "--effort", "quick", "--json")  # compiles
-    show("--help", f"{min(run_wardplan('--help').seconds for _ in range(5)):.2f} s")
-    for name, source, efforts in (
-        ("Daily", [DAILY], ("quick", "normal")),
-        ("Weekly", weekly_arguments(folder), ("normal",)),
-    ):
-        peer = run_wardplan("staff", *source, "--method", "square-root", *outputs)
-        runs = {"square-root": peer} | {
-            f"search, {effort}": run_wardplan("staff", *source, "--effort", effort, *outputs)
-            for effort in efforts
-        }
-        for method, run in runs.items():
-            cost, low = run.json["cost"], run.json["share"]["low"]
-            show(
-                f"{name}, {method}",
-                f"{cost:,.0f} ({cost / peer.json['cost']:.3f} x), low end {low:.2%}, "
-                f"{run.seconds:.0f} s ({run.seconds / peer.seconds:.1f} x), {run.megabytes:.0f} MB",
-            )
+def command(name: str, *flags: object, released: bool = False) -> Run:
+    path = Path(SCRATCH.name) / f"{name}.yaml"
+    path.write_text(json.dumps(DEPARTMENTS[name].to_data()), encoding="utf-8")
+    return run_wardplan(
+        "staff", path, "--json", "--report", path.with_suffix(".html"), *flags, released=released
+    )
 
+
+@cache
+def warm(name: str, *, released: bool) -> Run:
+    command("people" if name == "people" else "day", "--effort", "quick", released=released)  # compiles
+    return command(name, released=released)
+
+
+def cost(run: Run) -> float:
+    return run.json["cost"] + run.json["overtime_cost"]
+
+
+def beside_release(name: str, peer: str) -> None:
+    old, new = warm(peer, released=True), warm(name, released=False)
+    for label, run in ((f"{peer}, release", old), (f"{name}, now", new)):
+        times = f"{run.seconds:.1f} s, {run.cpu_seconds:.1f} s of processor"
+        show(
+            label,
+            f"{cost(run):,.0f}, low end {run.json['share']['low']:.2%}, {times}, {run.megabytes:.0f} MB",
+        )
+    speed = (
+        f"{old.seconds / new.seconds:.1f} x as fast ({old.cpu_seconds / new.cpu_seconds:.1f} x by processor)"
+    )
+    show("", speed + (f", {cost(new) / cost(old) - 1:+.2%} in cost" if name == peer else ""))
+
+
+def cores() -> None:
+    wardplan.staff(DAILY, effort="quick")
+    # Fitted shifts are remembered, so each count of threads goes first once.
+    seconds = dict.fromkeys((1, 2), 0.0)
+    for seed, threads in ((1, 1), (1, 2), (2, 2), (2, 1)):
+        settings = Settings(seed=seed, threads=threads)
+        seconds[threads] += timed(lambda: wardplan.staff(DAILY, settings=settings))[1]  # noqa: B023
+    show("Two cores over one, on a whole plan", f"{seconds[1] / seconds[2]:.2f} x")
+
+
+def first() -> None:
+    beyond = {}
+    for released in (True, False):
+        with tempfile.TemporaryDirectory() as empty:
+            os.environ["NUMBA_CACHE_DIR"] = empty
+            cold, again = (command("day", "--effort", "quick", released=released) for _ in range(2))
+            beyond[released] = cold.seconds - again.seconds
+    del os.environ["NUMBA_CACHE_DIR"]
+    ratio = f"{beyond[False] / beyond[True]:.2f} x the release's {beyond[True]:.1f} s"
+    show("First run, beyond a warm one", f"{beyond[False]:.1f} s, {ratio}")
+
+
+PARTS = {
+    "day": lambda: beside_release("day", "day"),
+    "week": lambda: beside_release("week", "week"),
+    "people": lambda: beside_release("people", "week"),
+    "cores": cores,
+    "first": first,
+}
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()

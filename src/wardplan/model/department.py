@@ -73,7 +73,7 @@ class Department(InputFile):
     goals: Goals = ()
     """Ranked goals for `budget`, the most important first."""
     totals: Totals = ()
-    """Limits on the people who work in a day, for `budget`."""
+    """Limits on the people who work in a day, for `staff` and `budget`."""
     doctors: OneOrMore[Name] | None = None
     """The groups that `budget` limits to one person for each bed. By default, judged by their names."""
     measured_from: Name | None = None

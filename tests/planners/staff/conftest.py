@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from wardplan import Department
@@ -7,7 +9,7 @@ from wardplan.planners.staff import parameters
 @pytest.fixture(autouse=True)
 def little_work(monkeypatch):
     """These departments are small, so a third of the quickest effort settles them."""
-    work = parameters.Parameters(screening=1.5e5, confirming=1.5e6, searching=6e6, rounds=4, moves=3_000)
+    work = replace(parameters.EFFORTS["quick"], screening=1.5e5, confirming=1.5e6, searching=6e6)
     monkeypatch.setitem(parameters.EFFORTS, "normal", work)
 
 

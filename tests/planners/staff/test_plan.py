@@ -189,8 +189,6 @@ def test_the_search_is_never_dearer_than_a_good_rota_of_today(monkeypatch):
     data = enumerable.department(0.84).to_data()
     for group, three in zip(data["staff"].values(), counts, strict=True):
         group["on_duty"] = [count for count in three for _ in range(8)]
-    monkeypatch.setattr(
-        stages, "confirm", lambda search, ceiling: None
-    )  # a search that finds nothing
+    monkeypatch.setattr(stages, "confirm", lambda search, ceiling: None)  # a search that finds nothing
     assert plan_for(enumerable.department(0.84)).cost > cost
     assert plan_for(wardplan.Department.from_data(data)).cost == cost

@@ -4,6 +4,9 @@ import pytest
 
 import wardplan
 from wardplan import Settings
+from wardplan.planners.staff.kernels import compile_kernels
+from wardplan.planners.staff.search import requeue
+from wardplan.planners.staff.search.anneal import anneal
 from wardplan.simulation.department.simulator import Simulator
 
 
@@ -51,3 +54,9 @@ def test_the_plan_is_confirmed_on_patients_drawn_for_nothing_else(uneven_wages, 
     last = [sample for sample in drawn if sample.stream == drawn[-1].stream]
     assert sum(Simulator(uneven_wages).run(plan.rota, it).patients for it in last) == plan.outcome.patients
     assert drawn[-len(last) :] == last
+
+
+def test_the_kernels_that_are_compiled_ahead_are_those_that_a_plan_runs(uneven_wages):
+    compile_kernels()
+    wardplan.staff(uneven_wages, evidence=False)
+    assert len(anneal.signatures) == len(requeue._requeue.signatures) == 1

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 from typer import Option
 
 from wardplan.cli import options, rota_options, table_options
+from wardplan.cli.compile_ahead import compiling_ahead
 from wardplan.cli.session import Session, flag_for
 from wardplan.errors import InputError
 from wardplan.files.text import can_write_in
@@ -52,18 +53,21 @@ def command(
     rota_options.check_names(rota_out, out)
     rota_options.check_pages(summary, wall)
     session = Session(as_json, report, xlsx, writes=[rota_out, out, summary, wall])
-    loaded = session.load(file, Department)
-    try:
-        department = loaded.with_target(share=share, within=within)
-    except InputError as error:
-        raise InputError(error.cause, error.remedy, place=flag_for(str((*error.path, "within")[0]))) from None
-    department = rota_options.use_rota(department, rota_options.read(session, rota, reading))
-    department = table_options.use_arrivals(session, department, arrivals, reading)
+    with compiling_ahead(threads):
+        loaded = session.load(file, Department)
+        try:
+            department = loaded.with_target(share=share, within=within)
+        except InputError as error:
+            raise InputError(
+                error.cause, error.remedy, place=flag_for(str((*error.path, "within")[0]))
+            ) from None
+        department = rota_options.use_rota(department, rota_options.read(session, rota, reading))
+        department = table_options.use_arrivals(session, department, arrivals, reading)
 
-    from wardplan.planners.staff import staff
+        from wardplan.planners.staff import staff
 
-    with session.working(seed, threads) as settings:
-        plan = staff(department, method=method, effort=effort, budget=budget, settings=settings)
+        with session.working(seed, threads) as settings:
+            plan = staff(department, method=method, effort=effort, budget=budget, settings=settings)
     session.deliver(
         plan,
         rota_options.rota_output(rota_out, plan.rota),

@@ -1,9 +1,10 @@
 """Deciding by simulation whether a rota is good enough: first roughly, and then on fresh patients."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self, TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota, Staffing
 from wardplan.model.shifts import Shift, on_duty
+from wardplan.model.targets import Target
 from wardplan.planners.staff.bound import least_hours, plain_rate
 from wardplan.planners.staff.controls import Controls, controlled
 from wardplan.planners.staff.parameters import Parameters
@@ -21,14 +23,16 @@ from wardplan.simulation.department import tally
 from wardplan.simulation.department.arrivals import Block
 from wardplan.simulation.department.outcome import Outcome, attainment, is_rising
 from wardplan.simulation.department.runner import Runner
-from wardplan.simulation.department.simulator import BATCHES, Sample, Simulator
+from wardplan.simulation.department.simulator import Sample, Simulator, unlimited
 from wardplan.simulation.department.totals import Score, Totals, batches_of, gather
-from wardplan.simulation.estimate import Estimate, exactly, ratio_bounds
+from wardplan.simulation.estimate import Estimate, ratio_bounds
 from wardplan.simulation.settings import Settings, in_threads
 from wardplan.theory.arrays import Floats
 
 S = TypeVar("S", bound=Score)
 Shifts = Mapping[str, tuple[Shift, ...]]
+
+_BATCHES = 96  # enough to fit a dozen control variates
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class Confirmed:
     outcome: Outcome
     sample: Sample
     """The first of those patients, on whom the evidence tries other rotas"""
+    evaluation: Evaluation
 
 
 @dataclass(frozen=True)
@@ -98,10 +103,13 @@ class Evaluator:
         controls = Controls.of(simulator.network, load)
         return cls(department, parameters, simulator, progress, load, controls, constraints, allowed)
 
-    def briefer(self, part: float) -> Self:
-        """With confirmations this much shorter, for rotas that need less precision than the answer."""
+    def briefer(self) -> Self:
+        """With confirmations that are shorter, for rotas that need less precision than the answer."""
         return replace(
-            self, parameters=replace(self.parameters, confirming=part * self.parameters.confirming)
+            self,
+            parameters=replace(
+                self.parameters, confirming=self.parameters.brief * self.parameters.confirming
+            ),
         )
 
     def on_one_thread(self) -> Self:
@@ -110,9 +118,30 @@ class Evaluator:
         simulator.settings = replace(simulator.settings, threads=1, progress=None)
         return replace(self, simulator=simulator, history={})
 
+    @cached_property
+    def _per_person(self) -> tuple[str, ...]:
+        return self.department.per_person
+
+    @cached_property
+    def presence(self) -> tuple[tuple[Target, Floats], ...]:
+        """For each target of patients each: the mean number who count by hour, if nobody waits for staff."""
+        department, everyone = self.department, unlimited(self.department)
+        if not (targets := [target for target in department.target if target.patients_each]):
+            return ()
+        sample = self.sample("presence", self.parameters.screening, self.simulator.warm_up(everyone))
+        ideal, arrivals = self.simulator.run(everyone, sample), department.arrivals_a_day()
+
+        def present(target: Target) -> Floats:
+            part = sum(arrivals[name] for name in target.patients or arrivals) / (sum(arrivals.values()) or 1)
+            return part * np.array(
+                ideal.rooms[target.room].busy_by_hour if target.room else ideal.present_by_hour
+            )
+
+        return tuple((target, present(target)) for target in targets)
+
     def key(self, shifts: Shifts) -> Hashable:
         """Shifts with one key differ only on paper: they have the same head counts, and need no more."""
-        cycle, personal = self.department.cycle, self.department.per_person
+        cycle, personal = self.constraints.shape[2], self._per_person
         return tuple(
             frozenset(own) if name in personal else on_duty(own, cycle) for name, own in shifts.items()
         )
@@ -133,7 +162,9 @@ class Evaluator:
         return self.simulator.sample(name, self.days(steps), warm_up)
 
     def evaluate(self, rota: Rota, sample: Sample) -> Evaluation:
-        score = controlled(*self._sums(rota, sample, self.simulator.counter.score))
+        return self._evaluation(rota, controlled(*self._sums(rota, sample, self.simulator.counter.score)))
+
+    def _evaluation(self, rota: Rota, score: Score) -> Evaluation:
         judged, days = self._by_constraint(score), int(score.days.sum())
         missed, half_width = ratio_bounds(judged[..., tally.MISSED], judged[..., tally.JUDGED])
         found = Evaluation(
@@ -155,7 +186,7 @@ class Evaluator:
         """Its cost in each hour of one cycle, at plain rates."""
         rates = [plain_rate(self.department, name) for name in self.department.staff]
         minutes = score.worked[:, 1, :, : len(rates)].sum(axis=0)
-        return np.asarray(minutes @ rates / 60 / score.days.sum() * self.department.cycle / DAY)
+        return np.asarray(minutes @ rates / 60 / score.days.sum() * len(minutes) / DAY)
 
     def aim(self, evaluation: Evaluation) -> Floats:
         """The most who may miss, leaving room for the interval of the longest confirmation."""
@@ -167,9 +198,10 @@ class Evaluator:
         return np.inf if evaluation.rising else float((evaluation.missed / self.aim(evaluation)).max())
 
     def confirm(self, rota: Rota, name: str) -> Confirmed:
-        return Confirmed(rota, *self.run_fresh(rota, name))
+        outcome, sample, totals = self.run_fresh(rota, name)
+        return Confirmed(rota, outcome, sample, self._evaluation(rota, totals))
 
-    def run_fresh(self, staffing: Staffing, name: str) -> tuple[Outcome, Sample]:
+    def run_fresh(self, staffing: Staffing, name: str) -> tuple[Outcome, Sample, Totals]:
         """Run patients whom nothing has been tuned on, until the interval decides or the steps are spent.
 
         Stopping at the first lucky interval would flatter a rota, so an early pass must be far clearer.
@@ -190,7 +222,7 @@ class Evaluator:
             totals = controlled(gather(batches, len(batches)), np.concatenate(excesses))
             if self._is_decided(totals):
                 break
-        return self.simulator.summarise(totals, warm_up), samples[0]
+        return self.simulator.summarise(totals, warm_up), samples[0], totals
 
     def outcome(self, staffing: Staffing, sample: Sample) -> Outcome:
         totals = controlled(*self._sums(staffing, sample, self.simulator.counter.totals))
@@ -200,10 +232,10 @@ class Evaluator:
         """Whether the low end of every interval is high enough, and every queue is stable."""
         return not outcome.endless and bool((lows(outcome) >= 1 - self.allowed).all())
 
-    def bias(self, evaluation: Evaluation, outcome: Outcome) -> float:
+    def bias(self, evaluation: Evaluation, confirmed: Confirmed) -> float:
         """A rota's miss ratio in an evaluation, over that in its confirmation: under 1 if flattered."""
-        missed = np.array([1 - found.estimate for found in _shares(outcome)])
-        return self.miss_ratio(evaluation) / max(float((missed / self.aim(evaluation)).max()), 1e-9)
+        truer = float((confirmed.evaluation.missed / self.aim(evaluation)).max())
+        return self.miss_ratio(evaluation) / max(truer, 1e-9)
 
     def best_so_far(self, budget: float | None) -> Rota:
         """The cheapest rota that looked good enough beyond chance, or else the one that came nearest."""
@@ -219,16 +251,16 @@ class Evaluator:
     def _sums(self, staffing: Staffing, sample: Sample, count: Callable[[Runner], S]) -> tuple[S, Floats]:
         """The sums of each batch, and the excess of its controls."""
         simulator, schedule = self.simulator, self.simulator.schedule(staffing)
-        excess = np.zeros((len(sample.blocks), len(self.controls.daily_means)))
+        capacity, excess = self.controls.capacity(schedule), [np.empty(0)] * len(sample.blocks)
 
         def run(job: tuple[int, Block]) -> S:
-            runner = simulator.runner(simulator.trace(job[1], sample.stream))
-            runner.run(schedule)
-            excess[job[0]] = self.controls.excess(runner.trace, job[1].days)
-            return count(runner)
+            with simulator.passing_runner(job[1], sample.stream) as runner:
+                runner.run(schedule)
+                excess[job[0]] = self.controls.excess(runner.trace, job[1].days, capacity)
+                return count(runner)
 
-        sums = gather(in_threads(run, enumerate(sample.blocks), simulator.settings, ""), BATCHES)
-        return sums, np.array([excess[batch::BATCHES].sum(axis=0) for batch in range(len(sums.days))])
+        sums = gather(in_threads(run, enumerate(sample.blocks), simulator.settings, ""), _BATCHES)
+        return sums, np.array([np.sum(excess[batch::_BATCHES], axis=0) for batch in range(len(sums.days))])
 
     def _by_constraint(self, score: Score) -> Floats:
         """[batch, constraint, tally]"""
@@ -246,13 +278,5 @@ class Evaluator:
 
 def lows(outcome: Outcome) -> Floats:
     """The low end of each constraint's interval."""
-    return np.array([found.low for found in _shares(outcome)])
-
-
-def _shares(outcome: Outcome) -> Sequence[Estimate]:
-    """The share who meet each constraint."""
-    return [
-        found or exactly(1)
-        for attained in outcome.targets
-        for found in (attained.by_hour if attained.target.every_hour else [attained.share])
-    ]
+    shares = (it.by_hour if it.target.every_hour else [it.share] for it in outcome.targets)
+    return np.array([share.low if share else 1.0 for own in shares for share in own])

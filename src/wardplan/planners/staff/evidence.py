@@ -89,7 +89,7 @@ def gather_evidence(
     others: Sequence[Rota],
 ) -> Evidence:
     """`known` are the formulas already confirmed, and `others` are rotas at other costs."""
-    brief, cycle = evaluator.briefer(evaluator.parameters.baseline_confirming), evaluator.department.cycle
+    alone, cycle = evaluator.on_one_thread(), evaluator.department.cycle
     paired = _first(plan.sample, evaluator.days(evaluator.parameters.screening))
     questions: dict[str, Callable[[Evaluator], Any]] = {
         **{
@@ -100,7 +100,6 @@ def gather_evidence(
         "stresses": partial(_stresses, plan=plan),
         "today": partial(_today, sample=plan.sample),
     }
-    alone = brief.on_one_thread()
     found = in_threads(lambda ask: ask(alone), questions.values(), evaluator.simulator.settings, "")
     answers = dict(zip(questions, found, strict=True))
     formulas: dict[Formula, FormulaRota] = {name: known.get(name) or answers[name] for name in FORMULAS}
@@ -124,7 +123,7 @@ def _first(sample: Sample, days: int) -> Sample:
 
 
 def _baseline(evaluator: Evaluator, formula: Formula, sample: Sample) -> FormulaRota:
-    return Bisection(evaluator, formula, sample).cheapest()
+    return Bisection(evaluator.briefer(), formula, sample).cheapest()
 
 
 def _today(evaluator: Evaluator, sample: Sample) -> list[Comparison]:

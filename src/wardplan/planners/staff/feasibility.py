@@ -11,6 +11,7 @@ from wardplan.model.rota import Rota
 from wardplan.planners.staff import rules
 from wardplan.planners.staff.evaluate import Evaluation, Evaluator, lows
 from wardplan.planners.staff.formulas import GENEROUS_BETA, fitted
+from wardplan.planners.staff.search.choose import best_predicted
 from wardplan.planners.staff.search.improve import improve
 from wardplan.planners.staff.today import as_shifts
 from wardplan.planners.staff.totals import daily_totals, within_totals
@@ -60,8 +61,10 @@ def _needs(evaluator: Evaluator, beta: float, *, own_betas: bool, capped: bool =
         {} if capped else {"maximum": None, "keep_rota": False}
     )
     staff = {name: group.model_copy(update=changes) for name, group in department.staff.items()}
-    needs = rules.square_root_needs(department.model_copy(update={"staff": staff}), evaluator.load, beta)
-    return {name: need.tolist() for name, need in needs.items()}
+    freed = department.model_copy(update={"staff": staff})
+    return rules.with_presence(
+        freed, rules.square_root_needs(freed, evaluator.load, beta), evaluator.presence, beta
+    )
 
 
 def _plenty(evaluator: Evaluator, own_betas: bool) -> Levels:
@@ -79,10 +82,14 @@ def _plenty(evaluator: Evaluator, own_betas: bool) -> Levels:
 
 def assess(evaluator: Evaluator, *, own_betas: bool, searching: bool) -> Feasibility:
     """Try the fullest rota that the rules allow. If it falls short, ease the targets to what it does."""
-    fullest, parameters = fitted(evaluator, _plenty(evaluator, own_betas)), evaluator.parameters
+    # The simulator runs first, so that on a first run it is compiled while the fitter is compiled beside it.
+    settled, parameters = evaluator.simulator.warm_up(unlimited(evaluator.department)), evaluator.parameters
+    fullest = fitted(evaluator, _plenty(evaluator, own_betas))
     if evaluator.short_of_hours(fullest):  # the limits leave no slack, so accept any load below 100%
         evaluator = replace(evaluator, parameters=replace(parameters, busiest=0.9999))
-    sample = evaluator.sample("screening", parameters.screening, evaluator.simulator.warm_up(fullest))
+    sample = evaluator.sample(
+        "screening", parameters.screening, max(settled, evaluator.simulator.warm_up(fullest))
+    )
     evaluation = evaluator.evaluate(fullest, sample)
     clear = evaluation.missed + 2 * evaluation.half_width + parameters.rarest < evaluator.allowed
     if clear.all() and not evaluation.rising:
@@ -91,12 +98,13 @@ def assess(evaluator: Evaluator, *, own_betas: bool, searching: bool) -> Feasibi
     rationed = any(total.binds(fullest) for total in daily_totals(evaluator.department))
     if searching and rationed and not evaluator.passes(best) and not evaluator.short_of_hours(fullest):
         # With only so many people, no rota is fuller than all others: search for the best use of them.
-        fullest = improve(evaluator, fullest, best, limits.MONEY, bar=(0.02, 0.02)).incumbent.rota
+        search = improve(evaluator, fullest, best, limits.MONEY, bar=(0.02, 0.02))
+        fullest = best_predicted(search, ()) or fullest
         evaluation, best = evaluator.evaluate(fullest, sample), evaluator.confirm(fullest, "fullest").outcome
     if evaluator.passes(best):
         return Feasibility(evaluator, sample, fullest)
 
-    ideal, _ = evaluator.run_fresh(unlimited(evaluator.department), "unlimited")
+    ideal, *_ = evaluator.run_fresh(unlimited(evaluator.department), "unlimited")
     if evaluator.passes(ideal):
         obstacle = Obstacle("limits", best, _binding(evaluator, evaluation, sample, own_betas))
     else:

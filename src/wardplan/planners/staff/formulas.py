@@ -25,7 +25,8 @@ from wardplan.theory.erlang import fewest
 Formula = Literal["square-root", "pro-rata", "erlang"]
 
 GENEROUS_BETA = 6.0
-_BETAS = np.round(np.concatenate([np.arange(-3, 3, 0.025), np.arange(3, GENEROUS_BETA + 0.01, 0.1)]), 3)
+_BETA_STEP = 0.025
+_BETAS = np.round(np.concatenate([np.arange(-3, 3, _BETA_STEP), np.arange(3, GENEROUS_BETA + 0.01, 0.1)]), 3)
 # Each rule, its settings from the meanest up, and a usual one to try first.
 _RULES: dict[Formula, tuple[Callable[..., rules.Needs], list[float], float]] = {
     "square-root": (rules.square_root_needs, _BETAS.tolist(), 0.4),
@@ -68,9 +69,7 @@ class Bisection:
             return self._result(self._top, evaluator.confirm(self._rota(self._top), self._formula))
         # Unlucky screening patients would leave the formula dearer than it need be, and flatter the search.
         index, found = passed
-        if (evaluation := self._evaluation(found.rota)) and (
-            bias := evaluator.bias(evaluation, found.outcome)
-        ) > 1:
+        if (evaluation := self._evaluation(found.rota)) and (bias := evaluator.bias(evaluation, found)) > 1:
             self._threshold = min(bias, 2.0)
             self._least_good()
             passed = (
@@ -90,8 +89,9 @@ class Bisection:
         return self._rota(top if steps is None else index + steps)
 
     def _needs(self, index: int) -> Levels:
-        needs = self._rule(self._evaluator.department, self._evaluator.load, self._settings[index])
-        return {name: need.tolist() for name, need in needs.items()}
+        evaluator, margin = self._evaluator, _BETA_STEP * (index - self._first)
+        needs = self._rule(evaluator.department, evaluator.load, self._settings[index])
+        return rules.with_presence(evaluator.department, needs, evaluator.presence, margin)
 
     def _fit(self, index: int) -> Rota:
         return fitted(self._evaluator, self._needs(index), in_blocks=self._formula == "pro-rata")
@@ -150,13 +150,15 @@ class Bisection:
                 if evaluator.passes(found.outcome):
                     return index, found
                 self._refused.add(rota)
-                self._threshold = min(self._threshold, evaluator.bias(evaluation, found.outcome))
+                self._threshold = min(self._threshold, evaluator.bias(evaluation, found))
         return None
 
     def _result(self, index: int, found: Confirmed) -> FormulaRota:
         evaluated = ((self._settings[at], self._evaluation(self._rota(at))) for at in sorted(self._ratios))
         tried = tuple((setting, evaluation) for setting, evaluation in evaluated if evaluation)
-        return FormulaRota(found.rota, found.outcome, found.sample, self._settings[index], tried)
+        return FormulaRota(
+            found.rota, found.outcome, found.sample, found.evaluation, self._settings[index], tried
+        )
 
 
 def fitted(evaluator: Evaluator, needs: Levels, *, in_blocks: bool = False) -> Rota:

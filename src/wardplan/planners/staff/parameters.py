@@ -5,13 +5,14 @@ from math import inf
 from typing import NamedTuple
 
 from wardplan.model.clock import DAY
+from wardplan.model.department import Department
 from wardplan.planners.effort import Effort
 
 
 class AnnealingRun(NamedTuple):
     price: float
     """A multiple of the going price of misses"""
-    caution: float = 0.15
+    caution: float = 0.2
     """The share by which the surrogate's harms are raised and its gains lowered"""
     radius: float = inf
     """The trust region: the most staff hours a day that may change"""
@@ -19,6 +20,8 @@ class AnnealingRun(NamedTuple):
     """A multiple of the usual moves"""
     people: int = 0
     """Those that it may take from other pools under a shared total, or must give to them"""
+    scouting: bool = False
+    """Whether it starts from a neighbour far from the incumbent"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,14 +29,14 @@ class Parameters:
     # What an effort buys.
     screening: float = 5e5
     """Steps for each rota that a formula tries, and for each side question of the report"""
-    confirming: float = 1.6e7
+    confirming: float = 2.4e7
     """The most steps for one confirmation. More narrows the interval, and so the margin that costs wages"""
     searching: float = 7e7
     """Steps for all rounds of the search together, where one group is planned and must be simulated"""
     rounds: int = 5
     """The surrogate holds only near the incumbent, so it is measured afresh this many times"""
-    moves: int = 10_000
-    """For each group, in one annealing run"""
+    moves: int = 6_000
+    """For the average group, in one annealing run"""
     fitting: float = 0.25
     """Of the usual search for shifts that follow a formula's needs, since a plan makes some hundred fits"""
 
@@ -42,18 +45,24 @@ class Parameters:
     """Fewer give too few blocks for an interval"""
     busiest: float = 0.985
     """Of a group's hours. Beyond this, queues take months to settle"""
-    margin: float = 1.5
+    margin: float = 1.6
     """A rota aims this many half-widths past its target, so that most confirmations pass"""
     looks: tuple[float, ...] = (1 / 8, 1 / 3, 1)
     """The parts of the longest confirmation after which it may stop"""
     early_pass: float = 1.7
     """Half-widths to spare for an early pass: 3.3 standard errors, after Haybittle and Peto"""
+    brief: float = 0.14
+    """Of a confirmation's steps, for a rota that only starts the search or is shown beside its answer"""
     attempts: int = 5
     """Confirmations before the search gives up. Each is another chance of a lucky pass"""
-    selecting: float = 0.35
+    selecting: float = 0.22
     """Of a confirmation's steps, for each rota that might be sent to one"""
     selection_steps: int = 3
-    """Rotas tried for each confirmation"""
+    """The most rotas that are evaluated for one"""
+    trust: float = 0.6
+    """What the days behind a prediction are worth beside new ones, since luck helped to choose it"""
+    worth_confirming: float = 0.001
+    """The least share of its cost that must be saved on a rota that has passed"""
     tightening: float = 0.004
     """How much higher the search aims after a failure, times the square of the attempt"""
 
@@ -78,31 +87,31 @@ class Parameters:
     # The rounds.
     round_growth: float = 1.25
     """Each round has this much more work than the last, since the differences left are smaller"""
+    sharing: float = 0.6
+    """Each of n simulated groups gets n to this power fewer steps, so that a large department stays quick"""
     probing: float = 0.45
     """Of a round's simulation, for the surrogate. The race has the rest"""
     fewest_probes: int = 24
     """A pool with fewer is measured as if it had this many, since it has little to choose from"""
     first_heat: float = 0.35
     """Of a race's work"""
-    entrants: int = 12
-    """Neighbours for each group in a race"""
-    finalists: int = 6
+    entrants: int = 15
+    """Neighbours in a race, for the average group"""
+    finalists: int = 7
     """Those that go on to its second heat"""
-    combinations: int = 2
-    """Whole rotas evaluated in a round, since the pools' effects do not quite add up"""
-    comparing: float = 0.07
-    """Of a confirmation's steps, for each of them"""
+    comparing: float = 0.075
+    """Of a confirmation's steps, for the rota that a round would step to"""
     friction: float = 0.15
     """Coming onto the target, from either side, costs this much more than the going price"""
     first_price: float = 0.07
     """Of the wages, for a miss ratio of 1. Each round corrects it"""
-    price_spread: tuple[float, ...] = (1, 0.6, 1.7)
+    price_spread: tuple[float, ...] = (1, 0.6, 1.7, 0.3, 3)
     """Neighbours are ranked at these multiples of the price, to keep cheaper and safer ones"""
 
     # Replays.
     recording: float = 0.08
     """Of a round's steps, for the run that is recorded. It is then replayed some hundred times"""
-    replayed_probing: float = 1
+    replayed_probing: float = 0.7
     """Of that run, for the next round's surrogate"""
     rescaling_rounds: int = 2
     """Those in which a replay is checked against the simulator. Later neighbours are too alike for that"""
@@ -127,9 +136,11 @@ class Parameters:
 
     # Annealing.
     runs: tuple[AnnealingRun, ...] = (
-        AnnealingRun(1, 0.2), AnnealingRun(1, 0.05, 8), AnnealingRun(1, 0.08), AnnealingRun(1, 0, 3, 0.25),
-        AnnealingRun(0.6, people=-1), AnnealingRun(1.7, people=1), AnnealingRun(1, 0.1, 16),
-        AnnealingRun(0.5, 0, 2, 0.25), AnnealingRun(2, 0, 2, 0.25),
+        AnnealingRun(1, 0.2), AnnealingRun(1, 0.12), AnnealingRun(1, 0.06, 10, 0.5),
+        AnnealingRun(1, 0, 6, 0.5), AnnealingRun(1, 0, 3, 0.25),
+        AnnealingRun(1, 0.15, scouting=True), AnnealingRun(1, 0, 4, 0.25, scouting=True),
+        AnnealingRun(0.6, people=-1), AnnealingRun(1.7, people=1),
+        AnnealingRun(0.4, 0.03, 3, 0.25), AnnealingRun(2, 0.03, 3, 0.25),
     )  # fmt: skip
     """Bold and careful runs, for cheaper and for safer rotas, and small steps for the last adjustments"""
     frontier_runs: tuple[AnnealingRun, ...] = (
@@ -137,6 +148,8 @@ class Parameters:
         AnnealingRun(2, 0.15, 4, 0.25), AnnealingRun(3, 0.15, 12, 0.5), AnnealingRun(6, length=0.5),
     )  # fmt: skip
     """For the chart of cost against share. Most keep near, where the surrogate holds"""
+    far: float = 6
+    """The staff hours a day by which a neighbour must differ for scouting runs to start from it"""
     kept: int = 4
     """The best states of a run that become neighbours"""
     spare_patterns: int = 4
@@ -149,20 +162,31 @@ class Parameters:
     """The same for each person by which a shift differs from the day before, or noise would shape the week"""
 
     # The evidence.
-    baseline_confirming: float = 0.3
-    """Of a confirmation's steps, for a formula that is only shown beside the plan"""
     far_below: float = 0.06
     """Charts stop this far below the target"""
 
 
 EFFORTS: dict[Effort, Parameters] = {
-    "quick": Parameters(screening=2.5e5, confirming=4e6, searching=2e7, rounds=4, moves=4_000, fitting=0.1),
+    "quick": Parameters(
+        screening=2.5e5, confirming=4e6, searching=2e7, rounds=4, moves=3_000, fitting=0.1,
+        brief=0.3, selecting=0.35, comparing=0.15,
+    ),
     "normal": Parameters(),
-    "thorough": Parameters(screening=2e6, confirming=1e8, searching=4e8, rounds=10, moves=40_000, fitting=1),
-}
+    "thorough": Parameters(
+        screening=1.5e6, confirming=1.5e8, searching=3e8, rounds=10, moves=16_000, fitting=1,
+        brief=0.06, selecting=0.15, comparing=0.04, recording=0.11,
+    ),
+}  # fmt: skip
 
 
-def parameters_for(effort: Effort, cycle: int) -> Parameters:
-    """A weekly rota has seven times the choices, and each day of simulation informs only one day's."""
-    daily = EFFORTS[effort]
-    return daily if cycle == DAY else replace(daily, searching=4 * daily.searching, moves=4 * daily.moves)
+def parameters_for(effort: Effort, department: Department, *, searching: bool) -> Parameters:
+    found = EFFORTS[effort]
+    if not searching:  # the formula's rota is the answer, and not just a start
+        found = replace(found, screening=3 * found.screening, fitting=min(4 * found.fitting, 1))
+    if department.cycle > DAY:  # seven times the choices, and each simulated day informs only one day's
+        found = replace(found, searching=4 * found.searching, moves=4 * found.moves)
+    if any(target.every_hour for target in department.target):  # each hour has few patients, and an interval
+        found = replace(found, screening=2 * found.screening, confirming=2 * found.confirming)
+    if department.per_person:  # each step takes two or three times as long
+        found = replace(found, searching=0.6 * found.searching, confirming=0.6 * found.confirming)
+    return found

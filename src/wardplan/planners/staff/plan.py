@@ -59,12 +59,14 @@ def staff(
 ) -> StaffPlan:
     """The cheapest shifts found that meet every target or, with a `budget` for one cycle, the best it buys.
 
-    `search` starts from the `square-root` rota and is never dearer; `pro-rata` and `erlang` are baselines.
+    `search` improves on the `square-root` rota; `pro-rata` and `erlang` are baselines.
     Without `evidence`, the comparisons and stress tests of the report are skipped. If interrupted, it
     returns the best rota so far, marked `stopped`.
     """
     check_question(department, method, effort, budget)
-    evaluator = Evaluator.of(department, parameters_for(effort, department.cycle), settings)
+    evaluator = Evaluator.of(
+        department, parameters_for(effort, department, searching=method == "search"), settings
+    )
     evaluator.progress.stage("Checking that the target can be reached", 0, 0.02)
     feasibility = assess(evaluator, own_betas=method == "square-root", searching=method == "search")
     question, plan = _Question(feasibility, method, effort, budget), None
@@ -84,13 +86,15 @@ def _ever_better(question: _Question, evidence: bool) -> Iterator[StaffPlan]:
     department, progress = evaluator.department, evaluator.progress
     anyone = evaluator.simulator.patients_a_day > 0
     if feasibility.fallback:
-        yield question.answered(evaluator.briefer(0.25).confirm(feasibility.fallback, "fallback"))
+        yield question.answered(evaluator.briefer().confirm(feasibility.fallback, "fallback"))
         return
 
     # Start from a formula's rota.
     formula: Formula = "square-root" if method == "search" else method
     progress.stage(f"Fitting shifts by the {formula} rule", 0.02, 0.15 if method == "search" else 0.4)
-    bisection = Bisection(evaluator, formula, feasibility.screening)
+    bisection = Bisection(
+        evaluator.briefer() if method == "search" else evaluator, formula, feasibility.screening
+    )
     start = bisection.cheapest()
     best: Confirmed = start
     beta, others = start.setting if formula == "square-root" else None, [it.rota for _, it in start.tried]
@@ -157,7 +161,7 @@ def _stopped(question: _Question, latest: StaffPlan | None) -> StaffPlan:
     best = evaluator.best_so_far(budget)
     if latest is None or budget is not None or evaluator.department.cost(best) < latest.cost:
         brief = question.answered(
-            evaluator.briefer(0.25).confirm(best, "stopped"), latest.beta if latest else None
+            evaluator.briefer().confirm(best, "stopped"), latest.beta if latest else None
         )
         if latest is None or budget is not None or brief.met or not latest.met:
             latest = brief

@@ -7,12 +7,14 @@ lose a person in an hour in which a stand-in gains one.
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 
 from wardplan import limits
 from wardplan.model.clock import DAY
-from wardplan.model.department import Department
+from wardplan.model.department import Department, Levels
+from wardplan.model.targets import Target
 from wardplan.planners.staff.today import kept_rota
 from wardplan.planners.workload import By, TaskLoad, Workload
 from wardplan.theory import erlang
@@ -73,6 +75,22 @@ def pro_rata_needs(department: Department, load: Workload, utilisation: float) -
             level[block] = own[block].mean()
         needs[group] = _bounded(department, group, _rounded_up(level / utilisation))
     return needs
+
+
+def with_presence(
+    department: Department, needs: Needs, presence: Iterable[tuple[Target, Floats]], margin: float
+) -> Levels:
+    """Raised for each target of patients each, to its share's quantile of those present plus a `margin`.
+
+    Both are in standard deviations of a Poisson number.
+    """
+    raised = dict(needs)
+    for target, present in presence:
+        assert target.staff and target.patients_each
+        beta = NormalDist().inv_cdf(min(target.share, 0.9999)) + margin
+        people = _rounded_up((present + beta * np.sqrt(present)) / target.patients_each)
+        raised[target.staff] = _bounded(department, target.staff, np.maximum(raised[target.staff], people))
+    return {name: need.tolist() for name, need in raised.items()}
 
 
 def pro_rata_shifts(department: Department, group: str) -> tuple[tuple[float, float], ...]:

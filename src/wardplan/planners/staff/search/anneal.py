@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wardplan.simulation.compiled import helper, kernel, outlined
+from wardplan.theory.arrays import Floats, Ints
 
 WINDOW = 24
 """The hours of arrival that feel a change of staff in one hour"""
 SPAN = 25
 """The most clock hours that a shift touches"""
-POWER = 8
-"""Effects add, and misses grow as this power of their sum. Miss ratios combine in the same norm."""
+NORM = 8
+"""The power by which the miss ratios of several constraints are combined, to lean on the worst"""
 
 PATTERN = np.dtype(
     [
@@ -45,6 +46,23 @@ class State(NamedTuple):
     effects: Any
     """[row, hour of arrival], with a `WINDOW` more that stands for the first hours again"""
 
+    @classmethod
+    def of(cls, slots: Ints, levels: Ints, rows: int, cycle: int) -> "State":
+        """Where the surrogate was measured."""
+        hours = len(levels) * cycle
+        whole, real = (
+            np.concatenate([slots.ravel(), levels.ravel()]),
+            np.zeros(hours + rows * (cycle + WINDOW)),
+        )
+        return cls(
+            whole,
+            real,
+            slots=whole[: slots.size].reshape(slots.shape),
+            levels=whole[slots.size :].reshape(levels.shape),
+            change=real[:hours].reshape(-1, cycle),
+            effects=real[hours:].reshape(rows, -1),
+        )
+
 
 class Rules(NamedTuple):
     patterns: Any
@@ -63,7 +81,7 @@ class Objective(NamedTuple):
     responses: Any
     """[group, hour, fewer | more, row, place in the window]"""
     curvature: Any
-    """[hour]"""
+    """[group, hour]"""
     firsts: Any
     """[hour]: where its window starts"""
     sums: Any
@@ -178,8 +196,8 @@ def _respond(trial: Any, current: Any, objective: Any) -> float:
             distance += abs(new)
             if abs(new - old) > 1e-9:
                 now, before = (
-                    _amounts(new, objective.curvature[hour]),
-                    _amounts(old, objective.curvature[hour]),
+                    _amounts(new, objective.curvature[group, hour]),
+                    _amounts(old, objective.curvature[group, hour]),
                 )
                 fewer, more = now[0] - before[0], now[1] - before[1]
                 for row in range(len(trial.effects)):
@@ -191,6 +209,12 @@ def _respond(trial: Any, current: Any, objective: Any) -> float:
                     for place in range(WINDOW):
                         effects[place] += fewer * harm[place] + more * good[place]
     return distance
+
+
+def effect_of(factors: Floats) -> Floats:
+    """Effects add up, and a sum x scales misses by (1 - x/4)^-4. That bends more than an exponential, as a
+    queue does: harms compound ever faster, and gains run out."""
+    return 4 * (1 - factors**-0.25)
 
 
 @helper
@@ -210,7 +234,8 @@ def _predict(effects: Any, objective: Any, price: float) -> float:
         for hour in range(WINDOW):
             own[hour] += effect[cycle + hour]
         for hour in range(cycle):
-            own[hour] = exposure[hour] * _eighth_power(1 + own[hour] / POWER)
+            base = max(1 - own[hour] / 4, 0.05)
+            own[hour] = exposure[hour] / ((base * base) * (base * base))
     norm = overtime = 0.0
     for at in range(len(sums)):
         total = 0.0

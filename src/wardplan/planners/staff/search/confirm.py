@@ -3,61 +3,81 @@
 from collections.abc import Hashable, Set
 from dataclasses import replace
 
+import numpy as np
+
+from wardplan.model.rota import Rota
 from wardplan.planners.staff.evaluate import Confirmed, Evaluation
 from wardplan.planners.staff.search.choose import best_predicted
 from wardplan.planners.staff.search.improve import explore
 from wardplan.planners.staff.search.state import Search
-from wardplan.simulation.department.simulator import Sample
-
-Evaluated = dict[Hashable, Evaluation]
 
 
 def confirm(search: Search, ceiling: float) -> Confirmed | None:
-    """A rota cheaper than `ceiling` that passes on fresh patients, aiming higher after each failure."""
+    """The cheapest rota below `ceiling` that passes on fresh patients.
+
+    Each confirmation also tells the search where it stands. After a failure it aims higher, and after a pass
+    with much to spare it tries a cheaper rota.
+    """
     evaluator, parameters = search.evaluator, search.evaluator.parameters
-    sample = evaluator.sample("selection", parameters.selecting * parameters.confirming, search.warm_up)
-    known: Evaluated = {}
-    refused: set[Hashable] = set()
+    best, refused = None, set[Hashable]()
+    search, rota = _selected(search, "selection", refused)
     for attempt in range(1, parameters.attempts + 1):
-        if attempt > 2:  # the neighbourhoods may hold nothing safe enough
-            search = explore(search, f"repair {attempt}", 1 / parameters.rounds)
-        search, known = _approach(search, sample, known, refused)
-        threshold = search.threshold
-        if good := [found for key, found in known.items() if key not in refused and _good(search, found)]:
-            best = min(good, key=lambda found: _objective(search, found))
-            if best.cost >= ceiling:
-                return None
-            confirmed = evaluator.confirm(best.rota, "search")
-            if not confirmed.outcome.endless and (
-                search.budget is not None or evaluator.passes(confirmed.outcome)
-            ):
-                return confirmed
-            refused.add(evaluator.key(best.rota))
-            threshold = min(threshold, max(evaluator.bias(best, confirmed.outcome), 0.8 * threshold))
-        search = replace(search, threshold=threshold * (1 - parameters.tightening * attempt**2))
-    return None
-
-
-def _approach(
-    search: Search, sample: Sample, known: Evaluated, refused: Set[Hashable]
-) -> tuple[Search, Evaluated]:
-    """Step through the neighbourhoods until the best predicted rota is one already seen to be good enough."""
-    evaluator, known = search.evaluator, dict(known)
-    for _ in range(evaluator.parameters.selection_steps):
-        failed = {key for key, found in known.items() if not _good(search, found)}
-        rota = best_predicted(search, refused | failed)
-        if rota is None or evaluator.key(rota) in known:
+        if rota is None or (search.budget is None and search.predicted_cost(rota) >= ceiling):
             break
-        found = known[evaluator.key(rota)] = evaluator.evaluate(rota, sample)
-        if not found.rising:
-            search = search.moved_to(found)
-    return search, known
+        confirmed = evaluator.confirm(rota, "search")
+        if not confirmed.outcome.endless:
+            if search.budget is not None:
+                return confirmed
+            search = _informed(search, confirmed.evaluation)
+        if evaluator.passes(confirmed.outcome) and confirmed.evaluation.cost < ceiling:
+            best, ceiling = confirmed, (1 - parameters.worth_confirming) * confirmed.evaluation.cost
+        elif best:
+            break
+        else:
+            refused.add(evaluator.key(rota))
+            search = replace(search, threshold=search.threshold * (1 - parameters.tightening * attempt**2))
+        if best or attempt == 1:
+            rota = best_predicted(search, refused)
+        elif attempt < parameters.attempts:  # the neighbourhoods may hold nothing safe enough
+            search = explore(search, f"repair {attempt}", 1 / parameters.rounds)
+            search, rota = _selected(search, f"selection {attempt}", refused)
+    return best
 
 
-def _good(search: Search, found: Evaluation) -> bool:
-    affordable = search.ratios(found).max() <= 1 if search.budget is None else found.wages <= search.budget
-    return bool(affordable) and not found.rising
+def _informed(search: Search, found: Evaluation) -> Search:
+    """Moved to a rota just run on new patients, whose misses are pooled with those predicted for it."""
+    known, predicted = search.incumbent, search.predicted_misses(found.rota)
+    days = found.days + search.evaluator.parameters.trust * known.days
+    new = found.days / days
+    missed, half_width = new * found.missed + (1 - new) * predicted, found.half_width * np.sqrt(new)
+    return search.moved_to(replace(found, missed=missed, half_width=half_width, days=round(days)))
 
 
-def _objective(search: Search, found: Evaluation) -> float:
-    return found.cost if search.budget is None else float(search.ratios(found).max())
+def _selected(search: Search, name: str, refused: Set[Hashable]) -> tuple[Search, Rota | None]:
+    """Evaluate the best predicted rota on new patients, and correct it, until the correction is small."""
+    evaluator, parameters = search.evaluator, search.evaluator.parameters
+    unstable: set[Hashable] = set()
+    rota = best_predicted(search, refused)
+    for step in range(parameters.selection_steps):
+        if rota is None:
+            break
+        sample = evaluator.sample(
+            f"{name} {step}", parameters.selecting * parameters.confirming, search.warm_up
+        )
+        found = evaluator.evaluate(rota, sample)
+        if found.rising:
+            unstable.add(evaluator.key(rota))
+        else:
+            search = _informed(search, found)
+        rota = best_predicted(search, {*refused, *unstable})
+        if rota is not None and not found.rising and _is_near(search, rota):
+            break
+    return search, rota
+
+
+def _is_near(search: Search, rota: Rota) -> bool:
+    """Whether its predicted misses are within chance of the incumbent's, so that evaluating it is no use."""
+    known = search.incumbent
+    change = np.abs(search.predicted_misses(rota) - known.missed)
+    far_inside = known.missed + 2 * change < search.aim(known)
+    return search.budget is not None or bool((far_inside | (change <= 1.5 * known.half_width)).all())

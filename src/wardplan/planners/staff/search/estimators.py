@@ -22,9 +22,8 @@ class RoundPatients:
     def __init__(self, search: Search, name: str, share: float) -> None:
         self._search, self._name, self._parameters = search, name, search.evaluator.parameters
         steps = share * self._parameters.searching
-        # The more groups must be simulated, the less each gets, so that a large department stays quick.
         groups = sum(len(part.pool.groups) for part in search.parts if not part.replayed)
-        self._steps_a_group = steps / max(groups, 1) ** 0.5
+        self._steps_a_group = steps / max(groups, 1) ** self._parameters.sharing
         self.recording = self._earlier = search.recording
         if any(part.replayed for part in search.parts):
             self._earlier = search.recording or self._recorded("first", steps)

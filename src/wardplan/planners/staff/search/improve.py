@@ -15,8 +15,8 @@ from wardplan.planners.staff.search.pools import pools_of
 from wardplan.planners.staff.search.propose import propose
 from wardplan.planners.staff.search.race import race, rescaled
 from wardplan.planners.staff.search.replay import can_replay
-from wardplan.planners.staff.search.state import PoolSearch, Search, combined
-from wardplan.planners.staff.search.surrogate import measure, probes
+from wardplan.planners.staff.search.state import Neighbour, PoolSearch, Search, combined
+from wardplan.planners.staff.search.surrogate import Surrogate, measure, probes
 from wardplan.planners.staff.totals import daily_totals
 from wardplan.simulation.department.outcome import Outcome
 
@@ -39,10 +39,14 @@ def improve(
     seen: set[Hashable] = set()
     for number, share in enumerate(shares):
         evaluator.progress.stage("Searching for a cheaper rota", marks[number], marks[number + 1])
-        before, search = (
-            search.incumbent,
-            _step(explore(search, f"round {number}", share, rescale=number < parameters.rescaling_rounds)),
-        )
+        before = search.incumbent
+        search = explore(search, f"round {number}", share, rescale=number < parameters.rescaling_rounds)
+        if number < parameters.rounds - 1:  # the last step is taken on more patients, by `confirm`
+            search = _step(search)
+        if search.incumbent is not before and number % 2:  # leaner rotas take longer to settle
+            search = replace(
+                search, warm_up=max(search.warm_up, evaluator.simulator.warm_up(search.incumbent.rota))
+            )
         raced = {(at, one.key) for at, part in enumerate(search.parts) for one in part.neighbours}
         if search.incumbent is before and raced <= seen:
             break
@@ -71,15 +75,17 @@ def _started(evaluator: Evaluator, start: Rota, like: Outcome, budget: float | N
 def explore(search: Search, name: str, share: float, *, rescale: bool = False) -> Search:
     """Give every pool a fresh neighbourhood, each measured, for a `share` of the search's work."""
     evaluator, parameters, rota = search.evaluator, search.evaluator.parameters, search.incumbent.rota
-    search = replace(search, warm_up=max(search.warm_up, evaluator.simulator.warm_up(rota)))
     patients = RoundPatients(search, name, share)
 
-    def measured(part: PoolSearch) -> PoolSearch:
-        tried = list(probes(evaluator, part.pool, shifts := part.pool.own(rota)))
+    def surrogate(part: PoolSearch, shifts: Shifts) -> Surrogate:
+        tried = list(probes(evaluator, part.pool, shifts))
         new = measure(evaluator, part.pool, shifts, tried, *patients.for_probes(part, len(tried)))
-        return replace(
-            part, surrogate=part.surrogate.updated(new, parameters.memory) if part.surrogate else new
-        )
+        return part.surrogate.updated(new, parameters.memory) if part.surrogate else new
+
+    def measured(part: PoolSearch) -> PoolSearch:
+        far = _far_neighbour(search, part)
+        scout = (surrogate(part, far.shifts), far) if far else None
+        return replace(part, surrogate=surrogate(part, part.pool.own(rota)), scout=scout)
 
     def raced(part: PoolSearch) -> PoolSearch:
         if part.neighbours:
@@ -94,9 +100,21 @@ def explore(search: Search, name: str, share: float, *, rescale: bool = False) -
     return replace(search, price=fair_price(search), recording=patients.recording)
 
 
+def _far_neighbour(search: Search, part: PoolSearch) -> Neighbour | None:
+    """The best of those that differ much from the incumbent, in a pool that is dear enough to repay it."""
+    pool, parameters = part.pool, search.evaluator.parameters
+    here = pool.capacity(pool.people(search.incumbent.rota))
+    far = (
+        one
+        for one in shortlist(search, part, len(part.neighbours))
+        if np.abs(pool.capacity(pool.people(one.shifts)) - here).sum() > parameters.far * pool.days
+    )
+    return next(far, None) if part.replayed and search.weight(pool) >= 1 else None
+
+
 def _with_entrants(search: Search, part: PoolSearch, runs: Sequence[Sequence[Shifts]]) -> PoolSearch:
     """The last round's best neighbours, and then the best of each annealing run in turn."""
-    size = search.evaluator.parameters.entrants * len(part.pool.groups)
+    size = round(search.evaluator.parameters.entrants * search.weight(part.pool))
     found = [one.shifts for one in shortlist(search, part, size // 4)]
     found += [shifts for rank in zip_longest(*runs) for shifts in rank if shifts]
     distinct = {
@@ -111,14 +129,18 @@ def _with_entrants(search: Search, part: PoolSearch, runs: Sequence[Sequence[Shi
 
 
 def _step(search: Search) -> Search:
-    """Evaluate the best few combinations whole, since effects do not quite add up, and move to the best."""
-    evaluator = search.evaluator
-    tried = {evaluator.key(search.incumbent.rota): search.incumbent}
-    while len(tried) <= evaluator.parameters.combinations and (rota := best_predicted(search, tried)):
-        found = tried[evaluator.key(rota)] = evaluator.evaluate(rota, search.reference)
-        if not found.rising:
-            search = search.moved_to(found)
-    return search.moved_to(min(tried.values(), key=partial(_penalised_cost, search)))
+    """Evaluate the best combination whole, since effects do not quite add up, and move if it is better."""
+    evaluator, incumbent = search.evaluator, search.incumbent
+    if (rota := best_predicted(search, [evaluator.key(incumbent.rota)])) is None:
+        return search
+    found = evaluator.evaluate(rota, search.reference)
+    # The race and this evaluation are about as precise, so each has half a say.
+    both = replace(found, missed=(found.missed + search.predicted_misses(rota)) / 2)
+    return (
+        search.moved_to(found)
+        if _penalised_cost(search, both) < _penalised_cost(search, incumbent)
+        else search
+    )
 
 
 def _penalised_cost(search: Search, found: Evaluation) -> float:

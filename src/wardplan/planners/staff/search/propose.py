@@ -7,7 +7,7 @@ import numpy as np
 
 from wardplan.planners.staff.evaluate import Shifts
 from wardplan.planners.staff.parameters import AnnealingRun
-from wardplan.planners.staff.search.anneal import WINDOW, Objective, Rules, State, anneal
+from wardplan.planners.staff.search.anneal import Objective, Rules, State, anneal
 from wardplan.planners.staff.search.pools import Pool
 from wardplan.planners.staff.search.state import PoolSearch, Search
 from wardplan.planners.staff.search.surrogate import Surrogate, windows
@@ -26,18 +26,27 @@ def propose(search: Search, runs: Sequence[AnnealingRun], name: str) -> list[lis
 
 
 def _anneal(search: Search, part: PoolSearch, run: AnnealingRun, seed: int) -> list[Shifts]:
-    pool, surrogate, parameters = part.pool, part.surrogate, search.evaluator.parameters
-    assert surrogate is not None
-    moves = max(round(parameters.moves * run.length * len(pool.groups)), 1)
+    pool, surrogate, ratios, parameters = (
+        part.pool,
+        part.surrogate,
+        search.ratios(),
+        search.evaluator.parameters,
+    )
+    if run.scouting and part.scout:
+        surrogate, ratios = part.scout[0], ratios + part.scout[1].ratios
+    elif run.scouting or surrogate is None:
+        return []
+    moves = max(round(parameters.moves * run.length * search.weight(pool)), 1)
     slots, levels = _slots(pool, pool.people(surrogate.shifts)), pool.levels(surrogate.shifts)
     kept, values = np.zeros((parameters.kept, slots.size), np.int64), np.full(parameters.kept, np.inf)
     wage = pool.patterns["wages"].sum() / pool.patterns["minutes"].sum() * 60 / pool.days
     in_wages = (*parameters.temperatures, parameters.breach_penalty, parameters.unevenness_penalty)
     anneal(
         kept, values, np.full(parameters.kept, -1, np.int64),
-        _state(slots, levels, surrogate), _state(slots, levels, surrogate),
+        *(State.of(slots, levels, *surrogate.exposure.shape) for _ in range(2)),
         Rules(pool.patterns, pool.floor, pool.ceiling, pool.least_hours, _totals(search, pool, run.people)),
-        _objective(search, surrogate, run.caution), np.zeros(len(pool.groups)), np.array([seed], np.int64),
+        _objective(search, surrogate, ratios, run.caution),
+        np.zeros(len(pool.groups)), np.array([seed], np.int64),
         float(search.price * run.price * part.scale), float(run.radius * pool.days),
         moves, *(wage * hours for hours in in_wages),
     )  # fmt: skip
@@ -58,20 +67,7 @@ def _slots(pool: Pool, people: Ints) -> Ints:
     return np.array(rows, np.int64)
 
 
-def _state(slots: Ints, levels: Ints, surrogate: Surrogate) -> State:
-    (rows, cycle), hours = surrogate.exposure.shape, surrogate.capacity.size
-    whole, real = np.concatenate([slots.ravel(), levels.ravel()]), np.zeros(hours + rows * (cycle + WINDOW))
-    return State(
-        whole,
-        real,
-        slots=whole[: slots.size].reshape(slots.shape),
-        levels=whole[slots.size :].reshape(levels.shape),
-        change=real[:hours].reshape(-1, cycle),
-        effects=real[hours:].reshape(rows, -1),
-    )
-
-
-def _objective(search: Search, surrogate: Surrogate, caution: float) -> Objective:
+def _objective(search: Search, surrogate: Surrogate, ratios: Floats, caution: float) -> Objective:
     """Changes made together do worse than they promise, and annealing seeks out lucky noise. `caution`
     allows for both."""
     evaluator, responses = search.evaluator, surrogate.responses
@@ -79,7 +75,7 @@ def _objective(search: Search, surrogate: Surrogate, caution: float) -> Objectiv
     exposure: Floats = surrogate.exposure.copy()
     exposure[-1] *= search.budget is None
     counted, weights = evaluator.constraints.reshape(len(evaluator.allowed), -1), search.weights()
-    first, offsets = counted.argmax(axis=1), search.ratios() - weights * (counted @ exposure[:-1].ravel())
+    first, offsets = counted.argmax(axis=1), ratios - weights * (counted @ exposure[:-1].ravel())
     sums = np.column_stack([offsets, weights, first, first + counted.sum(axis=1)])
     firsts = windows(evaluator)[:, 0].copy()
     return Objective(exposure, responses, surrogate.curvature, firsts, sums, np.empty(exposure.size))

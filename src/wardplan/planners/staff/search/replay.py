@@ -85,9 +85,9 @@ class Recording:
         self._slopes = 1 / (2 * evaluator.parameters.blur * self._limits + 1)
 
         def run(block: Block) -> _Stretch:
-            runner = simulator.runner(simulator.trace(block, sample.stream))
-            runner.run(schedule)
-            return self._stretch(runner, block.days)
+            with simulator.passing_runner(block, sample.stream) as runner:
+                runner.run(schedule)
+                return self._stretch(runner, block.days)
 
         self._stretches = list(in_threads(run, sample.blocks, simulator.settings, ""))
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from wardplan.simulation.compiled import helper, kernel
+from wardplan.simulation.intrinsics import least, most, pick
 from wardplan.theory.arrays import Floats, Ints
 
 NEVER = 1 << 30
@@ -64,25 +65,25 @@ def _next_start(
         if heads[line] < edges[line + 1]:
             ready, soonest = np.int64(tasks[np.uint32(heads[line])].ready), NEVER
             for choice in range(1, lines.shape[1]):
-                group = np.uint32(max(lines[line, choice], 0))
-                soonest = min(soonest, free[group, np.uint32(people[group] * (lines[line, choice] >= 0))])
-            soonest = max(soonest, ready, opens)
+                group = np.uint32(most(lines[line, choice], 0))
+                soonest = least(soonest, free[group, np.uint32(people[group] * (lines[line, choice] >= 0))])
+            soonest = most(soonest, most(ready, opens))
             sooner = (soonest < start) | ((soonest == start) & (lines[line, 0] == rank) & (ready < queued))
-            start, rank = soonest if sooner else start, lines[line, 0] if sooner else rank
-            queued, chosen = ready if sooner else queued, line if sooner else chosen
+            start, rank = pick(sooner, soonest, start), pick(sooner, lines[line, 0], rank)
+            queued, chosen = pick(sooner, ready, queued), pick(sooner, line, chosen)
     return start, chosen
 
 
 @helper
 def _occupy(free: Any, people: Any, line: Any, start: int, work: int) -> None:
     """Give a task to the first of its line's groups that has someone free."""
-    group = np.uint32(0)
+    group = 0
     for choice in range(len(line) - 1, 0, -1):
-        other = np.uint32(max(line[choice], 0))
-        group = other if free[other, np.uint32(people[other] * (line[choice] >= 0))] <= start else group
-    times, end = free[group], np.int32(start + work)
+        other = np.uint32(most(line[choice], 0))
+        group = pick(free[other, np.uint32(people[other] * (line[choice] >= 0))] <= start, other, group)
+    times, end = free[np.uint32(group)], start + work
     for place in range(np.uint32(1), np.uint32(people[group] + 1)):
-        times[place], end = max(times[place], end), min(times[place], end)
+        times[place], end = most(times[place], end), least(times[place], end)
 
 
 @helper
@@ -96,7 +97,7 @@ def _is_as_first(state: Any, first: Any, lines: int, now: int) -> bool:
     same = True
     for at in range(len(state)):
         floor = now * (at >= lines)
-        same &= max(state[at], floor) == max(first[at], floor)
+        same &= most(state[at], floor) == most(first[at], floor)
     return same
 
 
@@ -124,7 +125,7 @@ def _requeue(
             people, overtime = levels[variant, period], 0.0
             for group in range(len(free) * (counted[0] <= opens < counted[1])):
                 for place in range(people[group] + 1, levels[variant, before, group] + 1):
-                    overtime += rates[group] * max(free[group, place] - opens, 0)
+                    overtime += rates[group] * most(free[group, place] - opens, 0)
             sums[(opens - midnight) // 3600, len(slopes)] += overtime - first_overtime[step]
             first_overtime[step] += overtime * first
             coupled = not (first or differs[variant, period]) and _is_as_first(

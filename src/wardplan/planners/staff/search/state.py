@@ -8,7 +8,7 @@ import numpy as np
 
 from wardplan.model.rota import Rota
 from wardplan.planners.staff.evaluate import Evaluation, Evaluator, Shifts
-from wardplan.planners.staff.search.anneal import POWER
+from wardplan.planners.staff.search.anneal import NORM
 from wardplan.planners.staff.search.pools import Pool
 from wardplan.planners.staff.search.replay import Recording
 from wardplan.planners.staff.search.surrogate import Surrogate
@@ -45,6 +45,8 @@ class PoolSearch:
     """Whether a replay stands in for the simulator"""
     neighbours: tuple[Neighbour, ...] = ()
     surrogate: Surrogate | None = None
+    scout: tuple[Surrogate, Neighbour] | None = None
+    """A second surrogate, at a good neighbour far away, from which a better local optimum may be near"""
     agreement: tuple[float, float] = (0.0, 0.0)
     """Sums of changes in misses, as simulated and as replayed"""
 
@@ -95,6 +97,12 @@ class Search:
     def cost(self, found: Evaluation | Neighbour) -> float:
         return found.wages + (found.overtime if self.budget is None else 0.0)
 
+    def weight(self, pool: Pool) -> float:
+        """A pool's due of work, where the average group has 1: half by its groups, and half by its wages."""
+        wages = {part.pool: part.pool.wages(part.pool.people(self.incumbent.rota)) for part in self.parts}
+        groups = sum(len(other.groups) for other in wages)
+        return (len(pool.groups) + groups * wages[pool] / (sum(wages.values()) or 1.0)) / 2
+
     def paired_sample(self, name: str, steps: float, blocks: int = 2, first_day: int = 0) -> Sample:
         """Patients for differences between rotas: in few blocks, since each needs a warm-up."""
         simulator = self.evaluator.simulator
@@ -112,16 +120,30 @@ class Search:
     def rota_with(self, changes: Iterable[Shifts]) -> Rota:
         return Rota({**self.incumbent.rota, **{name: own for one in changes for name, own in one.items()}})
 
+    def neighbours_in(self, rota: Rota) -> list[Neighbour]:
+        """Each pool's, in a rota made of neighbours."""
+        keys = (self.evaluator.key(part.pool.own(rota)) for part in self.parts)
+        return [
+            next(one for one in part.neighbours if one.key == key)
+            for part, key in zip(self.parts, keys, strict=True)
+        ]
+
+    def predicted_cost(self, rota: Rota) -> float:
+        return self.cost(self.incumbent) + sum(map(self.cost, self.neighbours_in(rota)))
+
+    def predicted_misses(self, rota: Rota) -> Floats:
+        change = np.sum([one.ratios for one in self.neighbours_in(rota)], axis=0)
+        return np.maximum(self.incumbent.missed + change * self.aim(self.incumbent), 0)
+
     def moved_to(self, evaluation: Evaluation) -> Self:
         """With a rota made of neighbours as the incumbent, and each one restated as a change from it."""
-        parts = []
-        for part in self.parts:
-            key = self.evaluator.key(part.pool.own(evaluation.rota))
-            here = next(one for one in part.neighbours if one.key == key)
-            parts.append(replace(part, neighbours=tuple(one.seen_from(here) for one in part.neighbours)))
+        parts = (
+            replace(part, neighbours=tuple(one.seen_from(here) for one in part.neighbours))
+            for part, here in zip(self.parts, self.neighbours_in(evaluation.rota), strict=True)
+        )
         return replace(self, incumbent=evaluation, parts=tuple(parts))
 
 
 def combined(ratios: Floats) -> Floats:
     """The ratios along the last axis as one, leaning on the worst."""
-    return np.asarray((np.maximum(ratios, 0) ** POWER).sum(axis=-1) ** (1 / POWER))
+    return np.asarray((np.maximum(ratios, 0) ** NORM).sum(axis=-1) ** (1 / NORM))

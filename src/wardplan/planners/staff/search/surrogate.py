@@ -16,7 +16,7 @@ from wardplan.model.clock import DAY
 from wardplan.model.shifts import STEP, Shift
 from wardplan.planners.plain import mean_speed
 from wardplan.planners.staff.evaluate import Evaluator, Shifts
-from wardplan.planners.staff.search.anneal import POWER, WINDOW
+from wardplan.planners.staff.search.anneal import WINDOW, effect_of
 from wardplan.planners.staff.search.pools import Pool, capacity
 from wardplan.theory.arrays import Floats
 
@@ -42,8 +42,8 @@ class Surrogate:
 
     @property
     def curvature(self) -> Floats:
-        """[hour]: how fast returns diminish, which is the faster in a small team."""
-        return np.asarray(1 / np.sqrt(np.maximum(self.capacity.sum(axis=0), 2)))
+        """[group, hour]: how fast returns diminish, which is the faster in a small team."""
+        return np.asarray(1 / np.sqrt(np.maximum(self.capacity, 2)))
 
     def updated(self, new: "Surrogate", memory: float) -> "Surrogate":
         """A new measurement, steadied by this older one in hours whose surroundings have not changed."""
@@ -119,11 +119,11 @@ def measure(
         factors = (
             1 + parameters.weekday_pooling * pooled + (1 - parameters.weekday_pooling) * change / exposed
         )
-        response = POWER * (np.clip(factors, *parameters.factors) ** (1 / POWER) - 1) / probe.size
+        response = effect_of(np.clip(factors, *parameters.factors)) / probe.size
         responses[probe.group, hours, int(probe.more)] = response.transpose(1, 0, 2)
     surrogate = Surrogate(shifts, capacities, exposure, responses, np.full(len(felt), float(days)))
     for group in np.flatnonzero(pool.personal):
-        responses[group, :, 0] = -responses[group, :, 1] * (1 + surrogate.curvature)[:, None, None]
+        responses[group, :, 0] = -responses[group, :, 1] * (1 + surrogate.curvature[group])[:, None, None]
     return surrogate
 
 

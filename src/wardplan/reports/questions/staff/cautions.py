@@ -33,7 +33,6 @@ def _unused_by_formulas(department: Department) -> list[str]:
     keys = [key for group in department.staff.values() for key in group.personal_keys if key != "speed"]
     keys += [key for key in ("same_as", "by_hour") if any(getattr(step, key) for step in steps)]
     keys += ["weight"] * (department.queue == "weighted wait")
-    keys += ["patients_each"] * any(target.patients_each for target in department.target)
     keys += ["turnover"] * any(department.room(name).turnover for name in department.rooms)
     return list(dict.fromkeys(keys))
 

@@ -1,0 +1,42 @@
+"""On the first run, the search's kernels are compiled on a second core while this one compiles the simulator.
+
+numba compiles one function at a time in a process, so it takes another process, which fills the cache.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import wardplan
+
+
+def _marker() -> Path:
+    from wardplan.simulation.cache import folder
+
+    return folder() / f"staff-{wardplan.__version__}-{sys.implementation.cache_tag}.compiled"
+
+
+@contextmanager
+def compiling_ahead(threads: int | None) -> Iterator[None]:
+    """A failure costs only time: whatever is not in the cache when it is wanted is compiled as usual."""
+    with ExitStack() as stack:
+        with suppress(OSError):
+            if (threads or os.cpu_count() or 1) > 1 and not _marker().exists():
+                _marker().parent.mkdir(0o700, parents=True, exist_ok=True)
+                quiet = subprocess.DEVNULL
+                command = [sys.executable, "-P", "-m", __name__]
+                helper = stack.enter_context(
+                    subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+                )
+                stack.callback(helper.kill)
+        yield
+
+
+if __name__ == "__main__":
+    from wardplan.planners.staff.kernels import compile_kernels
+
+    compile_kernels()
+    _marker().touch()
