@@ -55,9 +55,10 @@ def _out_of_reach(result: Fit, found: Calibrated) -> str:
     target = result.share or max(STANDARDS[0], result.problem.target[0].share)
     if found.verdict == "not close" or found.ceiling.share >= target:
         return ""
+    start = "As far as stays alone can show, no" if found.observed.wait_to_be_seen is None else "No"
     return (
-        f"No number of staff can get {words.share(target)} through in {words.minutes(result.within)}: the "
-        f"most is {words.share(found.ceiling.share)}. {basis.bed_text(found.ceiling)}"
+        f"{start} number of staff can get {words.share(target)} through in {words.minutes(result.within)}: "
+        f"the most is {words.share(found.ceiling.share)}. {basis.bed_text(found.ceiling)}"
     ).strip()
 
 
