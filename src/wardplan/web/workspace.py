@@ -85,7 +85,7 @@ def _is_own(path: Path) -> bool:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    return [path for name in FILES if _is_own(path := folder / name) and path.is_file()]
+    return [path for name in FILES if (path := folder / name).is_file() and _is_own(path)]
 
 
 def _contents(folder: Path) -> dict[str, bytes]:
