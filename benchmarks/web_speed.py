@@ -6,7 +6,6 @@ share and chart. The baseline is what a user would otherwise do: simulate the ch
 checks the quick answer.
 """
 
-import re
 import shutil
 import statistics
 import tempfile
@@ -100,7 +99,7 @@ def against_full_runs(client: httpx.Client, run: dict[str, Any]) -> None:
 
 
 def in_the_page(page: Page) -> None:
-    boxes, seconds = page.get_by_label(re.compile("^People")).all(), []
+    boxes, seconds = page.get_by_role("spinbutton", name="People").all(), []
     for box in islice(cycle(boxes), EDITS // 2):
         people = int(box.input_value())
         seconds += [box.evaluate(TYPE_AND_WAIT, typed) / 1000 for typed in (people + 1, people)]
