@@ -111,6 +111,8 @@ class Parameters:
     # Replays.
     recording: float = 0.08
     """Of a round's steps, for the run that is recorded. It is then replayed some hundred times"""
+    longest_recording: float = 5e6
+    """Steps. Two are held at once, and this keeps them to about 100 MB"""
     replayed_probing: float = 0.7
     """Of that run, for the next round's surrogate"""
     rescaling_rounds: int = 2

@@ -121,7 +121,9 @@ def _ever_better(question: _Question, evidence: bool) -> Iterator[StaffPlan]:
     # Gather the evidence.
     if evidence and anyone:
         progress.stage("Gathering the evidence", 0.85 if searching else 0.4, 1)
-        others = frontier(search) if searching else others
+        if searching:
+            others = frontier(search)
+            del search  # its recordings are large
         yield replace(
             plan,
             evidence=gather_evidence(evaluator, best, feasibility.screening, {formula: start}, others),

@@ -148,10 +148,9 @@ def _move_handover(slots: Any, slot: int, patterns: Any, random: Any) -> bool:
 def _move(slots: Any, patterns: Any, random: Any) -> bool:
     """Reshape a shift, move a handover, or take off, add or transfer a person. Returns whether it could."""
     slot, other, kind = _pick(random, len(slots)), _pick(random, len(slots)), _pick(random, 10)
-    first, last, staffed = np.int64(1), slots.shape[1], _is_staffed(slots, slot)
-    if _pick(random, 4):
-        first += _pick(random, last - first)
-        last = first + 1
+    one_day, staffed = _pick(random, 4) > 0, _is_staffed(slots, slot)
+    first = 1 + (_pick(random, slots.shape[1] - 1) if one_day else 0)
+    last = first + 1 if one_day else slots.shape[1]
     if kind < 2 and not staffed:
         return False
     if kind < 2 or (kind >= 6 and not staffed):

@@ -30,7 +30,8 @@ class RoundPatients:
             self.recording = self._recorded(name, steps)
 
     def _recorded(self, name: str, steps: float) -> Recording:
-        sample = self._search.paired_sample(f"replay {name}", self._parameters.recording * steps, blocks=6)
+        steps = min(self._parameters.recording * steps, self._parameters.longest_recording)
+        sample = self._search.paired_sample(f"replay {name}", steps, blocks=6)
         return Recording(self._search.evaluator, self._search.incumbent.rota, sample)
 
     def _simulated(self, part: PoolSearch, use: str, share: float, runs: float) -> tuple[Estimator, int]:

@@ -41,9 +41,10 @@ def _anneal(search: Search, part: PoolSearch, run: AnnealingRun, seed: int) -> l
     kept, values = np.zeros((parameters.kept, slots.size), np.int64), np.full(parameters.kept, np.inf)
     wage = pool.patterns["wages"].sum() / pool.patterns["minutes"].sum() * 60 / pool.days
     in_wages = (*parameters.temperatures, parameters.breach_penalty, parameters.unevenness_penalty)
+    current, trial = (State.of(slots, levels, *surrogate.exposure.shape) for _ in range(2))
     anneal(
         kept, values, np.full(parameters.kept, -1, np.int64),
-        *(State.of(slots, levels, *surrogate.exposure.shape) for _ in range(2)),
+        current, trial,
         Rules(pool.patterns, pool.floor, pool.ceiling, pool.least_hours, _totals(search, pool, run.people)),
         _objective(search, surrogate, ratios, run.caution),
         np.zeros(len(pool.groups)), np.array([seed], np.int64),

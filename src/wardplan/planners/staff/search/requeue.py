@@ -145,6 +145,6 @@ def _requeue(
         for line in range(len(lines) * (not coupled)):
             for left in range(state[line], edges[line + 1]):
                 for target in range(len(slopes)):
-                    miss = _miss(nearness[left, target], NEVER / 2)
+                    miss = np.float32(_miss(nearness[left, target], NEVER / 2))
                     sums[tasks[left].hour, target] += miss - first_misses[left, target]
                     first_misses[left, target] += miss * first
