@@ -126,13 +126,18 @@ class _Block:
         self, simulator: Simulator, usual: Schedule, block: Block, stream: int, groups: Sequence[str]
     ) -> None:
         self._simulator, self._usual = simulator, usual
-        self._run = simulator.runner(simulator.trace(block, stream))
-        first = int(self._run.trace.spans["hour_from"][0]) // DAY
+        self._trace = simulator.trace(block, stream)
+        first = int(self._trace.spans["hour_from"][0]) // DAY
         self._days = np.arange(first - block.warm_up, first + block.days + block.cool_down)
         self.counted: Flags = (self._days >= first) & (self._days < first + block.days)
-        self._run.run(usual)
-        self.misses = misses(simulator, self._run)[0]
-        self._queues = {group: _Queue(self._run, group) for group in groups}
+        run = self._run(usual)
+        self.misses = misses(simulator, run)[0]
+        self._queues = {group: _Queue(run, group) for group in groups}
+
+    def _run(self, staffing: Schedule) -> Runner:
+        run = self._simulator.runner(self._trace)  # several times the size of the trace, so it is not kept
+        run.run(staffing)
+        return run
 
     def waiting(self, group: str, minutes: Ints) -> Ints:
         """[day, minute of the day], with nobody called in."""
@@ -141,12 +146,11 @@ class _Block:
     def calls(self, rule: Rule) -> Flags:
         return self.waiting(rule.group, np.array([rule.call_minute]))[:, 0] >= rule.waiting
 
-    def run(self, rule: Rule, called: Flags) -> Floats:
-        """The misses with the shift on these days."""
+    def run(self, rule: Rule, called: Flags) -> Runner:
+        """With the shift on these days."""
         starts = 1440 * self._days[called] + rule.call_minute + NOTICE
-        group = self._run.network.resources.index(rule.group)
-        self._run.run(self._usual.with_one_more(group, starts, rule.shift.minutes))
-        return misses(self._simulator, self._run)[0]
+        group = self._simulator.network.resources.index(rule.group)
+        return self._run(self._usual.with_one_more(group, starts, rule.shift.minutes))
 
     def follow(self, rule: Rule) -> tuple[int, Floats]:
         """The calls and the misses when each day's queue decides.
@@ -156,8 +160,9 @@ class _Block:
         """
         called, found = self.calls(rule), self.misses
         for _ in range(len(called) * called.any()):
-            found = self.run(rule, called)
-            due = _Queue(self._run, rule.group).at(1440 * self._days + rule.call_minute) >= rule.waiting
+            run = self.run(rule, called)
+            found = misses(self._simulator, run)[0]
+            due = _Queue(run, rule.group).at(1440 * self._days + rule.call_minute) >= rule.waiting
             if (due == called).all():
                 break
             called = due
@@ -211,6 +216,9 @@ class _Days:
     def first_try(self, rule: Rule) -> float:
         """The share who miss, if calls go by the queues that there were without any."""
         found = in_threads(
-            lambda block: block.run(rule, block.calls(rule)), self.blocks, self._simulator.settings, ""
+            lambda block: misses(self._simulator, block.run(rule, block.calls(rule)))[0],
+            self.blocks,
+            self._simulator.settings,
+            "",
         )
         return 1 - float(share_of(np.sum(list(found), axis=0)))

@@ -1,6 +1,6 @@
 """A rota run on the arrivals that really came in the latest year of the records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Literal
 
@@ -63,7 +63,8 @@ def replay_latest_year(simulator: Simulator, staffing: Staffing) -> Replay | Non
         return misses(simulator, simulator.replay(staffing, minutes, kinds, number), hours)
 
     runs = range(int(np.clip(_OPS / (days * ops_a_day), _FEWEST_RUNS, _MOST_RUNS)))
-    found = np.array(list(in_threads(run, runs, simulator.settings, "")))
+    in_turn = replace(simulator.settings, threads=1)  # each run holds a whole year in memory
+    found = np.array(list(in_threads(run, runs, in_turn, "")))
 
     def stretch(first: int, end: int) -> Stretch:
         judged, missed = found[:, first:end].sum(axis=1).T

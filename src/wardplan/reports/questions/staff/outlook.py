@@ -14,7 +14,7 @@ def _grounds(plan: StaffPlan) -> Grounds:
 
 
 def amended(document: Document, plan: StaffPlan) -> Document:
-    found = plan.outlook and plan.outlook.prospects
+    found = plan.outlook.prospects if plan.outlook else None
     document = prospects.amended(document, plan.department, found, plan.outcome.targets[0])
     document = overview.added(document, plan, plan.outlook.day if plan.outlook else None)
     return basis.qualified(
@@ -23,5 +23,5 @@ def amended(document: Document, plan: StaffPlan) -> Document:
 
 
 def data(plan: StaffPlan) -> dict[str, Any]:
-    found = plan.outlook and plan.outlook.prospects
+    found = plan.outlook.prospects if plan.outlook else None
     return basis.data(_grounds(plan)) | overview.data(plan) | prospects.plan_data(plan.department, found)
