@@ -1,5 +1,6 @@
 """A trace of patients, drawn once and then run against any number of rotas."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -195,7 +196,7 @@ def _with_patients(spans: Table, patients: Table) -> Table:
 
 
 def _span(patients: Table, first_hour: int, hour_from: int, hour_to: int) -> Table:
-    first, last = np.searchsorted(patients["arrival"], [hour_from * kernel.HOUR, hour_to * kernel.HOUR])
+    first, last = (bisect_left(patients["arrival"], hour * kernel.HOUR) for hour in (hour_from, hour_to))
     return np.array(
         [(0, len(patients), first, last, first_hour, hour_from, hour_to, NO_TIME, False)], kernel.SPAN
     )

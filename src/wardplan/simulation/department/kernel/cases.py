@@ -19,20 +19,24 @@ def on_duty(run: Any, number: int) -> bool:
 
 @helper
 def has_patient(run: Any, number: int, patient: int) -> bool:
+    found = False
     for at in range(run.first_cases[patient], run.first_cases[patient + 1]):
-        if (run.cases[at].owner == number) & (run.cases[at].to_come > 0):
-            return True
-    return False
+        found |= (run.cases[at].owner == number) & (run.cases[at].to_come > 0)
+    return found
 
 
 @helper
 def _revise(run: Any, case: Any, patient: int, owner: int, to_come: int) -> None:
     before, was_open = case.owner, case.to_come > 0
     case.to_come = 0
-    if was_open and on_duty(run, before) and not has_patient(run, before, patient):
-        person(run, before).load -= 1
-    if to_come > 0 and owner != NOBODY and not has_patient(run, owner, patient):
-        person(run, owner).load += 1
+    lost, gained = was_open & on_duty(run, before), (to_come > 0) & (owner != NOBODY)
+    if run.first_cases[patient + 1] - run.first_cases[patient] > 1:  # a patient counts once
+        lost, gained = (
+            lost and not has_patient(run, before, patient),
+            gained and not has_patient(run, owner, patient),
+        )
+    person(run, before).load -= lost
+    person(run, owner).load += gained
     case.owner, case.to_come = owner, to_come
 
 

@@ -65,8 +65,8 @@ def _with_anyone_willing(run: Any, free: int) -> int:
     while free:
         group = run.groups[trailing_zeros(free)]
         found, number = not group.personal, group.idle
-        while number != NOBODY:
-            found, number = found | takes_anyone(run, person(run, number)), person(run, number).next
+        while (number != NOBODY) & (not found):
+            found, number = takes_anyone(run, person(run, number)), person(run, number).next
         willing, free = willing | pick(found, free & -free, 0), free & (free - 1)
     return willing
 
@@ -117,7 +117,7 @@ def _fits(run: Any, job: Any, step: Any, choice: int) -> bool:
     for part in range(step.first_helper - 1, step.last_helper):
         chosen, count = part_of_team(run, step, choice, part)
         group = run.groups[chosen]
-        if group.free - group.kept < count or able(run, group, job, step) < count:
+        if group.free - group.kept < count or able(run, group, job, step, count) < count:
             return False
     return True
 

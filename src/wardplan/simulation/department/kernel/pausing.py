@@ -106,7 +106,7 @@ def interrupt(run: Any, index: int, step: Any) -> int:
             chosen, count = part_of_team(run, step, choice, part)
             group = run.groups[chosen]
             ending, yielding, _ = _survey(run, chosen, index)
-            possible &= (group.kept == 0) & (able(run, group, job, step) + ending + yielding >= count)
+            possible &= (group.kept == 0) & (able(run, group, job, step, count) + ending + yielding >= count)
             endings += ending
             group.excess = most(-group.free, 0)  # those working on past their shift need not stop
         if possible:
@@ -123,7 +123,7 @@ def _take_people(run: Any, index: int, step: Any, choice: int) -> None:
     for part in parts:
         chosen, count = part_of_team(run, step, choice, part)
         group = run.groups[chosen]
-        while able(run, group, run.jobs[index], step) + group.excess < count:
+        while able(run, group, run.jobs[index], step, count) + group.excess < count:
             pause(run, _survey(run, chosen, index)[2])
     for part in parts:
         chosen, count = part_of_team(run, step, choice, part)

@@ -5,7 +5,7 @@ from typing import Any
 from wardplan.simulation.compiled import helper
 from wardplan.simulation.department.kernel.cases import has_patient, on_duty, person
 from wardplan.simulation.department.kernel.layout import CHECK, NEVER, NOBODY
-from wardplan.simulation.intrinsics import pick
+from wardplan.simulation.intrinsics import least, pick
 
 
 @helper
@@ -21,12 +21,12 @@ def may_take(run: Any, one: Any, job: Any, step: Any) -> bool:
 
 
 @helper
-def able(run: Any, group: Any, job: Any, step: Any) -> int:
-    """How many of a group are free to take a job."""
+def able(run: Any, group: Any, job: Any, step: Any, enough: int) -> int:
+    """How many of a group are free to take a job. It may stop counting at `enough`."""
     if not (run.detailed and group.personal):
         return group.free
     count, number = 0, group.idle
-    while number != NOBODY:
+    while (number != NOBODY) & (count < enough):
         count += may_take(run, person(run, number), job, step)
         number = person(run, number).next
     return count
@@ -69,10 +69,8 @@ def _best_placed(run: Any, group: Any, job: Any, step: Any) -> int:
     best, lowest, number = NOBODY, NEVER, group.idle
     while number != NOBODY:
         one = person(run, number)
-        claim = (one.load << 40) - number
-        if claim < lowest and may_take(run, one, job, step):
-            best, lowest = number, claim
-        number = one.next
+        claim = (one.load << 40) - number if may_take(run, one, job, step) else NEVER
+        best, lowest, number = pick(claim < lowest, number, best), least(claim, lowest), one.next
     return best
 
 
