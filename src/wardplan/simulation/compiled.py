@@ -44,7 +44,7 @@ def outlined(function: F) -> F:
 
 def branchy(function: F) -> F:
     """As `outlined`, for one whose loops are short: unrolling them would slow both it and its compile."""
-    return cast(F, Helper(function, "noinline", "optsize", "cold"))
+    return cast(F, Helper(function, "noinline", "optsize"))
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

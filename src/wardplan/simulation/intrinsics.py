@@ -33,6 +33,17 @@ def _pick(typing_context: Any, condition: Any, first: Any, second: Any) -> Any:
     return types.int64(types.boolean, types.int64, types.int64), select
 
 
+def _rarely(typing_context: Any, condition: Any) -> Any:
+    """A condition that seldom holds, so that what it guards is laid out of the way."""
+
+    def expect(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bit = ir.IntType(1)
+        function = builder.module.declare_intrinsic("llvm.expect.i1", fnty=ir.FunctionType(bit, [bit, bit]))
+        return builder.call(function, [context.is_true(builder, condition, arguments[0]), bit(0)])
+
+    return types.boolean(condition), expect
+
+
 def _prefetch(typing_context: Any, record: Any) -> Any:
     """Ask the processor to fetch a record that will soon be needed. Any address is harmless."""
 
@@ -48,4 +59,4 @@ def _prefetch(typing_context: Any, record: Any) -> Any:
 
 least, most = _choosing("<"), _choosing(">")
 """`min` and `max` of two whole numbers, each of which numba would compile as a function of its own."""
-pick, prefetch = intrinsic(_pick), intrinsic(_prefetch)
+pick, rarely, prefetch = intrinsic(_pick), intrinsic(_rarely), intrinsic(_prefetch)

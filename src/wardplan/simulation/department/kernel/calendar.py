@@ -8,7 +8,7 @@ from typing import Any
 
 from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.layout import NEVER, NOBODY
-from wardplan.simulation.intrinsics import least
+from wardplan.simulation.intrinsics import least, rarely
 
 FEWEST_SLOTS = 16
 
@@ -43,7 +43,7 @@ def schedule(run: Any, event: int) -> int:
     clock = run.clock
     slot, clock.vacated = clock.vacated, NOBODY
     if slot == NOBODY:
-        if clock.taken == clock.slots:
+        if rarely(clock.taken == clock.slots):
             _widen(run)
         slot = run.free_slots[clock.taken]
         clock.taken += 1

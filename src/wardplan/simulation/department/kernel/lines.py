@@ -5,7 +5,7 @@ from typing import Any
 from wardplan.simulation.compiled import branchy, helper
 from wardplan.simulation.department.kernel.layout import CHECK, LAST
 from wardplan.simulation.department.kernel.waits import begin_wait, end_wait
-from wardplan.simulation.intrinsics import least, pick
+from wardplan.simulation.intrinsics import least, pick, rarely
 
 
 @helper
@@ -20,7 +20,7 @@ def line_up(run: Any, index: int, step: Any, state: int) -> None:
     jobs, job = run.jobs, run.jobs[index]
     line, pool = run.lines[step.line], run.groups[step.pool]
     after = line.anchor
-    if jobs[jobs[after].previous].order & ~LAST > job.order:
+    if rarely(jobs[jobs[after].previous].order & ~LAST > job.order):
         after = _place_in(jobs, after, job.order)
     job.previous, job.next = jobs[after].previous, after
     jobs[job.previous].next = jobs[after].previous = index

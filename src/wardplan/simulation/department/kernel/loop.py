@@ -31,7 +31,7 @@ from wardplan.simulation.department.kernel.staffing import change_staff, next_ch
 from wardplan.simulation.department.kernel.waits import admit, finds_no_seat
 from wardplan.simulation.department.kernel.watching import check_done, ring, walk_out
 from wardplan.simulation.department.kernel.work import release
-from wardplan.simulation.intrinsics import least, most
+from wardplan.simulation.intrinsics import least, most, rarely
 
 _CHECKS_END = 168 * HOUR  # after the last arrival, so that a deadlock cannot make work for ever
 
@@ -94,7 +94,7 @@ def _run_span(run: Any, span: Any) -> None:
                 take_breaks(run)
             if clock.crowded:
                 return
-        while pools:
+        while rarely(pools):
             if run.groups[trailing_zeros(pools)].waiting:
                 serve(run, run.groups[trailing_zeros(pools)])
             pools &= pools - 1
@@ -105,7 +105,7 @@ def _run_span(run: Any, span: Any) -> None:
                 pools, concerned = walk_out(run, span, concerned, TURNED_AWAY), NOBODY
                 continue
             concerned = NOBODY
-        if clock.inside == 0:
+        if rarely(clock.inside == 0):
             if clock.now >= span.hour_to * HOUR:
                 return
             if not clock.emptied:
@@ -134,11 +134,11 @@ def _run_span(run: Any, span: Any) -> None:
             concerned, pools = job.patient, advance(run, span, index + 1, freed)
             if freed:
                 pool = run.groups[job.pool]
-                if (pools & freed) | pool.intricate | step.intricate:
+                if rarely((pools & freed) | pool.intricate | step.intricate):
                     pools |= freed
                 else:
                     serve_one(run, pool, job.group)
-        elif arrival < boundary:
+        elif not rarely(arrival >= boundary):
             clock.now, busy_at = arrival, arrival
             concerned = arriving
             if run.watching:

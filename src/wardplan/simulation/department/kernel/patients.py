@@ -22,7 +22,7 @@ from wardplan.simulation.department.kernel.layout import (
 from wardplan.simulation.department.kernel.lines import leave_line, line_up, take_turn
 from wardplan.simulation.department.kernel.serving import free_choice
 from wardplan.simulation.department.kernel.work import start, vacate
-from wardplan.simulation.intrinsics import prefetch
+from wardplan.simulation.intrinsics import prefetch, rarely
 
 _AHEAD = 256  # ops; waiting for a new job's memory would otherwise be the largest single cost
 
@@ -38,7 +38,9 @@ def advance(run: Any, span: Any, index: int, freed: int) -> int:
     prefetch(run.jobs[index + _AHEAD])
     if op.kind <= DELAY:
         return _ask(run, index, run.steps[op.step], freed)
-    return depart(run, span, op.patient, FINISHED) if op.kind == END else _steer(run, span, index, freed)
+    return (
+        _steer(run, span, index, freed) if rarely(op.kind != END) else depart(run, span, op.patient, FINISHED)
+    )
 
 
 @branchy
@@ -82,7 +84,7 @@ def _ask(run: Any, index: int, step: Any, to_be_served: int) -> int:
     take_turn(run, job, step, op.patient)
     pool, choice = run.groups[step.pool], free_choice(run, step, op.group)
     hopeful = (choice >= 0) | (step.rank < FOLLOW_UP)
-    if (to_be_served >> step.pool & 1) | pool.intricate | step.intricate:
+    if rarely((to_be_served >> step.pool & 1) | pool.intricate | step.intricate):
         alone = run.detailed and hopeful & (pool.waiting == 0) & (to_be_served >= 0) & (
             not run.clock.breaks_due
         )

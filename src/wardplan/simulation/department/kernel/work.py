@@ -19,7 +19,7 @@ from wardplan.simulation.department.kernel.layout import (
 )
 from wardplan.simulation.department.kernel.people import assign, awaited, dismiss
 from wardplan.simulation.department.kernel.waits import unseat
-from wardplan.simulation.intrinsics import least
+from wardplan.simulation.intrinsics import least, rarely
 
 
 @helper
@@ -29,8 +29,8 @@ def start(run: Any, index: int, step: Any, chosen: int, resuming: bool) -> None:
     group.free -= team
     group.busy -= team * now
     job.group = chosen
-    if not resuming:
-        if step.stretched:
+    if not rarely(resuming):
+        if rarely(step.stretched):
             job.work = _stretched(run, index, step, chosen)
         job.started, job.ended = now, job.work
     if run.detailed:
@@ -85,7 +85,7 @@ def _start_in_detail(run: Any, index: int, step: Any, resuming: bool) -> None:
 
 @helper
 def _free(run: Any, group: Any, count: int) -> None:
-    if group.free < 0:
+    if rarely(group.free < 0):
         group.overtime += least(-group.free, count) * run.clock.now
     group.free += count
     group.busy += count * run.clock.now
