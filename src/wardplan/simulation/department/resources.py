@@ -65,7 +65,7 @@ class Resources:
         self._line_of = {request: line for line, request in enumerate(lines)}
         per_person = department.per_person
         self._personal = bits([at for at, name in enumerate(department.staff) if name in per_person])
-        self.lines = table(layout.LINE, [_line(request) for request in lines])
+        self.lines = table(layout.LINE, [*map(_line, lines), {}, {}])  # the kernel looks past the last
         self.paces: list[float] = [1.0]
         """The first rows of the kernel's factors"""
         rows = [self._staff(group) for group in department.staff.values()]
@@ -108,6 +108,7 @@ class Resources:
             "line": self._line_of[request],
             "pool": self._pool(request),
             "group": request.choices[0],
+            "stand_in": request.choices[:2][-1],
             "team": request.team,
             "rank": request.rank,
             "order": request.rank << layout.RANK_SHIFT | layout.NOT_RESUMED,

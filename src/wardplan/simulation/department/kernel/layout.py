@@ -51,7 +51,7 @@ STEP = _record(
     i8="order every leads",
     i4="first_choice last_choice first_helper last_helper by_hour",
     i2="line rank label follows otherwise",
-    i1="kind team frees ends_as group pool sees",
+    i1="kind team frees ends_as group stand_in pool sees",
     b1="intricate keeps stretched in_detail",
 )
 """`by_hour` is its first factor, `label` the name by which later steps follow it, `follows` the label that

@@ -16,7 +16,7 @@ def take_turn(run: Any, job: Any, step: Any, patient: int) -> None:
 
 
 @helper
-def line_up(run: Any, index: int, step: Any, state: int) -> None:
+def line_up(run: Any, index: int, step: Any, state: int, intricate: bool) -> None:
     jobs, job = run.jobs, run.jobs[index]
     line, pool = run.lines[step.line], run.groups[step.pool]
     after = line.anchor
@@ -27,7 +27,7 @@ def line_up(run: Any, index: int, step: Any, state: int) -> None:
     line.first, line.best = pick(job.order < line.best, index, line.first), least(line.best, job.order)
     run.states[index] = state
     pool.waiting += 1
-    pool.intricate += step.intricate
+    pool.intricate += intricate
     if run.watching and run.rules.counts_waits and step.kind != CHECK:
         begin_wait(run, job.patient)
 
@@ -46,6 +46,7 @@ def _place_in(jobs: Any, anchor: int, order: int) -> int:
 
 @helper
 def leave_line(run: Any, job: Any, step: Any) -> None:
+    run.groups[job.pool].intricate -= step.intricate
     close_up(run, job, step, job.previous, job.next)
 
 
@@ -57,6 +58,5 @@ def close_up(run: Any, job: Any, step: Any, before: int, after: int) -> None:
     line.first = jobs[line.anchor].next
     line.best = jobs[line.first].order
     pool.waiting -= 1
-    pool.intricate -= step.intricate
     if run.watching and run.rules.counts_waits and step.kind != CHECK:
         end_wait(run, run.watches[job.patient])

@@ -131,13 +131,13 @@ def _run_span(run: Any, span: Any) -> None:
                 check_done(run, job)
                 pools = freed
                 continue
-            concerned, pools = job.patient, advance(run, span, index + 1, freed)
+            concerned, pool, chosen = job.patient, run.groups[job.pool], job.group
+            pools = advance(run, span, index + 1, freed)
             if freed:
-                pool = run.groups[job.pool]
                 if rarely((pools & freed) | pool.intricate | step.intricate):
                     pools |= freed
                 else:
-                    serve_one(run, pool, job.group)
+                    serve_one(run, pool, chosen)
         elif not rarely(arrival >= boundary):
             clock.now, busy_at = arrival, arrival
             concerned = arriving

@@ -24,7 +24,7 @@ from wardplan.simulation.department.kernel.serving import free_choice
 from wardplan.simulation.department.kernel.work import start, vacate
 from wardplan.simulation.intrinsics import prefetch, rarely
 
-_AHEAD = 256  # ops; waiting for a new job's memory would otherwise be the largest single cost
+_AHEAD = 64  # ops; waiting for a new job's memory would otherwise be the largest single cost
 
 
 @helper
@@ -82,17 +82,25 @@ def _ask(run: Any, index: int, step: Any, to_be_served: int) -> int:
     op, job = run.ops[index], run.jobs[index]
     job.step, job.patient, job.queued, job.work = op.step, op.patient, run.clock.now, op.work
     take_turn(run, job, step, op.patient)
-    pool, choice = run.groups[step.pool], free_choice(run, step, op.group)
-    hopeful = (choice >= 0) | (step.rank < FOLLOW_UP)
-    if rarely((to_be_served >> step.pool & 1) | pool.intricate | step.intricate):
-        alone = run.detailed and hopeful & (pool.waiting == 0) & (to_be_served >= 0) & (
-            not run.clock.breaks_due
-        )
-        choice = group_for(run, index, step) if run.detailed and alone else -1
+    if rarely((to_be_served >> step.pool & 1) | run.groups[step.pool].intricate | step.intricate):
+        return _ask_with_rivals(run, index, step, to_be_served < 0)
+    choice = free_choice(run, step, op.group)
     if choice >= 0:
-        start(run, index, step, choice, False)
-        return 0
-    line_up(run, index, step, WAITING)
+        start(run, index, step, choice, 1, False)
+    else:
+        line_up(run, index, step, WAITING, False)
+    return 0
+
+
+@branchy
+def _ask_with_rivals(run: Any, index: int, step: Any, side_by_side: bool) -> int:
+    hopeful = (free_choice(run, step, step.group) >= 0) | (step.rank < FOLLOW_UP)
+    if run.detailed and hopeful and not (run.groups[step.pool].waiting | side_by_side | run.clock.breaks_due):
+        choice = group_for(run, index, step)
+        if choice >= 0:
+            start(run, index, step, choice, step.team, False)
+            return 0
+    line_up(run, index, step, WAITING, step.intricate)
     return int(hopeful) << step.pool
 
 

@@ -28,7 +28,7 @@ def pause(run: Any, index: int) -> None:
     release(run, job, step, step.team)
     job.ended -= run.clock.now
     job.order &= ~NOT_RESUMED
-    line_up(run, index, step, PAUSED)
+    line_up(run, index, step, PAUSED, step.intricate)
 
 
 @helper

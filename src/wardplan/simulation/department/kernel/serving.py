@@ -10,7 +10,7 @@ from wardplan.simulation.department.kernel.layout import LAST, NOBODY, PAUSED
 from wardplan.simulation.department.kernel.lines import close_up, leave_line
 from wardplan.simulation.department.kernel.shifts import take_breaks
 from wardplan.simulation.department.kernel.work import start
-from wardplan.simulation.intrinsics import least, pick
+from wardplan.simulation.intrinsics import least, pick, rarely
 
 
 @branchy
@@ -30,7 +30,7 @@ def serve(run: Any, pool: Any) -> None:
             step = run.steps[run.jobs[index].step]
             choice = free_choice(run, step, step.group)
         leave_line(run, run.jobs[index], step)
-        start(run, index, step, choice, run.states[index] == PAUSED)
+        start(run, index, step, choice, step.team, run.states[index] == PAUSED)
         if run.detailed and run.clock.breaks_due:  # an interruption has freed someone
             take_breaks(run)
 
@@ -52,18 +52,27 @@ def serve_one(run: Any, pool: Any, chosen: int) -> None:
     if (index != NOBODY) & (run.groups[chosen].free > 0):
         job = run.jobs[index]
         step, before, after = run.steps[job.step], job.previous, job.next
-        start(run, index, step, chosen, run.states[index] == PAUSED)  # first, as the next event waits on it
+        start(run, index, step, chosen, 1, run.states[index] == PAUSED)  # first: the next event waits on it
         close_up(run, job, step, before, after)
 
 
 @helper
 def _first_in_line(run: Any, pool: Any, free: int) -> int:
-    best, found = LAST, NOBODY
-    for at in range(pool.first_line, pool.last_line):
-        line = run.lines[at]
-        order = line.best | pick(line.groups & free == 0, LAST, 0)
-        found, best = pick(order < best, line.first, found), least(order, best)
+    """Two lines are always looked at, since a loop of uneven length is mispredicted. The second may be
+    another pool's, which has no use for these groups."""
+    at = pool.last_interrupting + 0
+    found, best = _earlier(run.lines[at], free, NOBODY, LAST)
+    found, best = _earlier(run.lines[at + 1], free, found, best)
+    while at + 2 < pool.last_line:
+        found, best = _earlier(run.lines[at + 2], free, found, best)
+        at += 1
     return found
+
+
+@helper
+def _earlier(line: Any, free: int, found: int, best: int) -> tuple[int, int]:
+    order = line.best | pick(line.groups & free == 0, LAST, 0)
+    return pick(order < best, line.first, found), least(order, best)
 
 
 @helper
@@ -71,7 +80,8 @@ def free_choice(run: Any, step: Any, first: int) -> int:
     """The first of a step's groups with anyone free, or -1."""
     if run.groups[first].free > 0:
         return first
-    for choice in range(step.first_choice + 1, step.last_choice):
-        if run.groups[run.choices[choice]].free > 0:
-            return run.choices[choice]
-    return -1
+    found = pick(run.groups[step.stand_in].free > 0, step.stand_in, -1)
+    if rarely(step.last_choice - step.first_choice > 2):
+        for choice in range(step.first_choice + 2, step.last_choice):
+            found = pick((found < 0) & (run.groups[run.choices[choice]].free > 0), run.choices[choice], found)
+    return found

@@ -71,7 +71,7 @@ def _check_due(run: Any, patient: int) -> int:
     watch.check, job, step = clock.spare, run.jobs[clock.spare], run.steps[drawn.check_step]
     job.step, job.patient, job.queued, job.work = drawn.check_step, patient, clock.now, drawn.check
     take_turn(run, job, step, patient)
-    line_up(run, watch.check, step, WAITING)
+    line_up(run, watch.check, step, WAITING, step.intricate)
     clock.spare += 1
     return 1 << step.pool
 

@@ -23,9 +23,9 @@ from wardplan.simulation.intrinsics import least, rarely
 
 
 @helper
-def start(run: Any, index: int, step: Any, chosen: int, resuming: bool) -> None:
-    """A paused job's `ended` holds what is left to do."""
-    job, now, group, team = run.jobs[index], run.clock.now, run.groups[chosen], step.team
+def start(run: Any, index: int, step: Any, chosen: int, team: int, resuming: bool) -> None:
+    """`team` is the step's, which the quick ways know to be 1. A paused job's `ended` is the time left."""
+    job, now, group = run.jobs[index], run.clock.now, run.groups[chosen]
     group.free -= team
     group.busy -= team * now
     job.group = chosen
