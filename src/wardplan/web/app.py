@@ -3,7 +3,6 @@
 import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib.metadata import version
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
@@ -11,7 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from wardplan import limits
+from wardplan import __version__, limits
 from wardplan.errors import InputError
 from wardplan.web import routes, work_routes
 from wardplan.web.guards import Guards
@@ -31,7 +30,7 @@ def create_app(workspace: Path | None = None) -> FastAPI:
     app = FastAPI(
         title="wardplan",
         summary="How many staff and beds a hospital needs, and when.",
-        version=version("wardplan"),
+        version=__version__,
         docs_url=None,  # both of these pages fetch their scripts from other sites
         redoc_url=None,
         lifespan=_lifespan,

@@ -4,11 +4,10 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from wardplan import limits
+from wardplan import __version__, limits
 from wardplan.errors import InputError, check_known, quoted, suggest
 from wardplan.files.examples import example, example_file_name, example_names
 from wardplan.files.load import guess_kind
@@ -268,7 +267,7 @@ def _examples() -> Iterator[tuple[str, Example]]:
 def catalogue() -> Catalogue:
     kinds = {wanted.kind for question in QUESTIONS.values() for wanted in question.inputs} - {"table"}
     return Catalogue(
-        version=version("wardplan"),
+        version=__version__,
         questions=[
             QuestionInfo(
                 name=name,

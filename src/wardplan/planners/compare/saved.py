@@ -18,13 +18,12 @@ import json
 import re
 from collections.abc import Callable
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
-from wardplan import limits
+from wardplan import __version__, limits
 from wardplan.errors import InputError
 from wardplan.files.text import read_bytes, write_whole
 from wardplan.planners.compare.jobs import Job
@@ -51,7 +50,7 @@ def engine() -> str:
     for layer in ("model", "theory", "simulation", "planners"):
         for path in sorted((package / layer).rglob("*.py"), key=Path.as_posix):
             code.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{version('wardplan')} {code.hexdigest()[:16]}"
+    return f"{__version__} {code.hexdigest()[:16]}"
 
 
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
