@@ -33,11 +33,6 @@ Levels = Mapping[str, Sequence[int]]
 QueueOrder = Literal["first come", "longest stay", "weighted wait"]
 
 
-def hours_a_day(levels: Levels) -> float:
-    """Staff hours on the average day."""
-    return sum(sum(counts) * DAY / len(counts) for counts in levels.values())
-
-
 class Department(InputFile):
     """A department file. Load one with `wardplan.load`, or build one with `Department.from_data`."""
 

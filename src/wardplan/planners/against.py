@@ -137,8 +137,6 @@ def _read(export: str | PathLike[str], reading: Reading, name: str | None) -> Re
         raise InputError("real arrivals are not forecast", "Choose them with --from and --to.", path=("for",))
     if reading.growth or reading.per_year:
         raise InputError("real arrivals cannot be scaled", "Leave out --growth and --per-year.")
-    if reading.ahead:
-        raise InputError("real arrivals cannot be forecast", "Leave out --for.")
     records = read_records(export, reading, name)
     timed = records.step < 1440 and not records.whole_days
     if records.stays is None or np.isnan(records.stays[records.chosen]).all() or not timed:

@@ -14,7 +14,7 @@ from wardplan.files.tables.bands import are_bands, read_bands
 from wardplan.files.tables.clock import durations, minutes_of_day
 from wardplan.files.tables.dates import EPOCH, read_stamps
 from wardplan.files.tables.pivots import hour_columns, weekday_columns
-from wardplan.files.tables.totals import sum_columns, sum_rows
+from wardplan.files.tables.totals import sum_rows
 
 NAN = np.nan
 UNITS = np.random.default_rng(1).integers(20, 900, (12, 4)).astype(float)
@@ -35,7 +35,7 @@ def test_subtotals_above_or_below_their_rows():
     north, south = UNITS[:5], UNITS[5:]
     rows = np.vstack([UNITS.sum(axis=0), north.sum(axis=0), north, south, south.sum(axis=0)])
     assert np.flatnonzero(sum_rows(rows)).tolist() == [0, 1, 14]
-    assert sum_columns(np.column_stack([UNITS[:, :2], UNITS[:, :2].sum(axis=1)])).tolist() == [0, 0, 1]
+    assert sum_rows(np.column_stack([UNITS[:, :2], UNITS[:, :2].sum(axis=1)]).T).tolist() == [0, 0, 1]
 
 
 def test_small_figures_that_happen_to_add_up_are_no_total():

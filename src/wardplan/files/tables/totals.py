@@ -1,4 +1,4 @@
-"""Rows and columns that add up the others, found by their figures whatever they are called."""
+"""Rows that add up the others, found by their figures whatever they are called."""
 
 import re
 from collections.abc import Sequence
@@ -70,11 +70,6 @@ def _run_sums(rows: Floats) -> list[int]:
             for start, end in ((above[at], at), (at + 1, below[at]))
         )
     ]
-
-
-def sum_columns(values: Floats) -> Flags:
-    """As `sum_rows`, for columns."""
-    return sum_rows(values.T)
 
 
 def _sum_label(rows: pl.DataFrame, label: str, keys: Sequence[str]) -> pl.Series | None:
