@@ -28,6 +28,11 @@ def csv_text(rows: Iterable[Sequence[Cell]]) -> str:
     return "\ufeff" + stream.getvalue()
 
 
+def unguarded(cell: str) -> str:
+    """Without the apostrophe that `csv_text` puts before what looks like a formula."""
+    return re.sub(r"^'(?=[=+\-@])", "", cell)
+
+
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
     """Into an XlsxWriter sheet, whose `write` runs a leading = and whose `write_string` takes <r> as XML."""
     text = xml_safe(text)

@@ -6,14 +6,13 @@ from datetime import date
 from os import PathLike
 from typing import Any
 
-import polars as pl
-
 from wardplan import limits
 from wardplan.errors import InputError
-from wardplan.files.roster.columns import columns_by_name, read_dates, unguarded
+from wardplan.files.roster.columns import columns_by_name, read_dates
 from wardplan.files.rota import times
+from wardplan.files.spreadsheets import unguarded
 from wardplan.files.tables import Table, read_table
-from wardplan.files.tables.dates import readings
+from wardplan.files.tables.pivots import date_columns
 from wardplan.files.tables.table import rows_text
 from wardplan.model.clock import clock_text
 from wardplan.model.roster.assignments import Assignment, Assignments
@@ -105,10 +104,7 @@ def _rows(table: Table, columns: dict[str, str]) -> Iterator[tuple[int, Assignme
 
 
 def _cells(table: Table, names: str) -> Iterator[tuple[int, Assignment]]:
-    read = readings(pl.Series(table.columns))
-    is_date = read["day_first"].is_not_null() | read["month_first"].is_not_null()
-    headers = [column for column, dated in zip(table.columns, is_date, strict=True) if dated]
-    if not headers:
+    if not (headers := date_columns(table, fewest=1)):
         raise table.error(
             "no column has dates", "Give a column called 'date', or a column for each date under its heading."
         )

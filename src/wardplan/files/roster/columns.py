@@ -1,6 +1,5 @@
 """Finding the columns of a team's or a roster's table, and reading their dates."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
@@ -11,24 +10,15 @@ import polars as pl
 from wardplan.errors import InputError, quoted
 from wardplan.files.tables import Table
 from wardplan.files.tables.dates import DAY_MS, EPOCH, read_stamps
-from wardplan.files.tables.table import folded
 
 
 def columns_by_name(table: Table, names: Mapping[str, str]) -> dict[str, str]:
     """For each meaning, the column with the first of its names, whatever its case and punctuation."""
-    bare = {folded(re.sub(r"\s*[(\[].*[)\]]$", "", name)): name for name in reversed(table.columns)}
     found: dict[str, str] = {}
     for meaning, spellings in names.items():
-        if columns := [
-            bare[name] for name in spellings.split() if name in bare and bare[name] not in found.values()
-        ]:
+        if columns := [name for name in table.called(spellings) if name not in found.values()]:
             found[meaning] = table.column(columns[0])
     return found
-
-
-def unguarded(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running a name as a formula."""
-    return re.sub(r"^'(?=[=+\-@])", "", cell)
 
 
 def read_dates(table: Table, texts: Sequence[tuple[int, str, str]]) -> list[date]:

@@ -1,6 +1,5 @@
 """What each column of a rota's table means."""
 
-import re
 from dataclasses import dataclass, field
 
 from wardplan.errors import InputError, quoted
@@ -67,10 +66,9 @@ def _holds_numbers(table: Table, column: str) -> bool:
 
 
 def _by_name(table: Table) -> dict[str, str]:
-    bare = {folded(re.sub(r"\s*[(\[].*[)\]]$", "", name)): name for name in reversed(table.columns)}
     found: dict[str, str] = {}
     for meaning, names in _NAMES.items():
-        columns = [bare[name] for name in names.split() if name in bare]
+        columns = table.called(names)
         if meaning == "staff" and len(columns) > 1 and folded(columns[0]) == "staff":
             found |= _meaning_of_staff(table, *columns[:2])
         elif columns:

@@ -16,6 +16,7 @@ from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.files.rota import times
 from wardplan.files.rota.columns import Columns, find_columns
+from wardplan.files.spreadsheets import unguarded
 from wardplan.files.tables import Table, read_table
 from wardplan.files.tables.dates import DAY_MS, EPOCH, Order, read_stamps
 from wardplan.files.tables.pivots import weekdays_in
@@ -139,7 +140,7 @@ class _Reader:
         groups = []
         for index in range(len(self._table)):
             with self._cell(index, self._columns.staff) as text:
-                name = re.sub(r"^'(?=[=+\-@])", "", text)
+                name = unguarded(text)
                 groups.append(spellings.setdefault(group_key(name), name))
                 if len(spellings) > limits.STAFF_GROUPS:
                     raise InputError(

@@ -61,11 +61,11 @@ def weekday_columns(table: Table) -> dict[str, int]:
     return days if len(set(days.values())) == len(days) >= _FEWEST else {}
 
 
-def date_columns(table: Table) -> list[str]:
+def date_columns(table: Table, fewest: int = _FEWEST) -> list[str]:
     """The columns that are dates, if the calendar runs across."""
     names = pl.Series(table.columns, dtype=pl.String)
     dated = readings(names).select(pl.coalesce("day_first", "month_first").is_not_null()).to_series()
-    return names.filter(dated).to_list() if dated.sum() >= _FEWEST else []
+    return names.filter(dated).to_list() if dated.sum() >= fewest else []
 
 
 def unpivoted(table: Table, labels: Mapping[str, str], kept: Sequence[str], names: tuple[str, str]) -> Table:

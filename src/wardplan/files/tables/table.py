@@ -70,6 +70,11 @@ class Table:
             raise self.error(f"there is no column called {quoted(name)}", suggest(name, self.columns))
         return found
 
+    def called(self, spellings: str) -> list[str]:
+        """The columns with any of these folded names, in the names' order. A unit in brackets is ignored."""
+        bare = {folded(re.sub(r"\s*[(\[].*[)\]]$", "", name)): name for name in reversed(self.columns)}
+        return [bare[name] for name in spellings.split() if name in bare]
+
     def text(self, name: str) -> tuple[str, ...]:
         """A column's cells, with `""` where empty."""
         return tuple(self.cells[self.column(name)].fill_null(""))
