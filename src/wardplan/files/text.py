@@ -13,6 +13,9 @@ from typing import BinaryIO
 
 from wardplan.errors import InputError, quoted
 
+DEVICES = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])\b", re.IGNORECASE)
+"""The names that Windows keeps from files and folders."""
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

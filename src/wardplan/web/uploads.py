@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wardplan.errors import InputError
-
-DEVICES = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])\b", re.IGNORECASE)  # names that Windows keeps
+from wardplan.files.text import DEVICES
 
 
 def _safe_name(name: str) -> str:

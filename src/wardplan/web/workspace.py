@@ -20,9 +20,8 @@ from starlette.exceptions import HTTPException
 
 from wardplan import limits
 from wardplan.errors import InputError, check_known, quoted
-from wardplan.files.text import can_write_in, read_bytes, whole_file
+from wardplan.files.text import DEVICES, can_write_in, read_bytes, whole_file
 from wardplan.web.messages import WorkInfo
-from wardplan.web.uploads import DEVICES
 
 FILES = (
     *("journey.json", "department.yaml", "today.csv", "fit.json", "fit.html"),

@@ -10,13 +10,12 @@ from pathlib import Path
 
 from wardplan.errors import InputError
 from wardplan.files.spreadsheets import Cell, csv_text, xml_safe
-from wardplan.files.text import can_write_in, check_outputs, write_whole
+from wardplan.files.text import DEVICES, can_write_in, check_outputs, write_whole
 from wardplan.model.clock import clock_text
 from wardplan.model.roster.assignments import Assignment
 from wardplan.model.roster.team import name_key
 from wardplan.model.shifts import length_text
 
-_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _LONGEST_STEM = 50  # letters, which take up to four bytes each
 
 
@@ -64,7 +63,7 @@ def file_names(people: Iterable[str]) -> list[str]:
     names: dict[str, str] = {}
     for person in people:
         stem = "-".join(re.findall(r"[^\W_]+", person))[:_LONGEST_STEM] or "person"
-        stem = name = f"{stem}-shifts" if _DEVICES.fullmatch(stem) else stem
+        stem = name = f"{stem}-shifts" if DEVICES.fullmatch(stem) else stem
         copy = 1
         while name.casefold() in names:
             copy += 1
