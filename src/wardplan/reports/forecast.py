@@ -19,14 +19,8 @@ _NORMAL_95, _NORMAL_80 = 1.96, 1.2816
 _OWN_CHANGE = 0.005
 
 
-def period_text(first: date, last: date) -> str:
-    """`1 Mar to 30 May 2019`."""
-    start = f"{first.day} {first:%b}" + (f" {first.year}" if first.year != last.year else "")
-    return f"{start} to " * (first != last) + f"{last.day} {last:%b %Y}"
-
-
 def _period(forecast: Forecast) -> str:
-    return period_text(forecast.first_day, forecast.last_day)
+    return words.period(forecast.first_day, forecast.last_day)
 
 
 def _history(department: Department) -> History | None:

@@ -30,7 +30,6 @@ from wardplan.reports.document import (
     Series,
     Table,
 )
-from wardplan.reports.forecast import period_text
 from wardplan.reports.rota import shift_data
 from wardplan.simulation.department.outcome import Attainment
 
@@ -76,7 +75,7 @@ def amended(
 
 
 def _period(stretch: Stretch) -> str:
-    return period_text(stretch.first_day, stretch.last_day)
+    return words.period(stretch.first_day, stretch.last_day)
 
 
 def _odds(chance: float) -> str:

@@ -90,6 +90,12 @@ def day(value: date) -> str:
     return f"{value.day} {value:%b %Y}"
 
 
+def period(first: date, last: date) -> str:
+    """`1 Mar to 30 May 2019`."""
+    start = day(first) if first.year != last.year else f"{first.day} {first:%b}"
+    return f"{start} to " * (first != last) + day(last)
+
+
 def plural(amount: float, noun: str, many: str = "") -> str:
     """`1 bed`, `1,200 beds`."""
     return f"{count(amount)} {noun if round(amount) == 1 else many or noun + 's'}"

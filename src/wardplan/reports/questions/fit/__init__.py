@@ -28,7 +28,7 @@ def _headline(result: Fit) -> str:
     elif result.period is None:
         text = f"There are {per_day} {noun}s a day"
     else:
-        first, last = (f"{day.day} {day:%b %Y}" for day in result.period)
+        first, last = map(words.day, result.period)
         scaled = f" after growth of {result.growth * 100:+.3g}%" if result.growth else ""
         period = f"on {first}" if first == last else f"from {first} to {last}"
         text = f"{words.plural(result.arrivals, noun)} {period}: {per_day} a day{scaled}"

@@ -11,7 +11,7 @@ from wardplan.reports.questions.roster.rules import cause
 
 
 def day_text(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b %Y}"
+    return f"{day:%a} {words.day(day)}"
 
 
 def times(gap: Gap) -> str:
