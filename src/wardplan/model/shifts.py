@@ -4,10 +4,10 @@ Starts and lengths are hours, in steps of five minutes. Whole hours are held as 
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import accumulate
+from itertools import accumulate, groupby
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -165,6 +165,14 @@ def on_duty(shifts: Iterable[Shift], cycle: int) -> tuple[int, ...]:
             changes[first] += shift.count
             changes[last] -= shift.count
     return tuple(accumulate(changes))
+
+
+def stretches(counts: Sequence[int], an_hour: int) -> Iterator[Shift]:
+    """A shift for each stretch of a day in which a head count holds, from so many counts `an_hour`."""
+    a_day = DAY * an_hour
+    for (day, count), run in groupby(range(len(counts)), key=lambda at: (at // a_day, counts[at])):
+        steps, weekday = list(run), day if len(counts) > a_day else None
+        yield Shift.of(steps[0] % a_day / an_hour, len(steps) / an_hour, count, weekday)
 
 
 def _by_hour(shifts: Iterable[Shift], cycle: int) -> Iterator[tuple[int, ...]]:

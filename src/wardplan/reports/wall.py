@@ -1,14 +1,13 @@
 """A rota on one page, for the wall."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import groupby
 
 from wardplan.model.clock import DAY, WEEKDAYS, Period
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota, Staffing, are_shifts, levels_of
-from wardplan.model.shifts import Shift
+from wardplan.model.shifts import Shift, stretches
 from wardplan.reports import words
 from wardplan.reports.department import subject
 from wardplan.reports.rota import patterns
@@ -36,21 +35,10 @@ class Wall:
     made: str
 
 
-def _stretches(counts: Sequence[int]) -> Iterator[Shift]:
-    """A head count by hour, as the stretches of each day for which it holds."""
-    for day in range(len(counts) // DAY):
-        hour = 0
-        for count, run in groupby(counts[day * DAY : (day + 1) * DAY]):
-            length = len(list(run))
-            if count:
-                yield Shift.of(hour, length, count, day if len(counts) > DAY else None)
-            hour += length
-
-
 def wall(department: Department, staffing: Staffing) -> Wall:
     rota = Rota(
         {
-            name: given if are_shifts(given) else list(_stretches(levels_of({name: given})[name]))
+            name: given if are_shifts(given) else list(stretches(levels_of({name: given})[name], 1))
             for name, given in staffing.items()
         }
     )

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
@@ -10,11 +9,9 @@ from wardplan.model.changes import RotaChange, parse_rota_changes
 from wardplan.model.clock import DAY, WEEK, Period, hours_text, repeated
 from wardplan.model.department import Department
 from wardplan.model.rota import are_shifts, cycle_of, levels_of
-from wardplan.model.shifts import STEP, STEPS_AN_HOUR, Shift, on_duty
+from wardplan.model.shifts import STEP, STEPS_AN_HOUR, Shift, on_duty, stretches
 
 Duty = Sequence[Shift] | Sequence[int]
-
-_STEPS_A_DAY = DAY * STEPS_AN_HOUR
 
 
 def restaffed(department: Department, group: str, before: Duty, text: str) -> Duty:
@@ -51,19 +48,7 @@ def _with_counts(department: Department, counts: list[int], changes: Sequence[Ro
             "Take off fewer, or name other hours.",
         )
     hourly = tuple(counts[::STEPS_AN_HOUR])
-    return hourly if counts == _by_step(hourly, cycle) else _as_shifts(counts)
-
-
-def _as_shifts(counts: Sequence[int]) -> tuple[Shift, ...]:
-    """A shift for each stretch of a day in which the head count holds."""
-    shifts, weekly = [], len(counts) > _STEPS_A_DAY
-    for (day, count), run in groupby(
-        range(len(counts)), key=lambda step: (step // _STEPS_A_DAY, counts[step])
-    ):
-        steps = list(run)
-        start, hours = steps[0] % _STEPS_A_DAY / STEPS_AN_HOUR, len(steps) / STEPS_AN_HOUR
-        shifts.append(Shift.of(start, hours, count, day if weekly else None))
-    return tuple(shifts)
+    return hourly if counts == _by_step(hourly, cycle) else tuple(stretches(counts, STEPS_AN_HOUR))
 
 
 def _with_shifts(before: Sequence[Shift], changes: Sequence[RotaChange], cycle: int) -> tuple[Shift, ...]:
