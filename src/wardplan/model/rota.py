@@ -57,6 +57,12 @@ def group_key(name: str) -> str:
     return letters.removesuffix("s") or name
 
 
+def group_named(name: str, groups: Collection[str]) -> str | None:
+    """The one of `groups` that a name means, whatever its case or plural."""
+    alike = [name] if name in groups else [group for group in groups if group_key(group) == group_key(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Rota(Mapping[str, tuple[Shift, ...]]):
     """Each group's shifts on every day, or in a week. `rota["doctor"]` gives one group's.
@@ -147,11 +153,8 @@ class Rota(Mapping[str, tuple[Shift, ...]]):
         )
 
     def _match(self, name: str, groups: Collection[str]) -> str:
-        if name in groups:
-            return name
-        alike = [group for group in groups if group_key(group) == group_key(name)]
-        if len(alike) == 1:
-            return alike[0]
+        if (group := group_named(name, groups)) is not None:
+            return group
         if list(self) != [UNNAMED]:
             raise InputError(
                 f"{quoted(name)} is not a staff group of the department",

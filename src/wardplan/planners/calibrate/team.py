@@ -9,7 +9,7 @@ import numpy as np
 
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.model.clock import WEEK
-from wardplan.model.rota import Rota, group_key
+from wardplan.model.rota import Rota, group_named
 from wardplan.theory.arrays import Ints
 
 _CLINICIAN = re.compile(
@@ -24,13 +24,13 @@ _USUAL = 0.05  # the share of the shifts that makes a length one that is worked
 
 
 def _named(rota: Rota, names: Sequence[str]) -> list[str]:
-    keys = {group_key(group): group for group in rota}
-    parts = [part for name in names for part in ([name] if group_key(name) in keys else name.split(","))]
-    for name in parts:
-        if name not in rota and group_key(name) not in keys:
+    groups = []
+    for name in (part for text in names for part in ([text] if group_named(text, rota) else text.split(","))):
+        if (group := group_named(name, rota)) is None:
             cause = f"{quoted(name.strip())} is not a group in the rota"
             raise InputError(cause, suggest(name.strip(), rota), path=("seen_by",))
-    return list(dict.fromkeys(name if name in rota else keys[group_key(name)] for name in parts))
+        groups.append(group)
+    return list(dict.fromkeys(groups))
 
 
 def _guessed(rota: Rota) -> list[str]:

@@ -11,7 +11,7 @@ from wardplan.model.department import Department
 from wardplan.model.roster.file import Parts, Rostering
 from wardplan.model.roster.problem import ShiftType, is_night
 from wardplan.model.roster.team import Origin, Person, Team
-from wardplan.model.rota import UNNAMED, Rota, group_key
+from wardplan.model.rota import UNNAMED, Rota, group_key, group_named
 
 
 def shift_type(staff: str, start: int, minutes: int) -> ShiftType:
@@ -87,13 +87,9 @@ class Demand:
             f"{self._rota.file}: {note}" for note in self._rota.notes if typical or "typical" not in note
         ]
 
-    def _known(self, name: str) -> str | None:
-        alike = [group for group in self._rota if group_key(group) == group_key(name)]
-        return name if name in self._rota else alike[0] if len(alike) == 1 else None
-
     def group(self, name: str, *path: str) -> str:
         """As the rota spells it."""
-        if (group := self._known(name)) is None:
+        if (group := group_named(name, self._rota)) is None:
             raise InputError(
                 f"{quoted(name)} is not a group in the rota", suggest(name, self._rota), path=path
             )
@@ -103,7 +99,7 @@ class Demand:
         names = [
             part.strip()
             for text in person.staff
-            for part in ([text] if self._known(text) else re.split(r"[;,/|+&]| and | or ", text))
+            for part in ([text] if group_named(text, self._rota) else re.split(r"[;,/|+&]| and | or ", text))
             if part.strip()
         ]
         if not names and len(self._rota) > 1:
