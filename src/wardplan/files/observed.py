@@ -10,18 +10,15 @@ from wardplan.files.records.read import guess_columns, read_records
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
 
-_FOUR_HOURS = 240.0
-
 
 def with_observed(
     department: Department, export: str | PathLike[str], reading: Reading | None, name: str | None = None
 ) -> Department:
     """The department with how the export's patients fared, if it has stays that can be read."""
     reading = reading or Reading()
-    limits = (target.stay_limit for target in department.target if not target.patients)
     with suppress(InputError):  # the arrivals were read, and faults in other columns must not undo that
         if {"left", "stay"} & set(guess_columns(export, reading, name)[1]):
             records = read_records(export, reading.revised({"type": "none"}), name, milestones=True)
-            if found := observe(measure_demand(records, reading), next(filter(None, limits), _FOUR_HOURS)):
+            if found := observe(measure_demand(records, reading), department.checked_within):
                 return department.model_copy(update={"observed": found}).with_worked_rota()
     return department

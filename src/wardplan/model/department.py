@@ -409,6 +409,11 @@ class Department(InputFile):
         noted = found.model_copy(update={"rota": dict(self.rota), "on_duty": counts})
         return self.model_copy(update={"observed": noted})
 
+    @property
+    def checked_within(self) -> float:
+        """The minutes by which stays are compared with records: a target's for everybody, or four hours."""
+        return next(filter(None, (target.stay_limit for target in self.target if not target.patients)), 240.0)
+
     def with_target(self, *, share: float | str | None = None, within: float | str | None = None) -> Self:
         """With the first target's `share`, or its time in minutes or as `4 h`, replaced."""
         time = f"{within} min" if isinstance(within, int | float) else within

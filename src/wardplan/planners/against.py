@@ -9,10 +9,11 @@ import numpy as np
 from wardplan.errors import InputError
 from wardplan.files.arrivals import match_types
 from wardplan.files.records.demand import measure_demand
+from wardplan.files.records.observed import WEEK_MINUTES
 from wardplan.files.records.read import read_records
 from wardplan.files.records.records import Records
 from wardplan.model.calibration import Verdict
-from wardplan.model.clock import DAY, WEEK, Period
+from wardplan.model.clock import DAY, Period
 from wardplan.model.department import Department
 from wardplan.model.opening import OpenDays
 from wardplan.model.reading import Reading
@@ -31,7 +32,6 @@ from wardplan.theory.arrays import Flags, Floats, Ints
 _EARLY = 60  # minutes before opening
 _MOST_VISITS = 200_000
 _PATIENTS, _FEWEST_RUNS, _MOST_RUNS = 1_000_000, 5, 20
-_WEEK_MINUTES = WEEK * 60
 _FEWEST_STAYS, _FEWEST_BLOCKS = 100, 5
 
 
@@ -81,8 +81,8 @@ def _kinds(department: Department, records: Records, named: bool) -> Ints | None
 
 def _closed_up(minutes: Floats) -> Floats:
     """Sorted times without the weeks in which nobody came, from a Monday at 00:00."""
-    weeks = np.unique(minutes // _WEEK_MINUTES, return_inverse=True)[1]
-    return weeks * _WEEK_MINUTES + minutes % _WEEK_MINUTES
+    weeks = np.unique(minutes // WEEK_MINUTES, return_inverse=True)[1]
+    return weeks * WEEK_MINUTES + minutes % WEEK_MINUTES
 
 
 class _Pairs:
@@ -90,7 +90,7 @@ class _Pairs:
 
     def __init__(self, minutes: Floats, observed: Floats, simulated: Floats) -> None:
         """`simulated` has a row for each run, with NaN for a patient who was turned away."""
-        length = _WEEK_MINUTES if np.ptp(minutes) >= 8 * _WEEK_MINUTES - 1440 else 1440
+        length = WEEK_MINUTES if np.ptp(minutes) >= 8 * WEEK_MINUTES - 1440 else 1440
         self.blocks = np.unique(minutes // length, return_inverse=True)[1]
         self.observed, self.counted, self.simulated = observed, ~np.isnan(simulated), np.nan_to_num(simulated)
 
@@ -188,10 +188,7 @@ def against(
         )
     assert records.stays is not None
     warnings, kinds = demand.warnings(), _kinds(department, records, reading.type is not None)
-    # Rounded times are spread out, or everybody in an hour would come at once.
-    arrived = records.arrived + records.widths * stream(settings, "rounded arrivals").random(
-        len(records.arrived)
-    )
+    arrived = records.spread_out(stream(settings, "rounded arrivals"))
     rota, days = (rota or Rota({})).for_groups(department.staff), (arrived // 1440).astype(np.int64)
     dated, notes = on_its_dates(rota, days, records.chosen & ~np.isnan(records.stays))
     chosen = records.chosen if dated is None else records.chosen & np.isin(days, days[dated])
@@ -222,8 +219,7 @@ def against(
             f"In the model, {stuck.mean():.1%} of patients never leave, so their stays are understated."
         )
     observed, minutes = records.stays[order][known], minutes[known]
-    stay_limits = (target.stay_limit for target in department.target if not target.patients)
-    within = next((limit for limit in stay_limits if limit is not None), 240.0)
+    within = department.checked_within
     lengths = _Pairs(minutes, observed, stays)
     on_time = _Pairs(
         minutes,

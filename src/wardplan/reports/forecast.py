@@ -12,10 +12,10 @@ from wardplan.model.periods import YEAR
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Fact, Series, Table
 from wardplan.simulation.estimate import Estimate
-from wardplan.theory.variation import variance_of_mean
+from wardplan.theory.variation import FOUR_IN_FIVE, variance_of_mean
 
 _WEEKS_SHOWN = 3 * 52
-_NORMAL_95, _NORMAL_80 = 1.96, 1.2816
+_NORMAL_95 = 1.96
 _OWN_CHANGE = 0.005
 
 
@@ -43,7 +43,7 @@ def _per_day(department: Department, forecast: Forecast) -> Estimate:
 def _by_week(department: Department, forecast: Forecast) -> dict[date, Estimate]:
     first = forecast.first_day.toordinal()
     return {
-        date.fromordinal(first + 7 * week): _band(department, level, 7, _NORMAL_80)
+        date.fromordinal(first + 7 * week): _band(department, level, 7, FOUR_IN_FIVE)
         for week, level in enumerate(forecast.by_week)
     }
 

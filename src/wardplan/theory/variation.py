@@ -7,6 +7,8 @@ from wardplan.theory.arrays import Floats
 STRETCH = 6
 """The hours for which a part of a day stays busier or quieter than the rest of it."""
 LONGEST_RUNS, MOST_WITHIN_A_DAY = 0.95, 0.2
+FOUR_IN_FIVE = 1.2816
+"""The standard deviations each way within which a normal value falls four times in five."""
 
 _BEYOND_CHANCE = 0.05
 _BLOCK = 4  # hours in which the parts of a day are counted

@@ -116,6 +116,10 @@ class Records:
         """The minutes after `arrived` within which each entry's patients came."""
         return self.step if self.spans is None else self.spans
 
+    def spread_out(self, chance: np.random.Generator) -> Floats:
+        """`arrived`, with rounded times spread by chance, or everybody in an hour would come at once."""
+        return self.arrived + self.widths * chance.random(len(self.arrived))
+
     @property
     def weights(self) -> Floats:
         """The arrivals of each entry in the days asked for."""

@@ -19,9 +19,9 @@ from wardplan.planners.basis.check import staffing_worked
 from wardplan.planners.basis.variants import as_alternative, quick_share
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import Settings
+from wardplan.theory.variation import FOUR_IN_FIVE
 
 _PATIENTS = 25_000
-_FOUR_IN_FIVE = 1.2816
 _EDGE = 0.002
 
 
@@ -101,7 +101,7 @@ def share_range(department: Department, staffing: Staffing, share: Estimate, set
     )
     chance = (_log_odds(share.high) - _log_odds(share.low)) / 4
     fitting = float(np.std(others)) if len(others) > 1 else 0.0
-    half = _FOUR_IN_FIVE * math.hypot(
+    half = FOUR_IN_FIVE * math.hypot(
         fitting, form * (1 if calibration.verdict == "close" else _UNCONFIRMED), chance
     )
     centre, hidden = _log_odds(share.estimate), 0 if "unseen" in calibration.recorded else _HIDDEN_LEAVERS

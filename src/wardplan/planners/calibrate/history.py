@@ -112,9 +112,8 @@ def read_history(demand: Demand, ranked: bool, team: Team, settings: Settings) -
             f"{count} stays are too few to calibrate on", "Export eight weeks or more, or leave out --rota."
         )
     first_day = int(days[latest].min()) // 7 * 7
-    # Rounded times are spread out, or everybody in an hour would come at once.
-    spread = records.widths * stream(settings, "rounded arrivals").random(len(days))
-    visits = replace(visits, arrived=records.arrived + spread - 1440 * first_day)
+    arrived = records.spread_out(stream(settings, "rounded arrivals"))
+    visits = replace(visits, arrived=arrived - 1440 * first_day)
     order = np.flatnonzero(latest)[np.argsort(visits.arrived[latest], kind="stable")]
     numbers, weeks = np.unique(days[order] // 7, return_inverse=True)
     all_days = coverage.first_day + np.arange(len(coverage.exposure) // DAY)

@@ -11,12 +11,12 @@ from wardplan.planners.calibrate.history import History
 from wardplan.planners.calibrate.result import Parameter, Source, Unit
 from wardplan.planners.calibrate.unknowns import LOAD
 from wardplan.theory.arrays import Floats
+from wardplan.theory.variation import FOUR_IN_FIVE
 
 _KEPT = (LOAD, "review", "tests", "leaving", "bed", "patience", "breaks", "last_new")
 """The unknowns in which a file's alternatives differ."""
 _ALTERNATIVES = 10
 _LEARNT = 0.8  # a range this part of the prior's, or more, shows that the records said little
-_FOUR_IN_FIVE = 1.2816
 _UNITS: dict[str, Unit] = {
     "tested": "share",
     "rush": "share",
@@ -39,10 +39,10 @@ def _measured(form: Form) -> list[Parameter]:
     history, measured, found = form.history, form.measured, []
     for name, delay in ((TRIAGE, measured.triage), (BED_WAIT, measured.bed_wait)):
         if delay:
-            half = _FOUR_IN_FIVE * delay.error
+            half = FOUR_IN_FIVE * delay.error
             found.append(_parameter((name, ""), delay.mean, delay.mean - half, delay.mean + half, "measured"))
     for at, share in enumerate(measured.admitted or ()):
-        half = _FOUR_IN_FIVE * (share * (1 - share) / max((history.kinds == at).sum(), 1)) ** 0.5
+        half = FOUR_IN_FIVE * (share * (1 - share) / max((history.kinds == at).sum(), 1)) ** 0.5
         key = ("admitted", history.types[at])
         found.append(_parameter(key, share, max(share - half, 0), min(share + half, 1), "measured"))
     return found
