@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from wardplan import InputError, Reading
-from wardplan.model.periods import parse_period
+from wardplan.model.periods import parse_ahead
 
 END = date(2026, 10, 31)
 
@@ -25,7 +25,7 @@ END = date(2026, 10, 31)
     ],
 )
 def test_periods(text, first, last):
-    assert parse_period(text).dates(END) == (date.fromisoformat(first), date.fromisoformat(last))
+    assert parse_ahead(text).dates(END) == (date.fromisoformat(first), date.fromisoformat(last))
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from wardplan.model.arrivals import Arrivals
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.forecast import Forecast, History
-from wardplan.model.periods import YEAR, Ahead, parse_period
+from wardplan.model.periods import YEAR, Ahead, parse_ahead
 from wardplan.theory.arrays import Flags, Floats
 from wardplan.theory.counts import beyond_chance, extra_variation
 from wardplan.theory.forecast import PastErrors, Projection, project, relevance
@@ -148,7 +148,7 @@ def with_period(department: Department, period: str) -> Department:
     """
     if not isinstance(period, str):
         raise InputError(f"{quoted(period)} is not a period", "Give text, such as 'next'.", path=("for",))
-    ahead, now, records = parse_period(period), department.forecast, department.dated_records
+    ahead, now, records = parse_ahead(period), department.forecast, department.dated_records
     if ahead is None and now is None:
         return department
     if records is None or (history := records.latest.history) is None:

@@ -92,7 +92,7 @@ _BETWEEN = re.compile(r" (?:to|until|-) | ?(?:\.\.|–|—) ?")
 _YEARS = range(1900, 2300)
 
 
-def parse_period(text: str) -> Ahead | None:
+def parse_ahead(text: str) -> Ahead | None:
     """From `next`, `next 26 weeks`, `2027-02-01 to 2027-04-25`, `Dec to Feb` or `2027`; `records` is none."""
     plain = " ".join(text.casefold().split())
     if plain in ("records", "next"):

@@ -16,7 +16,7 @@ from pydantic import (
 
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.model.base import Frozen, Name, OneOrMore, listed, written_as
-from wardplan.model.periods import Ahead, Day, parse_day, parse_period
+from wardplan.model.periods import Ahead, Day, parse_ahead, parse_day
 from wardplan.model.units import parse_ratio
 
 
@@ -169,7 +169,7 @@ class Reading(Frozen):
     @property
     def ahead(self) -> Ahead | None:
         """The period to forecast, if one is asked for."""
-        return None if self.period is None else parse_period(self.period)
+        return None if self.period is None else parse_ahead(self.period)
 
     @property
     def in_season(self) -> bool:

@@ -60,7 +60,7 @@ def listed_days(text: str) -> Iterator[list[str]]:
             yield [end.strip() for end in re.split(between, item.strip(), maxsplit=1, flags=re.IGNORECASE)]
 
 
-def parse_days(value: object) -> Days:
+def _parse_day_list(value: object) -> Days:
     """From `2027-02-08 to 2027-02-14; 2027-03-01; Friday`, or a list of such."""
     if isinstance(value, Days):
         return value
@@ -95,7 +95,7 @@ Date = Annotated[
 ]
 DayList = Annotated[
     Days,
-    PlainValidator(parse_days),
+    PlainValidator(_parse_day_list),
     PlainSerializer(lambda days: str(days)),
     written_as(["string", "array", "null"], "2027-02-08 to 2027-02-14; 2027-03-01"),
 ]
