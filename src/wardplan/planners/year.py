@@ -40,14 +40,19 @@ def _paid_hours_a_week(department: Department, staffing: Staffing, name: str) ->
     return sum(repeated(levels_of({name: given}, DAY)[name], WEEK))
 
 
-def year_of(department: Department, staffing: Staffing, outcome: Outcome | None = None) -> Year:
-    """Overtime, at the plain wage, is known only from an `outcome`."""
-    posts = {
+def posts_of(department: Department, staffing: Staffing) -> dict[str, float]:
+    """Each group's whole-time posts. A post's hours are paid ones, so unpaid breaks take none of them."""
+    return {
         name: whole_time_equivalents(
             _paid_hours_a_week(department, staffing, name), department.hours_per_week, department.leave
         )
         for name in staffing
     }
+
+
+def year_of(department: Department, staffing: Staffing, outcome: Outcome | None = None) -> Year:
+    """Overtime, at the plain wage, is known only from an `outcome`."""
+    posts = posts_of(department, staffing)
     pay = {name: wage for name in staffing if (wage := department.staff[name].cost_per_hour) is not None}
     unpriced = tuple(name for name in staffing if name not in pay)
     if not pay:

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wardplan.files.periods import recorded_volume
-from wardplan.model.clock import WEEK
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota
+from wardplan.planners.year import posts_of
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.department.simulator import Simulator
 from wardplan.simulation.settings import Settings
-from wardplan.theory.posts import whole_time_equivalents
 
 _OPS, _FEWEST_DAYS = 1.5e6, 56
 _FIRST_RISE, _LARGEST_RISE, _NEAR = 0.05, 0.4, 0.03
@@ -60,8 +59,8 @@ class Scaling:
 
     def at(self, volume: float) -> Spend:
         """With `volume` times the arrivals. A group that keeps its rota stays as it is."""
-        department, cost, hours = self.department, self.department.cost(self.rota), 0.0
-        worked = self.rota.hours_worked(department.cycle)
+        department, cost, posts = self.department, self.department.cost(self.rota), 0.0
+        worked, filled = self.rota.hours_worked(department.cycle), posts_of(department, self.rota)
         for name, planned in worked.items():
             now = np.array(planned, float)
             busy = np.resize(self.outcome.staff[name].busy_by_hour, len(now)).clip(max=now)
@@ -69,8 +68,8 @@ class Scaling:
             fewest = np.minimum(np.resize(department.minimum(name), len(now)), now)
             then = now if department.staff[name].keep_rota else np.maximum(scaled, fewest)
             cost += float((then - now) @ department.wages(name, len(now)))
-            hours += float(then.mean()) * WEEK
-        return Spend(cost, whole_time_equivalents(hours, department.hours_per_week, department.leave))
+            posts += filled[name] * float(then.sum() / (now.sum() or 1))
+        return Spend(cost, posts)
 
 
 def price_plan(scaling: Scaling, settings: Settings) -> Price | None:

@@ -6,6 +6,7 @@ from wardplan.model.clock import hour_text
 from wardplan.model.rota import Rota
 from wardplan.planners.staff import StaffPlan
 from wardplan.planners.staff.totals import daily_totals
+from wardplan.planners.year import posts_of
 from wardplan.reports import department as departments
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
@@ -102,7 +103,7 @@ def _hours(plan: StaffPlan) -> dict[str, float]:
 def _posts_table(plan: StaffPlan) -> Table:
     department = plan.department
     hours = _hours(plan)
-    posts = {name: answer.posts(plan, own) for name, own in hours.items()}
+    posts = posts_of(department, plan.rota)
     rows: list[list[Cell]] = [
         [
             name,
@@ -209,7 +210,7 @@ def data(plan: StaffPlan) -> dict[str, Any]:
             }
             for found in plan.outcome.targets
         ],
-        "whole_time_equivalents": {name: answer.posts(plan, hours) for name, hours in _hours(plan).items()},
+        "whole_time_equivalents": posts_of(plan.department, plan.rota),
         "blocked_by": None if plan.met or plan.budget is not None else answer.blocked_by(plan),
         "attainable": obstacle and obstacle.best.share,
         "baselines": baselines,

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from wardplan.model.clock import DAY, WEEK, hour_text, hours_text
+from wardplan.model.clock import DAY, hour_text, hours_text
 from wardplan.planners.staff import StaffPlan
 from wardplan.planners.staff.evidence import Comparison
 from wardplan.planners.staff.feasibility import Limit, Obstacle
 from wardplan.planners.staff.totals import NO_LIMIT, DailyTotal, daily_totals
+from wardplan.planners.year import posts_of
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
 from wardplan.reports.department import target_text
 from wardplan.reports.document import Fact
 from wardplan.simulation.department.outcome import Attainment
-from wardplan.theory.posts import whole_time_equivalents
 
 _STOPPED = "Stopped early: this is only the best rota so far, and may be far from the cheapest. "
 _SOME_OVERTIME = 0.01  # of the wages; less is only mentioned under the assumptions
@@ -27,13 +27,6 @@ NAMES = {
 
 def per_cycle(plan: StaffPlan) -> str:
     return "a day" if plan.department.cycle == DAY else "a week"
-
-
-def posts(plan: StaffPlan, hours: float) -> float:
-    department = plan.department
-    return whole_time_equivalents(
-        hours * WEEK / department.cycle, department.hours_per_week, department.leave
-    )
 
 
 def headline(plan: StaffPlan) -> str:
@@ -151,7 +144,7 @@ def facts(plan: StaffPlan) -> list[Fact]:
         if plan.overtime_cost > _SOME_OVERTIME * plan.cost and not plan.outcome.endless:
             both = f"{words.money(plan.total_cost)} with the wages"
             found.append(Fact(f"Overtime {per_cycle(plan)}", words.money(plan.overtime_cost), both))
-    whole_time = f"{posts(plan, plan.hours):,.1f} whole-time posts after leave"
+    whole_time = f"{sum(posts_of(plan.department, plan.rota).values()):,.1f} whole-time posts after leave"
     found.append(Fact(f"Staff hours {per_cycle(plan)}", words.count(plan.hours), whole_time))
     if (hour := first.worst_hour) is not None and (worst := first.by_hour[hour]):
         found.append(
