@@ -391,6 +391,18 @@ def test_a_rota_for_only_some_groups_is_pointed_out_in_the_pages_words(page, sma
     expect(warnings).not_to_contain_text(re.compile("--[a-z]|on_duty"))
 
 
+def test_a_plan_on_guesses_is_never_green_and_can_be_kept(page, small):
+    page.goto("/#staff")
+    open_file(page, DESK + "assumed: task times\n")
+    plan_quickly(page)
+    press(page, "Keep in my work")
+    expect(page.get_by_text("Kept as “Front desk”")).to_be_visible()
+    page.get_by_role("link", name="My work").click()
+    page.get_by_role("link", name="Front desk").click()
+    expect(page.locator("[data-verdict=doubtful]")).to_have_count(2)  # the plan's, and the trial's
+    expect(page.locator("[data-verdict=met]")).to_have_count(0)
+
+
 def drag(page, handle, hours):
     handle.scroll_into_view_if_needed()
     box, hour = handle.bounding_box(), page.locator(".timeline .track").first.bounding_box()["width"] / 24
@@ -419,7 +431,7 @@ def test_from_an_export_and_a_rota_to_a_roster(page, small, hasty, kept, cli):
     rota = "staff,start,end,count\ndoctor,08:00,16:00,2\ndoctor,12:00,22:00,1\ndoctor,16:00,00:00,2\n"
     page.goto("/")
     page.evaluate(
-        "addEventListener('click', (event) => (window.clicks = (window.clicks ?? 0) + event.isTrusted))"
+        "addEventListener('click', (event) => (window.clicks = (window.clicks ?? 0) + event.detail))"
     )
     choose(page, "Choose an export…", "Our visits.csv", "\n".join([f"{head},name", *rows]).encode())
     expect(page.locator(".facts")).to_contain_text(f"{len(rows):,}")
@@ -435,6 +447,9 @@ def test_from_an_export_and_a_rota_to_a_roster(page, small, hasty, kept, cli):
     field(page, "Share of patients").click()
     field(page, "Share of patients").fill("80")
     expect(marks).to_have_count(5)
+    for choice, suggested in (("Keep today's shift times", 2), ("Find the best start times", 5)):
+        page.get_by_label(choice).press("Space")
+        expect(marks).to_have_count(suggested)
     press(page, "Make the plan")
     expect(page.locator(".figures")).to_contain_text("Target: 80%", timeout=COMPILING)
     assert page.evaluate("clicks") <= 8

@@ -14,11 +14,13 @@ const DOWNLOADS = {
   "report.html": "Report (HTML)",
   "report.xlsx": "Tables (Excel)",
   "department.yaml": "Department file",
-  "today.yaml": "Department before the plan",
   "ward.yaml": "Ward file",
   "log.csv": "Task log (CSV)",
   "result.json": "JSON",
 };
+
+/** The department as it was before the plan. */
+const ONLY_FOR_KEEPING = "today.yaml";
 
 const labelOf = (name) => DOWNLOADS[name] ?? capital(name.replace(/\.(\w+)$/, (_, suffix) => ` (${suffix.toUpperCase()})`).replaceAll("-", " "));
 
@@ -36,7 +38,7 @@ function reportFrame(address) {
 }
 
 export function report(run, nextSteps) {
-  const files = [...new Set([...Object.keys(DOWNLOADS), ...run.answer.files])].filter((name) => run.answer.files.includes(name));
+  const files = [...new Set([...Object.keys(DOWNLOADS), ...run.answer.files])].filter((name) => run.answer.files.includes(name) && name !== ONLY_FOR_KEEPING);
   const link = (name) => h("a", { class: "button", href: api.fileAddress(run.id, name), download: `${run.question}-${name}` }, labelOf(name));
   const downloads = h("span", { class: "tools", role: "group", "aria-label": "Download" }, h("span", { class: "hint" }, "Download"), files.map(link));
   return h("div", {}, h("div", { class: "toolbar" }, nextSteps, downloads), reportFrame(api.fileAddress(run.id, "report.html")));

@@ -51,6 +51,7 @@ const WRITERS = {
   within: (data, within) => setTarget(data, "within", within),
   hours: (data, hours) => setRules(data, { fixed: undefined, hours }),
   fixed: (data, fixed) => setRules(data, { hours: undefined, starts: undefined, patterns: undefined, no_starts: undefined, fixed }),
+  unfixed: (data, rules) => setRules(data, { fixed: undefined, ...rules }),
   no_starts: (data, no_starts) => setRules(data, { no_starts }),
   patterns: (data, patterns) => setRules(data, { patterns }),
   minimum: (data, fewest) => mapAt(data.get("staff"), plannedGroups(data)[0]).set("minimum", fewest || undefined),

@@ -55,7 +55,7 @@ export class WantsStep {
     const typed = this.#typed;
     try {
       const text = await withWants(journey.state.model.text, typed);
-      const others = Object.entries(journey.state.wants).filter(([key]) => !(key in typed) && !("hours" in typed && key === "fixed"));
+      const others = Object.entries(journey.state.wants).filter(([key]) => !(key in typed) && !("unfixed" in typed && key === "fixed"));
       journey.change({ model: { ...journey.state.model, text }, wants: { ...Object.fromEntries(others), ...typed } }, gesture);
       if (typed === this.#typed) this.#typed = {};
       this.data = await dataOf(text);
@@ -144,7 +144,8 @@ export class WantsStep {
       this.#want({ hours: chips.filter(({ checked }) => checked).map(({ value }) => value) });
     };
     const { wants } = this.page.state;
-    const mode = (fixed) => () => this.#want(fixed ? { fixed: todays } : { hours: wants.hours ?? ["8", "10"], no_starts: wants.no_starts ?? NO_STARTS, patterns: wants.patterns ?? "5" }).then(() => this.page.draw());
+    const asTheyAre = Object.fromEntries(["hours", "starts", "no_starts", "patterns"].map((key) => [key, rules.get(key)]));
+    const mode = (fixed) => () => this.#want(fixed ? { fixed: todays, setAside: asTheyAre } : { unfixed: wants.setAside ?? { no_starts: NO_STARTS } }).then(() => this.page.draw());
     const radio = (fixed, text) => h("label", { class: "chip" }, h("input", { type: "radio", name: "shifts", checked: rules.has("fixed") === fixed, onchange: mode(fixed), "data-focus": text }), text);
     const free = !rules.has("fixed") && [
       h("div", { class: "field wide" }, h("span", { class: "caption" }, "Lengths of shift ", this.#mark("hours")),
