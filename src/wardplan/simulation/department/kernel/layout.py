@@ -118,7 +118,9 @@ WATCH = _record(
     i4="queues check patience_slot check_slot",
     b1="impatient placed seated armed",
 )
-PERSON = _record(padded=True, i8="number start end last_new break_due back next job load group", b1="gone")
+PERSON = _record(
+    padded=True, i8="number start end last_new break_due back next previous job load group", b1="gone"
+)
 """One shift worked. People are numbered as they come on duty. `next` links the free, or a job's team."""
 CLOCK = _record(
     i8="now ticket seated spare inside checks_end slots taken vacated hour column entry lap "

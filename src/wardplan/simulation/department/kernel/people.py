@@ -47,8 +47,10 @@ def is_free(one: Any) -> bool:
 
 
 @helper
-def set_free(group: Any, one: Any) -> None:
+def set_free(run: Any, group: Any, one: Any) -> None:
+    """The first of a list has no use for `previous`."""
     one.next, group.idle = group.idle, one.number
+    person(run, pick(one.next == NOBODY, one.number, one.next)).previous = one.number
 
 
 @helper
@@ -56,11 +58,9 @@ def take_aside(run: Any, group: Any, one: Any) -> None:
     """Take a free person off their group's list."""
     if group.idle == one.number:
         group.idle = one.next
-        return
-    before = person(run, group.idle)
-    while before.next != one.number:
-        before = person(run, before.next)
-    before.next = one.next
+    else:
+        person(run, one.previous).next = one.next
+        person(run, pick(one.next == NOBODY, one.number, one.next)).previous = one.previous
 
 
 @helper
@@ -104,5 +104,5 @@ def dismiss(run: Any, job: Any) -> None:
             group.beyond -= 1
             group.overtime += now
         else:
-            set_free(group, one)
+            set_free(run, group, one)
             run.clock.breaks_due |= one.break_due <= now

@@ -25,7 +25,7 @@ def come_on(run: Any, entry: Any, start: int) -> None:
         one.start, one.end, one.back = start, start + entry.length, NEVER
         one.last_new = one.end - group.last_new
         one.break_due = middle if entry.length > group.break_after and middle >= clock.now else NEVER
-        set_free(group, one)
+        set_free(run, group, one)
         clock.next_person += 1
     restaff(run, group, entry.count, entry.count, 0, 0)
 
@@ -53,7 +53,7 @@ def rouse(run: Any, span: Any) -> None:
         if not one.gone and one.back <= now:
             one.back = NEVER
             group.away -= 1
-            set_free(group, one)
+            set_free(run, group, one)
             restaff(run, group, 1, 1, 0, 0)
         if not one.gone and one.end <= now:
             if now >= span.shuts:
@@ -71,22 +71,25 @@ def rouse(run: Any, span: Any) -> None:
 @branchy
 def take_breaks(run: Any) -> None:
     """Free people whose break is due start it, the longest due first, while few enough are away."""
-    clock = run.clock
+    clock, due = run.clock, -NEVER
     clock.breaks_due = False
-    while True:
-        first, due = NOBODY, clock.now + 1
+    while due <= clock.now:
+        next_due = NEVER
         for number in range(clock.oldest_person, clock.next_person):
             one = person(run, number)
-            if one.break_due < due and not one.gone and is_free(one):
-                group = run.groups[one.group]
-                if group.away < most((group.level + group.away) // 3, 1):
-                    first, due = number, one.break_due
-        if first == NOBODY:
-            return
-        one = person(run, first)
-        group = run.groups[one.group]
-        one.break_due, one.back = NEVER, least(clock.now + group.break_time, one.end)
-        clock.rouse = least(clock.rouse, one.back)
+            if (one.break_due <= clock.now) & (not one.gone) & is_free(one):
+                if one.break_due == due:
+                    _start_break(run, one, run.groups[one.group])
+                elif one.break_due > due:
+                    next_due = least(next_due, one.break_due)
+        due = next_due
+
+
+@helper
+def _start_break(run: Any, one: Any, group: Any) -> None:
+    if group.away < most((group.level + group.away) // 3, 1):
+        one.break_due, one.back = NEVER, least(run.clock.now + group.break_time, one.end)
+        run.clock.rouse = least(run.clock.rouse, one.back)
         group.away += 1
         take_aside(run, group, one)
         restaff(run, group, -1, -1, 0, 0)
