@@ -11,7 +11,7 @@ from wardplan.errors import InputError
 from wardplan.files.roster.columns import columns_by_name, read_dates
 from wardplan.files.rota import times
 from wardplan.files.spreadsheets import unguarded
-from wardplan.files.tables import Table, read_table
+from wardplan.files.tables import Table
 from wardplan.files.tables.pivots import date_columns
 from wardplan.files.tables.table import rows_text
 from wardplan.model.clock import clock_text
@@ -38,7 +38,7 @@ _NOT_WORKED = re.compile(
 
 def read_assignments(path: str | PathLike[str], *, name: str | None = None) -> Assignments:
     """Read a roster: a table with a row for each shift, or a grid of people by date."""
-    table = _table(path, name)
+    table = read_titled(path, GRID_SHEET, None, name)
     if len(table) > limits.ROTA_ROWS:
         raise table.error(f"the roster has {len(table):,} rows", f"The limit is {limits.ROTA_ROWS:,}.")
     columns = columns_by_name(table, _NAMES)
@@ -50,13 +50,6 @@ def read_assignments(path: str | PathLike[str], *, name: str | None = None) -> A
         notes += (f"Left out as not worked: {rows_text(table.rows[idle].tolist())}.",)
     rows = tuple(int(table.rows[index]) for index, _ in found)
     return Assignments(tuple(item for _, item in found), Origin("", table.name, rows), notes)
-
-
-def _table(path: str | PathLike[str], name: str | None) -> Table:
-    try:
-        return read_table(path, sheet=GRID_SHEET, name=name)
-    except InputError:
-        return read_table(path, name=name)
 
 
 def _times(start: str, end: str, hours: str) -> dict[str, str]:

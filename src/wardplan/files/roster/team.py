@@ -39,7 +39,10 @@ def read_team(
 
     The columns are `name`, `staff`, `hours_per_week`, `no_nights`, `leave`, `unavailable` and `prefers_off`.
     """
-    table = read_table(path, sheet=sheet, encoding=encoding, name=name)
+    if sheet is None:
+        table = read_titled(path, "Team", encoding, name)
+    else:
+        table = read_table(path, sheet=sheet, name=name)
     if len(table) > limits.ROSTER_PEOPLE:
         raise table.error(f"the team has {len(table):,} people", f"The limit is {limits.ROSTER_PEOPLE:,}.")
     columns = columns_by_name(table, _NAMES)
