@@ -56,6 +56,19 @@ def test_a_workbook_with_real_dates_and_several_lines_in_a_cell(write, tmp_path)
     assert read_team(tmp_path / "team.xlsx").people == read_team(write(TEAM, "clean.csv")).people
 
 
+def test_of_several_sheets_the_one_called_team_is_read(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, name in ((book.active, "Ann"), (book.create_sheet("Others"), "Bob")):
+        sheet.append(["name", "hours"])
+        sheet.append([name, 40])
+    book.save(tmp_path / "team.xlsx")
+    with pytest.raises(InputError, match="Call the one to read 'Team'"):
+        read_team(tmp_path / "team.xlsx")
+    book["Others"].title = "team"
+    book.save(tmp_path / "team.xlsx")
+    assert read_team(tmp_path / "team.xlsx").people[0].name == "Bob"
+
+
 @pytest.mark.parametrize(
     ("row", "said"),
     [
