@@ -87,7 +87,7 @@ class Parameters:
     # The rounds.
     round_growth: float = 1.25
     """Each round has this much more work than the last, since the differences left are smaller"""
-    sharing: float = 0.6
+    sharing: float = 0.4
     """Each of n simulated groups gets n to this power fewer steps, so that a large department stays quick"""
     probing: float = 0.45
     """Of a round's simulation, for the surrogate. The race has the rest"""
