@@ -53,25 +53,20 @@ def test_nobody_works_while_it_is_shut(desk, method):
 
 
 def test_the_search_does_not_live_on_overtime(desk):
-    """Overtime is paid for all who are there at closing. Two people could meet the target by staying four
-    hours each, at a wage bill of half the work, but no rota pays for less than the work."""
+    """There are 26.7 hours of work. Sixteen hours of nurses would meet the target, but they would then stay
+    over five hours late, and so would five clerks: that costs 1,000 more than it saves in idle time."""
     department = desk(
         arrivals={"per_day": 40},
         open="08:00-16:00",
-        staff={"nurse": {"cost_per_hour": 80}},
+        staff={"nurse": {"cost_per_hour": 80}, "clerk": {"cost_per_hour": 40, "minimum": 5}},
         patients=pathway(SEE | {"time": {"mean": "40 min", "sd": "15 min"}}),
         target={"within": "9 h", "share": "90%"},
         shifts={"hours": [4, 8]},
-        premium={"08:00-16:00": "0%"},
     )
-    plan, work = plan_for(department), 40 * 40 / 60 * 80
-    assert (
-        plan.total_cost
-        == pytest.approx(plan.cost + plan.overtime_cost)
-        == wardplan.to_json(plan)["total_cost"]
-    )
-    assert plan.least_cost == pytest.approx(work)
-    assert 0.98 * work < plan.total_cost < 1.05 * work
+    plan = plan_for(department)
+    assert plan.met and sum(plan.levels["nurse"]) >= 24
+    assert wardplan.to_json(plan)["total_cost"] == pytest.approx(plan.cost + plan.overtime_cost)
+    assert plan.least_cost == pytest.approx(40 * 40 / 60 * 80 + 5 * 8 * 40)
 
 
 def test_the_search_tells_apart_rotas_with_one_head_count(desk):
