@@ -39,6 +39,16 @@ def test_a_code_page_without_a_letter_does_not_stop_the_answer(write):
     assert "\\u8a3a\\u5bdf é" in ran.stdout.decode("cp437")
 
 
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_files_are_written_though_nobody_reads_the_answer(write, tmp_path, flags):
+    export = write("hour,arrivals\n" + "".join(f"{hour},5\n" for hour in range(24)), "hours.csv")
+    files = [tmp_path / "mine.yaml", tmp_path / "mine.xlsx"]
+    command = [sys.executable, "-m", "wardplan", "fit", export, "--out", files[0], "--xlsx", files[1], *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as running:
+        running.stdout.close()
+    assert running.returncode == 0 and all(file.exists() for file in files)
+
+
 def test_a_file_or_pipe_gets_utf_8_whatever_the_code_page(monkeypatch):
     stream = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
     monkeypatch.delenv("PYTHONIOENCODING", raising=False)

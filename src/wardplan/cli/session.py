@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -47,6 +48,17 @@ def flag_for(key: str) -> str:
     return f"--{key.rstrip('_').replace('_', '-')}"
 
 
+@contextmanager
+def _perhaps_unread() -> Iterator[None]:
+    """Round any printing: a reader that stops early, as `head` does, must not cost a command its files."""
+    try:
+        yield
+        sys.stdout.flush()
+    except (BrokenPipeError, SystemExit):  # rich turns the first into the second
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+
+
 def tell(text: str, style: str = "", *, stderr: bool = True) -> None:
     """Say something as plain text, on standard error unless it is the answer."""
     from rich.console import Console
@@ -54,7 +66,8 @@ def tell(text: str, style: str = "", *, stderr: bool = True) -> None:
     from wardplan.reports.render.escape import safe
 
     if HOST.get() is None:
-        Console(stderr=stderr).print(safe(text, style), soft_wrap=True)
+        with _perhaps_unread():
+            Console(stderr=stderr).print(safe(text, style), soft_wrap=True)
 
 
 class _Notices(logging.Handler):
@@ -160,11 +173,13 @@ class Session:
         if host := HOST.get():
             host.take(result, document)
         elif self._as_json:
-            sys.stdout.write(json.dumps(publish.json_of(result, document), allow_nan=False) + "\n")
+            with _perhaps_unread():
+                sys.stdout.write(json.dumps(publish.json_of(result, document), allow_nan=False) + "\n")
             if not document.met:
                 tell(document.headline)
         else:
-            show(document, Console(width=None if sys.stdout.isatty() else 120))
+            with _perhaps_unread():
+                show(document, Console(width=None if sys.stdout.isatty() else 120))
         for warning in document.warnings:
             tell(f"Warning: {warning}", "yellow")
         reports = (
