@@ -108,3 +108,9 @@ def test_says_what_a_change_breaks(trials):
 def test_refuses_a_rota_that_cannot_run(trials, shifts):
     with pytest.raises(InputError):
         trials.of(Rota(shifts))
+
+
+def test_hours_without_a_wage_are_not_added_to_the_wages(known):
+    department = DESK.revised({"staff": DESK.to_data()["staff"] | {"porter": {"minimum": 0}}})
+    trial = Trials(department, rota(3), known).of(Rota({**rota(3), "porter": rota(2)["clerk"]}))
+    assert (trial.cost, trial.extra_cost) == (3 * 24 * 20, 0)

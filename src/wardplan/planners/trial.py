@@ -66,7 +66,7 @@ class Trials:
         self._cycle = max(department.cycle, rota.cycle)
         self._rota = rota = self._whole(rota)
         totals = self._totals(rota)
-        self._cost, self._judged = department.cost(rota), totals.judged
+        self._cost, self._judged = _cost(department, rota), totals.judged
         self._year = year_of(department, rota, outcome)
         self._short_year = year_of(department, rota, self._simulator.summarise(totals, outcome.warm_up_days))
 
@@ -84,7 +84,7 @@ class Trials:
                 for hour, (was, now) in enumerate(zip(known.by_hour, alone.by_hour, strict=True))
             )
             targets.append(Attainment(known.target, _moved(known.share, changes[-1], alone.share), by_hour))
-        cost, outcome = self._department.cost(rota), replace(seen, targets=tuple(targets))
+        cost, outcome = _cost(self._department, rota), replace(seen, targets=tuple(targets))
         return Trial(
             self._department,
             rota,
@@ -125,6 +125,13 @@ class Trials:
         if self._department.exact_arrivals:
             return gather([simulator.counter.totals(simulator.exact_run(rota))], 1)
         return simulator.totals(rota, self._sample)
+
+
+def _cost(department: Department, rota: Rota) -> float:
+    """The wages of the groups that have one. Only if none has does it count hours."""
+    paid = {name: shifts for name, shifts in rota.items() if department.staff[name].cost_per_hour is not None}
+    days = max(department.cycle, rota.cycle) / DAY
+    return days * department.cost_a_day(paid) if 0 < len(paid) < len(rota) else department.cost(rota)
 
 
 def _difference(new: Floats, old: Floats) -> Estimate:
