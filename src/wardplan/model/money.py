@@ -117,6 +117,11 @@ def money_data(amount: float) -> float | str:
     return currency.beside(f"{whole}.{part.ljust(2 if len(part) < 3 else 4, '0')}" if part else whole)
 
 
+def money_text(amount: float) -> str:
+    """`money_data` as text, with every digit."""
+    return str(money_data(amount)).removesuffix(".0")
+
+
 def one_currency(amounts: Iterable[tuple[KeyPath, object]]) -> Currency | None:
     """The currency of amounts, each given with its place. Bare numbers share it; a second one is refused."""
     found: Currency | None = None

@@ -14,7 +14,7 @@ from wardplan.files.rota import read_rota, rota_text
 from wardplan.files.yaml_source import Source
 from wardplan.model.clock import WEEK
 from wardplan.model.department import Department
-from wardplan.model.money import money_data, parse_money
+from wardplan.model.money import money_text, parse_money
 from wardplan.model.reading import Reading
 from wardplan.model.rota import Rota
 from wardplan.model.shifts import Shift
@@ -57,7 +57,7 @@ def described(path: Path, reading: Reading | None = None) -> RotaRead:
     )
     return RotaRead(
         shifts=shift_data(rota),
-        wages={group: str(money_data(wage)).removesuffix(".0") for group, wage in rota.wages.items()},
+        wages={group: money_text(wage) for group, wage in rota.wages.items()},
         dates=(rota.dates[0], rota.dates[-1]) if rota.dates else None,
         notes=list(rota.notes),
         table=rota_text(rota),

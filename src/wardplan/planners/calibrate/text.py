@@ -6,7 +6,7 @@ from typing import Any
 from wardplan.files import yaml_text
 from wardplan.files.yaml_text import comment, duration, inline, percent
 from wardplan.model.calibration import Calibration
-from wardplan.model.money import money_data
+from wardplan.model.money import money_text
 from wardplan.planners.calibrate.form import ASSESSMENT, TESTS, Form
 from wardplan.planners.calibrate.result import Parameter
 from wardplan.planners.fit.department_file import NO_STARTS
@@ -67,7 +67,7 @@ class Writer:
         team = self._form.team
         if group not in team.rota.wages:
             return ["    cost_per_hour: 0   # not in the rota"] * (team.planned in team.rota.wages)
-        wage = f"cost_per_hour: {inline(money_data(team.rota.wages[group]))}"
+        wage = f"cost_per_hour: {inline(money_text(team.rota.wages[group]))}"
         return [f"    {wage}" if team.planned in team.rota.wages else f"    # {wage}, once all have one"]
 
     @staticmethod
