@@ -85,11 +85,14 @@ def _rows(table: Table, columns: dict[str, str]) -> Iterator[tuple[int, Assignme
         )
     texts = {key: table.text(columns[key]) if key in columns else ("",) * len(table) for key in _NAMES}
     dates = read_dates(table, [(index, columns["date"], text) for index, text in enumerate(texts["date"])])
+    on_24_hours = times.uses_24_hours({*texts["start"], *texts["end"]})
     for index, day in enumerate(dates):
         person, _, staff, start, end, hours, shift = (texts[key][index] for key in _NAMES)
         if _NOT_WORKED.fullmatch(start or shift):
             continue
         try:
+            if start and end and not (hours or on_24_hours):
+                times.check_not_12_hours(start, end)
             when = _times(start, end, hours) if start else _shift(shift)
             yield index, _assignment(person, day, when | {"staff": unguarded(staff) or None})
         except InputError as error:
