@@ -51,6 +51,8 @@ def test_a_file_named_in_the_department_file(export, write):
     assert rates(loaded(reading={"where": {"kind": "minor"}}))["minor"] == {1.5}
     with pytest.raises(InputError, match=r"reading\.arrived.*no column called 'came'"):
         loaded(reading={"arrived": "came"})
+    with pytest.raises(InputError, match="the rates are given, and a file"):
+        loaded(by_hour=[1] * 24)
 
 
 def test_counts_keep_their_interval(write):
