@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Literal
 
 from wardplan.model.clock import hour_text
 from wardplan.model.department import Department
@@ -23,6 +24,14 @@ def verdict(found: Attainment) -> str:
     hourly = [hour for hour in found.by_hour if hour and found.target.every_hour]
     highest = min(share.high for share in hourly or [found.share])
     return "missed" if highest < found.target.share else "too close to call"
+
+
+def overall_verdict(outcome: Outcome) -> Literal["met", "missed", "too close to call"]:
+    """For all targets together."""
+    verdicts = set(map(verdict, outcome.targets))
+    if "missed" in verdicts or outcome.endless:
+        return "missed"
+    return "met" if verdicts == {"met"} else "too close to call"
 
 
 def targets_table(outcome: Outcome) -> Table:

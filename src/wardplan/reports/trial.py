@@ -15,11 +15,7 @@ from wardplan.simulation.estimate import Estimate
 
 
 def verdict(trial: Trial) -> Literal["met", "missed", "too close to call"]:
-    """For all targets together."""
-    found = {parts.verdict(target) for target in trial.outcome.targets}
-    if "missed" in found or trial.outcome.endless:
-        return "missed"
-    return "met" if found == {"met"} else "too close to call"
+    return parts.overall_verdict(trial.outcome)
 
 
 def headline(trial: Trial) -> str:

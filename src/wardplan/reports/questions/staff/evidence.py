@@ -13,10 +13,7 @@ from wardplan.simulation.department.outcome import Outcome
 
 
 def _verdict(outcome: Outcome) -> str:
-    if outcome.endless:
-        return "queue grows"
-    verdicts = {outcomes.verdict(found) for found in outcome.targets}
-    return next(verdict for verdict in ("missed", "too close to call", "met") if verdict in verdicts)
+    return "queue grows" if outcome.endless else outcomes.overall_verdict(outcome)
 
 
 def comparison_table(plan: StaffPlan, evidence: Evidence) -> Table:
