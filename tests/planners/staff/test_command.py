@@ -115,3 +115,17 @@ def test_work_left_at_closing_is_costed_and_warned_of(staff):
     ran = staff("--json", "--method", "square-root", staff=nurse, patients=patients, **changes)
     assert ran.json["overtime_cost"] == pytest.approx(10 * (30 - 15 * (1 - math.exp(-2))), rel=0.03)
     assert "not in the wages" in ran.err
+
+
+def test_a_target_on_crowding_has_no_breaches_to_count(staff, tmp_path):
+    """Its share is of time, so a gain in it is no number of patients."""
+    staff(target={"staff": "nurse", "patients_each": 2, "share": "80%"})
+    page = (tmp_path / "mine-staff.html").read_text(encoding="utf-8")
+    assert "Points of share gained" in page and "Fewer breaches a year" not in page
+
+
+def test_unpaid_breaks_are_left_out_of_every_count_of_posts(staff):
+    nurse = {"cost_per_hour": 30, "breaks": {"time": "1 h", "paid": False}, "minimum": 8}
+    answer = staff("--json", "--method", "erlang", staff={"nurse": nurse}).json
+    posts = pytest.approx(8 * 23 * 7 / (37.5 * 0.8))
+    assert answer["whole_time_equivalents"]["nurse"] == posts == answer["year"]["posts"]

@@ -89,7 +89,8 @@ def beta_blocks(plan: StaffPlan, evidence: Evidence) -> list[Block]:
 
 def extra_shift_table(plan: StaffPlan, evidence: Evidence) -> Table:
     patients = plan.outcome.patients / plan.outcome.days * 365
-    whole_stays = not (plan.outcome.targets[0].target.task or plan.outcome.targets[0].target.patients)
+    target = plan.outcome.targets[0].target
+    whole_stays = target.stay_limit is not None and not target.patients
     rows: list[list[Cell]] = [
         [
             extra.group,
