@@ -29,7 +29,7 @@ def points(share: float) -> str:
 
 
 def sentence(clause: str) -> str:
-    return f"{clause[:1].upper()}{clause[1:]}."
+    return f"{words.capitalised(clause)}."
 
 
 def gap_text(check: Check) -> str:

@@ -65,7 +65,7 @@ def board_summary(result: Result, report: Document) -> Document:
     detail = f"today {words.share(before[0].outcome.share.estimate)}" if before else ""
     if before and before[0].outcome.endless:
         detail = "today's queue grows without end"
-    share = Fact(measure_text(first.target).capitalize(), words.share(first.share.estimate), detail)
+    share = Fact(words.capitalised(measure_text(first.target)), words.share(first.share.estimate), detail)
     risks = [fact for fact in report.facts if fact.label in _RISKS] or [
         Fact(
             "Range by chance alone",

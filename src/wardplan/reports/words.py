@@ -96,6 +96,11 @@ def period(first: date, last: date) -> str:
     return f"{start} to " * (first != last) + day(last)
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves a name such as ECG as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def plural(amount: float, noun: str, many: str = "") -> str:
     """`1 bed`, `1,200 beds`."""
     return f"{count(amount)} {noun if round(amount) == 1 else many or noun + 's'}"

@@ -22,7 +22,7 @@ def comparison_table(plan: StaffPlan, evidence: Evidence) -> Table:
     ]
     rows += [
         [
-            NAMES[other.name][0].upper() + NAMES[other.name][1:],
+            words.capitalised(NAMES[other.name]),
             other.hours,
             other.cost,
             other.outcome.share,
