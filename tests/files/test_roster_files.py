@@ -197,6 +197,6 @@ def test_nine_to_five_in_two_columns_is_not_taken_for_twenty_hours(write):
     def read(start, end):
         return read_assignments(write(f"person,date,start,end\nA,{on(0)},{start},{end}\n", "worked.csv"))
 
-    with pytest.raises(InputError, match="row 2.*may end at 17:00"):
+    with pytest.raises(InputError, match=r"row 2.*may end at 17:00"):
         read("9:00", "5:00")
     assert read("09:00", "05:00").items[0].hours == 20

@@ -119,7 +119,7 @@ def test_a_dated_rota_is_replayed_as_it_was_worked(quickly):
 
 
 def test_a_rota_with_several_grades_weekdays_and_some_wages_can_be_planned_from(quickly):
-    rows = [f"{row},,80" for row in TODAY.split()] + [
+    rows = [f"{row},,125.75" for row in TODAY.split()] + [
         "Consultant,09:00,17:00,1,Mon-Fri,",
         "HCA,07:30,20:00,2,,",
     ]
@@ -127,6 +127,7 @@ def test_a_rota_with_several_grades_weekdays_and_some_wages_can_be_planned_from(
     plan = wardplan.staff(department, method="square-root", effort="quick", evidence=False)
     assert plan.met and plan.rota.levels()["Consultant"] == department.rota.levels()["Consultant"]
     assert any("cost nothing" in item for item in department.assumed)
+    assert department.staff["doctor"].cost_per_hour == 125.75
 
 
 def test_threads_do_not_change_the_file_and_progress_only_rises(quickly):
