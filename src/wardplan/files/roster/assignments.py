@@ -8,10 +8,10 @@ from typing import Any
 
 from wardplan import limits
 from wardplan.errors import InputError
-from wardplan.files.roster.columns import columns_by_name, read_dates, read_titled
+from wardplan.files.roster.columns import columns_by_name, read_dates
 from wardplan.files.rota import times
 from wardplan.files.spreadsheets import unguarded
-from wardplan.files.tables import Table
+from wardplan.files.tables import Table, read_titled
 from wardplan.files.tables.pivots import date_columns
 from wardplan.files.tables.table import rows_text
 from wardplan.model.clock import clock_text

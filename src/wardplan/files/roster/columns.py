@@ -1,31 +1,15 @@
 """What a team's and a roster's tables share: finding the sheet and columns, and reading dates."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
-from os import PathLike
 
 import numpy as np
 import polars as pl
 
 from wardplan.errors import InputError, quoted
-from wardplan.files.tables import Table, read_table
+from wardplan.files.tables import Table
 from wardplan.files.tables.dates import DAY_MS, EPOCH, read_stamps
-
-
-def read_titled(path: str | PathLike[str], title: str, encoding: str | None, name: str | None) -> Table:
-    """A workbook's sheet of this title, or else the file's one table. Remedies name no flags."""
-    with suppress(InputError):
-        return read_table(path, sheet=title, name=name)
-    try:
-        return read_table(path, encoding=encoding, name=name)
-    except InputError as error:
-        if "--sheet" in error.remedy:
-            error.remedy = f"Call the one to read {quoted(title)}."
-        elif "--encoding" in error.remedy:
-            error.remedy = "Save the file as UTF-8, or as a workbook."
-        raise
 
 
 def columns_by_name(table: Table, names: Mapping[str, str]) -> dict[str, str]:

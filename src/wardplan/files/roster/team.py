@@ -7,9 +7,9 @@ from typing import Any
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
-from wardplan.files.roster.columns import columns_by_name, read_dates, read_titled
+from wardplan.files.roster.columns import columns_by_name, read_dates
 from wardplan.files.spreadsheets import unguarded
-from wardplan.files.tables import Table, read_table
+from wardplan.files.tables import Table, read_table, read_titled
 from wardplan.files.tables.table import folded
 from wardplan.model.roster.team import Origin, Person, Team, listed_days
 

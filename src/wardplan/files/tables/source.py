@@ -4,7 +4,7 @@ import gzip
 import io
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, quoted
 from wardplan.files.tables import layout
 from wardplan.files.tables.delimited import read_delimited
 from wardplan.files.tables.grid import Grid, cell_names, check_size, frame_of
@@ -189,3 +189,17 @@ def read_table(
     if not len(table):
         raise table.error("there are no rows under the header", "Add some, or choose another file.")
     return table
+
+
+def read_titled(path: str | PathLike[str], title: str, encoding: str | None, name: str | None) -> Table:
+    """A workbook's sheet of this title, or else the file's one table. Remedies name no flags."""
+    with suppress(InputError):
+        return read_table(path, sheet=title, name=name)
+    try:
+        return read_table(path, encoding=encoding, name=name)
+    except InputError as error:
+        if "--sheet" in error.remedy:
+            error.remedy = f"Call the one to read {quoted(title)}."
+        elif "--encoding" in error.remedy:
+            error.remedy = "Save the file as UTF-8, or as a workbook."
+        raise
