@@ -20,6 +20,10 @@ staff:
       - {start: "08:00", hours: 8, count: 4}
       - {start: "16:00", hours: 8, count: 4}
       - {start: "18:00", hours: 8, count: 1}
+    # Any of these simulates each doctor in person, so that the start and end of each shift matter:
+    # breaks: {time: 30 min, after: 6 h}
+    # last_new: 45 min           # no new patients this near the end of a shift
+    # pace: [1.3, 1.1, 1, 0.9]   # speed by hour of the shift
   nurse:
     cost_per_hour: 32
     shifts:
