@@ -38,7 +38,7 @@ _NOT_WORKED = re.compile(
 
 def read_assignments(path: str | PathLike[str], *, name: str | None = None) -> Assignments:
     """Read a roster: a table with a row for each shift, or a grid of people by date."""
-    table = read_titled(path, GRID_SHEET, None, name)
+    table = read_titled(path, GRID_SHEET, name=name)
     if len(table) > limits.ROTA_ROWS:
         raise table.error(f"the roster has {len(table):,} rows", f"The limit is {limits.ROTA_ROWS:,}.")
     columns = columns_by_name(table, _NAMES)

@@ -9,7 +9,7 @@ from wardplan import limits
 from wardplan.errors import InputError, quoted
 from wardplan.files.roster.columns import columns_by_name, read_dates
 from wardplan.files.spreadsheets import unguarded
-from wardplan.files.tables import Table, read_table, read_titled
+from wardplan.files.tables import Table, read_titled
 from wardplan.files.tables.table import folded
 from wardplan.model.roster.team import Origin, Person, Team, listed_days
 
@@ -39,10 +39,7 @@ def read_team(
 
     The columns are `name`, `staff`, `hours_per_week`, `no_nights`, `leave`, `unavailable` and `prefers_off`.
     """
-    if sheet is None:
-        table = read_titled(path, "Team", encoding, name)
-    else:
-        table = read_table(path, sheet=sheet, name=name)
+    table = read_titled(path, "Team", sheet=sheet, encoding=encoding, name=name)
     if len(table) > limits.ROSTER_PEOPLE:
         raise table.error(f"the team has {len(table):,} people", f"The limit is {limits.ROSTER_PEOPLE:,}.")
     columns = columns_by_name(table, _NAMES)

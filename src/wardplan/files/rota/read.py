@@ -17,7 +17,7 @@ from wardplan.errors import InputError, quoted
 from wardplan.files.rota import times
 from wardplan.files.rota.columns import Columns, find_columns
 from wardplan.files.spreadsheets import unguarded
-from wardplan.files.tables import Table, read_table, read_titled
+from wardplan.files.tables import Table, read_titled
 from wardplan.files.tables.dates import DAY_MS, EPOCH, Order, read_stamps
 from wardplan.files.tables.pivots import weekdays_in
 from wardplan.files.tables.table import rows_text
@@ -48,10 +48,7 @@ def read_rota(
     whether 03/04/2027 has the day or the month first, and `name` is what messages call the file.
     What was left out or chosen is in the rota's `notes`. People's names are not kept.
     """
-    if sheet is None:
-        table = read_titled(path, "Rota", encoding, name)
-    else:
-        table = read_table(path, sheet=sheet, encoding=encoding, name=name)
+    table = read_titled(path, "Rota", sheet=sheet, encoding=encoding, name=name)
     if len(table) > limits.ROTA_ROWS:
         raise table.error(f"the rota has {len(table):,} rows", f"The limit is {limits.ROTA_ROWS:,}.")
     return _Reader(table, find_columns(table), dates).rota()

@@ -191,8 +191,17 @@ def read_table(
     return table
 
 
-def read_titled(path: str | PathLike[str], title: str, encoding: str | None, name: str | None) -> Table:
-    """A workbook's sheet of this title, or else the file's one table. Remedies name no flags."""
+def read_titled(
+    path: str | PathLike[str],
+    title: str,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    name: str | None = None,
+) -> Table:
+    """The `sheet` asked for, or else that of this title, or else the one table. Remedies name no flags."""
+    if sheet is not None:
+        return read_table(path, sheet=sheet, encoding=encoding, name=name)
     with suppress(InputError):
         return read_table(path, sheet=title, name=name)
     try:
