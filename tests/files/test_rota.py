@@ -48,6 +48,11 @@ def test_a_workbook_with_real_times_reads_the_same(tmp_path):
         ["doctor", dt.time(21, 30), dt.time(8), 1],
     ):
         book.active.append(row)
+    book.copy_worksheet(book.active)["D4"] = 9
+    book.save(tmp_path / "rota.xlsx")
+    with pytest.raises(InputError, match="Call the one to read 'Rota'"):
+        read_rota(tmp_path / "rota.xlsx")
+    book.active.title = "rota"
     book.save(tmp_path / "rota.xlsx")
     assert read_rota(tmp_path / "rota.xlsx") == PLAIN
 

@@ -85,6 +85,13 @@ def test_a_simulation_writes_both_pages(cli, write):
     assert "08:00-08:00" in wall and "&lt;b&gt;doctor" in wall and "<b>" not in wall + board
 
 
+def test_a_wall_rota_that_misses_its_target_says_so(plan, tmp_path):
+    one = wardplan.simulate(DEPARTMENT, levels={NAME: 1}, weeks=8)
+    for result, warned in ((plan, False), (one, True)):
+        wardplan.save_report(result, tmp_path / "wall.html", page="wall")
+        assert ("cannot cope" in (tmp_path / "wall.html").read_text(encoding="utf-8")) == warned
+
+
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_each_prints_on_one_page_and_the_replay_respects_reduced_motion(plan, tmp_path):
     shifts = [{"start": f"{n % 24:02d}:00", "hours": 8 + n // 24, "day": "Monday"} for n in range(36)]

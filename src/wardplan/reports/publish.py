@@ -91,7 +91,7 @@ def _one_page(result: Result, page: str) -> str:
 
     department, rotas = tried(result)
     if page == "wall":
-        return html.wall_page(wall(department, list(rotas.values())[-1].staffing))
+        return html.wall_page(wall(department, list(rotas.values())[-1].staffing, to_document(result)))
     with words.amounts_in(_currency(result)):
         summary = _with_money_labels(board_summary(result, to_document(result)))
         return html.page(summary, one_page=True)

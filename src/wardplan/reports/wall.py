@@ -10,6 +10,7 @@ from wardplan.model.rota import Rota, Staffing, are_shifts, levels_of
 from wardplan.model.shifts import Shift, stretches
 from wardplan.reports import words
 from wardplan.reports.department import subject
+from wardplan.reports.document import Document
 from wardplan.reports.rota import patterns
 
 
@@ -33,9 +34,11 @@ class Wall:
     rows: Sequence[Row]
     note: str
     made: str
+    caution: str
 
 
-def wall(department: Department, staffing: Staffing) -> Wall:
+def wall(department: Department, staffing: Staffing, report: Document) -> Wall:
+    """Where the rota's `report` is bad news, its headline goes on the page too."""
     rota = Rota(
         {
             name: given if are_shifts(given) else list(stretches(levels_of({name: given})[name], 1))
@@ -54,4 +57,5 @@ def wall(department: Department, staffing: Staffing) -> Wall:
     if counted := [name for name, given in staffing.items() if not are_shifts(given)]:
         note += f" For {words.joined(counted)}, only the number on duty is known, and not the shifts."
     days = [day[:3] for day in WEEKDAYS] if weekly else ["People"]
-    return Wall(subject(department), days, rows, note, words.day(date.today()))
+    caution = report.headline if report.concern or not report.met else ""
+    return Wall(subject(department), days, rows, note, words.day(date.today()), caution)
