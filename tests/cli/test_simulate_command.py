@@ -61,7 +61,7 @@ def test_the_log_never_replaces_the_input(cli, write):
 def test_a_group_without_a_rota_is_named_with_its_line(cli):
     ran = cli("simulate", EXAMPLES / "emergency.yaml")
     assert ran.status == 2
-    assert "line 14" in ran.err
+    assert "line 17" in ran.err
     assert "has no rota to simulate" in ran.err
 
 
