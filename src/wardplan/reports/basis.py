@@ -12,6 +12,7 @@ from wardplan.planners.basis.check import Check
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Chart, Document, Fact, Series
 
+RANGE_LABEL = "In the real department"
 _UNCHECKED = {
     "as given": "This rests on the file's figures as given",
     "measured": "This rests on task times measured from an event log",
@@ -140,9 +141,7 @@ def qualified(document: Document, grounds: Grounds, *, says_ceiling: bool = Fals
             f"{bed_text(ceiling)} {answer}"
         )
     if found := grounds.share_range:
-        facts.insert(
-            1, Fact("In the real department", f"{points(found.low)} to {points(found.high)}", "4 times in 5")
-        )
+        facts.insert(1, Fact(RANGE_LABEL, f"{points(found.low)} to {points(found.high)}", "4 times in 5"))
     return replace(
         document,
         headline=headline(answer, grounds),

@@ -8,11 +8,13 @@ from wardplan.planners.result import Result
 from wardplan.planners.year import Year
 from wardplan.reports import words
 from wardplan.reports import year as years
+from wardplan.reports.basis import RANGE_LABEL
 from wardplan.reports.department import measure_text
 from wardplan.reports.document import Axis, Chart, Document, Fact, Rule, Series
+from wardplan.reports.prospects import MONTH_LABEL
 from wardplan.reports.tried import Tried, tried
 
-_RISKS = ("In the real department", "Chance that a month misses")
+_RISKS = (RANGE_LABEL, MONTH_LABEL)
 _MOST_WARNINGS, _LONGEST_WARNINGS = 3, 600
 
 

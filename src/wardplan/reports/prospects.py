@@ -33,6 +33,7 @@ from wardplan.reports.document import (
 from wardplan.reports.rota import shift_data
 from wardplan.simulation.department.outcome import Attainment
 
+MONTH_LABEL = "Chance that a month misses"
 _DETAIL = {
     "visits": "Each patient comes at the recorded time",
     "counts": "The recorded counts come at random times within their intervals",
@@ -89,7 +90,7 @@ def _facts(found: Prospects) -> list[Fact]:
     facts = []
     if (risk := found.risk) and risk.month_misses is not None:
         bad = f"a bad week, 1 in 10, has {risk.bad_week:.1%}"
-        facts.append(Fact("Chance that a month misses", _odds(risk.month_misses), bad))
+        facts.append(Fact(MONTH_LABEL, _odds(risk.month_misses), bad))
     if replay := found.replay:
         whole = replay.whole
         detail = f"{_period(whole)}, at {words.number(whole.per_day)} a day"
