@@ -35,6 +35,10 @@ class Parameters:
     """Steps for all rounds of the search together, where one group is planned and must be simulated"""
     rounds: int = 5
     """The surrogate holds only near the incumbent, so it is measured afresh this many times"""
+    longer: float = 1.8
+    """Times the rounds, where they are cheap for having few groups, or where each hour has its own target"""
+    few_groups: int = 4
+    """The most that count as few"""
     moves: int = 6_000
     """For the average group, in one annealing run"""
     fitting: float = 0.25
@@ -171,12 +175,12 @@ class Parameters:
 EFFORTS: dict[Effort, Parameters] = {
     "quick": Parameters(
         screening=2.5e5, confirming=4e6, searching=2e7, rounds=4, moves=3_000, fitting=0.1,
-        brief=0.3, selecting=0.35, comparing=0.15,
+        longer=1, brief=0.3, selecting=0.35, comparing=0.15,
     ),
     "normal": Parameters(),
     "thorough": Parameters(
         screening=1.5e6, confirming=1.5e8, searching=3e8, rounds=10, moves=16_000, fitting=1,
-        brief=0.06, selecting=0.15, comparing=0.04, recording=0.11,
+        longer=1.4, brief=0.06, selecting=0.15, comparing=0.04, recording=0.11,
     ),
 }  # fmt: skip
 
@@ -187,7 +191,15 @@ def parameters_for(effort: Effort, department: Department, *, searching: bool) -
         found = replace(found, screening=3 * found.screening, fitting=min(4 * found.fitting, 1))
     if department.cycle > DAY:  # seven times the choices, and each simulated day informs only one day's
         found = replace(found, searching=4 * found.searching, moves=4 * found.moves)
-    if any(target.every_hour for target in department.target):  # each hour has few patients, and an interval
+    hourly = any(target.every_hour for target in department.target)
+    if hourly or (len(department.staff) <= found.few_groups and not department.per_person):
+        found = replace(
+            found,
+            rounds=round(found.longer * found.rounds),
+            searching=found.longer * found.searching,
+            round_growth=found.round_growth ** (1 / found.longer),
+        )
+    if hourly:  # each hour has few patients, and an interval of its own
         found = replace(found, screening=2 * found.screening, confirming=2 * found.confirming)
     if department.per_person:  # each step takes two or three times as long
         found = replace(found, searching=0.6 * found.searching, confirming=0.6 * found.confirming)
