@@ -64,7 +64,9 @@ def our_wait(clinic: wardplan.Clinic, count: int) -> float:
 def main() -> None:
     run_wardplan("clinic", EXAMPLES / "clinic-session.yaml")  # compiles, if that is still to do
     cases = {
-        "examples/clinic-session.yaml (aim: 5 s)": (EXAMPLES / "clinic-session.yaml").read_text(encoding="utf-8"),
+        "examples/clinic-session.yaml (aim: 5 s)": (EXAMPLES / "clinic-session.yaml").read_text(
+            encoding="utf-8"
+        ),
         "The starter: unpunctual, with a waiting list (aim: 5 s)": example("clinic"),
         "200 unpunctual patients": LONG_LIST,
     }

@@ -14,7 +14,7 @@ HOSPITAL = Hospital(100, DOCTORS, "weighted", load=0.72, bed_wait=55, tests=55)
 if __name__ == "__main__":
     folder = Path(__file__).parent.parent
     rows = [
-        f"{group},{start:02}:00,{(start + hours) % 24:02}:00,{count},£{wage}"
+        f"{group},{start:02}:00,{(start + hours) % 24:02}:00,{count},GBP {wage}"
         for group, shifts, wage in (("doctor", DOCTORS, 80), ("nurse", NURSES, 32))
         for start, hours, count in shifts
     ]

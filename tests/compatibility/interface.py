@@ -11,6 +11,7 @@ import shutil
 import sys
 import typing
 from contextlib import chdir
+from functools import cached_property
 from pathlib import Path
 
 import typer
@@ -58,7 +59,7 @@ def _arguments(name, function):
 
 def _attributes(kind):
     fields = [field.name for field in dataclasses.fields(kind)]
-    properties = [name for name, found in vars(kind).items() if isinstance(found, property)]
+    properties = [name for name, found in vars(kind).items() if isinstance(found, property | cached_property)]
     return [name for name in fields + properties if not name.startswith("_")]
 
 
@@ -74,7 +75,7 @@ def python_names():
             )
         elif callable(found):
             yield from _arguments(name, found)
-            result = typing.get_type_hints(found).get("return", found)
+            result = found if isinstance(found, type) else typing.get_type_hints(found).get("return")
             if dataclasses.is_dataclass(result):
                 yield from (f"{name}().{attribute}" for attribute in _attributes(result))
 

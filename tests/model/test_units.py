@@ -124,7 +124,7 @@ anything = nearly_right | st.text() | st.floats() | st.integers() | st.none() | 
         (clock.parse_weekday, 6),
         (lambda value: clock.parse_period(value).length, 1440),
         (lambda value: changes.parse_factor(str(value)), 1e6),
-        (lambda value: len(changes.parse_rota_changes(str(value))[0].hours), 24),
+        (lambda value: getattr(changes.parse_rota_changes(str(value))[0].period, "length", 1440), 1440),
     ],
 )
 @given(value=anything)

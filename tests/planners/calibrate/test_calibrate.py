@@ -176,9 +176,7 @@ def test_the_default_target_is_the_next_standard_within_reach(today, most, targe
 @pytest.mark.outside_data
 def test_the_practice_hospital(outside_data):
     folder = outside_data / "practice"
-    result = wardplan.fit(
-        folder / "visits.csv", rota=folder / "today.csv", reading=wardplan.Reading(to="2025-11-09")
-    )
+    result = wardplan.fit(folder / "visits.csv", rota=folder / "today.csv")
     assert result.calibration.verdict == "close" and result.rush
     more = wardplan.simulate(
         result.problem, rota=wardplan.read_rota(folder / "three-more-shifts.csv"), weeks=100
