@@ -104,3 +104,18 @@ def test_visits_from_shut_hours_are_left_out_and_counted(write):
     assert result.patients == len(visits)
     assert result.stay.simulated.estimate == pytest.approx(result.stay.observed)
     assert any("shut: 1 of the visits" in warning for warning in result.warnings)
+
+
+def test_those_who_left_unseen_are_misses_on_both_sides(write):
+    # Pairs come each hour. One is seen for 30 min, and the other gives up after 10: half are through.
+    came = [datetime(2024, 1, 1) + timedelta(hours=hour) for hour in range(24 * 14)]
+    rows = [
+        f"{at + timedelta(seconds=second)},{at + timedelta(minutes=stay)},{outcome}"
+        for at in came
+        for second, stay, outcome in ((1, 30, "Discharged"), (7, 10, "Left without being seen"))
+    ]
+    keys = model({"fixed": "30 min"})
+    keys["patients"]["all"]["leaves_after"] = {"fixed": "10 min"}
+    export = write("\n".join(["arrival,departure,outcome", *rows]), "visits.csv")
+    share = against(Department.from_data(keys), export).share
+    assert (share.observed, share.simulated.estimate) == (0.5, 0.5)

@@ -1,5 +1,6 @@
 import re
 import shutil
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -8,9 +9,11 @@ from playwright.sync_api import sync_playwright
 import wardplan
 from wardplan.planners.day import ordinary_day
 from wardplan.planners.year import year_of
+from wardplan.reports.board import board_summary
 from wardplan.reports.day import film
-from wardplan.reports.document import Document
+from wardplan.reports.document import Chart, Document
 from wardplan.reports.pathway import pathway_svg, pathways
+from wardplan.reports.publish import to_document
 from wardplan.reports.render.html import page
 
 NAME = "<b>doctor & co"
@@ -90,6 +93,13 @@ def test_a_wall_rota_that_misses_its_target_says_so(plan, tmp_path):
     for result, warned in ((plan, False), (one, True)):
         wardplan.save_report(result, tmp_path / "wall.html", page="wall")
         assert ("cannot cope" in (tmp_path / "wall.html").read_text(encoding="utf-8")) == warned
+
+
+def test_the_boards_page_has_one_chart_though_the_report_has_a_check(plan):
+    report = to_document(plan)
+    check = [block for block in report.blocks() if isinstance(block, Chart)][:2]
+    summary = board_summary(plan, replace(report, check=check))
+    assert sum(isinstance(block, Chart) for block in summary.blocks()) == 1
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")

@@ -60,6 +60,8 @@ class Replay(Result):
     recorded_types: bool
     """Whether each patient's type came from the records, and was not drawn by the model's shares."""
     warnings: tuple[str, ...]
+    unseen_miss: bool = False
+    """Whether those who left unseen count as misses, which they do where the records tell who they were."""
 
     @property
     def basis(self) -> Basis:
@@ -137,7 +139,7 @@ def _read(export: str | PathLike[str], reading: Reading, name: str | None) -> Re
         raise InputError("real arrivals are not forecast", "Choose them with --from and --to.", path=("for",))
     if reading.growth or reading.per_year:
         raise InputError("real arrivals cannot be scaled", "Leave out --growth and --per-year.")
-    records = read_records(export, reading, name)
+    records = read_records(export, reading, name, milestones=True)
     timed = records.step < 1440 and not records.whole_days
     if records.stays is None or np.isnan(records.stays[records.chosen]).all() or not timed:
         raise InputError(
@@ -205,15 +207,15 @@ def against(
     simulator = Simulator(department, settings)
     schedule = simulator.schedule(staffing, worked=worked)
 
-    def run(replication: int) -> tuple[Floats, float]:
+    def run(replication: int) -> tuple[Floats, Flags, float]:
         ran = simulator.replay(schedule, minutes, None if kinds is None else kinds[order], replication)
         stays = (ran.left - ran.trace.patients["arrival"]) / kernel.MINUTE
-        return np.where(ran.fates == kernel.TURNED_AWAY, np.nan, stays)[known], (
-            ran.fates == kernel.INSIDE
-        ).mean()
+        stays[ran.fates == kernel.TURNED_AWAY] = np.nan
+        return stays[known], (ran.fates == kernel.GAVE_UP)[known], (ran.fates == kernel.INSIDE).mean()
 
     runs = int(np.clip(_PATIENTS // len(order), _FEWEST_RUNS, _MOST_RUNS))
-    stays, stuck = map(np.array, zip(*in_threads(run, range(runs), settings, "Replaying"), strict=True))
+    replays = in_threads(run, range(runs), settings, "Replaying")
+    stays, gave_up, stuck = map(np.array, zip(*replays, strict=True))
     if stuck.any():
         warnings.append(
             f"In the model, {stuck.mean():.1%} of patients never leave, so their stays are understated."
@@ -221,11 +223,10 @@ def against(
     observed, minutes = records.stays[order][known], minutes[known]
     within = department.checked_within
     lengths = _Pairs(minutes, observed, stays)
-    on_time = _Pairs(
-        minutes,
-        (observed <= within + 1e-9).astype(float),
-        np.where(np.isnan(stays), np.nan, stays <= within + 1e-9),
-    )
+    through, simulated = observed <= within + 1e-9, stays <= within + 1e-9
+    if (unseen := records.milestones.unseen if records.milestones else None) is not None:
+        through, simulated = through & ~unseen[order][known], simulated & ~gave_up
+    on_time = _Pairs(minutes, through.astype(float), np.where(np.isnan(stays), np.nan, simulated))
     hours, everyone = minutes.astype(np.int64) // 60 % DAY, np.ones(len(minutes), bool)
     stay, share = lengths.compare(everyone, shares=False), on_time.compare(everyone, shares=True)
     stay_by_hour, share_by_hour = (
@@ -263,4 +264,5 @@ def against(
         runs,
         kinds is not None,
         tuple(warnings),
+        unseen is not None,
     )

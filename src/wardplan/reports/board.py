@@ -89,6 +89,7 @@ def board_summary(result: Result, report: Document) -> Document:
             years.table(department, costs),
             *([_chart(rotas)] if works else []),
         ],
+        check=(),
         sections=(),
         warnings=_first_warnings(list(report.warnings)),
         assumptions=(),

@@ -55,7 +55,7 @@ def table(department: Department, years: Mapping[str, Year]) -> Table:
         note += " The cost is that of those posts, with overtime at the plain wage."
     if amounts and first.unpriced:
         note += f" It leaves out {words.joined(first.unpriced)}, for whom no wage is given."
-    return Table("A year's posts and cost", columns, rows, note)
+    return Table("A year's posts and cost" if amounts else "Posts", columns, rows, note)
 
 
 def data(year: Year | None) -> dict[str, Any] | None:

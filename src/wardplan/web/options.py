@@ -20,7 +20,7 @@ _WORDS: dict[str, tuple[str, ...]] = {
     "budget": ("Budget for wages",),
     "check": ("A roster to check",),
     "cover": ("Never go below the need", ""),
-    "every": ("Count the export's arrivals every", "In minutes: 10, 15, 30 or 60."),
+    "every": ("Count the export's arrivals every", "In minutes: 5, 10, 15, 20, 30 or 60."),
     "fixed": ("Only these shifts", "Such as 08:00-20:00, 20:00-08:00."),
     "fluid": ("Fluid model",),
     "hours": ("Shift lengths in hours",),

@@ -23,7 +23,7 @@ def command(
     arrivals: table_options.Arrivals = None,
     every: Annotated[
         int | None,
-        Option(metavar="MINUTES", help="Count the export's arrivals every 10, 15, 30 or 60 minutes."),
+        Option(metavar="MINUTES", help="Count the export's arrivals every 5, 10, 15, 20, 30 or 60 minutes."),
     ] = None,
     reading: Any = None,
     seed: options.Seed = 1,

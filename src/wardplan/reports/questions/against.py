@@ -162,7 +162,9 @@ def document(result: Replay) -> Document:
             f"Patients come at the recorded times ({result.source}), to a department that starts empty. "
             f"Each one's type {types}.",
             "Today's rota was worked throughout the records.",
-            "Those who leave unseen count with the time that they spent, as they do in records.",
+            "Those who leave unseen count as misses, in the records and in the model."
+            if result.unseen_miss
+            else "The records do not say who left unseen, so they count with the time that they spent.",
             "The allowed misses are wardplan's own rule of thumb: a tenth of the mean stay; a fifth of the "
             "breaches, but from 1 to 5 points; and 15% hour by hour, beyond chance.",
             *about.assumptions(department)[len(list(department.sources())) :],
