@@ -43,6 +43,7 @@ XLSX_CELLS = 60_000_000  # the rectangle that a sheet spans
 XES_CELLS = 100_000_000  # events times attributes
 TABLE_ROWS = 50_000_000
 TABLE_COLUMNS = 2_000
+LONGEST_HISTORY = 5 * 364  # the days of counts that a department file keeps
 DAYS_AHEAD = 731  # from the end of the records to the end of a forecast
 
 # Wards

@@ -113,6 +113,12 @@ def test_a_grid_and_a_list_are_the_same_roster(write):
     assert len(listed.assignments) == 4 and drawn.assignments == listed.assignments
 
 
+@pytest.mark.parametrize("word", ["Maternity leave", "absent", "Cancelled", "away", "-"])
+def test_a_grid_takes_the_words_for_no_shift_that_a_rota_does(write, word):
+    grid = write(f"name,2027-02-01,2027-02-02\nAnn,08:00-16:00,{word}\n", "roster.csv")
+    assert [str(one.date) for one in read_assignments(grid).items] == ["2027-02-01"]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.files.periods import Foreseen, foresee
 from wardplan.files.records.coverage import binned_by_type
@@ -15,7 +16,7 @@ from wardplan.files.records.select import in_season
 from wardplan.files.tables.dates import EPOCH
 from wardplan.model.arrivals import LatestYear
 from wardplan.model.clock import DAY, WEEK
-from wardplan.model.forecast import LONGEST_HISTORY, NOT_RECORDED, History
+from wardplan.model.forecast import NOT_RECORDED, History
 from wardplan.model.periods import YEAR, Ahead
 from wardplan.theory.arrays import Floats
 from wardplan.theory.variation import within_days
@@ -63,7 +64,7 @@ def history_of(demand: Demand) -> History | None:
         return None
     first, last = (int(end(demand.records.arrived) // 1440) for end in (np.min, np.max))
     days = np.arange(first, last + 1)
-    at = days[in_season(days, reading)][-LONGEST_HISTORY:] - coverage.first_day
+    at = days[in_season(days, reading)][-limits.LONGEST_HISTORY :] - coverage.first_day
     counts, whole = demand.hourly.reshape(-1, DAY).sum(axis=1)[at], coverage.whole_days[at]
     if not counts[whole].any():
         return None

@@ -13,6 +13,8 @@ from wardplan.model.base import listed, written_as
 T = TypeVar("T")
 
 DAY, WEEK = 24, 168
+"""In hours"""
+DAY_MINUTES, WEEK_MINUTES = 60 * DAY, 60 * WEEK
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
@@ -28,16 +30,6 @@ def clock_text(minutes: float) -> str:
     """`08:30`, from minutes after any midnight."""
     hour, minute = divmod(round(minutes) % 1440, 60)
     return f"{hour:02d}:{minute:02d}"
-
-
-def parse_hour(value: object) -> int:
-    """The hour of the day, from a clock time that is on the hour."""
-    minutes = parse_clock(value)
-    if minutes % 60:
-        raise InputError(
-            f"{quoted(value)} is not on the hour", "Staff are planned in whole hours: use the nearest one."
-        )
-    return minutes // 60 % DAY
 
 
 def parse_weekday(value: object) -> int:
@@ -114,8 +106,10 @@ def check_not_on_twelve_hours(text: str, period: Period) -> None:
 def parse_hours(value: object) -> Period:
     """A period that starts and ends on the hour."""
     period = parse_period(value)
-    parse_hour(clock_text(period.start))
-    parse_hour(clock_text(period.end))
+    for minute in (period.start, period.end):
+        if minute % 60:
+            remedy = "Staff are planned in whole hours: use the nearest one."
+            raise InputError(f"{quoted(clock_text(minute))} is not on the hour", remedy)
     return period
 
 
@@ -146,12 +140,6 @@ def repeated(values: Sequence[T], length: int) -> tuple[T, ...]:
     return tuple(values[index % len(values)] for index in range(length))
 
 
-Hour = Annotated[
-    int,
-    BeforeValidator(parse_hour),
-    PlainSerializer(lambda hour: hour_text(hour)),
-    written_as("string", "08:00"),
-]
 Weekday = Annotated[
     int,
     BeforeValidator(parse_weekday),

@@ -5,30 +5,18 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted
-from wardplan.model.base import Frozen, written_as
-from wardplan.model.periods import YEAR
+from wardplan.errors import InputError
+from wardplan.model.base import Frozen
+from wardplan.model.periods import Date
 from wardplan.model.reading import Growth
 from wardplan.model.units import Share
 
 NOT_RECORDED = "-"
-LONGEST_HISTORY = 5 * YEAR
 
 
-def _parse_date(value: object) -> date:
-    try:
-        day = date.fromisoformat(str(value))
-    except ValueError:
-        day = date.min
-    if not 1900 <= day.year < 2300:
-        raise InputError(f"{quoted(value)} is not a date", "Write it as 2027-02-01.")
-    return day
-
-
-Date = Annotated[date, BeforeValidator(_parse_date), written_as("string", "2027-02-01")]
 PerDay = Annotated[float, Field(gt=0, le=1e9)]
 
 
@@ -64,7 +52,7 @@ class Forecast(Frozen):
 
     @model_validator(mode="after")
     def _spans_the_period(self) -> Self:
-        if not 0 < self.days <= limits.DAYS_AHEAD + LONGEST_HISTORY:
+        if not 0 < self.days <= limits.DAYS_AHEAD + limits.LONGEST_HISTORY:
             raise InputError("this period cannot be used", "Choose one with --for.", path=("to",))
         if len(self.by_week) != (weeks := math.ceil(self.days / 7)):
             raise InputError(
@@ -109,9 +97,9 @@ class History(Frozen):
                 "Give a number for each day, or a dash, with spaces between; or run 'wardplan fit' again.",
                 path=("by_day",),
             )
-        if len(self.counts) > LONGEST_HISTORY:
+        if len(self.counts) > limits.LONGEST_HISTORY:
             raise InputError(
-                "there are too many days", f"The limit is {LONGEST_HISTORY:,}.", path=("by_day",)
+                "there are too many days", f"The limit is {limits.LONGEST_HISTORY:,}.", path=("by_day",)
             )
         return self
 

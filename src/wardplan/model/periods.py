@@ -4,10 +4,13 @@ import calendar
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from pydantic import PlainSerializer, PlainValidator
 
 from wardplan import limits
 from wardplan.errors import InputError, quoted
+from wardplan.model.base import written_as
 
 QUARTER, YEAR = 91, 364
 """Days in 13 and in 52 weeks."""
@@ -15,6 +18,9 @@ QUARTER, YEAR = 91, 364
 MONTHS = tuple(
     "January February March April May June July August September October November December".split()  # noqa: SIM905
 )
+
+
+_YEARS = range(1902, 2400)  # a spreadsheet shows small numbers as earlier dates
 
 
 class Day(NamedTuple):
@@ -50,6 +56,27 @@ def parse_day(text: str, *, last: bool) -> Day:
         "Write 2024-12-01, or '1 Dec' for that day of every year.",
         path=("to" if last else "from",),
     )
+
+
+def parse_date(value: object) -> date:
+    """From `2027-02-01` or `1 Feb 2027`."""
+    text = f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
+    try:
+        first, last = parse_day(text, last=False), parse_day(text, last=True)
+    except InputError:
+        pass
+    else:
+        if first == last and first.year is not None and first.year in _YEARS:
+            return date(first.year, first.month, first.day)
+    raise InputError(f"{quoted(value)} is not a date", "Write it as 2027-02-01.")
+
+
+Date = Annotated[
+    date,
+    PlainValidator(parse_date),
+    PlainSerializer(lambda day: str(day)),
+    written_as("string", "2027-02-01"),
+]
 
 
 def _refused(cause: str, remedy: str) -> InputError:
@@ -89,7 +116,6 @@ class Ahead:
 _DAYS_IN = {"day": 1, "week": 7, "month": 365 / 12, "quarter": QUARTER, "year": YEAR}
 _LENGTH = re.compile(rf"(?:next ?)?(?:([0-9]{{1,6}}) ?)?({'|'.join(_DAYS_IN)})s?")
 _BETWEEN = re.compile(r" (?:to|until|-) | ?(?:\.\.|–|—) ?")
-_YEARS = range(1900, 2300)
 
 
 def parse_ahead(text: str) -> Ahead | None:

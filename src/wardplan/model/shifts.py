@@ -3,7 +3,6 @@
 Starts and lengths are hours, in steps of five minutes. Whole hours are held as `int`.
 """
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -33,7 +32,7 @@ from wardplan.model.clock import (
     day_names,
     parse_clock,
 )
-from wardplan.model.units import parse_duration
+from wardplan.model.units import parse_hours_long
 
 STEP = 5
 """The minutes between the times at which a shift may start or end."""
@@ -60,11 +59,7 @@ def parse_start(value: object) -> float:
 
 def parse_length(value: object) -> float:
     """Hours, from `12.5`, `12:30` or `12 h 30 min`."""
-    text = str(value).strip()
-    if re.fullmatch(r"[0-9]{1,2}:[0-9]{2}", text):
-        minutes: float = parse_clock(text)
-    else:
-        minutes = parse_duration(f"{text} h" if re.fullmatch(r"[-+]?[0-9.]+", text) else text)
+    minutes = parse_hours_long(value)
     if not STEP <= minutes <= 1440:
         raise InputError(f"a shift cannot last {quoted(value)}", "Give up to 24 hours, such as 8 or 12.5.")
     return as_hours(_on_a_step(minutes, value))

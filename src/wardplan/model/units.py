@@ -65,6 +65,12 @@ def parse_duration(value: object, longest: float = limits.MINUTES) -> float:
     return float(seconds / 60)
 
 
+def parse_hours_long(value: object) -> float:
+    """Minutes, from hours as a rota or a contract gives them: `12.5`, `12:30` or `12 h 30 min`."""
+    text = re.sub(r"^([0-9]{1,3}):([0-5][0-9])(:00)?$", r"\1 h \2 min", str(value).strip())
+    return parse_duration(text if as_number(text) is None else f"{text} h")
+
+
 def duration_text(minutes: float) -> str:
     """The shortest of a few forms that reads back as exactly these minutes."""
     if float(text := f"{minutes:.15g}") == minutes:

@@ -9,11 +9,10 @@ import numpy as np
 from wardplan.errors import InputError
 from wardplan.files.arrivals import match_types
 from wardplan.files.records.demand import measure_demand
-from wardplan.files.records.observed import WEEK_MINUTES
 from wardplan.files.records.read import read_records
 from wardplan.files.records.records import Records
 from wardplan.model.calibration import Verdict
-from wardplan.model.clock import DAY, Period
+from wardplan.model.clock import DAY, WEEK_MINUTES, Period
 from wardplan.model.department import Department
 from wardplan.model.opening import OpenDays
 from wardplan.model.reading import Reading

@@ -8,10 +8,9 @@ import numpy as np
 from wardplan.files.records.demand import Demand
 from wardplan.files.records.records import Milestones
 from wardplan.model.calibration import Figures, Observed
-from wardplan.model.clock import DAY, WEEK
+from wardplan.model.clock import DAY, WEEK_MINUTES
 from wardplan.theory.arrays import Flags, Floats, Ints
 
-WEEK_MINUTES = 60 * WEEK
 _WEEKS_AS_BLOCKS = 4
 
 

@@ -31,9 +31,7 @@ _NAMES = {
     "hours": "hours length duration shifthours",
     "shift": "shift times time code",
 }
-_NOT_WORKED = re.compile(
-    r"[-–—.·x]?|(day )?off|rest( day)?|((annual|study|sick) )?leave|a/?l|holiday|sick|away", re.IGNORECASE
-)
+_NO_SHIFT = re.compile(rf"[-–—.·x]?|away|{times.NOT_WORKED.pattern}", re.IGNORECASE)
 
 
 def read_assignments(path: str | PathLike[str], *, name: str | None = None) -> Assignments:
@@ -88,7 +86,7 @@ def _rows(table: Table, columns: dict[str, str]) -> Iterator[tuple[int, Assignme
     on_24_hours = times.uses_24_hours({*texts["start"], *texts["end"]})
     for index, day in enumerate(dates):
         person, _, staff, start, end, hours, shift = (texts[key][index] for key in _NAMES)
-        if _NOT_WORKED.fullmatch(start or shift):
+        if _NO_SHIFT.fullmatch(start or shift):
             continue
         try:
             if start and end and not (hours or on_24_hours):
@@ -109,7 +107,7 @@ def _cells(table: Table, names: str) -> Iterator[tuple[int, Assignment]]:
         for index, cell in enumerate(table.text(column)):
             for part in cell.split("+") if people[index] != GAPS_ROW else ():
                 try:
-                    if not _NOT_WORKED.fullmatch(part.strip()):
+                    if not _NO_SHIFT.fullmatch(part.strip()):
                         yield index, _assignment(people[index], day, _shift(part.strip()))
                 except InputError as error:
                     raise table.error(error.cause, error.remedy, index=index, column=column) from None

@@ -12,8 +12,9 @@ import numpy as np
 from wardplan import limits
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.files.text import decode, read_bytes
+from wardplan.model.clock import DAY_MINUTES
 from wardplan.model.roster.instance import Instance
-from wardplan.model.roster.problem import DAY, DAY_OFF, Cover, Problem, Request, ShiftType, Worker
+from wardplan.model.roster.problem import DAY_OFF, Cover, Problem, Request, ShiftType, Worker
 from wardplan.model.roster.rules import Rules, Weekends
 
 _FIELDS = {
@@ -126,7 +127,7 @@ def _problem(sections: dict[str, list[_Row]]) -> Problem:
         ShiftType(
             row.fields[0],
             0,
-            row.number(row.fields[1], "a shift's minutes", DAY, 1),
+            row.number(row.fields[1], "a shift's minutes", DAY_MINUTES, 1),
             bars=frozenset(row.known(name, shift_ids, "a shift") for name in _items(row.fields[2])),
         )
         for row in sections["SHIFTS"]

@@ -26,11 +26,6 @@ from wardplan.model.money import Amount, one_currency, parse_money
 from wardplan.model.rota import UNNAMED, Rota, group_key
 from wardplan.model.shifts import STEP, DatedShift, Shift
 
-_NOT_WORKED = re.compile(
-    r"(day )?off|rest( day)?|(annual|study|sick|parental|maternity|unpaid) leave|leave|a/?l|holiday"
-    r"|sick(ness)?|absent|cancell?ed|unfilled|vacant|not worked",
-    re.IGNORECASE,
-)
 _LONGEST_BREAKS = 90
 
 
@@ -92,7 +87,7 @@ class _Reader:
         keep = np.ones(len(table), bool)
         for name in set(table.columns) - {self._columns.staff, *self._columns.weekdays}:
             cells = table.cells[name]
-            words = [cell for cell in cells.drop_nulls().unique() if _NOT_WORKED.fullmatch(cell)]
+            words = [cell for cell in cells.drop_nulls().unique() if times.NOT_WORKED.fullmatch(cell)]
             words = [word for word in words if name != self._columns.person or word.casefold() != "al"]
             keep &= ~cells.is_in(words).fill_null(False).to_numpy()
         self._noted["Left out as not worked"] = table.rows[~keep].tolist()

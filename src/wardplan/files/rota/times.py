@@ -6,13 +6,19 @@ from collections.abc import Iterable
 from wardplan.errors import InputError, quoted
 from wardplan.model.clock import clock_text
 from wardplan.model.shifts import STEP
-from wardplan.model.units import parse_duration
+from wardplan.model.units import parse_hours_long
 
 _CLOCK = r"(?:\d{1,2}(?:[:.h]?\d\d(?::\d\d)?)?(?:\s*(?:[ap]\.?m\.?|[ap]\b|h(?:rs)?\b))?|noon|midday|midnight)"
 _SPAN = re.compile(
     rf"(?:\D*[\s(:])?({_CLOCK})\s*(?:[-–—]|to|till?|until)\s*({_CLOCK})(?:\s*\(?\+1\)?|\W\D*)?"
 )
 _DATE = re.compile(r"^\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}[ t]+")
+NOT_WORKED = re.compile(
+    r"(day )?off|rest( day)?|(annual|study|sick|parental|maternity|unpaid) leave|leave|a/?l|holiday"
+    r"|sick(ness)?|absent|cancell?ed|unfilled|vacant|not worked",
+    re.IGNORECASE,
+)
+"""What stands in place of a shift that nobody worked."""
 _LONGEST_CELL = 80
 _LONGEST_LIKELY = 16 * 60
 
@@ -77,12 +83,7 @@ def _checked(minute: float, cell: str) -> float:
 def minutes_long(cell: str) -> float:
     """From `12.5`, `12,5`, `12:30` or `12 h 30 min`."""
     text = re.sub(r"(?<=\d),(?=\d)", ".", _plain(cell))
-    if re.fullmatch(r"[\d.]+", text):
-        minutes = parse_duration(f"{text} h")
-    elif ":" in text:
-        minutes = minute_of_day(text) or 1440
-    else:
-        minutes = parse_duration(text)
+    minutes = (minute_of_day(text) or 1440) if ":" in text else parse_hours_long(text)
     if not STEP <= minutes <= 1440:
         raise InputError(f"a shift cannot last {quoted(cell)}", "Give its hours, up to 24, such as 12.5.")
     return minutes

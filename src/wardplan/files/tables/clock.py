@@ -32,7 +32,6 @@ _PARTS = (
     rf"\s*\(?(?<zone>z|{ZONE_LETTERS})?\)?\s*(?:(?<sign>[-+])(?<ahead>\d\d):?(?<more>\d\d)?)?$"
 )
 _SPAN = r"^(\d[\d:.]*\s*(?:[ap]\.?m\.?)?)(?:\s*(?:-|–|—|to)\s*\d[\d:.]*\s*(?:[ap]\.?m\.?)?)$"
-_DUMMY_DATE = r"^\d{4}-\d\d-\d\d[ t]"
 
 
 def each_distinct(cells: pl.Series, parse: Callable[[pl.Series], pl.DataFrame]) -> pl.DataFrame:
@@ -85,11 +84,16 @@ def _from_numbers(values: Floats, cells: pl.Series) -> Floats:
     return np.where((minutes >= 0) & (minutes <= 1440), minutes, np.nan)
 
 
+def in_figures(cells: pl.Series) -> pl.Series:
+    """In lower case, with noon and midnight as times, and without the date that a spreadsheet puts first."""
+    text = cells.str.to_lowercase().str.replace(r"^\d{4}-\d\d-\d\d[ t]", "")
+    text = text.str.replace_all(r"(12\s*)?(noon|midday)", "12pm")
+    return text.str.replace_all(r"(12\s*)?midnight", "12am")
+
+
 def _span_starts(cells: pl.Series) -> pl.Series:
     """The start of `6AM-7AM`, `08:00-08:59` or `1-2pm`. Other cells stay as they are."""
-    text = cells.str.to_lowercase().str.replace(_DUMMY_DATE, "").str.replace("noon|midday", "12pm")
-    text = text.str.replace("midnight", "12am")
-    text = text.str.replace(r"^(11(?::00)?)\s*[-–]\s*12(?::00)?\s*pm$", "${1}am")
+    text = in_figures(cells).str.replace(r"^(11(?::00)?)\s*[-–]\s*12(?::00)?\s*pm$", "${1}am")
     text = text.str.replace(r"^(11(?::00)?)\s*[-–]\s*12(?::00)?\s*am$", "${1}pm")
     text = text.str.replace(r"^(\d[\d:]*)\s*[-–]\s*\d[\d:]*\s*([ap]m)$", "${1}${2}")
     zoned = text.str.contains(r"^\d\d:\d\d:\d\d(\.\d+)?-\d\d:?\d\d$")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from wardplan.model.base import Frozen, Name
-from wardplan.model.roster.team import Date, Origin
+from wardplan.model.periods import Date
+from wardplan.model.roster.team import Origin
 from wardplan.model.shifts import Length, Shift, Start
 
 

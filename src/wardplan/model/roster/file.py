@@ -11,9 +11,10 @@ from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.department import Department
+from wardplan.model.periods import Date
 from wardplan.model.roster.assignments import Assignment, Assignments
 from wardplan.model.roster.rules import Rules
-from wardplan.model.roster.team import Date, Origin, Person, Team
+from wardplan.model.roster.team import Origin, Person, Team
 from wardplan.model.rota import Rota
 from wardplan.model.shifts import ShiftList
 

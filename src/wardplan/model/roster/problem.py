@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wardplan import limits
+from wardplan.model.clock import DAY_MINUTES
 from wardplan.model.roster.rules import Rules
 
-DAY = 1440
 OFF = 0
 """In a line, a day on which no shift starts."""
 HISTORY = 7 * (limits.ROSTER_WEEKENDS_RUNNING + 1)
@@ -47,7 +47,7 @@ class ShiftType:
 
     @property
     def overnight(self) -> bool:
-        return self.end > DAY
+        return self.end > DAY_MINUTES
 
     @property
     def part_of_day(self) -> Literal["early", "day", "late", "night"]:

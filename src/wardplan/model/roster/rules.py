@@ -9,7 +9,8 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, mo
 from wardplan import limits
 from wardplan.errors import InputError, check_known, quoted
 from wardplan.model.base import Frozen, OneOrMore, written_as
-from wardplan.model.units import Minutes, parse_duration
+from wardplan.model.clock import WEEK
+from wardplan.model.units import Minutes, parse_hours_long
 
 LONG_SHIFT = 600
 """A shift of more minutes than this is a long one."""
@@ -76,12 +77,8 @@ def parse_weekends(value: object) -> Weekends:
 
 def parse_weekly_hours(value: object) -> float:
     """Hours, from `37.5`, `37:30` or `37 h 30 min`."""
-    text = str(value).strip()
-    text = re.sub(r"^([0-9]{1,3}):([0-5][0-9])(:00)?$", r"\1 h \2 min", text)
-    hours = (
-        parse_duration(f"{text} h" if re.fullmatch(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?", text) else text) / 60
-    )
-    if hours > 168:
+    hours = parse_hours_long(value) / 60
+    if hours > WEEK:
         raise InputError(f"a week cannot hold {quoted(value)}", "Give the hours in one week, such as 40.")
     return hours
 

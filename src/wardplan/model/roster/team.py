@@ -13,24 +13,10 @@ from wardplan import limits
 from wardplan.errors import InputError, KeyPath, quoted
 from wardplan.model.base import Frozen, Name, OneOrMore, listed, written_as
 from wardplan.model.clock import WEEKDAYS, day_names
-from wardplan.model.periods import parse_day
+from wardplan.model.periods import parse_date
 from wardplan.model.roster.rules import WeeklyHours
 
-_YEARS = range(1902, 2400)
 _MOST_FTE = 1.5
-
-
-def parse_date(value: object) -> date:
-    """From `2027-02-01` or `1 Feb 2027`."""
-    text = f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
-    try:
-        first, last = parse_day(text, last=False), parse_day(text, last=True)
-    except InputError:
-        pass
-    else:
-        if first == last and first.year is not None and first.year in _YEARS:
-            return date(first.year, first.month, first.day)
-    raise InputError(f"{quoted(value)} is not a date", "Write it as 2027-02-01.")
 
 
 @dataclass(frozen=True)
@@ -87,12 +73,6 @@ def name_key(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-Date = Annotated[
-    date,
-    PlainValidator(parse_date),
-    PlainSerializer(lambda day: str(day)),
-    written_as("string", "2027-02-01"),
-]
 DayList = Annotated[
     Days,
     PlainValidator(_parse_day_list),

@@ -8,8 +8,8 @@ import numpy as np
 from wardplan.errors import InputError
 from wardplan.files.records.demand import Demand
 from wardplan.files.records.names import is_ranking
-from wardplan.files.records.observed import WEEK_MINUTES, Visits, covered, recorded_visits
-from wardplan.model.clock import DAY
+from wardplan.files.records.observed import Visits, covered, recorded_visits
+from wardplan.model.clock import DAY, WEEK_MINUTES
 from wardplan.planners.calibrate.team import Team
 from wardplan.planners.worked import as_worked, dated_days, on_its_dates
 from wardplan.simulation.settings import Settings, stream

@@ -10,6 +10,7 @@ import numpy as np
 from wardplan import limits
 from wardplan.errors import InputError
 from wardplan.model.clinic import Clinic, WaitingList
+from wardplan.model.clock import DAY_MINUTES
 from wardplan.planners.clinic.result import ListPlan, Week
 from wardplan.simulation import estimate
 from wardplan.simulation.settings import Settings, in_threads, stream
@@ -17,7 +18,6 @@ from wardplan.simulation.waiting_list import WORKING_DAYS, days_waited, draw_ref
 from wardplan.theory.arrays import Floats
 from wardplan.theory.erlang import fewest
 
-_DAY = 1440
 _BLOCKS = 20
 _LEAST_WEEKS, _MOST_WEEKS = 2_000, 20_000  # in a block
 _WARM_UP = 0.1
@@ -109,8 +109,8 @@ def _simulate(
     patients, target = counts.sum(axis=1), listed.target
     return replace(
         week,
-        wait=estimate.ratio(counts @ days, patients) * _DAY,
-        nine_in_ten=float(np.searchsorted(counts.sum(axis=0).cumsum(), 0.9 * patients.sum()) * _DAY),
-        share=estimate.share(counts @ (days * _DAY <= target.within), patients) if target else None,
+        wait=estimate.ratio(counts @ days, patients) * DAY_MINUTES,
+        nine_in_ten=float(np.searchsorted(counts.sum(axis=0).cumsum(), 0.9 * patients.sum()) * DAY_MINUTES),
+        share=estimate.share(counts @ (days * DAY_MINUTES <= target.within), patients) if target else None,
         settled=relaxation <= weeks * _WARM_UP,
     )

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wardplan.model.roster.problem import DAY, OFF, STEEPEST, Band, Duty, Problem, ShiftType, Worker
+from wardplan.model.clock import DAY_MINUTES, WEEK_MINUTES
+from wardplan.model.roster.problem import OFF, STEEPEST, Band, Duty, Problem, ShiftType, Worker
 from wardplan.model.roster.rules import LONG_SHIFT
 from wardplan.theory.arrays import Ints
-
-_WEEK = 7 * DAY
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,8 @@ class _Worked(NamedTuple):
 def _timed(problem: Problem, duties: Iterable[Duty]) -> list[_Worked]:
     kinds = ((day, shift, problem.shifts[shift]) for day, shift in duties)
     return sorted(
-        _Worked(day * DAY + kind.start, day * DAY + kind.end, day, shift, kind) for day, shift, kind in kinds
+        _Worked(day * DAY_MINUTES + kind.start, day * DAY_MINUTES + kind.end, day, shift, kind)
+        for day, shift, kind in kinds
     )
 
 
@@ -53,7 +53,7 @@ def _hours(minutes: float) -> str:
 
 
 def _days_touched(one: _Worked) -> range:
-    return range(one.day, (one.end - 1) // DAY + 1)
+    return range(one.day, (one.end - 1) // DAY_MINUTES + 1)
 
 
 def _weekends(problem: Problem, worked: Iterable[_Worked]) -> dict[int, int]:
@@ -204,7 +204,9 @@ def _in_seven_days(worker: Worker, worked: list[_Worked]) -> Iterator[Breach]:
     most, days = round(60 * worker.rules.hours_in_7_days), [one.day for one in worked]
     for last in worked:
         near = worked[bisect_left(days, last.day - 8) : bisect_left(days, last.day + 2)]
-        minutes = sum(max(min(one.end, last.end) - max(one.start, last.end - _WEEK), 0) for one in near)
+        minutes = sum(
+            max(min(one.end, last.end) - max(one.start, last.end - WEEK_MINUTES), 0) for one in near
+        )
         if minutes > most:
             text = f"{_hours(minutes)} in the 168 that end with this shift; the limit is {_hours(most)}"
             yield Breach("hours_in_7_days", last.day, text)
@@ -217,7 +219,7 @@ def _weekly_rest(worker: Worker, worked: list[_Worked]) -> Iterator[Breach]:
         return
     days, spoilers = [one.day for one in worked], set()
     for first in range(days[0] - 6, days[-1] + 1):
-        free_from, end = first * DAY, (first + 7) * DAY
+        free_from, end = first * DAY_MINUTES, (first + 7) * DAY_MINUTES
         for one in worked[bisect_left(days, first - 1) : bisect_left(days, first + 7)]:
             if one.start - free_from >= least:
                 break

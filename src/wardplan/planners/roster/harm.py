@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from wardplan.errors import InputError
+from wardplan.model.clock import DAY_MINUTES
 from wardplan.model.department import Department
-from wardplan.model.roster.problem import DAY
 from wardplan.planners.basis import grounds
 from wardplan.planners.roster.build import Setup
 from wardplan.planners.roster.check import on_shift
@@ -63,7 +63,7 @@ class _Trials:
             same_weekday = day % 7 + (problem.days - 7) * (day > 0)
             counts = people[day] if inside else problem.cover.wanted[same_weekday]
             for kind, count in zip(problem.shifts, counts.tolist(), strict=True):
-                rows[kind.staff] += [((zero + day) * DAY + kind.start, kind.minutes)] * count
+                rows[kind.staff] += [((zero + day) * DAY_MINUTES + kind.start, kind.minutes)] * count
         # A group with nobody at all on these days must not fall back on its usual rota.
         staffing = {name: () if rows.get(name) == [] else usual for name, usual in self._staffing.items()}
         return self._simulator.schedule(staffing, {name: np.array(own) for name, own in rows.items() if own})

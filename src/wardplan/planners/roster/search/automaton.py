@@ -11,7 +11,8 @@ import numpy as np
 
 from wardplan import limits
 from wardplan.errors import InputError
-from wardplan.model.roster.problem import DAY, HISTORY, OFF, Problem, Worker
+from wardplan.model.clock import DAY_MINUTES
+from wardplan.model.roster.problem import HISTORY, OFF, Problem, Worker
 from wardplan.model.roster.rules import LONG_SHIFT, Rules
 from wardplan.theory.arrays import Ints
 
@@ -119,11 +120,13 @@ class _Sequences:
         run = 1 if turns else past.run + 1
         free_at = past.free_at
         if self._shifts[past.last].night and not kind.night and rules.rest_after_nights:
-            free_at = max(free_at, self._shifts[past.last].end - DAY + round(rules.rest_after_nights))
+            free_at = max(free_at, self._shifts[past.last].end - DAY_MINUTES + round(rules.rest_after_nights))
         if shift == OFF:
-            rested_at = max(past.rested_at - DAY, 0)
-            due = past.rest_due - DAY if rested_at > 0 else 0
-            then = _Past(OFF, min(run, self._longest_off), seen, 0, 0, max(free_at - DAY, 0), rested_at, due)
+            rested_at = max(past.rested_at - DAY_MINUTES, 0)
+            due = past.rest_due - DAY_MINUTES if rested_at > 0 else 0
+            then = _Past(
+                OFF, min(run, self._longest_off), seen, 0, 0, max(free_at - DAY_MINUTES, 0), rested_at, due
+            )
             return then, allowed, toll
         if past.days_seen and past.last not in (OFF, shift):
             toll += self._weights.unlike
@@ -139,10 +142,14 @@ class _Sequences:
         rested_at = due = 0
         if weekly := round(self._weekly):
             # A rest serves each seven dates that hold it whole: the first that do not must hold another.
-            due = ((kind.start - weekly) // DAY + 8) * DAY if kind.start >= past.rested_at else past.rest_due
+            due = (
+                ((kind.start - weekly) // DAY_MINUTES + 8) * DAY_MINUTES
+                if kind.start >= past.rested_at
+                else past.rest_due
+            )
             allowed &= kind.end + weekly <= due
-            rested_at, due = kind.end + weekly - DAY, due - DAY
-        free_at = max(kind.end + round(rest) - DAY, 0)
+            rested_at, due = kind.end + weekly - DAY_MINUTES, due - DAY_MINUTES
+        free_at = max(kind.end + round(rest) - DAY_MINUTES, 0)
         then = _Past(shift, min(run, self._longest_on), seen, nights, long_shifts, free_at, rested_at, due)
         return then, allowed, toll
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wardplan.model.roster.problem import DAY, OFF
+from wardplan.model.clock import DAY_MINUTES, WEEK_MINUTES
+from wardplan.model.roster.problem import OFF
 from wardplan.planners.roster.search.tables import RECENT, Int32s, Lines, Tables
 from wardplan.simulation.compiled import helper, kernel, outlined
 from wardplan.theory.arrays import Flags, Ints
@@ -17,7 +18,6 @@ from wardplan.theory.arrays import Flags, Ints
 NEVER = 1 << 30
 """The cost of what is not allowed. Real costs must add up to less than a quarter of it."""
 _FAR = NEVER // 2
-_WEEK = 7 * DAY
 
 # Columns of `Graph.nodes`. The node's table holds units of time worked from LOW to HIGH, and starts at CELL.
 _STATE, _EDGES, _LOW, _HIGH, _CELL = range(5)
@@ -158,10 +158,12 @@ def costs_to_go(
 @outlined
 def in_week(t: Tables, line: Lines, last: int) -> int:
     """The minutes worked in the 168 hours that end with the shift at `line[last]`."""
-    opens, minutes = t.start[line[last]] + t.minutes[line[last]] - _WEEK, 0
+    opens, minutes = t.start[line[last]] + t.minutes[line[last]] - WEEK_MINUTES, 0
     for back in range(RECENT + 1):
         shift = line[last - back]
-        minutes += max(min(t.start[shift] + t.minutes[shift] - back * DAY - opens, t.minutes[shift]), 0)
+        minutes += max(
+            min(t.start[shift] + t.minutes[shift] - back * DAY_MINUTES - opens, t.minutes[shift]), 0
+        )
     return minutes
 
 

@@ -1,12 +1,10 @@
 """The waiting list: days to an appointment, and the sessions needed."""
 
 from wardplan.model.clinic import Clinic, ListTarget
-from wardplan.model.clock import WEEKDAYS
+from wardplan.model.clock import DAY_MINUTES, WEEKDAYS
 from wardplan.planners.clinic.result import ListPlan, Week
 from wardplan.reports import words
 from wardplan.reports.document import Cell, Column, Section, Table
-
-_DAY = 1440
 
 
 def _target(clinic: Clinic) -> ListTarget | None:
@@ -14,7 +12,7 @@ def _target(clinic: Clinic) -> ListTarget | None:
 
 
 def _within(target: ListTarget) -> str:
-    return f"within {words.plural(target.within // _DAY, 'day')}"
+    return f"within {words.plural(target.within // DAY_MINUTES, 'day')}"
 
 
 def _days(week: Week) -> str:
@@ -37,7 +35,7 @@ def _outcome(clinic: Clinic, plan: ListPlan, week: Week) -> str:
         if week.share and target
         else ""
     )
-    return f"patients wait {words.number(week.wait.estimate / _DAY)} days on average{share}"
+    return f"patients wait {words.number(week.wait.estimate / DAY_MINUTES)} days on average{share}"
 
 
 def verdict(clinic: Clinic, plan: ListPlan) -> str:
@@ -73,8 +71,8 @@ def section(clinic: Clinic, plan: ListPlan) -> Section:
             sum(week.sessions),
             _days(week),
             week.load,
-            week.wait * (1 / _DAY) if week.wait else "grows without end",
-            week.nine_in_ten and week.nine_in_ten / _DAY,
+            week.wait * (1 / DAY_MINUTES) if week.wait else "grows without end",
+            week.nine_in_ten and week.nine_in_ten / DAY_MINUTES,
             *([week.share] if target else []),
             ", ".join(role for role, one in roles if one == week),
         ]
