@@ -64,6 +64,16 @@ def check_known(name: object, known: Collection[str], what: str, *path: str | in
 
 
 @contextmanager
+def under(*keys: str | int) -> Iterator[None]:
+    """Put the keys that lead to a value in front of the path of any `InputError` about it."""
+    try:
+        yield
+    except InputError as error:
+        error.path = (*keys, *error.path)
+        raise
+
+
+@contextmanager
 def placed(place: str) -> Iterator[None]:
     """Lay any `InputError` at a place, such as the flag whose value is being read."""
     try:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -287,6 +287,15 @@ class Department(InputFile):
         """A copy with some fields of some types of patient replaced. Unlike `revised`, it checks nothing."""
         patients = {name: kind.model_copy(update=changes.get(name)) for name, kind in self.patients.items()}
         return self.model_copy(update={"patients": patients})
+
+    def with_tasks(self, change: Callable[[Step], Step]) -> Self:
+        """A copy with each task of every pathway replaced by `change(task)`. It checks nothing either."""
+        return self.with_types(
+            {
+                name: {"pathway": tuple(step.with_tasks(change) for step in kind.pathway)}
+                for name, kind in self.patients.items()
+            }
+        )
 
     def with_demand(self, factor: float) -> Self:
         """The same department with `factor` times the patients."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
-from wardplan.errors import InputError
+from wardplan.errors import InputError, under
 from wardplan.model.clock import DAY, WEEK, WEEKDAYS, Period, day_names, parse_period
 from wardplan.model.shifts import STEP, in_steps
 
@@ -48,13 +48,11 @@ def _stepped(value: object) -> Period:
 def _by_weekday(given: Mapping[Any, Any]) -> OpenDays:
     days: dict[str, Period | None] = {}
     for key, hours in given.items():
-        try:
+        with under(key):
             for day in day_names(str(key).split(",")):
                 if day in days:
                     raise InputError(f"{day} is given twice", "Give each day one period.")
                 days[day] = None if str(hours).strip().casefold() in _SHUT else _stepped(hours)
-        except InputError as error:
-            raise InputError(error.cause, error.remedy, path=(key,)) from None
     opening = OpenDays(tuple(map(days.get, WEEKDAYS)))
     if not (periods := opening.periods):
         raise InputError("it is never open", 'Give some days their hours, as in {Mon-Fri: "08:00-18:00"}.')

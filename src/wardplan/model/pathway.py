@@ -1,13 +1,13 @@
 """Kinds of patient, and the steps that each goes through."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError, KeyPath, quoted, suggest
+from wardplan.errors import InputError, KeyPath, quoted, suggest, under
 from wardplan.model.arrivals import Arrivals
 from wardplan.model.base import Frozen, Name, OneOrMore
 from wardplan.model.clock import DAY, WEEK
@@ -137,6 +137,16 @@ class Step(Frozen):
     def inner(self) -> "tuple[Step, ...]":
         return self.together or self.steps or ()
 
+    @property
+    def inner_key(self) -> str:
+        return "together" if self.together else "steps"
+
+    def with_tasks(self, change: "Callable[[Step], Step]") -> "Step":
+        """With each task in it, at any depth, replaced by `change(task)`. Nothing is checked."""
+        if not self.inner:
+            return change(self)
+        return self.model_copy(update={self.inner_key: tuple(one.with_tasks(change) for one in self.inner)})
+
     def task_names(self) -> set[str]:
         """The tasks in this step, at any depth."""
         return {step.task for _, step in walk([self]) if step.task}
@@ -146,7 +156,7 @@ def walk(steps: Sequence[Step], path: KeyPath = ()) -> Iterator[tuple[KeyPath, S
     """Every step at any depth, in the order written, with the keys that lead to it."""
     for index, step in enumerate(steps):
         yield (*path, index), step
-        yield from walk(step.inner, (*path, index, "together" if step.together else "steps"))
+        yield from walk(step.inner, (*path, index, step.inner_key))
 
 
 def return_point(steps: Sequence[Step], index: int) -> int | None:
@@ -179,8 +189,7 @@ def _check_references(steps: Sequence[Step], earlier: set[str], path: KeyPath, *
                 path=(*path, index, "again"),
             )
         if step.inner:
-            key = "together" if step.together else "steps"
-            _check_references(step.inner, earlier, (*path, index, key), in_a_row=not step.together)
+            _check_references(step.inner, earlier, (*path, index, step.inner_key), in_a_row=not step.together)
         if in_a_row:
             earlier |= step.task_names()
 
@@ -190,16 +199,13 @@ def _staffed_as_before(steps: Sequence[Step], earlier: Sequence[Step], *, in_a_r
     done: list[Step] = []
     for index, step in enumerate(steps):
         before = [*earlier, *(one for _, one in walk(done) if in_a_row and one.task)]
-        key = "together" if step.together else "steps"
-        try:
-            if step.same_as:
+        if step.same_as:
+            with under(index, "same_as"):
                 step = step.model_copy(update={"by": _groups_of_same(step, before)})
-            elif step.inner:
+        elif step.inner:
+            with under(index, step.inner_key):
                 inner = _staffed_as_before(step.inner, before, in_a_row=not step.together)
-                step = step.model_copy(update={key: inner})
-        except InputError as error:
-            path = (index, "same_as") if step.task else (index, key, *error.path)
-            raise InputError(error.cause, error.remedy, path=path) from None
+            step = step.model_copy(update={step.inner_key: inner})
         done.append(step)
     return tuple(done)
 

@@ -20,7 +20,7 @@ from pydantic import (
 )
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted
+from wardplan.errors import InputError, quoted, under
 from wardplan.model.base import Frozen, OneOrMore, written_as
 from wardplan.model.clock import (
     DAY,
@@ -109,10 +109,8 @@ class Shift(Frozen):
             raise InputError("'end' and 'hours' clash", "Keep one of them.", path=("end",))
         ends = []
         for key in ("start", "end"):
-            try:
+            with under(key):
                 ends.append(round(60 * parse_start(value.get(key, "00:00"))))
-            except InputError as error:
-                raise InputError(error.cause, error.remedy, path=(key,)) from None
         rest = {key: item for key, item in value.items() if key != "end"}
         return rest | {"hours": as_hours((ends[1] - ends[0]) % 1440 or 1440)}
 
@@ -192,10 +190,8 @@ def _one_for_each_day(shifts: Any, validate: ValidatorFunctionWrapHandler) -> tu
     days: dict[int, list[str]] = {}
     for at, shift in enumerate(shifts):
         if isinstance(shift, Mapping) and shift.get("day"):
-            try:
+            with under(at, "day"):
                 days[at] = list(dict.fromkeys(day_names(shift["day"])))
-            except InputError as error:
-                raise InputError(error.cause, error.remedy, path=(at, "day")) from None
     firsts = validate(
         [{**shift, "day": days[at][0]} if at in days else shift for at, shift in enumerate(shifts)]
     )

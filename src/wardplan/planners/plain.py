@@ -1,8 +1,9 @@
 """A department as formulas for steady queues can take it: head counts, and tasks that need one group each."""
 
 import statistics
+from functools import partial
 
-from wardplan.errors import InputError
+from wardplan.errors import under
 from wardplan.model.clock import repeated
 from wardplan.model.department import Department
 from wardplan.model.pathway import Step
@@ -15,21 +16,15 @@ def plain(department: Department) -> Department:
     A mixed team becomes a task for each group, side by side. Breaks, and who may take which patient, are
     left to the simulation.
     """
-    pathways = {
-        name: {"pathway": tuple(_plain_step(department, step) for step in kind.pathway)}
-        for name, kind in department.patients.items()
-    }
     staff = {
         name: group.model_copy(update=dict.fromkeys(PERSONAL_KEYS))
         for name, group in department.staff.items()
     }
-    return department.with_types(pathways).model_copy(update={"staff": staff})
+    return department.with_tasks(partial(_plain_task, department)).model_copy(update={"staff": staff})
 
 
-def _plain_step(department: Department, step: Step) -> Step:
-    if step.time is None:
-        inner = tuple(_plain_step(department, one) for one in step.inner)
-        return step.model_copy(update={"together" if step.together else "steps": inner})
+def _plain_task(department: Department, step: Step) -> Step:
+    assert step.time is not None
     factor = mean_factor(department, step) / (mean_speed(department, step.by[0]) if step.by else 1.0)
     time = step.time if factor == 1 else step.time.scaled(factor)
     step = step.model_copy(update={"time": time, "by_hour": None, "same_as": None})
@@ -62,9 +57,7 @@ def mean_speed(department: Department, group: str) -> float:
 
 def check_shifts(department: Department, group: str) -> None:
     """Refuse a break or a `last_new` that the group's allowed shifts have no room for."""
-    try:
+    with under("staff", group):
         department.staff[group].check_shifts(
             60 * hours for _, hours in department.shift_rules(group).allowed()
         )
-    except InputError as error:
-        raise InputError(error.cause, error.remedy, path=("staff", group, *error.path)) from None

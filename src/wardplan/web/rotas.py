@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from wardplan.errors import InputError
+from wardplan.errors import under
 from wardplan.files.department import edited_text
 from wardplan.files.rota import read_rota, rota_text
 from wardplan.files.yaml_source import Source
@@ -32,10 +32,8 @@ from wardplan.web.uploads import on_disk
 def rota_in(shifts: Sequence[Mapping[str, Any]]) -> Rota:
     groups = defaultdict(list)
     for at, given in enumerate(shifts):
-        try:
+        with under(at):
             shift = Shift.from_data({key: given[key] for key in given if key != "staff"})
-        except InputError as error:
-            raise InputError(error.cause, error.remedy, path=(at, *error.path)) from None
         groups[str(given.get("staff"))].append(shift)
     return Rota(groups)
 
@@ -43,10 +41,8 @@ def rota_in(shifts: Sequence[Mapping[str, Any]]) -> Rota:
 def table_of(drawn: RotaDrawn) -> str:
     wages = {}
     for group, wage in drawn.wages.items():
-        try:
+        with under("wages", group):
             wages[group] = parse_money(wage)
-        except InputError as error:
-            raise InputError(error.cause, error.remedy, path=("wages", group)) from None
     return rota_text(replace(rota_in(drawn.shifts), wages=wages))
 
 

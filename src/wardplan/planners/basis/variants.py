@@ -23,16 +23,11 @@ _WARM_UP, _BLOCKS = 2, 4
 def with_times(department: Department, factors: Mapping[str, float]) -> Department:
     """With the times of some tasks scaled."""
 
-    def scaled(steps: Sequence[Step] | None) -> tuple[Step, ...] | None:
-        return None if steps is None else tuple(map(one, steps))
+    def scaled(task: Step) -> Step:
+        assert task.task and task.time
+        return task.model_copy(update={"time": task.time.scaled(factors.get(task.task, 1.0))})
 
-    def one(step: Step) -> Step:
-        time = step.time and step.time.scaled(factors.get(step.task or "", 1.0))
-        inner = {"steps": scaled(step.steps), "together": scaled(step.together)}
-        return step.model_copy(update={"time": time} | inner)
-
-    kinds = department.patients.items()
-    return department.with_types({name: {"pathway": scaled(kind.pathway)} for name, kind in kinds})
+    return department.with_tasks(scaled)
 
 
 def as_alternative(department: Department, other: Alternative, seen_by: Sequence[str]) -> Department:

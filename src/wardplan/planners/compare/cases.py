@@ -140,11 +140,7 @@ def _changed(department: Department, change: Change) -> Department:
         case "patients":
             return _with_demand_for(department, name, parse_factor(value))
         case "times":
-            pathways = {
-                kind: {"pathway": _retimed(details.pathway, name, value)}
-                for kind, details in department.patients.items()
-            }
-            return department.with_types(pathways)
+            return department.with_tasks(lambda step: _retimed(step, value) if step.task == name else step)
         case "priorities":
             return department.with_types({name: {"priority": value}})
         case "rooms":
@@ -173,20 +169,13 @@ def _with_demand_for(department: Department, name: str, factor: float) -> Depart
     return scaled.with_types({kind: {"share": part / total} for kind, part in parts.items() if total})
 
 
-def _retimed(steps: tuple[Step, ...], task: str, change: str) -> tuple[Step, ...]:
-    def retimed(step: Step) -> Step:
-        if step.inner:
-            key = "together" if step.together else "steps"
-            return step.model_copy(update={key: _retimed(step.inner, task, change)})
-        if step.task != task or step.time is None:
-            return step
-        before = step.time.average
-        if (after := changed_minutes(change, before)) < 0:
-            raise InputError(f"{quoted(change)} is more than the task takes", f"Its mean is {before:g} min.")
-        time = step.time.scaled(after / before) if before else Time.from_data(f"{after} min")
-        return step.model_copy(update={"time": time})
-
-    return tuple(map(retimed, steps))
+def _retimed(step: Step, change: str) -> Step:
+    assert step.time is not None
+    before = step.time.average
+    if (after := changed_minutes(change, before)) < 0:
+        raise InputError(f"{quoted(change)} is more than the task takes", f"Its mean is {before:g} min.")
+    time = step.time.scaled(after / before) if before else Time.from_data(f"{after} min")
+    return step.model_copy(update={"time": time})
 
 
 def rota_for(case: Case, planned: Staffing | None, baseline: Staffing) -> Staffing:
