@@ -1,20 +1,20 @@
 """A department: its arrivals, patients, staff, rooms and targets."""
 
 import math
-import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError, KeyPath, check_known, quoted
+from wardplan.errors import InputError, KeyPath, quoted
 from wardplan.model.arrivals import Arrivals, Records
 from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.calibration import Calibration, Observed
 from wardplan.model.clock import DAY, WEEK, Period, repeated
-from wardplan.model.forecast import Forecast
-from wardplan.model.goals import Goals, Totals, named_groups
+from wardplan.model.consistency import check_consistent
+from wardplan.model.forecast import Forecast, History
+from wardplan.model.goals import Goals, Totals
 from wardplan.model.money import one_currency
 from wardplan.model.opening import OpenDays, Opening
 from wardplan.model.pathway import PatientType, Step, WaitingCheck, walk
@@ -24,7 +24,6 @@ from wardplan.model.rush import Rush
 from wardplan.model.shifts import ShiftRules
 from wardplan.model.staff import Premium, StaffGroup, listed_premiums
 from wardplan.model.targets import Target
-from wardplan.model.times import within_reach
 from wardplan.model.units import Money, Share
 
 Levels = Mapping[str, Sequence[int]]
@@ -80,85 +79,8 @@ class Department(InputFile):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self._check_names()
-        self._check_shares()
-        for path, source in self.sources():
-            if len(path) > 1:
-                source.check_for_one_type(path)
-        if sum(1 for _ in self.steps()) > limits.STEPS:
-            raise InputError(
-                "there are too many steps", f"The limit is {limits.STEPS:,}.", path=("patients",)
-            )
-        self._check_people()
-        self._check_slowed_times()
-        for name, kind in self.patients.items():
-            if kind.weight is not None and self.queue != "weighted wait":
-                remedy = "Add 'queue: weighted wait', or remove the weights."
-                raise InputError(
-                    "a weight does nothing in this queue", remedy, path=("patients", name, "weight")
-                )
-        if len({source.at is None for _, source in self.sources()}) > 1:
-            raise InputError(
-                "exact arrival times are mixed with rates",
-                "Use 'at' for all arrivals or none.",
-                path=("patients",),
-            )
+        check_consistent(self)
         return self
-
-    def _check_names(self) -> None:
-        def known(names: Iterable[str | None], among: Collection[str], what: str, *path: str | int) -> None:
-            for name in filter(None, names):
-                parts = re.split(r" or |, ?|/", name)
-                if name not in among and set(parts) <= set(among):
-                    raise InputError(
-                        f"{quoted(name)} is not {what}", f"Write [{', '.join(parts)}].", path=path
-                    )
-                check_known(name, among, what, *path)
-
-        group = "a group under 'staff'"
-        for path, step in self.steps():
-            known(step.groups, self.staff, group, *path, "by")
-            known([step.room], self.rooms, "a room under 'rooms'", *path, "in")
-        known(self.while_waiting.by if self.while_waiting else (), self.staff, group, "while_waiting", "by")
-        for name, kind in self.patients.items():
-            by = kind.while_waiting.by if kind.while_waiting else ()
-            known(by, self.staff, group, "patients", name, "while_waiting", "by")
-        for index, premium in enumerate(self.premium):
-            known(premium.staff, self.staff, group, "premium", index, "staff")
-        for index, target in enumerate(self.target):
-            known(target.patients, self.patients, "a type under 'patients'", "target", index, "patients")
-            tasks = self.task_names(target.patients)
-            known([target.task], tasks, "a task of these patients", "target", index, "task")
-            known([target.staff], self.staff, group, "target", index, "staff")
-            held = {step.room for _, step in self.steps() if step.room}
-            known([target.room], held, "a room that any step is in", "target", index, "in")
-        staffed = dict.fromkeys(step.task for _, step in self.steps() if step.task and step.by)
-        known([self.seen], staffed, "a task that staff do", "seen")
-        for keys, names in named_groups(self.goals, self.totals, self.doctors):
-            known(names, self.staff, group, *keys)
-
-    def _check_people(self) -> None:
-        followed = {group for _, step in self.steps() if step.same_as for group in step.by}
-        for name, group in self.staff.items():
-            for key in ("caseload", "handover"):
-                if getattr(group, key) is not None and name not in followed:
-                    raise InputError(
-                        f"'{key}' does nothing, as no task of {quoted(name)} has 'same_as'",
-                        "Add 'same_as' to the task that they come back for, such as a review; or remove it.",
-                        path=("staff", name, key),
-                    )
-            if group.on_duty is not None and name in self.per_person:
-                raise self.needs_shifts(name, "staff", name, "on_duty")
-
-    def _check_slowed_times(self) -> None:
-        for path, step in self.steps():
-            speeds = [speed for name in step.by for speed in self.staff[name].speeds]
-            if step.time and (factor := max(step.by_hour or [1.0]) / min(speeds, default=1.0)) > 1:
-                try:
-                    within_reach(step.time.scaled(factor))
-                except InputError as error:
-                    cause = f"at its slowest, {factor:g} times as long, {error.cause}"
-                    raise InputError(cause, error.remedy, path=(*path, "time")) from None
 
     def needs_shifts(self, group: str, *path: str) -> InputError:
         """The error for a group that is simulated person by person, but is given only head counts."""
@@ -169,35 +91,15 @@ class Department(InputFile):
             path=path,
         )
 
-    def _check_shares(self) -> None:
-        sharing = {name: kind for name, kind in self.patients.items() if kind.arrivals is None}
-        if sharing and self.arrivals is None:
-            raise InputError(
-                "'arrivals' is missing", "Add it, with 24 values in 'by_hour'.", path=("arrivals",)
-            )
-        if self.arrivals and not sharing and (self.arrivals.at or any(self.arrivals.rates())):
-            raise InputError(
-                "no type of patient takes a share of these arrivals",
-                "Remove them, or give a type a 'share' in place of its own arrivals.",
-                path=("arrivals",),
-            )
-        for name, kind in sharing.items():
-            if kind.share is None and len(sharing) > 1:
-                raise InputError(
-                    "this type has no share", "Add one, such as 'share: 40%'.", path=("patients", name)
-                )
-        total = sum(1.0 if kind.share is None else kind.share for kind in sharing.values())
-        if sharing and abs(total - 1) > 0.0011:  # three thirds written as 33.3% pass
-            raise InputError(
-                f"the shares add up to {total * 100:g}%",
-                "Make them add up to 100%.",
-                path=("patients", list(sharing)[-1], "share"),
-            )
+    @property
+    def following_up(self) -> set[str]:
+        """The groups that come back to their own patients, for a `same_as` task."""
+        return {group for _, step in self.steps() if step.same_as for group in step.by}
 
     @property
     def per_person(self) -> tuple[str, ...]:
         """The groups that are simulated person by person, and so need shifts."""
-        followed = {group for _, step in self.steps() if step.same_as for group in step.by}
+        followed = self.following_up
         return tuple(name for name, group in self.staff.items() if group.personal_keys or name in followed)
 
     def room(self, name: str) -> Room:
@@ -232,6 +134,11 @@ class Department(InputFile):
         return next(
             (it.records for _, it in self.sources() if it.records and it.records.latest.history), None
         )
+
+    @property
+    def history(self) -> History | None:
+        """The daily counts of `dated_records`."""
+        return self.dated_records.latest.history if self.dated_records else None
 
     def named_files(self) -> tuple[str, ...]:
         return tuple(source.file for _, source in self.sources() if source.file)

@@ -146,7 +146,7 @@ class _Route:
 
     def _row(self, steps: Sequence[Step], path: KeyPath, *, together: bool = False) -> tuple[Stage, ...]:
         for index, step in enumerate(steps):
-            inside = (*path, index, "together" if step.together else "steps")
+            inside = (*path, index, step.inner_key)
             self.stages[*path, index] = Stage(
                 time=task_time(self._department, step) if step.time else None,
                 inner=self._row(step.inner, inside, together=bool(step.together)),

@@ -23,10 +23,6 @@ def _period(forecast: Forecast) -> str:
     return words.period(forecast.first_day, forecast.last_day)
 
 
-def _history(department: Department) -> History | None:
-    return department.dated_records.latest.history if department.dated_records else None
-
-
 def _band(department: Department, per_day: float, days: int, errors: float) -> Estimate:
     """Where the mean of some days to come should fall, to so many standard errors."""
     arrivals, forecast = department.arrivals, department.forecast
@@ -80,7 +76,7 @@ def warnings(department: Department) -> list[str]:
 
 
 def assumptions(department: Department) -> list[str]:
-    forecast, history = department.forecast, _history(department)
+    forecast, history = department.forecast, department.history
     if forecast is None:
         short = history is not None and len(history.counts) < YEAR
         why = ", which cover less than a year" if short else ""
@@ -99,7 +95,7 @@ def assumptions(department: Department) -> list[str]:
 def blocks(department: Department) -> list[Block]:
     if (forecast := department.forecast) is None:
         return []
-    history = _history(department)
+    history = department.history
     return [
         _account(department, forecast, history),
         _chart(department, forecast, history),
@@ -161,7 +157,7 @@ def _back_test(forecast: Forecast) -> list[Block]:
 
 
 def data(department: Department) -> dict[str, Any] | None:
-    arrivals, forecast, history = department.arrivals, department.forecast, _history(department)
+    arrivals, forecast, history = department.arrivals, department.forecast, department.history
     if arrivals is None or forecast is None:
         return None
     return {

@@ -74,8 +74,8 @@ class Scaling:
 
 def price_plan(scaling: Scaling, settings: Settings) -> Price | None:
     department = scaling.department
-    forecast, records = department.forecast, department.dated_records
-    if forecast is None or records is None or (history := records.latest.history) is None:
+    forecast, history = department.forecast, department.history
+    if forecast is None or history is None:
         return None
     rise = _as_hard_as(scaling, settings)
     season = 1 + forecast.season
