@@ -198,6 +198,16 @@ class Ward(InputFile):
         """The types of patient at each level of urgency, the most urgent first."""
         return _levels(self.patients)
 
+    @property
+    def steady(self) -> bool:
+        """Whether every type comes at one rate all week."""
+        return all(kind.steady for kind in self.patients.values())
+
+    @property
+    def exponential(self) -> bool:
+        """Whether all who come have exponential stays."""
+        return all(kind.stay.kind == "exponential" for kind in self.patients.values() if kind.per_day)
+
     def apart(self) -> dict[str, "Ward"]:
         """Each of several wards on its own."""
         return {

@@ -18,7 +18,14 @@ from wardplan.model.opening import OpenDays
 from wardplan.model.reading import Reading
 from wardplan.model.rota import Rota
 from wardplan.planners.basis import Basis, basis_of
-from wardplan.planners.basis.closeness import HOURLY_TOLERANCE, STAY_TOLERANCE, Comparison, share_tolerance
+from wardplan.planners.basis.closeness import (
+    HOURLY_TOLERANCE,
+    STAY_TOLERANCE,
+    Comparison,
+    compared,
+    overall,
+    share_tolerance,
+)
 from wardplan.planners.result import Result
 from wardplan.planners.simulate import rota_to_run
 from wardplan.planners.worked import as_worked, on_its_dates
@@ -104,12 +111,11 @@ class _Pairs:
         misses = (simulated - counted * observed).sum(axis=0)
         blocks = np.unique(self.blocks[among], return_inverse=True)[1]
         noise = float(ratio_bounds(np.bincount(blocks, misses), np.bincount(blocks, counted.sum(axis=0)))[1])
-        gap = runs.estimate - found
         tolerance = STAY_TOLERANCE * found
         if shares:
             tolerance = share_tolerance(found)
             runs = Estimate(runs.estimate, runs.low, min(runs.high, 1.0))
-        return Comparison(found, runs, Estimate(gap, gap - noise, gap + noise), tolerance)
+        return compared(found, runs, noise, tolerance)
 
 
 def _hourly_error(hours: list[Comparison | None], sizes: Ints) -> float:
@@ -125,12 +131,8 @@ def _hourly_error(hours: list[Comparison | None], sizes: Ints) -> float:
 
 
 def _verdict(stay: Comparison, share: Comparison, hourly_error: float, enough: bool) -> Verdict:
-    verdicts = {stay.verdict, share.verdict}
-    if not enough:
-        return "cannot tell"
-    if "not close" in verdicts or (verdicts == {"close"} and hourly_error > HOURLY_TOLERANCE):
-        return "not close"
-    return "close" if verdicts == {"close"} else "cannot tell"
+    verdict = overall([stay, share]) if enough else "cannot tell"
+    return "not close" if verdict == "close" and hourly_error > HOURLY_TOLERANCE else verdict
 
 
 def _read(export: str | PathLike[str], reading: Reading, name: str | None) -> Records:

@@ -8,11 +8,10 @@ import numpy as np
 from wardplan.model.department import Department
 from wardplan.model.rota import Staffing
 from wardplan.planners.simulate import rota_to_run
+from wardplan.planners.waiting import Waiting
 from wardplan.simulation.department import kernel
-from wardplan.simulation.department.runner import Runner
 from wardplan.simulation.department.simulator import Simulator
 from wardplan.simulation.settings import Settings
-from wardplan.theory.arrays import Ints
 
 TODAY, PLAN = "Today", "This plan"
 
@@ -39,24 +38,6 @@ class Day:
     chosen_from: int
 
 
-def _waiting(run: Runner, ticks: Ints) -> Ints:
-    """[group, frame]. Those who give up wait until they do."""
-    network, ops = run.network, run.trace.ops
-    states = run.states[: len(ops)]
-    tasks = np.flatnonzero((network.steps["kind"][ops["step"]] == kernel.TASK) & (states != kernel.UNREACHED))
-    jobs, states = run.jobs[tasks], states[tasks]
-    ends = np.where(states == kernel.DROPPED, run.left[jobs["patient"]], jobs["started"])
-    ends = np.where(states == kernel.WAITING, kernel.HORIZON, ends)
-    groups = np.array([by[0] if by else -1 for by in network.step_groups])[ops["step"][tasks]]
-    return np.array(
-        [
-            np.searchsorted(np.sort(jobs["queued"][groups == group]), ticks, "right")
-            - np.searchsorted(np.sort(ends[groups == group]), ticks, "right")
-            for group in range(len(network.department.staff))
-        ]
-    )
-
-
 def ordinary_day(department: Department, plan: Staffing, settings: Settings) -> Day | None:
     """The day with the median amount of waiting, over both rotas. `None` if nobody ever waits."""
     rotas = ({TODAY: rota_to_run(department)} if department.today() else {}) | {PLAN: plan}
@@ -66,8 +47,11 @@ def ordinary_day(department: Department, plan: Staffing, settings: Settings) -> 
     first_day = int(next(iter(runs.values())).trace.spans["hour_from"][0]) // 24
     dawn = min((period.start % 1440 // 60 for period in department.openings()), default=_DAWN)
     minutes = 60 * dawn + _FRAME * np.arange(1440 // _FRAME)
-    ticks = (1440 * (first_day + np.arange(sample.days))[:, None] + minutes) * kernel.MINUTE
-    waiting = {name: _waiting(run, ticks) for name, run in runs.items()}
+    frames = 1440 * (first_day + np.arange(sample.days))[:, None] + minutes
+    waiting = {
+        name: np.array([Waiting(run, group, first=True).at(frames) for group in department.staff])
+        for name, run in runs.items()
+    }
     totals = sum(found.sum(axis=(0, 2)) for found in waiting.values())
     busy = [day for day in np.argsort(totals, kind="stable").tolist() if np.asarray(totals)[day]]
     if not busy:
@@ -76,7 +60,8 @@ def ordinary_day(department: Department, plan: Staffing, settings: Settings) -> 
     queues = {
         name: {
             group: Queue(
-                tuple(run.schedule.on_duty(at, ticks[day]).tolist()), tuple(waiting[name][at, day].tolist())
+                tuple(run.schedule.on_duty(at, frames[day] * kernel.MINUTE).tolist()),
+                tuple(waiting[name][at, day].tolist()),
             )
             for at, group in enumerate(department.staff)
         }

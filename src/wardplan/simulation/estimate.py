@@ -17,6 +17,9 @@ class Estimate:
     low: float
     high: float
 
+    def __add__(self, amount: float) -> "Estimate":
+        return Estimate(self.estimate + amount, self.low + amount, self.high + amount)
+
     def __mul__(self, factor: float) -> "Estimate":
         low, high = sorted((self.low * factor, self.high * factor))
         return Estimate(self.estimate * factor, low, high)

@@ -16,7 +16,7 @@ from wardplan.model.rota import Staffing
 from wardplan.model.shifts import Shift
 from wardplan.model.staff import PERSONAL_KEYS
 from wardplan.model.targets import Target
-from wardplan.planners.basis.closeness import STAY_TOLERANCE, compared, share_tolerance
+from wardplan.planners.basis.closeness import STAY_TOLERANCE, compared, overall, share_tolerance
 from wardplan.planners.basis.variants import quick_run
 from wardplan.simulation.settings import Settings
 
@@ -124,8 +124,8 @@ def _simulated(department: Department, observed: Observed, settings: Settings) -
     predicted = _figures(outcome)
     # Where the records do not say who left unseen, those patients pass for short stays.
     hidden = (predicted.left_unseen or 0.0) if observed.left_unseen is None else 0.0
-    verdicts = {
-        compared(seen, simulated, _ERRORS * error + (simulated.high - simulated.low) / 2, tolerance).verdict
+    verdict = overall(
+        compared(seen, simulated, _ERRORS * error + (simulated.high - simulated.low) / 2, tolerance)
         for seen, simulated, error, tolerance in (
             (observed.share, outcome.share, observed.share_error, share_tolerance(observed.share) + hidden),
             (
@@ -135,11 +135,10 @@ def _simulated(department: Department, observed: Observed, settings: Settings) -
                 (STAY_TOLERANCE + hidden) * observed.stay,
             ),
         )
-    }
-    verdict: Verdict = "close" if verdicts == {"close"} else "cannot tell"
+    )
     if observed.visits < _FEWEST_VISITS or observed.days < _FEWEST_DAYS:
         verdict = "cannot tell"
-    elif outcome.endless or "not close" in verdicts:
+    elif outcome.endless:
         verdict = "not close"
     return Check(verdict, observed, predicted, endless=outcome.endless)
 

@@ -1,5 +1,6 @@
 """How near a model must come to the records. The tolerances are wardplan's own rule of thumb."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from wardplan.model.calibration import Verdict
@@ -29,6 +30,11 @@ class Comparison:
         if gap > self.tolerance:
             return "not close" if gap > noise else "cannot tell"
         return "close" if noise <= 2 * self.tolerance else "cannot tell"
+
+
+def overall(comparisons: Iterable[Comparison]) -> Verdict:
+    verdicts = {one.verdict for one in comparisons}
+    return "not close" if "not close" in verdicts else "close" if verdicts == {"close"} else "cannot tell"
 
 
 def compared(observed: float, simulated: Estimate, noise: float, tolerance: float) -> Comparison:

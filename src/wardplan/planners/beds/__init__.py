@@ -13,7 +13,7 @@ from wardplan.model.ward import Ward
 from wardplan.planners.beds import survey
 from wardplan.planners.beds.chain import Chain
 from wardplan.planners.beds.choose import Choice, choose
-from wardplan.planners.beds.confirm import SampleJudge, check, is_exponential, is_steady, usual_patients
+from wardplan.planners.beds.confirm import SampleJudge, check, usual_patients
 from wardplan.planners.beds.result import BedOption, BedPlan, Judge, Method, ReserveCurve, Survey
 from wardplan.simulation.settings import DEFAULT, Settings
 from wardplan.theory.reserves.formula import Thresholds
@@ -97,14 +97,14 @@ def _answer(
     chain, calculated = chains[method], choices[method]
 
     # The shape of the stays matters little, so it alone does not cost an exact calculation its trust.
-    trusted = is_steady(ward) and chain.is_exact(calculated.plan) and chain.is_exact(calculated.fewest)
-    doubted = patients and method == "exact" and not (trusted and is_exponential(ward))
+    trusted = ward.steady and chain.is_exact(calculated.plan) and chain.is_exact(calculated.fewest)
+    doubted = patients and method == "exact" and not (trusted and ward.exponential)
     sampled = SampleJudge(chain, patients, settings, trusted=trusted) if doubted else None
     choice = choose(ward, sampled.misses, calculated) if sampled else calculated
     overruled = choice != calculated
 
     surveyed = surveyed and len(ward.levels) > 1
-    near = survey.nearby(choice) if surveyed and sampled and (overruled or not is_steady(ward)) else []
+    near = survey.nearby(choice) if surveyed and sampled and (overruled or not ward.steady) else []
     wanted = [choice.plan, choice.fewest, choice.smallest, choice.safest, calculated.fewest, *near]
     options = {plan: chain.option(plan) for plan in dict.fromkeys(wanted) if plan}
     if patients:
@@ -130,7 +130,7 @@ def _answer(
 
 
 def _unreserved(ward: Ward, formula: Chain, guess: int) -> int | None:
-    if not is_steady(ward):
+    if not ward.steady:
         return None
     found = first_true(
         lambda beds: not any(formula.misses((beds,) * len(ward.levels))), guess, 1, limits.BEDS

@@ -21,14 +21,6 @@ _USUAL_PATIENTS = (2_000_000, 12_000_000)
 _KEPT_PATIENTS = 30_000_000
 
 
-def is_steady(ward: Ward) -> bool:
-    return all(kind.steady for kind in ward.patients.values())
-
-
-def is_exponential(ward: Ward) -> bool:
-    return all(kind.stay.kind == "exponential" for kind in ward.patients.values() if kind.per_day)
-
-
 def patients_for_one_refusal(ward: Ward) -> dict[str, float]:
     """How many patients of all types bring one refusal of each type, at its limit."""
     total = sum(kind.per_day for kind in ward.patients.values())

@@ -11,11 +11,11 @@ from wardplan.files.records.names import is_ranking
 from wardplan.files.records.observed import Visits, covered, recorded_visits
 from wardplan.model.clock import DAY, WEEK_MINUTES
 from wardplan.planners.calibrate.team import Team
+from wardplan.planners.fit.measure import EVERYONE, OTHERS
 from wardplan.planners.worked import as_worked, dated_days, on_its_dates
 from wardplan.simulation.settings import Settings, stream
 from wardplan.theory.arrays import Flags, Floats, Ints
 
-EVERYONE, OTHERS = "patient", "all others"
 _MOST_TYPES = 7
 _MOST_WEEKS, _MOST_VISITS, _ALWAYS_WEEKS = 52, 80_000, 12
 _FEWEST_VISITS = 100

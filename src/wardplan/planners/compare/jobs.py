@@ -147,7 +147,7 @@ def _measured(totals: Totals, outcome: Outcome) -> Measured:
         unseen=share(everyone - seen, everyone),
         met=outcome.met,
         missed=any(found.deciding.high < found.target.share for found in outcome.targets),
-        overloaded=outcome.growing or outcome.unfinished > 0,
+        overloaded=outcome.endless,
         short_of=tuple(dict.fromkeys(group for groups in outcome.overloaded for group in groups)),
         waits={task: found.wait for task, found in outcome.tasks.items() if found.count},
         utilisation={name: use.utilisation for name, use in outcome.staff.items()},

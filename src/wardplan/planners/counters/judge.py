@@ -90,7 +90,7 @@ class Judge:
             self.priced(staffing, totals),
             outcome.stays.stay,
             change * self._desks.cost_of_a_minute,
-            copes=not (outcome.unfinished or outcome.growing),
+            copes=not outcome.endless,
         )
 
     def beside(self, plan: Staffing, chosen: Draft, proposals: Mapping[float, Draft]) -> list[Staffing]:

@@ -132,17 +132,13 @@ def _unseen(department: Department, levels: rota.Staffing, sample: Sample, setti
     return Estimate(*(min(sum(part), 1.0) for part in parts))
 
 
-def _hours(marked: np.ndarray) -> tuple[int, ...]:
-    return tuple(np.flatnonzero(marked).tolist())
-
-
 def _above_maximum(desks: Desks) -> Mapping[tuple[str, ...], tuple[int, ...]]:
     lists, found = list(desks.load.mean_by), {}
     for groups in sorted(dict.fromkeys(tuple(sorted(by)) for by in lists), key=len):
         work = desks.load.of(by for by in lists if set(by) <= set(groups)).mean()
         most = np.sum([desks.department.maximum(group) for group in groups], axis=0)
-        if hours := _hours((work > 0) & (work >= most * (1 - 1e-9))):
-            found[groups] = hours
+        if hours := np.flatnonzero((work > 0) & (work >= most * (1 - 1e-9))).tolist():
+            found[groups] = tuple(hours)
     return found
 
 

@@ -28,8 +28,7 @@ class Staffing:
 
     @property
     def total_cost(self) -> Estimate:
-        waiting = self.waiting_cost
-        return Estimate(*(self.staff_cost + end for end in (waiting.estimate, waiting.low, waiting.high)))
+        return self.waiting_cost + self.staff_cost
 
 
 @dataclass(frozen=True)

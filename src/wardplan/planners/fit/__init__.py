@@ -27,6 +27,7 @@ from wardplan.planners.fit import measure
 from wardplan.planners.fit.delays import rush, time_goes
 from wardplan.planners.fit.department_file import department_text
 from wardplan.planners.fit.log import study_log
+from wardplan.planners.fit.measure import EVERYONE, OTHERS
 from wardplan.planners.fit.occupancy import observed_occupancy, predicted_occupancy
 from wardplan.planners.fit.result import Calendar, Fit, Occupancy, Stays, TimeFit
 from wardplan.planners.fit.times import fit_time
@@ -36,7 +37,7 @@ from wardplan.theory.arrays import Floats
 
 __all__ = ["Fit", "fit"]
 
-_EVERYONE, _OTHERS = "patient", "all others"
+
 _OWN_STAY = 10  # a type with fewer stays takes those of everybody
 _MOVED = 0.02
 _NOTHING_MORE: dict[str, Any] = {"tasks": (), "routes": (), "stay_fits": {}, "occupancy": None}
@@ -183,8 +184,8 @@ def _model_types(demand: Demand) -> tuple[list[str], dict[str, Floats]]:
     ranks = np.argsort(np.argsort(-counts, kind="stable"))
     kept = limits.WARD_PATIENT_TYPES - (np.count_nonzero(counts) > limits.WARD_PATIENT_TYPES)
     names = [
-        name if rank < kept else _OTHERS
-        for name, rank in zip(records.type_names or [_EVERYONE], ranks, strict=True)
+        name if rank < kept else OTHERS
+        for name, rank in zip(records.type_names or [EVERYONE], ranks, strict=True)
     ]
     types: dict[str, Floats] = {}
     for name, count, own in zip(names, counts, rates, strict=True):

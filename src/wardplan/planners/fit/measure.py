@@ -15,6 +15,8 @@ from wardplan.simulation.estimate import Estimate, exactly, student
 from wardplan.theory.arrays import Floats, Ints
 from wardplan.theory.counts import differ, rate_bounds, trend
 
+EVERYONE, OTHERS = "patient", "all others"
+"""The names of the only type of patient, and of the rarest types as one."""
 _DAYS_IN_A_MONTH, _MONTHS_FOR_TREND = 14, 18
 
 

@@ -10,7 +10,7 @@ from wardplan.model.department import Department
 from wardplan.model.rota import Rota
 from wardplan.model.shifts import Shift, on_duty
 from wardplan.planners.prospects.counting import misses, share_of
-from wardplan.simulation.department import kernel
+from wardplan.planners.waiting import Waiting
 from wardplan.simulation.department.arrivals import Block
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.department.runner import Runner
@@ -101,24 +101,6 @@ def _shifts(department: Department, rota: Rota, group: str) -> list[Shift]:
     return [shift for shift in shifts if (now + on_duty([shift], department.cycle) <= most).all()]
 
 
-class _Queue:
-    """Those waiting for a task that one group could do, at any time in a run."""
-
-    def __init__(self, run: Runner, group: str) -> None:
-        network, ops = run.network, run.trace.ops
-        serves = np.array([network.resources.index(group) in groups for groups in network.step_groups])
-        states = run.states[: len(ops)]
-        theirs = (serves & (network.steps["kind"] == kernel.TASK))[ops["step"]] & (states != kernel.UNREACHED)
-        at = np.flatnonzero(theirs)
-        gone = np.isin(states[at], (kernel.WAITING, kernel.DROPPED))
-        self._joined = np.sort(run.jobs["queued"][at])
-        self._ended = np.sort(np.where(gone, run.left[ops["patient"][at]], run.jobs["started"][at]))
-
-    def at(self, minutes: Ints) -> Ints:
-        times = minutes * kernel.MINUTE
-        return np.searchsorted(self._joined, times, "right") - np.searchsorted(self._ended, times, "right")
-
-
 class _Block:
     """Some days' patients, and how they fare with and without a rule. The rule holds in the warm-up too."""
 
@@ -132,7 +114,7 @@ class _Block:
         self.counted: Flags = (self._days >= first) & (self._days < first + block.days)
         run = self._run(usual)
         self.misses = misses(simulator, run)[0]
-        self._queues = {group: _Queue(run, group) for group in groups}
+        self._queues = {group: Waiting(run, group) for group in groups}
 
     def _run(self, staffing: Schedule) -> Runner:
         run = self._simulator.runner(self._trace)  # several times the size of the trace, so it is not kept
@@ -162,7 +144,7 @@ class _Block:
         for _ in range(len(called) * called.any()):
             run = self.run(rule, called)
             found = misses(self._simulator, run)[0]
-            due = _Queue(run, rule.group).at(1440 * self._days + rule.call_minute) >= rule.waiting
+            due = Waiting(run, rule.group).at(1440 * self._days + rule.call_minute) >= rule.waiting
             if (due == called).all():
                 break
             called = due

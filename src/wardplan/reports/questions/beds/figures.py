@@ -131,7 +131,7 @@ def occupancy(result: BedPlan) -> list[Block]:
         rules = [Rule("reserve starts", plan.beds - plan.reserve, "x"), *([] if crowded else rules)]
     axes = Axis("Beds taken", "count", zero=False), Axis("Share of the time", "share")
     blocks: list[Block] = [Chart(f"Beds taken, out of {plan.beds:,}", *axes, series, rules)]
-    if run and not all(kind.steady for kind in result.ward.patients.values()):
+    if run and not result.ward.steady:
         days = [Bar(day, used) for day, used in zip(WEEKDAYS, run.by_weekday, strict=True)]
         blocks.append(Bars("Beds taken through the week", Axis("Mean beds taken"), days, note="Simulated."))
     return blocks

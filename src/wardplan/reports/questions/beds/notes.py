@@ -6,12 +6,7 @@ from itertools import pairwise
 from wardplan import limits
 from wardplan.model.clock import WEEKDAYS
 from wardplan.model.ward import Admissions
-from wardplan.planners.beds.confirm import (
-    FEWEST_REFUSALS,
-    is_exponential,
-    is_steady,
-    patients_for_one_refusal,
-)
+from wardplan.planners.beds.confirm import FEWEST_REFUSALS, patients_for_one_refusal
 from wardplan.planners.beds.result import BedOption, BedPlan
 from wardplan.reports import words
 from wardplan.reports.questions.beds import tables, wording
@@ -31,8 +26,8 @@ def _features(result: BedPlan) -> str:
     ward = result.ward
     kinds = [kind for kind in ward.patients.values() if kind.per_day]
     long_tailed = any(kind.stay.variance > 1.01 * kind.stay.average**2 for kind in kinds)
-    found = [] if is_steady(ward) else ["the pattern of admissions"]
-    if not is_exponential(ward):
+    found = [] if ward.steady else ["the pattern of admissions"]
+    if not ward.exponential:
         found.append("the long tail of the stays" if long_tailed else "the shape of the stays")
     return " together with ".join(found)
 

@@ -9,9 +9,8 @@ HANDFUL = 10
 
 def by_simulation(result: BedPlan) -> bool:
     """Whether the simulated figures, not the calculated ones, are the ones to quote."""
-    kinds = result.ward.patients.values()
     return result.simulated is not None and (
-        result.basis == "simulation" or (result.method == "exact" and not all(kind.steady for kind in kinds))
+        result.basis == "simulation" or (result.method == "exact" and not result.ward.steady)
     )
 
 

@@ -8,7 +8,6 @@ from wardplan.model.clock import DAY, WEEKDAYS, Period
 from wardplan.planners.counters import CounterPlan, Staffing
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Series, Table
-from wardplan.simulation.estimate import Estimate
 
 _MOST_CHARTS = 12
 _HOUR = Axis("Hour", "hour")
@@ -60,7 +59,7 @@ def costs_table(plan: CounterPlan) -> Table:
         columns += [Column("Today", "money"), Column("Change", "change")]
         rows[0] += [today.staffing.staff_cost, extra]
         rows[1] += [today.staffing.waiting_cost, waiting]
-        rows[2] += [today.staffing.total_cost, Estimate(*(extra + end for end in vars(waiting).values()))]
+        rows[2] += [today.staffing.total_cost, waiting + extra]
         rows[3] += [today.staffing.overtime_cost, plan.staffing.overtime_cost - today.staffing.overtime_cost]
     return Table(
         "Costs", columns, rows, "Waiting cost puts a price on patients' time; it is not money spent."
