@@ -12,8 +12,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from wardplan import Department, budget
 from wardplan.planners.budget.bounds import bounds_of
 from wardplan.planners.budget.options import Options
-from wardplan.planners.budget.posts import posts_of
 from wardplan.planners.budget.search import Search
+from wardplan.planners.budget.slots import slots_of
 
 SPECIALTIES, WAIT, BUSY = 20, 20, 0.75
 
@@ -49,22 +49,22 @@ def hospital(money: float) -> dict:
 
 
 def ours(department: Department) -> float:
-    posts = posts_of(department)
-    bounds = bounds_of(department, posts)
-    options = Options(department, posts, bounds)
+    slots = slots_of(department)
+    bounds = bounds_of(department, slots)
+    options = Options(department, slots, bounds)
     return options.total_cost(Search(options, department.goals, bounds).plan.taken)
 
 
 def textbook(department: Department) -> float:
     """A binary for every stable level, and one solve for each goal. The waits come from the same formula."""
-    posts = posts_of(department)
-    levels = [(post, count) for post in posts for count in range(post.least, post.maximum + 1)]
-    cost = np.array([post.wage * count for post, count in levels])
-    late = np.array([max(post.wait(count) - WAIT, 0) for post, count in levels])
-    idle = np.array([max(BUSY - post.load / count, 0) for post, count in levels])
-    doctors = [[n * (p.staff != "nurse" and p.shift == post.shift) for p, n in levels] for post in posts[:3]]
+    slots = slots_of(department)
+    levels = [(slot, count) for slot in slots for count in range(slot.least, slot.maximum + 1)]
+    cost = np.array([slot.wage * count for slot, count in levels])
+    late = np.array([max(slot.wait(count) - WAIT, 0) for slot, count in levels])
+    idle = np.array([max(BUSY - slot.load / count, 0) for slot, count in levels])
+    doctors = [[n * (p.staff != "nurse" and p.shift == slot.shift) for p, n in levels] for slot in slots[:3]]
     rules = [
-        LinearConstraint([[other is post for other, _ in levels] for post in posts], 1, 1),
+        LinearConstraint([[other is slot for other, _ in levels] for slot in slots], 1, 1),
         LinearConstraint(doctors, ub=department.beds),
         LinearConstraint(cost, ub=department.goals[0].budget_per_day),
     ]

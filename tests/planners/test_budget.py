@@ -4,7 +4,7 @@ from tests.support import EXAMPLES, agrees
 from wardplan import Department, InputError, Settings, budget, load, to_json
 from wardplan.model.goals import ranks
 from wardplan.planners.budget import check
-from wardplan.planners.budget.posts import posts_of
+from wardplan.planners.budget.slots import slots_of
 from wardplan.reports.publish import to_document
 
 EXAMPLE = load(EXAMPLES / "budget.yaml")
@@ -16,7 +16,7 @@ def short_simulations(monkeypatch):
 
 
 def counts(plan):
-    return [post.count for post in plan.shifts]
+    return [slot.count for slot in plan.shifts]
 
 
 def desk(step=(), group=(), **changes):
@@ -36,7 +36,7 @@ def test_the_example_from_the_command_line(cli):
     found = ran.json
     assert (ran.status, found["cost"], found["cheapest"]) == (0, 18_520, 13_200)
     assert found["levels"]["physician"] == [2] * 7 + [4] * 16 + [2]
-    assert [post["count"] for post in found["shifts"]] == [4, 4, 2, 3, 3, 2, 5, 6, 2]
+    assert [slot["count"] for slot in found["shifts"]] == [4, 4, 2, 3, 3, 2, 5, 6, 2]
     assert [(goal["goal"], goal["met"]) for goal in found["goals"]] == [
         ("budget_per_day", True),
         ("mean_wait", True),
@@ -61,7 +61,7 @@ def test_the_simulation_shows_the_evening_queue_reaching_the_night():
 def test_a_steady_queue_is_confirmed():
     plan = budget(desk())
     assert counts(plan) == [1, 1]
-    assert all(post.wait == pytest.approx(10) and agrees(post.simulated_wait, 10) for post in plan.shifts)
+    assert all(slot.wait == pytest.approx(10) and agrees(slot.simulated_wait, 10) for slot in plan.shifts)
     assert (plan.goals[0].confirmed, plan.top_up) == (True, None)
 
 
@@ -148,20 +148,20 @@ def test_what_the_formula_ignores_is_said():
     ],
 )
 def test_the_queue_of_one_person_by_hand(changes, load, wait):
-    post = posts_of(desk(**changes))[0]
-    assert (post.load, post.wait(1)) == pytest.approx((load, wait))
+    slot = slots_of(desk(**changes))[0]
+    assert (slot.load, slot.wait(1)) == pytest.approx((load, wait))
 
 
 def test_a_weekly_pattern_is_stable_on_its_busiest_day():
-    day, night = posts_of(desk(arrivals={"by_hour": [13] * 8 + [3] * 160}))
+    day, night = slots_of(desk(arrivals={"by_hour": [13] * 8 + [3] * 160}))
     assert (day.least, night.least) == (1, 2)  # Sunday night runs into Monday morning
 
 
 def test_only_open_hours_need_a_shift():
-    (post,) = posts_of(
+    (slot,) = slots_of(
         desk(open="08:30-20:00", arrivals={"by_hour": [3] * 24}, shifts={"fixed": "08:00-20:00"})
     )
-    assert (post.wait(1), post.load) == pytest.approx((10, 0.5 * 11.5 / 12))
+    assert (slot.wait(1), slot.load) == pytest.approx((10, 0.5 * 11.5 / 12))
 
 
 def test_goals_keep_their_ranks_through_a_file():
@@ -197,8 +197,8 @@ def test_bad_files_are_explained(changes, message):
 
 def test_the_papers_order_keeps_todays_totals(cli, write):
     found = cli("budget", write(cli("example", "budget-paper").out), "--json").json
-    assert [post["count"] for post in found["shifts"][:12]] == [2, 2, 1, 2, 2, 1, 1, 1, 1, 1, 1, 1]
-    assert sum(post["count"] for post in found["shifts"][12:]) == 15
+    assert [slot["count"] for slot in found["shifts"][:12]] == [2, 2, 1, 2, 2, 1, 1, 1, 1, 1, 1, 1]
+    assert sum(slot["count"] for slot in found["shifts"][12:]) == 15
 
 
 def test_long_shifts_with_a_handover_are_paid_in_full():
@@ -207,8 +207,8 @@ def test_long_shifts_with_a_handover_are_paid_in_full():
     rules = {"fixed": ["07:30-20:00", "19:30-08:00"]}
     plan = budget(desk(group={"shifts": today}, shifts=rules, beds=1, totals={"at_least": "today"}))
     assert (counts(plan), plan.cost, plan.met, plan.rota.hours()) == ([1, 1], 250, True, 25)
-    assert [post.wait for post in plan.shifts] == pytest.approx([10, 10])
-    assert [post.utilisation for post in plan.shifts] == pytest.approx([6 / 12.5] * 2)
+    assert [slot.wait for slot in plan.shifts] == pytest.approx([10, 10])
+    assert [slot.utilisation for slot in plan.shifts] == pytest.approx([6 / 12.5] * 2)
 
 
 def test_no_shift_is_worked_on_a_day_when_it_is_shut():
@@ -218,17 +218,17 @@ def test_no_shift_is_worked_on_a_day_when_it_is_shut():
         "shifts": {"fixed": ["08:30-13:00", "13:00-17:30"]},
     }
     plan = budget(desk(**changes))
-    assert [post.days for post in plan.shifts] == [(0, 1, 2, 3, 4, 5), (0, 1, 2, 3, 4)]
+    assert [slot.days for slot in plan.shifts] == [(0, 1, 2, 3, 4, 5), (0, 1, 2, 3, 4)]
     assert (plan.rota.hours(), plan.cost) == (49.5, pytest.approx(495 / 7))
-    assert [post.wait for post in plan.shifts] == pytest.approx([10, 10])
-    assert [post.utilisation for post in plan.shifts] == pytest.approx([0.5, 0.5])
+    assert [slot.wait for slot in plan.shifts] == pytest.approx([10, 10])
+    assert [slot.utilisation for slot in plan.shifts] == pytest.approx([0.5, 0.5])
 
 
 def test_speed_and_mixed_teams_count_in_the_formula():
     """At 80% a task takes 12.5 min: a load of 0.625, and an M/M/1 wait of 20.8 min for each group."""
     staff = {"doctor": {"cost_per_hour": 10, "speed": "80%"}, "nurse": {"cost_per_hour": 5}}
-    posts = posts_of(desk(step={"by": {"doctor": 1, "nurse": 1}}, staff=staff))
-    assert [post.wait(1) for post in posts] == pytest.approx([12.5 * 0.625 / 0.375] * 4)
+    slots = slots_of(desk(step={"by": {"doctor": 1, "nurse": 1}}, staff=staff))
+    assert [slot.wait(1) for slot in slots] == pytest.approx([12.5 * 0.625 / 0.375] * 4)
 
 
 def test_breaks_are_left_to_the_simulation_and_unpaid_ones_come_out_of_the_wages():

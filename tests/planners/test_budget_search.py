@@ -9,8 +9,8 @@ import pytest
 from wardplan.model.department import Department
 from wardplan.planners.budget.bounds import bounds_of
 from wardplan.planners.budget.options import Options
-from wardplan.planners.budget.posts import posts_of
 from wardplan.planners.budget.search import Search
+from wardplan.planners.budget.slots import slots_of
 from wardplan.theory.queues import mixed_queue
 
 GROUPS = ("physician", "surgeon", "nurse")
@@ -90,9 +90,9 @@ class Case:
             best &= miss <= miss[best].min() + 1e-9
         best &= self.cost <= self.cost[best].min() + 1e-6
         department = self.department(goals, **limits)
-        posts = posts_of(department)
-        bounds = bounds_of(department, posts)
-        options = Options(department, posts, bounds)
+        slots = slots_of(department)
+        bounds = bounds_of(department, slots)
+        options = Options(department, slots, bounds)
         plan = Search(options, department.goals, bounds).plan
         assert plan.proven
         assert options.count[plan.taken].tolist() in self.plans[best].tolist()

@@ -1,4 +1,4 @@
-"""The levels worth weighing for each post, and what each does to every goal."""
+"""The levels worth weighing for each slot, and what each does to every goal."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from wardplan.errors import InputError
 from wardplan.model.department import Department
 from wardplan.model.goals import Goal
 from wardplan.planners.budget.bounds import Bound
-from wardplan.planners.budget.posts import Post
+from wardplan.planners.budget.slots import Slot
 from wardplan.theory.arrays import Floats, Indices
 from wardplan.theory.ranked_goals import TIE, Excess, Rank
 
@@ -27,17 +27,17 @@ def output_of(department: Department) -> float:
     return (served + served / department.beds + admitted / department.beds) / 3
 
 
-def covers(goal: Goal, post: Post) -> bool:
-    return not goal.staff or post.staff in goal.staff
+def covers(goal: Goal, slot: Slot) -> bool:
+    return not goal.staff or slot.staff in goal.staff
 
 
 class Options:
-    """Every level of every post in one row of arrays. A plan is the index of one level for each post."""
+    """Every level of every slot in one row of arrays. A plan is the index of one level for each slot."""
 
-    def __init__(self, department: Department, posts: Sequence[Post], bounds: Sequence[Bound]) -> None:
-        self.posts, self._output = posts, output_of(department)
+    def __init__(self, department: Department, slots: Sequence[Slot], bounds: Sequence[Bound]) -> None:
+        self.slots, self._output = slots, output_of(department)
         levels = [
-            range(post.least, _most(at, posts, department.goals, bounds) + 1) for at, post in enumerate(posts)
+            range(slot.least, _most(at, slots, department.goals, bounds) + 1) for at, slot in enumerate(slots)
         ]
         self.sizes = [len(counts) for counts in levels]
         if sum(self.sizes) > limits.LEVELS_TO_WEIGH:
@@ -46,28 +46,28 @@ class Options:
                 f"The limit is {limits.LEVELS_TO_WEIGH:,}: give each group a 'maximum'.",
                 path=("staff",),
             )
-        self._post = np.repeat(np.arange(len(posts)), self.sizes)
+        self._slot = np.repeat(np.arange(len(slots)), self.sizes)
         self.count = np.concatenate(levels)
-        self.cost = self.count * self._each([post.wage for post in posts])
+        self.cost = self.count * self._each([slot.wage for slot in slots])
         self.wait = np.array(
-            [post.wait(n) for post, counts in zip(posts, levels, strict=True) for n in counts]
+            [slot.wait(n) for slot, counts in zip(slots, levels, strict=True) for n in counts]
         )
-        self._visits = self._each([post.visits for post in posts])
-        self._paid = self.count * self._each([post.minutes for post in posts])
-        self._worked = self._each([post.load * post.minutes for post in posts])
+        self._visits = self._each([slot.visits for slot in slots])
+        self._paid = self.count * self._each([slot.minutes for slot in slots])
+        self._worked = self._each([slot.load * slot.minutes for slot in slots])
         self.utilisation = self._worked / np.maximum(self._paid, 1)
-        self._first = np.searchsorted(self._post, np.arange(len(posts)))
+        self._first = np.searchsorted(self._slot, np.arange(len(slots)))
 
     def _each(self, values: Sequence[float]) -> Floats:
-        return np.array(values, float)[self._post]
+        return np.array(values, float)[self._slot]
 
     def _covered(self, goal: Goal) -> Floats:
-        return self._each([covers(goal, post) for post in self.posts])
+        return self._each([covers(goal, slot) for slot in self.slots])
 
     def limits(self, bounds: Sequence[Bound]) -> Rank:
         """The people by whom the limits are broken. Only stability takes a level above its maximum."""
         return tuple(
-            Excess(bound.sign * self.count * np.isin(self._post, bound.posts), bound.sign * bound.limit)
+            Excess(bound.sign * self.count * np.isin(self._slot, bound.slots), bound.sign * bound.limit)
             for bound in bounds
             if bound.kind != "maximum"
         )
@@ -142,21 +142,21 @@ class Options:
         return float(self._worked[taken].sum() / (self._paid[taken].sum() or 1))
 
 
-def _most(at: int, posts: Sequence[Post], goals: Sequence[Goal], bounds: Sequence[Bound]) -> int:
+def _most(at: int, slots: Sequence[Slot], goals: Sequence[Goal], bounds: Sequence[Bound]) -> int:
     """The level past which another person helps no goal and no limit."""
-    post, least = posts[at], [post.least for post in posts]
+    slot, least = slots[at], [slot.least for slot in slots]
     short_enough = min(
         (
             goal.mean_wait * (1e-6 if goal.overall else 1)
             for goal in goals
-            if goal.mean_wait and covers(goal, post)
+            if goal.mean_wait and covers(goal, slot)
         ),
         default=math.inf,
     )
-    wanted = post.least
-    while wanted < post.maximum and post.wait(wanted) > short_enough:
+    wanted = slot.least
+    while wanted < slot.maximum and slot.wait(wanted) > short_enough:
         wanted += 1
     for bound in bounds:
-        if bound.kind == "at_least" and at in bound.posts:
-            wanted = max(wanted, min(post.least + bound.limit - bound.total(least), post.maximum))
+        if bound.kind == "at_least" and at in bound.slots:
+            wanted = max(wanted, min(slot.least + bound.limit - bound.total(least), slot.maximum))
     return wanted

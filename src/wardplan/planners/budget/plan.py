@@ -6,9 +6,9 @@ from wardplan.model.department import Department
 from wardplan.planners.budget.bounds import bounds_of
 from wardplan.planners.budget.check import Check
 from wardplan.planners.budget.options import Options
-from wardplan.planners.budget.posts import posts_of, rota_of
 from wardplan.planners.budget.result import BrokenLimit, BudgetPlan, ShiftStaff
 from wardplan.planners.budget.search import Search
+from wardplan.planners.budget.slots import rota_of, slots_of
 from wardplan.simulation.department.simulator import Simulator
 from wardplan.simulation.settings import DEFAULT, Settings
 
@@ -20,21 +20,21 @@ def budget(department: Department, *, settings: Settings = DEFAULT) -> BudgetPla
     and lists them in `broken_limits`.
     """
     _check(department)
-    posts = posts_of(department)
-    for post in posts:
-        if post.least > limits.ON_DUTY:
+    slots = slots_of(department)
+    for slot in slots:
+        if slot.least > limits.ON_DUTY:
             raise InputError(
-                f"the work on {post.shift} needs {post.least:,} on duty",
+                f"the work on {slot.shift} needs {slot.least:,} on duty",
                 f"The limit is {limits.ON_DUTY:,}; check the arrivals, the times and their units.",
-                path=("staff", post.staff),
+                path=("staff", slot.staff),
             )
-    bounds = bounds_of(department, posts)
-    options = Options(department, posts, bounds)
+    bounds = bounds_of(department, slots)
+    options = Options(department, slots, bounds)
     search = Search(options, department.goals, bounds)
     taken = search.plan.taken
     counts = options.count[taken].tolist()
-    rota = rota_of(posts, counts)
-    check = Check(Simulator(department, settings), posts, counts, "budget")
+    rota = rota_of(slots, counts)
+    check = Check(Simulator(department, settings), slots, counts, "budget")
     goals = tuple(search.result(at, *check.judge(goal)) for at, goal in enumerate(department.goals))
     return BudgetPlan(
         department=department,
@@ -44,17 +44,17 @@ def budget(department: Department, *, settings: Settings = DEFAULT) -> BudgetPla
         goals=goals,
         shifts=tuple(
             ShiftStaff(
-                staff=post.staff,
-                shift=post.shift,
+                staff=slot.staff,
+                shift=slot.shift,
                 count=count,
-                cost=count * post.wage,
-                utilisation=post.load / (count or 1),
-                wait=post.wait(count),
-                exact=post.is_exact(count),
+                cost=count * slot.wage,
+                utilisation=slot.load / (count or 1),
+                wait=slot.wait(count),
+                exact=slot.is_exact(count),
                 simulated_wait=simulated,
-                days=post.weekdays,
+                days=slot.weekdays,
             )
-            for post, count, simulated in zip(posts, counts, check.waits, strict=True)
+            for slot, count, simulated in zip(slots, counts, check.waits, strict=True)
         ),
         efficiency=options.efficiency(taken),
         cheapest=search.cheapest,

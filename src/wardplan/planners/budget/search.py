@@ -25,7 +25,7 @@ class Search:
         self._excess = [options.excess(goal) for goal in goals]
         self._limits, self._solver = options.limits(bounds), RankedGoals(options.sizes)
         self._ties: list[Rank] = [(options.thrift(),)]
-        if any(post.wage == 0 for post in options.posts):
+        if any(slot.wage == 0 for slot in options.slots):
             self._ties.append((Excess(options.count.astype(float)),))
         if any(bound.kind == "at_least" for bound in bounds):  # spare people go where they cut waits most
             self._ties.append((options.waiting(),))

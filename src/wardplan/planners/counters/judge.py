@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from wardplan.model import rota
 from wardplan.model.clock import DAY, WEEK
+from wardplan.model.rota import Staffing, hours_of, levels_of
 from wardplan.planners.counters.drafts import Draft
 from wardplan.planners.counters.propose import Desks
 from wardplan.planners.counters.refine import Refiner
-from wardplan.planners.counters.result import Staffing, Today
+from wardplan.planners.counters.result import PricedRota, Today
 from wardplan.planners.simulate import rota_to_run
 from wardplan.simulation import estimate
 from wardplan.simulation.department.simulator import Sample, Simulator
@@ -61,21 +61,21 @@ class Judge:
         others = self._sample("counters second look", 2 * _RUN_OPS * self._effort**0.5, self._short_warm_up)
         return Refiner(self._desks, weight, self.simulator, sample, max(int(runs), 8)).refine(starts, others)
 
-    def check(self, staffing: rota.Staffing, stage: str) -> Totals:
+    def check(self, staffing: Staffing, stage: str) -> Totals:
         sample = self._sample("counters check", self._check_ops * self._effort, blocks=32)
         return self.simulator.totals(staffing, sample, within_stage(self._settings, stage, 0, 1))
 
-    def priced(self, staffing: rota.Staffing, score: Score, weight: float | None = None) -> Staffing:
+    def priced(self, staffing: Staffing, score: Score, weight: float | None = None) -> PricedRota:
         department = self._desks.department
         wages = [group.cost_per_hour or 0.0 for group in department.staff.values()]
         _, overtime, _ = score.worked.sum(axis=(0, 2))[:, : len(wages)] / 60 / score.days.sum()
-        return Staffing(
-            rota.levels_of(staffing, department.cycle),
+        return PricedRota(
+            levels_of(staffing, department.cycle),
             staff_cost=department.cost_a_day(staffing),
             waiting_cost=estimate.ratio(score.stays.sum(axis=1), score.days) * self._desks.cost_of_a_minute,
             overtime_cost=float(overtime @ wages),
             weight=weight,
-            hours=rota.hours_of(staffing, WEEK) / 7,
+            hours=hours_of(staffing, WEEK) / 7,
         )
 
     def today(self, plan: Score) -> Today | None:
@@ -93,7 +93,7 @@ class Judge:
             copes=not outcome.endless,
         )
 
-    def beside(self, plan: Staffing, chosen: Draft, proposals: Mapping[float, Draft]) -> list[Staffing]:
+    def beside(self, plan: PricedRota, chosen: Draft, proposals: Mapping[float, Draft]) -> list[PricedRota]:
         """Each proposal's costs. A short run gives its waiting as a multiple of the plan's."""
         rotas = [self._desks.choices.staffing(draft) for draft in (chosen, *proposals.values())]
         sample = self._sample("counters frontier", _RUN_OPS * self._effort, self._short_warm_up)

@@ -7,13 +7,13 @@ from typing import get_args
 import numpy as np
 
 from wardplan.errors import InputError, check_known, quoted
-from wardplan.model import rota
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
+from wardplan.model.rota import Staffing
 from wardplan.planners.counters.judge import Judge
 from wardplan.planners.counters.propose import Desks, propose
 from wardplan.planners.counters.queues import fluid_queues, past_closing, simulated_queues
-from wardplan.planners.counters.result import CounterPlan, Form, Staffing
+from wardplan.planners.counters.result import CounterPlan, Form, PricedRota
 from wardplan.planners.effort import Effort, check_effort
 from wardplan.planners.plain import check_shifts
 from wardplan.simulation.department.simulator import Sample, Simulator
@@ -126,7 +126,7 @@ def _nobody_leaves(department: Department) -> Department:
     return staying.model_copy(update={"waiting_room": None})
 
 
-def _unseen(department: Department, levels: rota.Staffing, sample: Sample, settings: Settings) -> Estimate:
+def _unseen(department: Department, levels: Staffing, sample: Sample, settings: Settings) -> Estimate:
     outcome = Simulator(department, settings).run(levels, sample)
     parts = zip(vars(outcome.gave_up).values(), vars(outcome.turned_away).values(), strict=True)
     return Estimate(*(min(sum(part), 1.0) for part in parts))
@@ -142,10 +142,10 @@ def _above_maximum(desks: Desks) -> Mapping[tuple[str, ...], tuple[int, ...]]:
     return found
 
 
-def _frontier(plan: Staffing, others: Sequence[Staffing]) -> tuple[Staffing, ...]:
+def _frontier(plan: PricedRota, others: Sequence[PricedRota]) -> tuple[PricedRota, ...]:
     """The plan, and for each other weight the rota that simulation finds best, whichever it was meant for."""
 
-    def best(weight: float) -> Staffing:
+    def best(weight: float) -> PricedRota:
         return min(
             [plan, *others],
             key=lambda each: weight * each.waiting_cost.estimate + (1 - weight) * each.staff_cost,

@@ -14,7 +14,7 @@ Form = Literal["multi-server", "one-server"]
 
 
 @dataclass(frozen=True)
-class Staffing:
+class PricedRota:
     """The fewest on duty in each hour, and what they cost. `weight` is the one that they were chosen for."""
 
     levels: Mapping[str, tuple[int, ...]]
@@ -45,7 +45,7 @@ class Queues:
 class Today:
     """Today's rota, on the same patients as the plan."""
 
-    staffing: Staffing
+    staffing: PricedRota
     stay: Estimate
     waiting_change: Estimate
     """The plan's waiting cost less today's."""
@@ -63,14 +63,14 @@ class CounterPlan(Result):
     weight: float
     form: Form
     seed: int
-    staffing: Staffing
+    staffing: PricedRota
     shifts: Rota
     """For the groups that work whole shifts."""
     outcome: Outcome
-    frontier: tuple[Staffing, ...]
+    frontier: tuple[PricedRota, ...]
     """From the least staff cost to the least waiting cost, with this plan among them."""
     today: Today | None
-    proposal: Staffing
+    proposal: PricedRota
     """The fluid model's own optimum, simulated."""
     fluid_waiting_cost: float
     """What the fluid model expects of the recommended staffing."""

@@ -20,8 +20,8 @@ def data(plan: BudgetPlan) -> dict[str, Any]:
             for found in plan.goals
         ],
         "shifts": [
-            vars(post) | {"shift": str(post.shift), "days": [WEEKDAYS[day] for day in post.days]}
-            for post in plan.shifts
+            vars(slot) | {"shift": str(slot.shift), "days": [WEEKDAYS[day] for day in slot.days]}
+            for slot in plan.shifts
         ],
         "efficiency": plan.efficiency,
         "cheapest": plan.cheapest,
@@ -53,16 +53,16 @@ def document(plan: BudgetPlan) -> Document:
 def _facts(plan: BudgetPlan) -> list[Fact]:
     department, today = plan.department, plan.department.today()
     now = f"today {words.money(department.cost_a_day({**today, **department.rota}))}" if today else ""
-    minutes = [post.count * post.shift.length * (len(post.days) or 7) for post in plan.shifts]
+    minutes = [slot.count * slot.shift.length * (len(slot.days) or 7) for slot in plan.shifts]
     paid, busy = (
         sum(minutes),
-        sum(post.utilisation * each for post, each in zip(plan.shifts, minutes, strict=True)),
+        sum(slot.utilisation * each for slot, each in zip(plan.shifts, minutes, strict=True)),
     )
-    slowest = max(plan.shifts, key=lambda post: post.simulated_wait.estimate)
+    slowest = max(plan.shifts, key=lambda slot: slot.simulated_wait.estimate)
     wait = words.minutes(slowest.simulated_wait.estimate)
     return [
         Fact("Wages a day", words.money(plan.cost), now),
         Fact("Cheapest stable staffing", words.money(plan.cheapest), "a day"),
-        Fact("Longest mean wait", wait, f"simulated, for {wording.post_name(slowest)}"),
+        Fact("Longest mean wait", wait, f"simulated, for {wording.slot_name(slowest)}"),
         Fact("Staff busy", words.share(busy / (paid or 1)), "of their time, overall"),
     ]

@@ -38,7 +38,7 @@ def assumptions(plan: BudgetPlan) -> list[str]:
         "and counts all of a patient's tasks to the shift of arrival.",
         "Where a wait or utilisation is missed, each group and shift counts equally, however many it sees.",
     ]
-    if rough := dict.fromkeys(post.staff for post in plan.shifts if not post.exact):
+    if rough := dict.fromkeys(slot.staff for slot in plan.shifts if not slot.exact):
         lines.append(
             f"For {some(rough)}, the wait by formula is approximate, from the times' mean and spread."
         )
@@ -51,7 +51,7 @@ def assumptions(plan: BudgetPlan) -> list[str]:
             "A shift has the same people on every day on which it is worked. The plan is stable on the "
             "busiest, keeps the tightest limits of the week, and its waits and wages are means over the week."
         )
-    shifts = {(post.staff, post.shift) for post in plan.shifts}
+    shifts = {(slot.staff, slot.shift) for slot in plan.shifts}
     if any(
         one != two and one[0] == two[0] and one[1].holds(two[1].start) for one in shifts for two in shifts
     ):

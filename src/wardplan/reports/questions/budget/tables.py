@@ -10,18 +10,18 @@ _MOST_CHARTS = 6
 
 
 def staff(plan: BudgetPlan) -> Table:
-    shifts = list(dict.fromkeys(post.shift for post in plan.shifts))
+    shifts = list(dict.fromkeys(slot.shift for slot in plan.shifts))
     rows: list[list[Cell]] = []
     for group in plan.levels:
-        own = {post.shift: post for post in plan.shifts if post.staff == group}
+        own = {slot.shift: slot for slot in plan.shifts if slot.staff == group}
         counts = [own[shift].count if shift in own else None for shift in shifts]
-        rows.append([group, *counts, sum(post.cost for post in own.values())])
+        rows.append([group, *counts, sum(slot.cost for slot in own.values())])
     columns = [
         Column("Staff"),
         *(Column(str(shift), "count") for shift in shifts),
         Column("Wages a day", "money"),
     ]
-    days = {post.shift: post.days for post in plan.shifts if post.days and post.count}
+    days = {slot.shift: slot.days for slot in plan.shifts if slot.days and slot.count}
     note = " ".join(
         f"{shift} is worked on {words.joined(WEEKDAYS[day][:3] for day in found)}."
         for shift, found in days.items()
@@ -66,15 +66,15 @@ def waits(plan: BudgetPlan) -> list[Block]:
     ]
     rows: list[list[Cell]] = [
         [
-            post.staff,
-            str(post.shift),
-            post.count,
-            post.utilisation,
-            post.wait,
-            post.simulated_wait,
+            slot.staff,
+            str(slot.shift),
+            slot.count,
+            slot.utilisation,
+            slot.wait,
+            slot.simulated_wait,
             missed(at),
         ]
-        for at, post in enumerate(plan.shifts)
+        for at, slot in enumerate(plan.shifts)
     ]
     note = (
         f"Simulated on {words.plural(plan.outcome.patients, 'patient')}, with 95% intervals. A wait counts "
@@ -94,11 +94,11 @@ def _by_hour(plan: BudgetPlan, group: str) -> Chart:
     found = [hour.wait if hour.count else None for hour in plan.outcome.staff[group].waits_by_hour]
     hours = range(len(found))
     formula = {
-        (DAY * day + hour) % len(hours): post.wait
-        for post in plan.shifts
-        if post.staff == group
-        for day in post.days or range(7)
-        for hour in post.shift.hours
+        (DAY * day + hour) % len(hours): slot.wait
+        for slot in plan.shifts
+        if slot.staff == group
+        for day in slot.days or range(7)
+        for hour in slot.shift.hours
     }
     series = [
         Series.of("Simulated", hours, found, "step"),
@@ -137,7 +137,7 @@ def alternatives(plan: BudgetPlan) -> list[Block]:
     series = [
         Series("Longest of any group and shift", spent, [other.longest_wait for other in found]),
         Series("Over all visits", spent, [other.mean_wait for other in found]),
-        Series("This plan", [plan.cost], [max(post.wait for post in plan.shifts)], "points"),
+        Series("This plan", [plan.cost], [max(slot.wait for slot in plan.shifts)], "points"),
     ]
     steep = found[0].longest_wait > 20 * found[-1].mean_wait > 0
     axes = (
@@ -156,8 +156,8 @@ def alternatives(plan: BudgetPlan) -> list[Block]:
 
 def _changes(plan: BudgetPlan, other: Alternative) -> str:
     by_group = dict.fromkeys(plan.levels, 0)
-    for post, count in zip(plan.shifts, other.counts, strict=True):
-        by_group[post.staff] += count - post.count
-    same = other.counts == tuple(post.count for post in plan.shifts)
+    for slot, count in zip(plan.shifts, other.counts, strict=True):
+        by_group[slot.staff] += count - slot.count
+    same = other.counts == tuple(slot.count for slot in plan.shifts)
     changed = wording.some(f"{group} {change:+}" for group, change in by_group.items() if change)
     return changed or ("the same" if same else "moved between shifts")

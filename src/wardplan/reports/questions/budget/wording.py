@@ -17,8 +17,8 @@ def some(items: Iterable[str]) -> str:
     return words.joined(words.shortened(listed, _MOST_NAMED) if len(listed) > _MOST_NAMED + 1 else listed)
 
 
-def post_name(post: ShiftStaff) -> str:
-    return f"{post.staff} on {post.shift}"
+def slot_name(slot: ShiftStaff) -> str:
+    return f"{slot.staff} on {slot.shift}"
 
 
 def goal_name(goal: Goal) -> str:
@@ -97,7 +97,7 @@ def headline(plan: BudgetPlan) -> str:
         where = (
             ""
             if doubted[0].goal.overall
-            else next(f" for {post_name(post)}" for post in plan.shifts if post.simulated_wait is simulated)
+            else next(f" for {slot_name(slot)}" for slot in plan.shifts if slot.simulated_wait is simulated)
         )
         text += f" But the simulation finds a mean wait of {words.minutes(simulated.estimate)}{where}."
     return text
@@ -133,7 +133,7 @@ def check(plan: BudgetPlan) -> list[str]:
         said.append(f"The simulation {'confirms the waits' if met else 'finds the waits within their goal'}.")
     if plan.top_up:
         pairs = zip(plan.top_up.extra, plan.shifts, strict=True)
-        extra = some(f"{count} for {post_name(post)}" for count, post in pairs if count)
+        extra = some(f"{count} for {slot_name(slot)}" for count, slot in pairs if count)
         budgets = [found.goal.budget_per_day for found in plan.goals if not found.goal.staff]
         over = any(budget is not None and budget < plan.top_up.cost for budget in budgets)
         said.append(

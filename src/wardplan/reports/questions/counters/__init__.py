@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from wardplan.model.clock import DAY, WEEKDAYS, hours_text
-from wardplan.planners.counters import CounterPlan, Staffing
+from wardplan.planners.counters import CounterPlan, PricedRota
 from wardplan.reports import department as about
 from wardplan.reports import outcome as parts
 from wardplan.reports import rota, words
@@ -65,7 +65,7 @@ def data(plan: CounterPlan) -> dict[str, Any]:
     }
 
 
-def _point(staffing: Staffing) -> dict[str, Any]:
+def _point(staffing: PricedRota) -> dict[str, Any]:
     return {**vars(staffing), "total_cost": staffing.total_cost}
 
 

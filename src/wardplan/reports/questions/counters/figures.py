@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from wardplan.model.clock import DAY, WEEKDAYS, Period
-from wardplan.planners.counters import CounterPlan, Staffing
+from wardplan.planners.counters import CounterPlan, PricedRota
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Series, Table
 
@@ -121,7 +121,7 @@ def queue_charts(plan: CounterPlan) -> list[Block]:
 
 
 def frontier(plan: CounterPlan) -> list[Block]:
-    def series(name: str, points: Sequence[Staffing]) -> Series:
+    def series(name: str, points: Sequence[PricedRota]) -> Series:
         wages, waiting = zip(*((each.staff_cost, each.waiting_cost.estimate) for each in points), strict=True)
         return Series(name, wages, waiting, "line" if len(points) > 1 else "points")
 

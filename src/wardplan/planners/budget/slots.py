@@ -37,7 +37,7 @@ class _Day:
 
 
 @dataclass(frozen=True, eq=False)
-class Post:
+class Slot:
     """One staff group on one shift."""
 
     staff: str
@@ -77,24 +77,24 @@ class Post:
         return all(day.waits(count).exact for day in self.days)
 
 
-def posts_of(department: Department) -> tuple[Post, ...]:
+def slots_of(department: Department) -> tuple[Slot, ...]:
     """Each group's shifts, in the order written. A task counts to the first group in its `by`."""
     rates = {
         name: np.repeat(by_interval, department.interval) / 60
         for name, by_interval in department.arrival_rates().items()
     }
     tasks = [task for task in task_visits(plain(department)) if task.step.by and task.work > 0]
-    posts = []
+    slots = []
     for group in department.staff:
         own, duties = [task for task in tasks if task.step.by[0] == group], _duties(department, group)
-        posts += [_post(department, group, shift, duties, own, rates) for shift in duties]
-    return tuple(posts)
+        slots += [_slot(department, group, shift, duties, own, rates) for shift in duties]
+    return tuple(slots)
 
 
-def rota_of(posts: Sequence[Post], counts: Sequence[int]) -> Rota:
-    shifts: dict[str, list[Shift]] = {post.staff: [] for post in posts}
-    for post, count in zip(posts, counts, strict=True):
-        shifts[post.staff] += _shifts(post.shift, post.weekdays, count) if count else ()
+def rota_of(slots: Sequence[Slot], counts: Sequence[int]) -> Rota:
+    shifts: dict[str, list[Shift]] = {slot.staff: [] for slot in slots}
+    for slot, count in zip(slots, counts, strict=True):
+        shifts[slot.staff] += _shifts(slot.shift, slot.weekdays, count) if count else ()
     return Rota(shifts)
 
 
@@ -151,14 +151,14 @@ def _own_hours(duty: Period, duties: Collection[Period]) -> tuple[int, ...]:
     return tuple(hour % DAY for hour in own or duty.hours)
 
 
-def _post(
+def _slot(
     department: Department,
     group: str,
     shift: Period,
     duties: Mapping[Period, Period],
     tasks: Sequence[TaskLoad],
     rates: Mapping[str, Floats],
-) -> Post:
+) -> Slot:
     duty, cycle = duties[shift], 60 * department.cycle
     minutes = (np.arange(0, cycle, 1440)[:, None] + np.arange(duty.start, duty.end)) % cycle  # a row a day
     is_open = np.repeat(open_steps(department.open, department.cycle), STEP)[minutes]
@@ -181,7 +181,7 @@ def _post(
     fewest, most = department.minimum(group), department.maximum(group)
     team = max((task.step.team for task in tasks if rates[task.patients][minutes].any()), default=0)
     paid = department.staff[group].paid_hours(_shifts(shift, weekdays, 1), WEEK)
-    return Post(
+    return Slot(
         staff=group,
         shift=shift,
         duty=duty,
