@@ -9,6 +9,7 @@ from wardplan.model.clock import DAY
 from wardplan.planners.basis import Grounds
 from wardplan.planners.basis.ceiling import Ceiling
 from wardplan.planners.basis.check import Check
+from wardplan.planners.basis.spread import Range
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Chart, Document, Fact, Series
 
@@ -27,6 +28,10 @@ _CHECKED = {
 def points(share: float) -> str:
     """To the whole percent, which is as fine as a range deserves; finer near 100%."""
     return f"{share:.1%}" if 0.97 < share < 1 else f"{share:.0%}"
+
+
+def range_text(found: Range) -> str:
+    return f"{points(found.low)} to {points(found.high)}"
 
 
 def sentence(clause: str) -> str:
@@ -53,7 +58,7 @@ def _calibrated(grounds: Grounds) -> str:
         "" if confirmed else ", but they are too few to confirm it"
     )
     if found := grounds.share_range:
-        return f"{text}: expect {points(found.low)} to {points(found.high)} in the real department."
+        return f"{text}: expect {range_text(found)} in the real department."
     return f"{text}."
 
 
@@ -141,7 +146,7 @@ def qualified(document: Document, grounds: Grounds, *, says_ceiling: bool = Fals
             f"{bed_text(ceiling)} {answer}"
         )
     if found := grounds.share_range:
-        facts.insert(1, Fact(RANGE_LABEL, f"{points(found.low)} to {points(found.high)}", "4 times in 5"))
+        facts.insert(1, Fact(RANGE_LABEL, range_text(found), "4 times in 5"))
     return replace(
         document,
         headline=headline(answer, grounds),

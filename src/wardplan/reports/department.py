@@ -45,6 +45,10 @@ def hour_word(target: Target) -> str:
     return "hour" if target.patients_each else "hour of arrival"
 
 
+def by_hour_title(target: Target) -> str:
+    return f"Share of {measure_text(target)}, by {hour_word(target)}"
+
+
 def target_text(target: Target, share: float | None = None) -> str:
     """`98% of patients through in 4 h`. With `share`, the same words for what a rota achieves."""
     hourly = f", in every {hour_word(target)}" if target.every_hour and share is None else ""
@@ -128,7 +132,7 @@ def _arrivals(department: Department, kind: tuple[str | int, ...], source: Arriv
     rates = source.rates(department.interval, department.cycle, department.open)
     return (
         f"{who} arrive at random (Poisson), {words.number(sum(rates) / len(rates) * DAY)} a day on average, "
-        f"in the same pattern every {'day' if source.cycle == DAY else 'week'}"
+        f"in the same pattern every {words.cycle(source.cycle)}"
         + (f", as measured from {source.records.source}" if source.records and source.records.source else "")
         + f". {_variation(source, department.arrivals or source)}"
     )

@@ -132,18 +132,17 @@ class Span:
 class Timeline:
     title: str
     spans: Sequence[Span]
-    start: float = 0
-    end: float = 24
+    end: float
     note: str = ""
 
 
 @dataclass(frozen=True)
 class Tile:
-    """A place on a map. `value` is a number to shade by, or the name of a class."""
+    """A place on a map, and the name of its class."""
 
-    x: int | str
-    y: int | str
-    value: float | str
+    x: int
+    y: int
+    value: str
 
 
 @dataclass(frozen=True)
@@ -153,11 +152,10 @@ class Map:
     title: str
     x: str
     y: str
-    legend: Axis
     tiles: Sequence[Tile]
+    classes: Sequence[str]
+    """In a fixed order. The first is the good one, and stands out."""
     note: str = ""
-    classes: Sequence[str] = ()
-    """The classes in a fixed order. The first is the good one, and stands out."""
 
 
 @dataclass(frozen=True)
@@ -252,12 +250,16 @@ class Document:
     facts: Sequence[Fact] = ()
     summary: Sequence[Block] = ()
     sections: Sequence[Section] = ()
+    """Those with no blocks are dropped."""
     warnings: Sequence[str] = ()
     assumptions: Sequence[str] = ()
     concern: bool = False
     """The answer is bad news, though the command succeeds."""
     check: Sequence[Chart] = ()
     """The model beside the records. It goes before the warnings, so that it is on the first screen."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sections", [section for section in self.sections if section.blocks])
 
     def blocks(self) -> list[Block]:
         return [*self.check, *self.summary, *(block for section in self.sections for block in section.blocks)]

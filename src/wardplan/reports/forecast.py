@@ -161,8 +161,8 @@ def data(department: Department) -> dict[str, Any] | None:
     if arrivals is None or forecast is None:
         return None
     return {
-        "from": forecast.first_day.isoformat(),
-        "to": forecast.last_day.isoformat(),
+        "from": forecast.first_day,
+        "to": forecast.last_day,
         "per_day": _per_day(department, forecast),
         "error": forecast.error,
         "season": forecast.season,
@@ -170,12 +170,9 @@ def data(department: Department) -> dict[str, Any] | None:
         "runs": arrivals.runs,
         "within_day_variation": arrivals.within_day_variation,
         "back_test": forecast.back_test and dict(forecast.back_test),
-        "by_week": [
-            {"from": day.isoformat(), "per_day": level}
-            for day, level in _by_week(department, forecast).items()
-        ],
+        "by_week": [{"from": day, "per_day": level} for day, level in _by_week(department, forecast).items()],
         "records_by_week": [
-            {"from": day.isoformat(), "per_day": level}
+            {"from": day, "per_day": level}
             for day, level in (_recorded_weeks(history) if history else {}).items()
         ],
     }

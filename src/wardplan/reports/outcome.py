@@ -7,7 +7,7 @@ from typing import Literal
 from wardplan.model.clock import hour_text
 from wardplan.model.department import Department
 from wardplan.reports import words
-from wardplan.reports.department import hour_word, measure_text, target_text, waiting_checks
+from wardplan.reports.department import by_hour_title, hour_word, target_text, waiting_checks
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Chart, Column, Rule, Series, Table
 from wardplan.reports.people import team_text
 from wardplan.simulation.department.outcome import Attainment, Outcome
@@ -58,14 +58,18 @@ def hourly(name: str, estimates: Sequence[Estimate | None]) -> Series:
     return Series.of(name, range(len(estimates)), estimates, "step")
 
 
+def target_line(share: float) -> Rule:
+    return Rule(f"Target {words.share(share)}", share)
+
+
 def share_by_hour(found: Attainment) -> Chart:
     """For one of `outcome.targets`."""
     return Chart(
-        f"Share of {measure_text(found.target)}, by {hour_word(found.target)}",
+        by_hour_title(found.target),
         Axis(hour_word(found.target).capitalize(), "hour"),
         Axis("Share within the limit", "share", zero=False),
         [hourly("Simulated", found.by_hour)],
-        [Rule(f"Target {words.share(found.target.share)}", found.target.share)],
+        [target_line(found.target.share)],
     )
 
 

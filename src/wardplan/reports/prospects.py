@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 from typing import Any
 
 from wardplan.files.periods import recorded_volume
-from wardplan.model.clock import DAY, WEEK, clock_text
+from wardplan.model.clock import DAY, clock_text
 from wardplan.model.department import Department
 from wardplan.planners.prospects import Prospects
 from wardplan.planners.prospects.on_call import OnCall
 from wardplan.planners.prospects.price import Price, Spend
-from wardplan.planners.prospects.quarters import Quarters
+from wardplan.planners.prospects.quarters import Quarter, Quarters
 from wardplan.planners.prospects.replay import Replay, Stretch
 from wardplan.planners.prospects.risk import Risk
 from wardplan.reports import forecast as forecasts
@@ -25,11 +24,11 @@ from wardplan.reports.document import (
     Column,
     Document,
     Fact,
-    Rule,
     Section,
     Series,
     Table,
 )
+from wardplan.reports.outcome import target_line
 from wardplan.reports.rota import shift_data
 from wardplan.simulation.department.outcome import Attainment
 
@@ -70,7 +69,7 @@ def amended(
         headline=f"{document.headline} {forecasts.sentence(department)}".strip(),
         facts=[*document.facts, *_facts(found)],
         summary=[*document.summary, *summary],
-        sections=[*(section for section in sections if section.blocks), *document.sections],
+        sections=[*sections, *document.sections],
         warnings=[*document.warnings, *_warnings(department, found.replay, first)],
     )
 
@@ -134,10 +133,6 @@ def _risk_table(risk: Risk, first: Attainment) -> Table:
     )
 
 
-def _cycle(department: Department) -> str:
-    return "a week" if department.cycle == WEEK else "a day"
-
-
 def _amount(department: Department, cost: float) -> str:
     """To two figures, as befits an estimate."""
     rounded = float(f"{cost:.2g}")
@@ -145,8 +140,8 @@ def _amount(department: Department, cost: float) -> str:
 
 
 def _cost_column(department: Department) -> Column:
-    cycle = _cycle(department)
-    return Column(f"Cost {cycle}", "money") if department.priced else Column(f"Hours {cycle}", "count")
+    cycle = words.cycle(department.cycle)
+    return Column(f"Cost a {cycle}", "money") if department.priced else Column(f"Hours a {cycle}", "count")
 
 
 def _price_text(department: Department, price: Price) -> str:
@@ -156,7 +151,9 @@ def _price_text(department: Department, price: Price) -> str:
     level = "growth" if price.growth.arrivals >= 0 else "the fall in arrivals"
     parts = {level: price.growth, "the season": price.season, "uncertainty": price.uncertainty}
     effects = words.joined(effect(cause, part.adds.cost) for cause, part in parts.items() if part)
-    return f"Against a plan for the mean of the records, {effects} {_cycle(department)}, roughly."
+    return (
+        f"Against a plan for the mean of the records, {effects} a {words.cycle(department.cycle)}, roughly."
+    )
 
 
 def _price_table(department: Department, price: Price) -> Table:
@@ -236,7 +233,7 @@ def _replay(department: Department, replay: Replay, wanted: float | None) -> lis
         Axis("Four weeks", "date"),
         Axis("Within target", "share", zero=False),
         [Series.of("Within target", _middles(blocks), [block.share for block in blocks], "points")],
-        [Rule(f"Target {words.share(wanted)}", wanted)] if wanted else [],
+        [target_line(wanted)] if wanted else [],
         f"{_DETAIL[replay.detail]}. Tasks are the model's, so this is no record of what happened.",
     )
     table = Table(
@@ -269,12 +266,8 @@ def _on_call_text(department: Department, found: OnCall, first: Attainment) -> s
     )
 
 
-def _dated(first: date, last: date) -> dict[str, Any]:
-    return {"from": first.isoformat(), "to": last.isoformat()}
-
-
-def _stretch(stretch: Stretch) -> dict[str, Any]:
-    return _dated(stretch.first_day, stretch.last_day) | {"per_day": stretch.per_day, "share": stretch.share}
+def _stretch(one: Stretch | Quarter) -> dict[str, Any]:
+    return {"from": one.first_day, "to": one.last_day, "per_day": one.per_day, "share": one.share}
 
 
 def data(department: Department, found: Prospects | None) -> dict[str, Any]:
@@ -301,12 +294,7 @@ def plan_data(department: Department, found: Prospects | None) -> dict[str, Any]
         "price": found.price,
         "quarters": quarters
         and {
-            "each": [
-                _dated(one.first_day, one.last_day)
-                | {"per_day": one.per_day, "share": one.share}
-                | vars(one.own)
-                for one in quarters.each
-            ],
+            "each": [_stretch(one) | vars(one.own) for one in quarters.each],
             "saving": quarters.saving,
             "saving_on_peak": quarters.saving_on_peak,
         },

@@ -4,15 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from wardplan.model.clock import DAY, WEEKDAYS, clock_text
+from wardplan.model.clock import DAY, WEEKDAYS, clock_text, hour_text
 from wardplan.model.shifts import Shift, ShiftRules, length_text
 from wardplan.reports import words
-from wardplan.reports.document import Column, Span, Table, Timeline
+from wardplan.reports.document import Cell, Column, Span, Table, Timeline
 
 
-def patterns(
-    rota: Mapping[str, Sequence[Shift]], cycle: int
-) -> Iterator[tuple[str, float, float, list[int]]]:
+def patterns(rota: Mapping[str, Sequence[Shift]], cycle: int) -> Iterator[tuple[str, Shift, list[int]]]:
     """Each group's distinct starts and lengths, with the people on each day."""
     days = range(cycle // DAY)
     for group, shifts in rota.items():
@@ -21,11 +19,7 @@ def patterns(
             for day in days if shift.day is None else (shift.day,):
                 people[shift.start, shift.hours][day] += shift.count
         for start, hours in sorted(people):
-            yield group, start, hours, [people[start, hours][day] for day in days]
-
-
-def _period(start: float, hours: float) -> str:
-    return str(Shift.of(start, hours).period)
+            yield group, Shift.of(start, hours), [people[start, hours][day] for day in days]
 
 
 def shift_table(rota: Mapping[str, Sequence[Shift]], cycle: int, title: str = "Shifts") -> Table:
@@ -39,28 +33,32 @@ def shift_table(rota: Mapping[str, Sequence[Shift]], cycle: int, title: str = "S
             Column("Hours", "number"),
             *(Column(day, "count") for day in days),
         ],
-        [
-            [group, _period(start, hours), hours, *people]
-            for group, start, hours, people in patterns(rota, cycle)
-        ],
+        [[group, str(shift.period), shift.hours, *people] for group, shift, people in patterns(rota, cycle)],
         note="" if cycle == DAY else "People are counted under the day on which their shift starts.",
     )
 
 
-def shift_timeline(
-    rota: Mapping[str, Sequence[Shift]], cycle: int, title: str = "Who works when"
-) -> Timeline:
+def hourly_table(title: str, levels: Mapping[str, Sequence[int]], cycle: int, note: str = "") -> Table:
+    """A row for each hour, and a column for each list of head counts."""
+    columns = [Column("Hour"), *(Column(name, "count") for name in levels)]
+    rows: list[list[Cell]] = [
+        [hour_text(hour, cycle), *(counts[hour] for counts in levels.values())] for hour in range(cycle)
+    ]
+    return Table(title, columns, rows, note, folded=True)
+
+
+def shift_timeline(rota: Mapping[str, Sequence[Shift]], cycle: int) -> Timeline:
     """A row for each pattern. A shift that passes the end of the cycle goes on at its start."""
     spans = []
-    for group, start, hours, people in patterns(rota, cycle):
-        row = f"{group}, {_period(start, hours)}"
+    for group, shift, people in patterns(rota, cycle):
+        row = f"{group}, {shift.period}"
         for day, count in enumerate(people):
-            first = day * DAY + start
-            pieces = [(first, min(first + hours, cycle)), (0, first + hours - cycle)]
+            first = day * DAY + shift.start
+            pieces = [(first, min(first + shift.hours, cycle)), (0, first + shift.hours - cycle)]
             spans += [
                 Span(row, begin, end, str(count), group) for begin, end in pieces if count and end > begin
             ]
-    return Timeline(title, spans, end=cycle, note="Each bar shows the number of people on that shift.")
+    return Timeline("Who works when", spans, cycle, "Each bar shows the number of people on that shift.")
 
 
 def shift_data(rota: Mapping[str, Sequence[Shift]]) -> list[dict[str, Any]]:

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import Literal
 
-from wardplan.model.clock import DAY, hours_text
-from wardplan.model.targets import Target
+from wardplan.model.clock import hours_text
 from wardplan.planners.trial import Trial
 from wardplan.reports import basis, words
 from wardplan.reports import outcome as parts
-from wardplan.reports.department import measure_text, target_text
+from wardplan.reports.department import target_text
 from wardplan.reports.document import Fact
 from wardplan.reports.troubles import troubles
 from wardplan.simulation.estimate import Estimate
@@ -28,14 +27,10 @@ def headline(trial: Trial) -> str:
     return basis.headline(answer, trial.grounds) if basis.is_doubtful(trial.grounds) else answer
 
 
-def by_hour_label(target: Target) -> str:
-    return f"Share of {measure_text(target)}, by hour{'' if target.within is None else ' of arrival'}"
-
-
 def facts(trial: Trial) -> Iterator[Fact]:
     priced = any(group.cost_per_hour is not None for group in trial.department.staff.values())
     amount = words.money if priced else words.number
-    period = "day" if max(trial.department.cycle, trial.rota.cycle) == DAY else "week"
+    period = words.cycle(max(trial.department.cycle, trial.rota.cycle))
     yield Fact(
         f"{'Wages' if priced else 'Staff hours'} a {period}",
         amount(trial.cost),

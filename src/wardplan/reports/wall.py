@@ -7,7 +7,7 @@ from datetime import date
 from wardplan.model.clock import DAY, WEEKDAYS, Period
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota, Staffing, are_shifts, levels_of
-from wardplan.model.shifts import Shift, stretches
+from wardplan.model.shifts import stretches
 from wardplan.reports import words
 from wardplan.reports.department import subject
 from wardplan.reports.document import Document
@@ -46,9 +46,7 @@ def wall(department: Department, staffing: Staffing, report: Document) -> Wall:
         }
     )
     rows = [
-        Row(group, Shift.of(start, hours).period, people)
-        for group, start, hours, people in patterns(rota, rota.cycle)
-        if any(people)
+        Row(group, shift.period, people) for group, shift, people in patterns(rota, rota.cycle) if any(people)
     ]
     weekly = rota.cycle > DAY
     note = (

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from datetime import date
 
 from wardplan.model.base import InputFile
+from wardplan.model.clock import DAY
 from wardplan.model.money import Currency
 from wardplan.model.shifts import Shift
 from wardplan.model.times import Time
@@ -115,6 +116,11 @@ def joined(items: Iterable[str], word: str = "and") -> str:
 def shortened(items: Sequence[str], most: int) -> list[str]:
     """The first `most` items, and then how many more there are."""
     return [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else list(items)
+
+
+def cycle(hours: int) -> str:
+    """What a plan that repeats after so many hours is for."""
+    return "day" if hours == DAY else "week"
 
 
 _WORDS: dict[Format, Callable[[float], str]] = {

@@ -38,6 +38,11 @@ def facts(year: Year, today: Year | None) -> list[Fact]:
     return found
 
 
+def post_text(department: Department) -> str:
+    leave = words.share(department.leave)
+    return f"A post is {department.hours_per_week:g} paid hours a week, of which {leave} is leave."
+
+
 def table(department: Department, years: Mapping[str, Year]) -> Table:
     """A row for each rota, by name."""
     first = next(iter(years.values()))
@@ -47,10 +52,7 @@ def table(department: Department, years: Mapping[str, Year]) -> Table:
     rows: list[list[Cell]] = [
         [name, round(year.posts, 1), *(getattr(year, key) for key in amounts)] for name, year in years.items()
     ]
-    note = (
-        f"A post is {department.hours_per_week:g} paid hours a week, of which "
-        f"{words.share(department.leave)} is leave."
-    )
+    note = post_text(department)
     if amounts:
         note += " The cost is that of those posts, with overtime at the plain wage."
     if amounts and first.unpriced:

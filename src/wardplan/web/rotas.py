@@ -21,6 +21,7 @@ from wardplan.model.shifts import Shift
 from wardplan.planners.trial import Trial, Trials
 from wardplan.reports import basis, words, year
 from wardplan.reports import trial as wording
+from wardplan.reports.department import by_hour_title
 from wardplan.reports.rota import shift_data
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.settings import Settings
@@ -116,7 +117,7 @@ class RotaEditor:
 def _targets(trial: Trial) -> list[TargetTried]:
     return [
         TargetTried(
-            label=wording.by_hour_label(found.target),
+            label=by_hour_title(found.target),
             target=found.target.share,
             share=found.share,
             change=change,

@@ -41,8 +41,10 @@ def figures(names):
     return [
         doc.Chart(names[0], axis, axis, series, [doc.Rule(names[1], 1)]),
         doc.Bars(names[1], axis, [doc.Bar(name, Estimate(2, 1, 3), name) for name in names]),
-        doc.Timeline(names[2], spans),
-        doc.Map(names[3], names[0], names[1], axis, [doc.Tile(name, name, name) for name in names]),
+        doc.Timeline(names[2], spans, 24),
+        doc.Map(
+            names[3], names[0], names[1], [doc.Tile(at, at, name) for at, name in enumerate(names)], names
+        ),
     ]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wardplan.model.clock import DAY, hour_text, hours_text
+from wardplan.model.clock import DAY, hours_text
 from wardplan.model.shifts import STEP, on_duty
 from wardplan.planners.shifts import GroupShifts, ShiftPlan
 from wardplan.reports import rota, words
@@ -74,7 +74,7 @@ def data(plan: ShiftPlan) -> dict[str, Any]:
 
 
 def _span(plan: ShiftPlan) -> str:
-    return "day" if plan.needs.cycle == DAY else "week"
+    return words.cycle(plan.needs.cycle)
 
 
 def _hours(plan: ShiftPlan) -> float:
@@ -162,17 +162,11 @@ def _chart(name: str, group: GroupShifts, *, small: bool) -> Chart:
 
 
 def _hours_table(plan: ShiftPlan) -> Table:
-    cycle = plan.needs.cycle
     columns: dict[str, tuple[int, ...]] = {}
     for name, group in plan.groups.items():
         columns |= {f"{name} needed": group.needs, f"{name} on duty": group.fit.levels}
-    return Table(
-        "Hour by hour",
-        [Column("Hour"), *(Column(label, "count") for label in columns)],
-        [[hour_text(hour, cycle), *(values[hour] for values in columns.values())] for hour in range(cycle)],
-        note="On duty is the fewest at any time in the hour.",
-        folded=True,
-    )
+    note = "On duty is the fewest at any time in the hour."
+    return rota.hourly_table("Hour by hour", columns, plan.needs.cycle, note)
 
 
 def _assumptions(plan: ShiftPlan) -> Iterator[str]:

@@ -21,6 +21,7 @@ from wardplan.reports.document import (
     Series,
     Table,
 )
+from wardplan.reports.rota import hourly_table
 from wardplan.reports.troubles import troubles
 from wardplan.simulation.department.outcome import Outcome, Stays, Use, Waits
 from wardplan.simulation.estimate import Estimate
@@ -36,11 +37,12 @@ def document(result: Simulation) -> Document:
     if len(department.target) > 1 or any(target.every_hour for target in department.target):
         summary.append(parts.targets_table(outcome))
     summary += [parts.waits_table(outcome, department), parts.utilisation_table(outcome)]
+    on_duty = hourly_table("People on duty", result.levels, len(outcome.stays_by_hour))
     sections = [
         Section("Through the day", _through_the_day(result)),
         Section("Stays", _stays(result)),
         Section("Those who breached", parts.breaches(outcome)[1:]),
-        Section("Staff and rooms", [*_wages(result), *parts.utilisation_by_hour(outcome), _rota(result)]),
+        Section("Staff and rooms", [*_wages(result), *parts.utilisation_by_hour(outcome), on_duty]),
     ]
     report = Document(
         title="Simulation of a rota",
@@ -49,7 +51,7 @@ def document(result: Simulation) -> Document:
         concern=not outcome.met if department.target else outcome.endless,
         facts=_facts(result),
         summary=summary if outcome.patients else [],
-        sections=[section for section in sections if section.blocks and outcome.patients],
+        sections=sections if outcome.patients else [],
         warnings=_warnings(result),
         assumptions=[*about.assumptions(department), _run_text(result)],
     )
@@ -239,21 +241,11 @@ def _distribution(outcome: Outcome) -> list[Chart]:
 def _wages(result: Simulation) -> list[str]:
     if result.cost is None or not result.hours:
         return []
-    cycle = "day" if len(result.outcome.stays_by_hour) == DAY else "week"
+    cycle = words.cycle(len(result.outcome.stays_by_hour))
     return [
         f"The rota has {words.plural(result.hours, 'staff hour')} a {cycle}, which cost "
         f"{words.money(result.cost)} without overtime or leave."
     ]
-
-
-def _rota(result: Simulation) -> Table:
-    cycle = len(result.outcome.stays_by_hour)
-    rows: list[list[Cell]] = [
-        [hour_text(hour, cycle), *(counts[hour] for counts in result.levels.values())]
-        for hour in range(cycle)
-    ]
-    columns = [Column("Hour"), *(Column(name, "count") for name in result.levels)]
-    return Table("People on duty", columns, rows, folded=True)
 
 
 def _waits_data(found: Waits) -> dict[str, Any]:

@@ -63,7 +63,7 @@ def _as_table(figure: Figure) -> Table:
             ]
             rows = [[span.row, span.start, span.end, span.text] for span in figure.spans]
         case Map():
-            columns = [Column(figure.x), Column(figure.y), _column(figure.legend)]
+            columns = [Column(figure.x), Column(figure.y), Column("Verdict")]
             rows = [[tile.x, tile.y, tile.value] for tile in figure.tiles]
         case Flow():
             columns = [Column("Patients"), Column("Step"), Column("Detail"), Column("Mean wait", "minutes")]

@@ -16,6 +16,7 @@ from wardplan.reports.document import Axis, Bars, Chart, Figure, Film, Flow, Map
 from wardplan.reports.render.film import film_svg
 from wardplan.reports.render.flow import flow_svg
 from wardplan.reports.render.plain import plain
+from wardplan.reports.render.shapes import INK
 from wardplan.simulation.estimate import Estimate
 
 Spec = dict[str, Any]
@@ -24,7 +25,7 @@ Spec = dict[str, Any]
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#8b5fa8", "#b58300", "#3aa0d8", "#555555")
 _DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [4, 4], [12, 4], [1, 4])
 _SHAPES = ("circle", "diamond", "square", "triangle-up", "cross", "triangle-down", "triangle-right")
-_SHADE, _INK, _WIDE, _NARROW = "#b9c7d3", "#1c2733", 760, 360
+_SHADE, _WIDE, _NARROW = "#b9c7d3", 760, 360
 _CONFIG = {
     "font": "Arial, Helvetica, sans-serif",
     "view": {"stroke": None},
@@ -211,7 +212,7 @@ def _marks(series: Series, rows: list[Spec], x: Spec, y: Spec, look: Spec) -> li
     if series.low is not None:
         whisker = series.style in ("bars", "points")
         band = {"type": "rule"} if whisker else {"type": "area", "opacity": 0.18} | curve
-        ink = {"color": _INK} if series.style == "bars" else paint
+        ink = {"color": INK} if series.style == "bars" else paint
         layers.append(_layer(rows, band | ink, {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}}))
     return layers
 
@@ -227,9 +228,9 @@ def _rule(rule: Rule, position: Spec) -> list[Spec]:
     label, words = {"type": "text", "fontSize": 11} | place, at | {"text": {"field": "text"}}
     halo = {"stroke": "white", "strokeWidth": 4, "strokeJoin": "round", "opacity": 0.85}
     return [
-        _layer(rows, {"type": "rule", "color": _INK, "strokeDash": [4, 3]}, at),
+        _layer(rows, {"type": "rule", "color": INK, "strokeDash": [4, 3]}, at),
         _layer(rows, label | halo, words),
-        _layer(rows, label | {"color": _INK}, words),
+        _layer(rows, label | {"color": INK}, words),
     ]
 
 
@@ -270,7 +271,7 @@ def _bars(bars: Bars) -> Spec:
         _layer(rows, block, {"x": x, "x2": {"field": "to"}, "y": y, "fill": fill}),
         _layer(
             (row for row in rows if "low" in row),
-            {"type": "rule", "color": _INK, "strokeWidth": 1.5},
+            {"type": "rule", "color": INK, "strokeWidth": 1.5},
             {"x": x | {"field": "low"}, "x2": {"field": "high"}, "y": y},
         ),
         *(layer for rule in bars.rules for layer in _rule(Rule(rule.label, rule.value, "x"), x)),
@@ -284,7 +285,7 @@ def _bars(bars: Bars) -> Spec:
 
 def _timeline(timeline: Timeline) -> Spec:
     rows = [vars(span) | {"middle": (span.start + span.end) / 2} for span in timeline.spans]
-    x = _position("start", Axis("", "hour"), [timeline.start, timeline.end], 12)
+    x = _position("start", Axis("", "hour"), [0, timeline.end], 12)
     y = _rows_axis("row", (span.row for span in timeline.spans))
     fill = _classes("group", (span.group for span in timeline.spans), _COLOURS, legend=False)
     block = {"type": "bar", "cornerRadius": 3, "stroke": "white", "height": {"band": 0.85}}
@@ -304,19 +305,12 @@ def _map(grid: Map) -> Spec:
         position["axis"] |= {"labelAngle": 0, "labelOverlap": True}
     across, down = (max(len(position["scale"]["domain"]), 1) for position in (x, y))
     width, height = min(_WIDE - 80, across * 40), min(420, down * 22)
-    values = [tile.value for tile in grid.tiles]
-    if any(isinstance(value, str) for value in values):
-        size = (0.7 * min(width / across, height / down)) ** 2
-        mark: Spec = {"type": "point", "filled": True, "opacity": 1, "size": size}
-        order = [*grid.classes, *values]
-        colours = ("#009e73", "#e3a878", "#9fb4c7", "#b9a3c9")
-        shapes = ("square", "triangle-left", "triangle-right", "cross")
-        looks = {"color": _classes("value", order, colours), "shape": _classes("value", order, shapes)}
-    else:
-        guide = {"title": grid.legend.label, "titleFontWeight": "normal", "orient": "right"}
-        guide |= {"format": ".0%"} if grid.legend.format == "share" else {}
-        mark = {"type": "rect", "stroke": "white"}
-        looks = {
-            "color": {"field": "value", "type": "quantitative", "scale": {"scheme": "blues"}, "legend": guide}
-        }
+    size = (0.7 * min(width / across, height / down)) ** 2
+    mark: Spec = {"type": "point", "filled": True, "opacity": 1, "size": size}
+    colours = ("#009e73", "#e3a878", "#9fb4c7", "#b9a3c9")
+    shapes = ("square", "triangle-left", "triangle-right", "cross")
+    looks = {
+        "color": _classes("value", grid.classes, colours),
+        "shape": _classes("value", grid.classes, shapes),
+    }
     return {"width": width, "height": height} | _layer(rows, mark, {"x": x, "y": y} | looks)

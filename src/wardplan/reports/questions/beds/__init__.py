@@ -24,7 +24,7 @@ def document(result: BedPlan) -> Document:
         met=_met(result),
         facts=wording.pooling_facts(result) if several else wording.facts(result),
         summary=[tables.pooling(result) if several else tables.patients(result), *notes.findings(result)],
-        sections=[section for section in sections if section.blocks],
+        sections=sections,
         warnings=notes.warnings(result),
         assumptions=notes.assumptions(result),
     )

@@ -109,7 +109,7 @@ def working_map(result: BedPlan) -> list[Block]:
     ]
     note = f"{_JUDGES[survey.ranges_by]}{_held(result)}".strip()
     title = "Beds and reserves round the fewest"
-    return [Map(title, _reserve_label(result), "Beds", Axis(""), tiles, note, classes=classes)]
+    return [Map(title, _reserve_label(result), "Beds", tiles, classes, note)]
 
 
 def _fault(row: ReserveRange, reserve: int) -> int:

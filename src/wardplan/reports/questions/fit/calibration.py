@@ -65,12 +65,11 @@ def _out_of_reach(result: Fit, found: Calibrated) -> str:
 def _facts(result: Fit, found: Calibrated) -> list[Fact]:
     if found.share_range is None:
         return []
-    ends = f"{basis.points(found.share_range.low)} to {basis.points(found.share_range.high)}"
     facts = [
         Fact(
             f"Through in {words.minutes(result.within)} on today's rota",
             words.share(found.share),
-            f"in the long run; expect {ends}",
+            f"in the long run; expect {basis.range_text(found.share_range)}",
         ),
         Fact("With any number of staff", basis.points(found.ceiling.share), "at the most"),
     ]

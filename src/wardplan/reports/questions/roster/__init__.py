@@ -154,30 +154,23 @@ def _with_rows(blocks: list[Block]) -> list[Block]:
     return [block for block in blocks if not isinstance(block, Table) or block.rows]
 
 
-def _in_json(record: Any) -> dict[str, Any]:
-    fields = dict(vars(record))
-    for key, value in fields.items():
-        if key == "date" and value:
-            fields[key] = str(value)
-        elif key == "start":
-            fields[key] = clock_text(60 * value)
-        elif key == "refused":
-            fields[key] = list(map(str, value))
-    return fields
+def _with_clock(record: Any) -> dict[str, Any]:
+    fields = vars(record)
+    return fields | {"start": clock_text(60 * fields["start"])}
 
 
 def data(roster: Roster) -> dict[str, Any]:
     keys = ("person", "date", "staff", "start", "hours")
     return {
         "met": roster.met,
-        "from": str(roster.rostering.first_day),
-        "to": str(roster.rostering.last_day),
-        "assignments": [{key: own[key] for key in keys} for own in map(_in_json, roster.assignments)],
-        "gaps": [_in_json(gap) | {"cause": rules.cause(gap)} for gap in roster.gaps],
+        "from": roster.rostering.first_day,
+        "to": roster.rostering.last_day,
+        "assignments": [{key: own[key] for key in keys} for own in map(_with_clock, roster.assignments)],
+        "gaps": [_with_clock(gap) | {"cause": rules.cause(gap)} for gap in roster.gaps],
         "posts": roster.posts,
-        "broken": list(map(_in_json, roster.broken)),
-        "people": list(map(_in_json, roster.people)),
-        "changes": list(map(_in_json, roster.changes)),
+        "broken": roster.broken,
+        "people": roster.people,
+        "changes": roster.changes,
         "rules": [
             dict(zip(("rule", "text", "from"), rule, strict=True))
             for rule in rules.applied(roster.rostering.rules)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wardplan.model.clock import hour_text
+from wardplan.model.clock import hour_text as hour_text
 from wardplan.model.rota import Rota
 from wardplan.planners.staff import StaffPlan
 from wardplan.planners.staff.totals import daily_totals
@@ -13,7 +13,8 @@ from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Document, Section, Series, Table
 from wardplan.reports.questions.staff import answer, cautions, outlook
 from wardplan.reports.questions.staff import evidence as side
-from wardplan.reports.rota import rules_text, shift_data, shift_table, shift_timeline
+from wardplan.reports.rota import hourly_table, rules_text, shift_data, shift_table, shift_timeline
+from wardplan.reports.year import post_text
 from wardplan.theory.posts import people_to_employ
 
 _MOST_CHARTS = 12
@@ -83,12 +84,7 @@ def _on_duty(plan: StaffPlan) -> list[Block]:
         )
         for name, levels in list(plan.levels.items())[:_MOST_CHARTS]
     ]
-    by_hour = Table(
-        "People on duty, hour by hour",
-        [Column("Hour"), *(Column(name, "count") for name in plan.levels)],
-        [[hour_text(hour, len(hours)), *(levels[hour] for levels in plan.levels.values())] for hour in hours],
-        folded=True,
-    )
+    by_hour = hourly_table("People on duty, hour by hour", plan.levels, department.cycle)
     note = (
         "Workload is how many would be busy at the peak of each hour if no patient had to wait. "
         "A task counts to its first choice of staff, though a stand-in may do it."
@@ -128,12 +124,10 @@ def _posts_table(plan: StaffPlan) -> Table:
         Column("Staff"),
         Column(f"Hours {cycle}", "count"),
         Column(f"Cost {cycle}", "money"),
-        Column("Whole-time equivalents", "number"),
-        Column("Full-time people", "count"),
+        Column("Whole-time posts", "number"),
+        Column("People to employ", "count"),
     ]
-    leave = words.share(department.leave)
-    note = f"A post is {department.hours_per_week:g} paid hours a week, of which {leave} is leave."
-    return Table("Hours, wages and posts", columns, rows, note)
+    return Table("Hours, wages and posts", columns, rows, post_text(department))
 
 
 def _floor(plan: StaffPlan) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wardplan.model.clock import DAY, hour_text, hours_text
+from wardplan.model.clock import hour_text, hours_text
 from wardplan.planners.staff import StaffPlan
 from wardplan.planners.staff.evidence import Comparison
 from wardplan.planners.staff.feasibility import Limit, Obstacle
@@ -26,7 +26,7 @@ NAMES = {
 
 
 def per_cycle(plan: StaffPlan) -> str:
-    return "a day" if plan.department.cycle == DAY else "a week"
+    return f"a {words.cycle(plan.department.cycle)}"
 
 
 def headline(plan: StaffPlan) -> str:

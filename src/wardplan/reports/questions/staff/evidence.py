@@ -7,7 +7,7 @@ from wardplan.planners.staff.evidence import Evidence, Point, Stress
 from wardplan.planners.staff.rules import delay_chance
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
-from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Rule, Series, Table
+from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Series, Table
 from wardplan.reports.questions.staff.answer import NAMES, per_cycle, saving
 from wardplan.simulation.department.outcome import Outcome
 
@@ -51,8 +51,7 @@ def _curve(name: str, points: Sequence[Point]) -> Series:
 
 
 def _share_chart(plan: StaffPlan, title: str, x: Axis, series: Sequence[Series], note: str) -> Chart:
-    wanted = plan.outcome.targets[0].target.share
-    rule = Rule(f"Target {words.share(wanted)}", wanted)
+    rule = outcomes.target_line(plan.outcome.targets[0].target.share)
     return Chart(title, x, Axis("Within target", "share", zero=False), series, [rule], note)
 
 
