@@ -122,3 +122,22 @@ def test_each_prints_on_one_page_and_the_replay_respects_reduced_motion(plan, tm
         assert tab.evaluate("document.getAnimations().every(one => one.playState == 'paused')")
         tab.emulate_media(reduced_motion="reduce")
         assert tab.evaluate("document.getAnimations().length") == 0
+
+
+def board_chart(result):
+    return next(block for block in board_summary(result, to_document(result)).summary if type(block) is Chart)
+
+
+def test_the_board_is_shown_no_target_that_nobody_set():
+    assert not board_chart(wardplan.simulate(DEPARTMENT.revised({"target": None}), weeks=4)).rules
+
+
+def test_a_target_on_crowding_goes_by_the_hour_and_not_by_arrival():
+    target = {"staff": NAME, "patients_each": 3, "share": "50%", "every_hour": True}
+    crowded = wardplan.staff(
+        DEPARTMENT.revised({"target": target}), method="square-root", effort="quick", evidence=False
+    )
+    report = to_document(crowded)
+    assert "in the weakest hour)" in report.headline
+    assert "Worst hour" in [fact.label for fact in report.facts]
+    assert board_chart(crowded).x.label == "Hour"

@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
+from wardplan.model.department import Department
 from wardplan.planners.result import Result
 from wardplan.planners.year import Year
 from wardplan.reports import words
 from wardplan.reports import year as years
 from wardplan.reports.basis import RANGE_LABEL
-from wardplan.reports.department import measure_text
-from wardplan.reports.document import Axis, Chart, Document, Fact, Rule, Series
+from wardplan.reports.department import hour_word, measure_text
+from wardplan.reports.document import Axis, Chart, Document, Fact, Series
+from wardplan.reports.outcome import target_line
 from wardplan.reports.prospects import MONTH_LABEL
 from wardplan.reports.tried import Tried, tried
 
@@ -18,7 +20,7 @@ _RISKS = (RANGE_LABEL, MONTH_LABEL)
 _MOST_WARNINGS, _LONGEST_WARNINGS = 3, 600
 
 
-def _chart(rotas: Mapping[str, Tried]) -> Chart:
+def _chart(department: Department, rotas: Mapping[str, Tried]) -> Chart:
     series = []
     for name, one in list(rotas.items())[::-1]:
         found = one.outcome.targets[0]
@@ -29,10 +31,10 @@ def _chart(rotas: Mapping[str, Tried]) -> Chart:
         )
     return Chart(
         f"Share of {measure_text(found.target)}",
-        Axis("Hour of arrival", "hour"),
+        Axis(hour_word(found.target).capitalize(), "hour"),
         Axis("Share", "share", zero=False),
         series,
-        [Rule(f"Target: {words.share(found.target.share)}", found.target.share)],
+        [target_line(found.target.share)] if department.target else [],
     )
 
 
@@ -87,7 +89,7 @@ def board_summary(result: Result, report: Document) -> Document:
         summary=[
             *(_decision(today, year) for today in earlier),
             years.table(department, costs),
-            *([_chart(rotas)] if works else []),
+            *([_chart(department, rotas)] if works else []),
         ],
         check=(),
         sections=(),

@@ -152,3 +152,10 @@ def test_no_arrivals_give_no_difference_and_no_nan(department, what_if):
 def test_bad_options_are_refused(department, what_if, options, words):
     with pytest.raises(InputError, match=words):
         compare(department, what_if(a={}), **options)
+
+
+def test_a_target_on_crowding_is_not_told_as_patients_in_time(department, what_if):
+    crowded = department.revised({"target": {"staff": "doctor", "patients_each": 2, "share": "85%"}})
+    report = to_document(compare(crowded, what_if(second={"staff": {"doctor": "+1"}}), weeks=8))
+    assert "within target against" in report.headline
+    assert "in time" not in repr([report.headline, report.summary]).lower()

@@ -65,6 +65,12 @@ def document(result: Comparison) -> Document:
     return basis.qualified_by_weakest(report, result.grounds)
 
 
+def _in_time(rows: Rows) -> str:
+    """A target on crowding is a share of the time, and not of patients in time."""
+    crowding = any(target.patients_each for row in rows for target in row.model.target[:1])
+    return "within target" if crowding else "in time"
+
+
 def _points(row: ScenarioResult) -> Estimate | None:
     return row.difference.share * 100 if row.difference and row.difference.share else None
 
@@ -108,11 +114,11 @@ def _extremes(rows: Rows, label: Label) -> list[str]:
         return found
     stays = [(by, row) for row in rows if row.difference and (by := row.difference.stay) and _is_clear(by)]
     if not stays:
-        return ["Neither the share of patients in time nor the mean stay clearly changes."]
+        return [f"Neither the share {_in_time(rows)} nor the mean stay clearly changes."]
     by, row = max(stays, key=lambda pair: abs(pair[0].estimate))
     verb = "lengthens" if by.estimate > 0 else "shortens"
     return [
-        f"The share of patients in time does not clearly change, but '{label(row)}' "
+        f"The share {_in_time(rows)} does not clearly change, but '{label(row)}' "
         f"{verb} the mean stay by {words.minutes(abs(by.estimate))}."
     ]
 
@@ -135,7 +141,8 @@ def _wages(planned: Rows, label: Label) -> list[str]:
 def _effect(row: ScenarioResult, label: Label) -> str:
     assert row.difference and row.difference.share
     before = row.share.estimate - row.difference.share.estimate
-    return f"'{label(row)}', with {words.share(row.share.estimate)} in time against {words.share(before)}"
+    now = f"{words.share(row.share.estimate)} {_in_time([row])}"
+    return f"'{label(row)}', with {now} against {words.share(before)}"
 
 
 def _some(rows: Rows, label: Label, most: int = _MOST_NAMED) -> str:
@@ -160,7 +167,7 @@ def _facts(base: ScenarioResult) -> list[Fact]:
 
 
 def _table(rows: Rows, several: bool) -> Table:
-    priced = all(row.cost is not None for row in rows)
+    priced, in_time = all(row.cost is not None for row in rows), _in_time(rows).capitalize()
 
     def cells(row: ScenarioResult) -> list[Cell]:
         steady, change = row.verdict != "overloaded", row.difference
@@ -178,14 +185,14 @@ def _table(rows: Rows, several: bool) -> Table:
         *[Column("Department")] * several,
         Column("Scenario"),
         Column("Target"),
-        Column("In time", "share"),
+        Column(in_time, "share"),
         Column("Change, points", "change"),
         Column("Change in stay, min", "change"),
         Column(f"Change in {'wages' if priced else 'hours'} a day", "change"),
     ]
     measures = words.joined(dict.fromkeys(map(_measure, rows)), "or")
     note = (
-        f"In time is the share of {measures}. Each change is from the department as it is, on the same "
+        f"{in_time} is the share of {measures}. Each change is from the department as it is, on the same "
         "simulated days; where its interval spans zero, it may be chance."
     )
     if others := dict.fromkeys(about.target_text(target) for row in rows for target in row.model.target[1:]):
@@ -203,7 +210,7 @@ def _charts(rows: Rows, label: Label) -> list[Block]:
         bars = bars[: _MOST_BARS // 2] + bars[-_MOST_BARS // 2 :]
         note += f" Only the {_MOST_BARS // 2} best and worst are drawn."
     axis = Axis("Percentage points; more is better")
-    return [Bars("Change in the share of patients in time", axis, bars, note=note)] if bars else []
+    return [Bars(f"Change in the share {_in_time(rows)}", axis, bars, note=note)] if bars else []
 
 
 def _changes(rows: Rows, label: Label) -> Table:

@@ -10,7 +10,7 @@ from wardplan.planners.staff.totals import NO_LIMIT, DailyTotal, daily_totals
 from wardplan.planners.year import posts_of
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
-from wardplan.reports.department import target_text
+from wardplan.reports.department import hour_word, target_text
 from wardplan.reports.document import Fact
 from wardplan.simulation.department.outcome import Attainment
 
@@ -38,7 +38,7 @@ def headline(plan: StaffPlan) -> str:
     shown = _deciding(plan)
     achieved = f"{size} get {target_text(shown.target, shown.share.estimate)}"
     if shown.target.every_hour and shown.worst_hour is not None:
-        achieved += f" ({words.share(shown.deciding.estimate)} in the weakest hour of arrival)"
+        achieved += f" ({words.share(shown.deciding.estimate)} in the weakest {hour_word(shown.target)})"
     aim = f"the target of {words.share(shown.target.share)}"
     if plan.outcome.endless:
         return f"{start}No plan meets {aim}. {blocked_by(plan)} The nearest has {size.rstrip(',')}."
@@ -149,7 +149,7 @@ def facts(plan: StaffPlan) -> list[Fact]:
     if (hour := first.worst_hour) is not None and (worst := first.by_hour[hour]):
         found.append(
             Fact(
-                "Worst hour to arrive",
+                "Worst hour" if first.target.patients_each else "Worst hour to arrive",
                 hour_text(hour, plan.department.cycle),
                 f"{words.share(worst.estimate)} within target",
             )
