@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from wardplan.model.department import Department
     from wardplan.model.reading import Reading
     from wardplan.model.rota import Rota
-    from wardplan.planners.result import Result
+
 
 RotaIn = Annotated[
     Path | None,
@@ -74,15 +74,6 @@ def check_pages(*paths: Path | None) -> None:
             raise InputError(
                 "this page is HTML", "End the name in .html. A browser can print it as a PDF.", file=str(path)
             )
-
-
-def page_outputs(result: Result, summary: Path | None, wall: Path | None) -> list[Output]:
-    from wardplan.reports.publish import save_report
-
-    return [
-        Output("Summary", summary, lambda path: save_report(result, path, page="summary")),
-        Output("Rota for the wall", wall, lambda path: save_report(result, path, page="wall")),
-    ]
 
 
 def rota_output(path: Path | None, rota: Rota) -> Output:

@@ -158,7 +158,9 @@ class Session:
         if source:
             source.locate(error)
 
-    def deliver(self, result: Result, *outputs: Output) -> None:
+    def deliver(
+        self, result: Result, *outputs: Output, summary: Path | None = None, wall: Path | None = None
+    ) -> None:
         """Print the answer, then write the files.
 
         Exits with 1 if no plan meets the target, and with 2 if a file could not be written as named.
@@ -183,6 +185,8 @@ class Session:
         for warning in document.warnings:
             tell(f"Warning: {warning}", "yellow")
         reports = (
+            Output("Summary", summary, lambda path: publish.write_summary(result, document, path)),
+            Output("Rota for the wall", wall, lambda path: publish.write_wall(result, document, path)),
             Output("Report", self._report, lambda path: publish.write_html(document, path)),
             Output("Workbook", self._xlsx, lambda path: publish.write_xlsx(document, path)),
         )

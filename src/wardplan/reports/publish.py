@@ -83,18 +83,20 @@ def write_xlsx(document: Document, path: Path) -> None:
     write_whole(path, workbook(document))
 
 
-def _one_page(result: Result, page: str) -> str:
+def write_summary(result: Result, document: Document, path: Path) -> None:
     from wardplan.reports.board import board_summary
-    from wardplan.reports.render import html
-    from wardplan.reports.tried import tried
+    from wardplan.reports.render.html import page
+
+    with words.amounts_in(_currency(result)):
+        summary = _with_money_labels(board_summary(result, document))
+    write_whole(path, page(summary, one_page=True))
+
+
+def write_wall(result: Result, document: Document, path: Path) -> None:
+    from wardplan.reports.render.html import wall_page
     from wardplan.reports.wall import wall
 
-    department, rotas = tried(result)
-    if page == "wall":
-        return html.wall_page(wall(department, list(rotas.values())[-1].staffing, to_document(result)))
-    with words.amounts_in(_currency(result)):
-        summary = _with_money_labels(board_summary(result, to_document(result)))
-        return html.page(summary, one_page=True)
+    write_whole(path, wall_page(wall(result, document)))
 
 
 def save_report(
@@ -115,6 +117,6 @@ def save_report(
     if page == "full":
         writer(to_document(result), target)
     elif writer is write_html:
-        write_whole(target, _one_page(result, page))
+        (write_wall if page == "wall" else write_summary)(result, to_document(result), target)
     else:
         raise InputError("this page is HTML", "End the name in .html.", file=str(target))

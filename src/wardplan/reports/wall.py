@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 
 from wardplan.model.clock import DAY, WEEKDAYS, Period
-from wardplan.model.department import Department
-from wardplan.model.rota import Rota, Staffing, are_shifts, levels_of
+from wardplan.model.rota import Rota, are_shifts, levels_of
 from wardplan.model.shifts import stretches
+from wardplan.planners.result import Result
 from wardplan.reports import words
 from wardplan.reports.department import subject
 from wardplan.reports.document import Document
 from wardplan.reports.rota import patterns
+from wardplan.reports.tried import tried
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,10 @@ class Wall:
     caution: str
 
 
-def wall(department: Department, staffing: Staffing, report: Document) -> Wall:
+def wall(result: Result, report: Document) -> Wall:
     """Where the rota's `report` is bad news, its headline goes on the page too."""
+    department, rotas = tried(result)
+    staffing = list(rotas.values())[-1].staffing
     rota = Rota(
         {
             name: given if are_shifts(given) else list(stretches(levels_of({name: given})[name], 1))

@@ -77,4 +77,4 @@ def command(
         assert result.log is not None
         write_log(result.log, path)
 
-    session.deliver(result, Output("Log", log, write), *rota_options.page_outputs(result, summary, wall))
+    session.deliver(result, Output("Log", log, write), summary=summary, wall=wall)

@@ -72,5 +72,6 @@ def command(
         plan,
         rota_options.rota_output(rota_out, plan.rota),
         rota_options.department_output(session, out, file, loaded, department.with_rota(plan.rota)),
-        *rota_options.page_outputs(plan, summary, wall),
+        summary=summary,
+        wall=wall,
     )
