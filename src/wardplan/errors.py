@@ -74,6 +74,16 @@ def under(*keys: str | int) -> Iterator[None]:
 
 
 @contextmanager
+def in_file(name: str) -> Iterator[None]:
+    """Lay any `InputError` at a file."""
+    try:
+        yield
+    except InputError as error:
+        error.file = name
+        raise
+
+
+@contextmanager
 def placed(place: str) -> Iterator[None]:
     """Lay any `InputError` at a place, such as the flag whose value is being read."""
     try:

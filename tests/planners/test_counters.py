@@ -291,7 +291,7 @@ def test_threads_do_not_change_the_answer():
     [
         ({"waiting_cost_per_hour": None}, {}, ("waiting_cost_per_hour",)),
         ({"staff": {"a": {}}}, {}, ("staff", "a")),
-        ({"arrivals": {"at": ["0 min"]}}, {}, ("arrivals",)),
+        ({"arrivals": {"at": ["0 min"]}}, {}, ("arrivals", "at")),
         ({}, {"weight": 1.5}, ("weight",)),
         ({}, {"weight": float("nan")}, ("weight",)),
         ({}, {"fluid": "paper"}, ("fluid",)),

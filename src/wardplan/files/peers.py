@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted
+from wardplan.errors import InputError, in_file, quoted
 from wardplan.files.tables import Table, read_table
 from wardplan.files.tables.table import rows_text
 from wardplan.files.tables.totals import is_total, sum_rows
@@ -44,11 +44,8 @@ def read_units(
     labels = _names(table, names, measures)
     figures = {side: {name: _figures(table, name, labels) for name in sides[side]} for side in sides}
     title = Path(table.name).name[: limits.NAME_LENGTH]
-    try:
+    with in_file(table.name):
         return Units.from_data({"name": title, "names": labels, "notes": [*table.notes, *notes], **figures})
-    except InputError as error:
-        error.file = table.name
-        raise
 
 
 def _columns(table: Table, wanted: str | Sequence[str], key: str) -> list[str]:

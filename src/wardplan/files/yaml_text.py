@@ -58,7 +58,7 @@ def entry(name: str | None, value: Any, indent: int) -> str:
     pairs = list(value.items()) if isinstance(value, Mapping) else [(None, item) for item in value]
     if not isinstance(value, Mapping) and not any(isinstance(item, Mapping | list | tuple) for item in value):
         each = max(1, min(_IN_A_ROW, (_WIDTH - indent) * len(value) // len(line)))
-        rows = (inline(value[at : at + each])[1:-1] for at in range(0, len(value), each))
+        rows = (inline(value[at : at + _IN_A_ROW])[1:-1] for at in range(0, len(value), each))
         return f"{head} [{below}{f',{below}'.join(rows)}]"
     return (
         head
@@ -88,14 +88,12 @@ def listed(name: str, items: Sequence[Any], indent: int = 0) -> list[str]:
     return [f"{margin}{name}:", *(f"{margin}  - {inline(item)}" for item in items)] if items else []
 
 
-def in_rows(
-    name: str, values: Sequence[Any], labels: Sequence[str], indent: int, each: int = _IN_A_ROW
-) -> list[str]:
-    """A long list, `each` to a line. Hourly values may have a label for each day."""
+def in_rows(name: str, values: Sequence[Any], labels: Sequence[str], indent: int) -> list[str]:
+    """A long list, over several lines. Hourly values may have a label for each day."""
     margin, lines = " " * indent, []
-    for at in range(0, len(values), each):
+    for at in range(0, len(values), _IN_A_ROW):
         label = f"   # {labels[at // 24]}" if labels and not at % 24 else ""
-        lines.append(f"{margin}  {inline(values[at : at + each])[1:-1]},{label}")
+        lines.append(f"{margin}  {inline(values[at : at + _IN_A_ROW])[1:-1]},{label}")
     return [f"{margin}{name}: [", *lines, f"{margin}  ]"]
 
 

@@ -147,6 +147,12 @@ class Department(InputFile):
     def exact_arrivals(self) -> bool:
         return any(source.at is not None for _, source in self.sources())
 
+    def check_has_rates(self) -> None:
+        for path, source in self.sources():
+            if source.at is not None:
+                cause = "a plan needs arrival rates, not exact times"
+                raise InputError(cause, "Give 'by_hour'.", path=(*path, "at"))
+
     @property
     def cycle(self) -> int:
         """The hours in a plan: 24, or 168 where arrivals, opening, times or limits differ by weekday."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from wardplan import __version__, limits
-from wardplan.errors import InputError, check_known, quoted, suggest
+from wardplan.errors import InputError, check_known, in_file, quoted, suggest
 from wardplan.files.examples import example, example_file_name, example_names
 from wardplan.files.load import guess_kind
 from wardplan.files.yaml_source import Source
@@ -225,11 +225,8 @@ def _uploads(name: str) -> Iterator[UploadInfo]:
 
 
 def validated(model: type[Model], data: Mapping[str, Any], blame: str) -> Model:
-    try:
+    with in_file(blame):
         return model.from_data(data)
-    except InputError as error:
-        error.file = blame
-        raise
 
 
 def _texts(question: Question, given: Mapping[str, str]) -> dict[str, str]:

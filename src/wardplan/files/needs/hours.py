@@ -129,12 +129,10 @@ def read_hours(table: Table, column: str) -> Hours:
         raise table.error(f"{quoted(cells[index])} is not an hour", _HOW, index=index)
     _check_clock(table, column, cells, starts)
     for index in np.flatnonzero(ends > 1440).tolist():
-        try:
+        with table.locating(index, column):
             check_not_on_twelve_hours(
                 cells[index], Period(int(starts[index]), int(ends[index] - starts[index]))
             )
-        except InputError as error:
-            raise table.error(error.cause, error.remedy, index=index, column=column) from None
     until = [other for other in table.columns if other not in used and _is_end(other)]
     if np.isnan(ends).all() and until and are_times(table, until[0]).all():
         ends = starts + (_times(table.text(until[0]))[1] - starts + 4) % 1440 // 5 * 5

@@ -88,13 +88,11 @@ def _rows(table: Table, columns: dict[str, str]) -> Iterator[tuple[int, Assignme
         person, _, staff, start, end, hours, shift = (texts[key][index] for key in _NAMES)
         if _NO_SHIFT.fullmatch(start or shift):
             continue
-        try:
+        with table.locating(index):
             if start and end and not (hours or on_24_hours):
                 times.check_not_12_hours(start, end)
             when = _times(start, end, hours) if start else _shift(shift)
             yield index, _assignment(person, day, when | {"staff": unguarded(staff) or None})
-        except InputError as error:
-            raise table.error(error.cause, error.remedy, index=index) from None
 
 
 def _cells(table: Table, names: str) -> Iterator[tuple[int, Assignment]]:
@@ -106,8 +104,6 @@ def _cells(table: Table, names: str) -> Iterator[tuple[int, Assignment]]:
     for column, day in zip(headers, read_dates(table, [(0, name, name) for name in headers]), strict=True):
         for index, cell in enumerate(table.text(column)):
             for part in cell.split("+") if people[index] != GAPS_ROW else ():
-                try:
+                with table.locating(index, column):
                     if not _NO_SHIFT.fullmatch(part.strip()):
                         yield index, _assignment(people[index], day, _shift(part.strip()))
-                except InputError as error:
-                    raise table.error(error.cause, error.remedy, index=index, column=column) from None

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted, suggest
+from wardplan.errors import InputError, in_file, quoted, suggest
 from wardplan.files.text import decode, read_bytes
 from wardplan.model.clock import DAY_MINUTES
 from wardplan.model.roster.instance import Instance
@@ -63,11 +63,8 @@ def is_instance(path: Path) -> bool:
 
 def read_instance(path: str | PathLike[str]) -> Instance:
     """Read an instance of the nurse rostering benchmark of Curtois and Qu."""
-    try:
+    with in_file(str(path)):
         return Instance(Path(path).stem, _problem(_sections(_text(Path(path)))))
-    except InputError as error:
-        error.file = str(path)
-        raise
 
 
 def _sections(text: str) -> dict[str, list[_Row]]:

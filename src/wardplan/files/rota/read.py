@@ -98,12 +98,10 @@ class _Reader:
     @contextmanager
     def _cell(self, index: int, column: str) -> Iterator[str]:
         """A cell that must not be empty. An error in reading it gets its place."""
-        try:
+        with self._table.locating(index, column):
             if not (text := self._cells[column][index]):
                 raise InputError("this cell is empty", "Fill it in, or remove the row.")
             yield text
-        except InputError as error:
-            raise self._table.error(error.cause, error.remedy, index=index, column=column) from None
 
     def _note(self, what: str, index: int) -> None:
         self._noted[what].append(int(self._table.rows[index]))

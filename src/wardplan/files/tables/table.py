@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -129,3 +130,11 @@ class Table:
             f"column {quoted(column)}" if column else "",
         ]
         return InputError(cause, remedy, file=self.name, place=", ".join(filter(None, place)))
+
+    @contextmanager
+    def locating(self, index: int, column: str = "") -> Iterator[None]:
+        """Lay any `InputError` at a row, or a cell."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(error.cause, error.remedy, index=index, column=column) from None

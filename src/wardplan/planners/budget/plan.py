@@ -79,11 +79,7 @@ def _check(department: Department) -> None:
         )
     if not department.staff:
         raise InputError("there are no staff to plan", "Add the groups under 'staff'.", path=("staff",))
-    for path, source in department.sources():
-        if source.at is not None:
-            raise InputError(
-                "a plan needs arrival rates, not exact times", "Give 'by_hour'.", path=(*path, "at")
-            )
+    department.check_has_rates()
     for goal in department.goals:
         if goal.aim in ("budget_per_day", "efficiency"):
             for name in goal.staff or department.staff:

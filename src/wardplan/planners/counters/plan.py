@@ -94,8 +94,7 @@ def _check(department: Department, weight: float, fluid: str, effort: str) -> No
             "Add what an hour of a patient's time is worth, such as 'waiting_cost_per_hour: 20'.",
             path=("waiting_cost_per_hour",),
         )
-    if department.exact_arrivals:
-        raise InputError("a plan needs arrival rates, not exact times", "Give 'by_hour'.", path=("arrivals",))
+    department.check_has_rates()
     if not any(step.by for _, step in department.steps()):
         raise InputError("no task needs any staff", "Add 'by' to the tasks at a desk.", path=("patients",))
     for name, group in department.staff.items():
