@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator, model_validator
@@ -31,7 +31,10 @@ class Days:
 
     def among(self, first: date, days: int) -> frozenset[int]:
         """Which of so many days from `first` these are, counting from 0."""
-        return frozenset(day for day in range(days) if first + timedelta(day) in self)
+        found = {day for day in range(days) if (first.weekday() + day) % 7 in self.weekdays}
+        for start, end in self.stretches:
+            found.update(range(max((start - first).days, 0), min((end - first).days + 1, days)))
+        return frozenset(found)
 
     def __str__(self) -> str:
         dates = (f"{first} to {last}" if last > first else str(first) for first, last in self.stretches)

@@ -108,8 +108,9 @@ def _each_shift(worker: Worker, own: list[_Worked]) -> Iterator[Breach]:
 
 
 def _pins(problem: Problem, worker: Worker, duties: Sequence[Duty]) -> Iterator[Breach]:
+    worked, days = set(duties), {duty.day for duty in duties}
     for day, shift in worker.pinned.items():
-        if shift not in ({duty.shift for duty in duties if duty.day == day} or {OFF}):
+        if (day, shift) not in worked and (shift != OFF or day in days):
             yield Breach("pinned", day, f"is pinned to {problem.shifts[shift].name}")
 
 

@@ -31,6 +31,12 @@ def _missing(key: str, remedy: str) -> InputError:
     return InputError(f"{quoted(key)} is missing", remedy, path=(key,))
 
 
+def _check_size(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        remedy = f"The limit is {limit}; roster fewer 'groups' at a time."
+        raise InputError(f"the rota has {size:,} {what}", remedy, path=("rota",))
+
+
 def _rota_and_department(parts: Parts, team: Team) -> tuple[Rota, Department | None]:
     rota, department = parts.rota, parts.department
     if rota is not None and department:
@@ -79,7 +85,9 @@ class Demand:
             {kind for _, kind in self.wanted},
             key=lambda kind: (self._groups.index(kind.staff), kind.start, kind.minutes),
         )
-        self._check_size(len(shifts))
+        if not shifts:
+            raise InputError("the rota has no shifts in these weeks", "Give it some.", path=("rota",))
+        _check_size(len(shifts), limits.ROSTER_SHIFTS, "kinds of shift")
         self.codes = dict(zip(shifts, _codes(shifts), strict=True))
         self.notes = [f"{parts.team.origin.file}: {note}" for note in parts.team.notes]
         typical = not set(self._dates) <= set(self._rota.dates)
@@ -112,7 +120,7 @@ class Demand:
     def _wanted(self) -> Counter[tuple[int, ShiftType]]:
         """A dated rota's own shifts on its dates, and the typical day or week on others."""
         wanted: Counter[tuple[int, ShiftType]] = Counter()
-        spoken_for = set(self._rota.dates)
+        spoken_for, daily = set(self._rota.dates), Counter[int]()
         for group in self._groups:
             dated = defaultdict(list)
             for one in self._rota.dated.get(group, ()):
@@ -121,18 +129,6 @@ class Demand:
                 usual = (shift for shift in self._rota[group] if shift.day in (None, on.weekday()))
                 for shift in dated[on] if on in spoken_for else usual:
                     wanted[day, shift_type(group, shift.start_minute, shift.minutes)] += shift.count
+                    daily[day] += shift.count
+                _check_size(daily[day], limits.ROSTER_PEOPLE, "people on one day")
         return +wanted
-
-    def _check_size(self, kinds: int) -> None:
-        if not kinds:
-            raise InputError("the rota has no shifts in these weeks", "Give it some.", path=("rota",))
-        daily = Counter[int]()
-        for (day, _), people in self.wanted.items():
-            daily[day] += people
-        for size, limit, what in (
-            (kinds, limits.ROSTER_SHIFTS, "kinds of shift"),
-            (max(daily.values()), limits.ROSTER_PEOPLE, "people on one day"),
-        ):
-            if size > limit:
-                remedy = f"The limit is {limit}; roster fewer 'groups' at a time."
-                raise InputError(f"the rota has {size:,} {what}", remedy, path=("rota",))

@@ -10,6 +10,7 @@ from wardplan.theory.arrays import Ints
 
 _LASTING = ("leave", "no_nights", "longest_shift", "pinned")
 """Causes that no rearranging of the roster would lift, which are named before others."""
+_LONGEST_REST = 9  # days between the starts of two shifts with a week between them
 
 
 def missing(problem: Problem, roster: Sequence[Sequence[Duty]]) -> Ints:
@@ -21,6 +22,17 @@ def new_breaches(problem: Problem, worker: Worker, duties: Sequence[Duty], extra
     after = breaches(problem, worker, [*duties, extra])
     before = set(breaches(problem, worker, duties)) if after else set()
     return [breach.rule for breach in after if breach not in before]
+
+
+def _near(worker: Worker, duties: Sequence[Duty], day: int) -> Sequence[Duty]:
+    """The duties that a rule can link with a day, so that a year's gaps cost no more each than a month's."""
+    rules, weekends = worker.rules, worker.rules.weekends
+    if worker.most_of or worker.least_minutes or (weekends and not weekends.among):
+        return duties
+    runs = (rules.days_in_a_row, rules.long_shifts_in_a_row, rules.nights_in_a_row)
+    spans = (*runs, rules.shortest_run, rules.shortest_break, 7 * (weekends.among or 0) if weekends else 0)
+    reach = _LONGEST_REST + max(span or 0 for span in spans)
+    return [duty for duty in duties if abs(duty.day - day) <= reach]
 
 
 def _obstacle(
@@ -35,7 +47,7 @@ def _obstacle(
         return lasting[0]
     if sums.minutes + problem.shifts[extra.shift].minutes > worker.most_minutes:
         return "hours"
-    return next(iter(new_breaches(problem, worker, duties, extra)), None)
+    return next(iter(new_breaches(problem, worker, _near(worker, duties, extra.day), extra)), None)
 
 
 class Obstacles:

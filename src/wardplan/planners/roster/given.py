@@ -1,5 +1,6 @@
 """Assignments that the user gives, as duties: pins, an earlier roster, and one to be checked."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import timedelta
 
@@ -150,6 +151,11 @@ class Given:
                 f"from {given.origin.place(outside[0])}."
             )
         roster: list[list[Duty]] = [[] for _ in self.people]
-        for _, person, duty in self._duties(given):
+        daily = Counter[tuple[int, int]]()
+        for at, person, duty in self._duties(given):
             roster[person].append(duty)
+            daily[person, duty.day] += 1
+            if daily[person, duty.day] > limits.ROSTER_SHIFTS_A_DAY:
+                cause = f"this person has more than {limits.ROSTER_SHIFTS_A_DAY} shifts on this day"
+                raise given.origin.error(at, cause, "Remove repeated rows, and tell namesakes apart.")
         return tuple(tuple(sorted(duties)) for duties in roster)

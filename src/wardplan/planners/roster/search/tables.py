@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wardplan import limits
 from wardplan.model.roster.problem import OFF, Problem, Worker
 from wardplan.planners.roster.search.automaton import BARRED, automata, too_many_sequences
 from wardplan.theory.arrays import Flags, Ints
@@ -117,9 +118,11 @@ def _products(problem: Problem, allowed: Flags) -> tuple[Int32s, Int32s, Flags, 
         alike[worker.rules, worker.shifts].append(person)
     following, tolls, weekends = [], [], []
     first, twin = np.zeros(len(allowed), np.int64), np.zeros(allowed[:, 0].shape, np.int64)
-    size, most_edges, width = 0, 0, len(problem.shifts)
-    for people in alike.values():
+    size, most_edges, moves, width = 0, 0, 0, len(problem.shifts)
+    for (_, offered), people in alike.items():
         every, weeks = automata(problem, [problem.workers[person] for person in people])
+        if (moves := moves + len(every.next) * (len(offered) + 1)) > limits.ROSTER_TEAM_MOVES:
+            raise too_many_sequences()
         usable = [tuple(np.flatnonzero(allowed[person].any(axis=0)).tolist()) for person in people]
         for shifts in dict.fromkeys(usable):
             own, count = every.minimised(shifts), len(weeks.next)
