@@ -128,3 +128,10 @@ def test_building_one_directly_explains_a_fault_as_from_data_does():
     with pytest.raises(InputError, match="has no unit") as raised:
         Department(**keys)
     assert raised.value.path[:5] == ("patients", "all", "pathway", 0, "time")
+
+
+@pytest.mark.parametrize("shape", ["lognormal", "gamma", "normal"])
+def test_a_time_too_short_to_square_is_fixed(shape):
+    time = {"mean": "1e-200 s", "sd": "1e-200 s", "shape": shape}
+    department = Department.from_data(SMALL | {"patients": {"all": {"pathway": [VISIT | {"time": time}]}}})
+    assert department.patients["all"].pathway[0].time.kind == "fixed"

@@ -66,7 +66,7 @@ def history_of(demand: Demand) -> History | None:
     days = np.arange(first, last + 1)
     at = days[in_season(days, reading)][-limits.LONGEST_HISTORY :] - coverage.first_day
     counts, whole = demand.hourly.reshape(-1, DAY).sum(axis=1)[at], coverage.whole_days[at]
-    if not counts[whole].any():
+    if not counts[whole].any() or counts.max() > 1e9:
         return None
     words = (f"{count:.7g}" if known else NOT_RECORDED for count, known in zip(counts, whole, strict=True))
     seen = demand.observed > 0

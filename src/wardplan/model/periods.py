@@ -60,6 +60,8 @@ def parse_day(text: str, *, last: bool) -> Day:
 
 def parse_date(value: object) -> date:
     """From `2027-02-01` or `1 Feb 2027`."""
+    if type(value) is date and value.year in _YEARS:
+        return value
     text = f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
     try:
         first, last = parse_day(text, last=False), parse_day(text, last=True)
@@ -68,7 +70,7 @@ def parse_date(value: object) -> date:
     else:
         if first == last and first.year is not None and first.year in _YEARS:
             return date(first.year, first.month, first.day)
-    raise InputError(f"{quoted(value)} is not a date", "Write it as 2027-02-01.")
+    raise InputError(f"{quoted(value)} is not a date", "Write it as 2027-02-01, with the year first.")
 
 
 Date = Annotated[

@@ -142,7 +142,7 @@ class Reading(Frozen):
     @model_validator(mode="after")
     def _usable(self) -> Self:
         for condition in self.where:
-            if not re.match(r"[^=]*[^=!\s][^=]*=", condition):
+            if not re.match(r"[!\s]*[^=!\s][^=]*=", condition):
                 raise InputError(
                     f"{quoted(condition)} is not a condition", "Write COLUMN=VALUE.", path=("where",)
                 )

@@ -61,8 +61,8 @@ class Time(Frozen):
     def kind(self) -> Kind:
         if self.sample is not None:
             return "sample"
-        if self.fixed is not None or self.sd == 0 or self.mean == 0:
-            return "fixed"
+        if self.fixed is not None or any(it is not None and it**2 == 0 for it in (self.mean, self.sd)):
+            return "fixed"  # a square can be zero where a tiny time is not
         if self.low is not None:
             return "fixed" if self.low == self.high else "triangular"
         return "exponential" if self.sd is None else self.shape or "lognormal"

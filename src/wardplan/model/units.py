@@ -68,7 +68,9 @@ def parse_duration(value: object, longest: float = limits.MINUTES) -> float:
 def parse_hours_long(value: object) -> float:
     """Minutes, from hours as a rota or a contract gives them: `12.5`, `12:30` or `12 h 30 min`."""
     text = re.sub(r"^([0-9]{1,3}):([0-5][0-9])(:00)?$", r"\1 h \2 min", str(value).strip())
-    return parse_duration(text if as_number(text) is None else f"{text} h")
+    if (bare := as_number(text) is not None) or _PART.match(_plain(text)):
+        return parse_duration(f"{text} h" if bare else text)
+    raise InputError(f"{quoted(value)} is not a number of hours", "Write it as 8, 12.5 or 12:30.")
 
 
 def duration_text(minutes: float) -> str:

@@ -21,7 +21,7 @@ class Moments(NamedTuple):
     @property
     def scv(self) -> float:
         """The squared coefficient of variation: 0 for a fixed time, 1 for an exponential one."""
-        return self.variance / self.mean**2 if self.mean else 0.0
+        return self.variance / self.mean**2 if self.variance and self.mean else 0.0
 
 
 def interrupted(task: Moments, interruption: Moments, every: float, *, nested: bool = False) -> Moments:

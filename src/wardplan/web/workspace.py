@@ -84,7 +84,7 @@ def _is_own(path: Path) -> bool:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    return [path for name in FILES if (path := folder / name).is_file() and _is_own(path)]
+    return [path for name in FILES if (path := folder / name).is_file() and not path.is_symlink()]
 
 
 def _contents(folder: Path) -> dict[str, bytes]:

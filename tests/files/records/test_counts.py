@@ -157,6 +157,13 @@ def test_a_row_for_each_day_or_month_is_no_visit(demand, names):
         demand(table("1d", 180).rename(dict(zip(names, "ab", strict=True))))
 
 
+@pytest.mark.parametrize("form", ["%Y-%m", "%m/%Y", "%b-%y", "%B %Y", "%B"])
+def test_months_that_have_no_day_are_refused_as_months(read, form):
+    rows = "".join(f"{date(2024, month, 1):{form}},{5000 + month}\n" for month in range(1, 13))
+    with pytest.raises(InputError, match="column 'month': the counts are for weeks or months"):
+        read(f"month,attendances\n{rows}")
+
+
 def test_a_well_named_count_may_be_only_a_part(read):
     with pytest.raises(InputError, match="'Admissions' and 'Number attending' could each be"):
         read(COUNTS.with_columns(Admissions=N // 3).rename({"n": "Number attending"}))

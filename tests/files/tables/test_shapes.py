@@ -2,6 +2,7 @@
 
 import gzip
 from datetime import datetime, timedelta
+from xml.parsers import expat
 
 import numpy as np
 import polars as pl
@@ -131,6 +132,11 @@ def test_dates_that_a_spreadsheet_turned_round(write, form, first, days):
         assert moments(read_table(write("at\n" + "\n".join(cells), "t.csv")), "at") == true
 
 
+def test_a_very_long_heading_is_cut_and_is_still_found(write):
+    table = read_table(write(f"name,{'why ' * 500}\nAl,3\n", "t.csv"))
+    assert len(table.columns[1]) == 200 and table.text("why " * 500) == ("3",)
+
+
 def test_one_name_in_two_unicode_forms(write, tmp_path):
     cells = pl.DataFrame({"me\u0301decin": ["Zoe\u0308", "Zo\u00eb"]})
     for form in ("csv", "excel", "parquet"):
@@ -158,11 +164,69 @@ def test_an_xes_log_becomes_a_row_for_each_event(tmp_path, pack):
     ]
 
 
-@pytest.mark.parametrize("entity", ['"inside"', 'SYSTEM "other.txt"'])
-def test_an_xes_log_may_declare_no_entity(write, entity):
-    write("outside", "other.txt")
+@pytest.fixture
+def parsed(monkeypatch):
+    """Expat opens nothing itself, but asks a handler to. This one records each request, and each tag."""
+    asked, tags = [], []
+
+    class Parser:
+        def __init__(self, *arguments, create=expat.ParserCreate, **keys):
+            vars(self)["real"] = real = create(*arguments, **keys)
+            real.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
+            real.ExternalEntityRefHandler = lambda *request: asked.append(request) or 1
+
+        def __getattr__(self, name):
+            return getattr(self.real, name)
+
+        def __setattr__(self, name, handler):
+            assert name != "ExternalEntityRefHandler"
+            spy = {"StartElementHandler": lambda *tag: (tags.append(tag), handler(*tag))}
+            setattr(self.real, name, spy.get(name, handler))
+
+    monkeypatch.setattr(expat, "ParserCreate", Parser)
+    return asked, tags
+
+
+LAUGHS = "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 10}">' for n in range(9)) + '<!ENTITY e9 "ha">'
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize(
+    "declared",
+    [
+        '[<!ENTITY e0 "inside">]',
+        f"[{LAUGHS}]",
+        '[<!ENTITY e0 SYSTEM "other.txt">]',
+        '[<!ENTITY % more SYSTEM "other.txt"> %more;]',
+        'SYSTEM "other.txt"',
+    ],
+    ids=["inner", "nested", "file", "parameter", "outer"],
+)
+def test_an_xes_log_expands_no_entity_and_asks_for_no_file(tmp_path, parsed, declared, encoding):
+    text = XES.format(f"<!DOCTYPE log {declared}>", "&e0;").replace("<global", "&e0;<global")
+    (tmp_path / "log.xes").write_bytes(text.encode(encoding))
     with pytest.raises(InputError, match="DOCTYPE"):
-        read_table(write(XES.format(f"<!DOCTYPE log [<!ENTITY e {entity}>]>", "&e;"), "log.xes"))
+        read_table(tmp_path / "log.xes")
+    assert parsed == ([], [])
+
+
+def test_what_an_xes_log_links_to_is_not_read(write, parsed):
+    other = write('<event><string key="concept:name" value="outside"/></event>', "other.xml").as_uri()
+    links = (
+        f'<extension name="Concept" prefix="concept" uri="{other}"/>'
+        f'<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="{other}"/>'
+    )
+    plain = XES.format(f'<?xml-stylesheet href="{other}"?>', "Tea")
+    table = read_table(write(plain.replace("<trace>", f"{links}<trace>{links}"), "log.xes"))
+    asked, tags = parsed
+    assert table.text("concept:name") == ("Tea", "X-ray", "Triage") and tags and not asked
+
+
+@pytest.mark.parametrize("name", ["Mary Ann Smith", "Anna van der Berg"])
+def test_a_long_name_in_the_last_row_is_no_footnote(write, name):
+    for rows in ("name\nAl\nBo\n{}\n", "name,staff,hours,leave\nAl,nurse,40,\nBo,nurse,40,\n{},nurse,,\n"):
+        assert read_table(write(rows.format(name), "t.csv")).text("name") == ("Al", "Bo", name)
+        assert read_table(write(rows.format("Made by Informatics"), "t.csv")).text("name") == ("Al", "Bo")
 
 
 def test_a_last_row_with_few_cells_is_no_footnote(write):

@@ -81,6 +81,14 @@ def test_parquet_and_gzip_count_as_unpacked(path, monkeypatch):
         read_table(path)
 
 
+@pytest.mark.parametrize("log", ["<log><damaged" + "</event>" * 11, "<log><trace>" + "<event/>" * 11])
+def test_too_many_events_are_refused_before_the_log_is_parsed_to_its_end(path, monkeypatch, log):
+    monkeypatch.setattr(limits, "XES_EVENTS", 10)
+    path.write_text(log, encoding="utf-8")
+    with pytest.raises(InputError, match="too many events"):
+        read_table(path)
+
+
 def test_too_many_rows_or_columns(path, monkeypatch):
     monkeypatch.setattr(limits, "TABLE_ROWS", 10)
     for text, cause in (("a\n" * 11, "11 rows"), ("a," * 3000, "3,000 columns")):

@@ -105,7 +105,15 @@ def _kind(chooser: Chooser) -> Kind:
             _count(chooser)
             chosen.doubts += [] if "count" in chosen.roles else stay_doubts
         return "counts" if "count" in chosen.roles else "visits"
-    if _profile(chooser):
+    is_profile = _profile(chooser)
+    for column in chosen.roles.get("arrived") or chooser.table.columns:
+        if names.are_months(chooser.table.cells[column]):  # 2024-01 would pass for 20:24 to 01:00
+            raise chooser.table.error(
+                "the counts are for weeks or months",
+                "Export them for each hour, or list the visits.",
+                column=column,
+            )
+    if is_profile:
         return "profile"
     raise chooser.table.error(
         "no column has the dates of arrival",

@@ -9,6 +9,7 @@ import polars as pl
 
 from wardplan.files.tables.pivots import weekday
 from wardplan.files.tables.totals import is_total
+from wardplan.model.periods import MONTHS
 
 Owner = Literal["visit", "patient", "unknown"]
 
@@ -324,6 +325,14 @@ def statuses(values: Iterable[str]) -> dict[str, list[str]]:
 def are_weekdays(cells: pl.Series) -> bool:
     distinct = [cell for cell in cells.drop_nulls().unique().head(30) if not is_total(cell)]
     return 0 < len(distinct) <= 21 and all(weekday(cell) is not None for cell in distinct)
+
+
+def are_months(cells: pl.Series) -> bool:
+    """Whether a column holds `2024-01`, `01/2024`, `Jan-24` or `January`, with no day."""
+    year, month = r"(19|20)\d\d", "(0[1-9]|1[0-2])"
+    named = "|".join(f"{name[:3]}({name[3:]})?" for name in MONTHS)
+    pattern = rf"(?i)^({year}[-/]{month}|{month}[-/]{year}|({named})([- ]({year}|\d\d))?)$"
+    return 2 * cells.str.contains(pattern).sum() > len(cells)
 
 
 def are_stages(cells: pl.Series) -> bool:

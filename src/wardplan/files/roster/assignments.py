@@ -40,6 +40,8 @@ def read_assignments(path: str | PathLike[str], *, name: str | None = None) -> A
     if len(table) > limits.ROTA_ROWS:
         raise table.error(f"the roster has {len(table):,} rows", f"The limit is {limits.ROTA_ROWS:,}.")
     columns = columns_by_name(table, _NAMES)
+    if not columns.keys() & {"person", "date"} and table.columns[0] not in (dates := date_columns(table)):
+        columns |= {"person": table.columns[0]} if dates else {}  # a grid's corner may say anything
     if "person" not in columns:
         raise table.error("no column has people's names", "Call that column 'person'.")
     found = list(_rows(table, columns) if "date" in columns else _cells(table, columns["person"]))
@@ -100,6 +102,9 @@ def _cells(table: Table, names: str) -> Iterator[tuple[int, Assignment]]:
         raise table.error(
             "no column has dates", "Give a column called 'date', or a column for each date under its heading."
         )
+    shifts = sum(int((table.cells[name].str.count_matches(r"\+") + 1).sum()) for name in headers)
+    if shifts > limits.ROTA_ROWS:
+        raise table.error(f"the roster has {shifts:,} entries", f"The limit is {limits.ROTA_ROWS:,}.")
     people = table.text(names)
     for column, day in zip(headers, read_dates(table, [(0, name, name) for name in headers]), strict=True):
         for index, cell in enumerate(table.text(column)):

@@ -35,7 +35,7 @@ def read_dates(table: Table, texts: Sequence[tuple[int, str, str]]) -> list[date
     for at in np.flatnonzero(np.isnan(clock))[:1].tolist():
         index, column, text = texts[at]
         raise table.error(
-            f"{quoted(text)} is not a date",
+            f"{quoted(text)} is not a date" if text else "a date is missing",
             "Write it as 2027-03-04, or a stretch as 2027-03-04 to 2027-03-08, with ';' between several.",
             index=index,
             column=column,

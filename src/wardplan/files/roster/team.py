@@ -10,7 +10,7 @@ from wardplan.errors import InputError, quoted
 from wardplan.files.roster.columns import columns_by_name, read_dates
 from wardplan.files.spreadsheets import unguarded
 from wardplan.files.tables import Table, read_titled
-from wardplan.files.tables.table import folded
+from wardplan.files.tables.table import folded, rows_text
 from wardplan.model.roster.team import Origin, Person, Team, listed_days
 
 _NAMES = {
@@ -45,7 +45,7 @@ def read_team(
     columns = columns_by_name(table, _NAMES)
     if "name" not in columns:
         raise table.error("no column has people's names", "Call that column 'name'.")
-    notes = (*table.notes, *_unused(table, columns))
+    notes = (*table.notes, *_unused(table, columns), *_without_hours(table, columns))
     days = _day_lists(table, {key: columns[key] for key in _DAY_LISTS if key in columns})
     people = tuple(_person(table, columns, index, days[index]) for index in range(len(table)))
     return Team(people, Origin("team", table.name, tuple(table.rows.tolist())), notes)
@@ -66,6 +66,13 @@ def _unused(table: Table, columns: dict[str, str]) -> list[str]:
                 cause, "Put all leave in one column called 'leave', or remove this.", column=column
             )
     return [f"Columns not used: {', '.join(map(quoted, unused))}."] if unused else []
+
+
+def _without_hours(table: Table, columns: dict[str, str]) -> list[str]:
+    """An empty cell among contracts may be a slip, and lets that person work more than anybody."""
+    column = columns.get("hours_per_week")
+    rows = table.rows[table.cells[column].is_null().to_numpy()].tolist() if column else []
+    return [f"No weekly hours are given, so only the rules limit them: {rows_text(rows)}."] if rows else []
 
 
 def _day_lists(table: Table, columns: dict[str, str]) -> list[dict[str, list[str]]]:

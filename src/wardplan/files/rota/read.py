@@ -204,7 +204,7 @@ class _Reader:
         if not columns.day:
             return {None: count}
         if not self._cells[columns.day][index]:
-            if any(self._cells[columns.day]):
+            if self._table.cells[columns.day].count():
                 self._note("Taken as worked every day, since no day is given", index)
             return {None: count}
         with self._cell(index, columns.day) as text:

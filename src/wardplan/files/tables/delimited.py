@@ -85,7 +85,10 @@ def _splits_better(rows: list[list[str]], others: list[list[str]]) -> bool:
         )
         for split in (rows, others)
     )
-    return start < later and figures > fewer
+    # A list of dates in one cell has more figures than the rest of its row, but leaves no row as the header.
+    headless = any(_FIGURE.fullmatch(cell) for row in others[later : later + 1] for cell in row)
+    even = len({len(row) for row in rows[start:] if any(row)}) == 1
+    return start < later and (figures > fewer or (headless and even))
 
 
 def _usual_width(rows: list[list[str]]) -> int:

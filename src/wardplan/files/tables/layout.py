@@ -9,6 +9,8 @@ from itertools import pairwise
 
 import polars as pl
 
+from wardplan import limits
+
 Row = Sequence[str]
 
 ABOVE_HEADER = 100
@@ -24,7 +26,8 @@ _LAST_TOTAL = re.compile(
     r"((grand )?totals?\s*([:(=].*|for .*|of .*|rows|records|visits|patients)|average|mean):?", re.IGNORECASE
 )
 _WHEN = re.compile(r"\d[-/. ]\w+[-/. ]\d|\d:\d\d|\d\s?[-–]\s?\d|[ap]m$", re.IGNORECASE)
-_ASIDE = r"^(#\s.*|[-=_+ ]{3,})$"
+_PARTICLES = {"van", "von", "der", "den", "de", "da", "di", "del", "dos", "la", "le", "al", "bin", "ap"}
+_ASIDE = r"^(#\s.*|[-=_+ ]{3,}|```\w*)$"
 
 
 def is_value(cell: str) -> bool:
@@ -107,7 +110,7 @@ def column_names(header: Row, width: int) -> list[str]:
     for at in range(width):
         cell = header[at] if at < len(header) else ""
         base = " ".join(re.sub(r"[\x00-\x1f\u200b\ufeff]", " ", cell).split()) or f"column {at + 1}"
-        base = unicodedata.normalize("NFC", base)
+        base = unicodedata.normalize("NFC", base)[: limits.NAME_LENGTH]  # many patterns are tried on it
         if base == "*" or (base.startswith("^") and base.endswith("$")):
             base = f"({base})"  # polars would take it for a pattern
         name, copy = base, 1
@@ -144,7 +147,8 @@ def marks(columns: Sequence[str], header: Row) -> Marks:
     first, filled = pl.coalesce(columns), pl.sum_horizontal(pl.col(columns).is_not_null())
     word = pl.when(~_starts_with_digit(first)).then(first)
     again = [pl.col(name) == cell for name, cell in zip(columns, header, strict=False) if cell][:3]
-    aside = word.str.contains(_ASIDE) & ~pl.any_horizontal(_starts_with_digit(pl.col(columns[:8])))
+    figures = pl.any_horizontal(_starts_with_digit(pl.col(columns[:8]))).fill_null(False)
+    aside = word.str.contains(_ASIDE) & ~figures
     sparse = filled <= max(len(columns) // 2, 1)
     return Marks(
         filled == 0,
@@ -153,6 +157,11 @@ def marks(columns: Sequence[str], header: Row) -> Marks:
         pl.when(sparse).then(first).otherwise(word).str.head(60),
         filled.cast(pl.UInt16),
     )
+
+
+def _is_full_name(cell: str) -> bool:
+    words = [word for word in cell.split() if word not in _PARTICLES]
+    return len(words) <= 4 and all(word[0].isupper() for word in words) and not re.search(r"[\d:]", cell)
 
 
 def footer_length(last: Sequence[tuple[int, str, int]], width: int) -> int:
@@ -164,6 +173,7 @@ def footer_length(last: Sequence[tuple[int, str, int]], width: int) -> int:
         number, first, filled = last[at]
         apart = number - last[at - 1][0] > 1
         prose = len(first.split()) > 2 or ": " in first or first.endswith(":")
+        prose &= not (_is_full_name(first) and (filled > 1 or sparsest == 1))
         alone = filled == 1 or (2 * filled <= width and filled < sparsest and (filled == 2 or apart))
         note = alone and (not is_value(first) or " rows" in first)
         if _LAST_TOTAL.fullmatch(first) or (note and prose) or (note and apart and width > 1):

@@ -28,7 +28,7 @@ def weekdays_in(text: str) -> tuple[int, ...]:
     """From `Tu`, `Mon to Fri`, `Sat, Sun`, `weekends` or `every day`. Raises `InputError` for other text."""
     if (day := weekday(text)) is not None:
         return (day,)
-    plain = re.sub(r"\s*(?:[-–—]|\bto\b)\s*", "-", text.casefold())
+    plain = re.sub(r" ?(?:[-–—]|\bto\b) ?", "-", " ".join(text.casefold().split()))
     if re.fullmatch(r"daily|every ?day|all( days| week)?|7 days", plain):
         return tuple(range(len(WEEKDAYS)))
     parts = [part.strip(".") for part in re.split(r"[,;/&+\s]|\band\b", plain) if part.strip(".")]
@@ -71,9 +71,11 @@ def date_columns(table: Table, fewest: int = _FEWEST) -> list[str]:
 def unpivoted(table: Table, labels: Mapping[str, str], kept: Sequence[str], names: tuple[str, str]) -> Table:
     """A row for each cell of the columns in `labels`, with `kept` and two more: its label, and the cell."""
     label, figure = names
-    parts = [
-        table.cells.select(*kept, pl.lit(text).alias(label), pl.col(column).alias(figure))
-        for column, text in labels.items()
+    row, column = np.divmod(np.arange(len(table) * len(labels)), len(labels))
+    figures = pl.concat([table.cells[name] for name in labels], rechunk=True)
+    cells = [
+        *(table.cells[name].gather(row) for name in kept),
+        pl.Series(label, list(labels.values())).gather(column),
+        figures.gather(column * len(table) + row).alias(figure),
     ]
-    order = np.arange(len(table) * len(parts)).reshape(len(parts), -1).T.ravel()
-    return replace(table, cells=pl.concat(parts)[order], rows=table.rows.repeat(len(parts)))
+    return replace(table, cells=pl.DataFrame(cells), rows=table.rows[row])

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from wardplan import limits
 from wardplan.errors import InputError, quoted, suggest
 from wardplan.files.tables.numbers import Mark, decimal_mark, first_in_doubt, parse_numbers, whole_numbers
 from wardplan.theory.arrays import Flags, Floats, Ints
@@ -56,6 +57,7 @@ class Table:
     def find(self, name: str) -> str | None:
         """The column of this name, whatever its case and punctuation, if there is one."""
         name = unicodedata.normalize("NFC", name)
+        name = name if name in self.columns else name[: limits.NAME_LENGTH]  # as headers are cut
         for key in (str.strip, lambda text: text.strip().casefold(), folded):
             found = [column for column in self.columns if key(column) == key(name)]
             if len(found) > 1 or (found and f"{found[0]} (2)" in self.columns):

@@ -18,6 +18,11 @@ def is_xes(data: bytes) -> bool:
     return _LOG.match(data[:10_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")) is not None
 
 
+def _check_events(count: int) -> None:
+    if count > limits.XES_EVENTS:
+        raise InputError("the log has too many events", f"The limit is {limits.XES_EVENTS:,}; export fewer.")
+
+
 class _Events:
     """Gathers columns as the parser goes. A trace's own attributes are repeated on each of its events."""
 
@@ -34,6 +39,7 @@ class _Events:
         self.open.append(tag)
         if tag == "event" and within == ["trace"]:
             self.events.append({})
+            _check_events(self.rows + len(self.events))
         elif tag in _ATTRIBUTES and within in (["trace"], ["trace", "event"]) and "key" in attributes:
             (self.events[-1] if within[1:] else self.trace)[attributes["key"]] = attributes.get("value", "")
 
@@ -64,6 +70,7 @@ def _refuse_doctype(*_: object) -> None:
 
 
 def read_xes(data: bytes, name: str) -> Grid:
+    _check_events(data.count(b"</event>"))  # sooner than the parser could count them
     events, parser = _Events(name), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = events.start, events.end
     parser.StartDoctypeDeclHandler = _refuse_doctype
