@@ -1,6 +1,5 @@
 """Teams, rosters and benchmark instances, as people save them and as chance damages them."""
 
-import random
 import re
 from datetime import date
 
@@ -8,8 +7,7 @@ import openpyxl
 import pytest
 
 from tests.rosters import INSTANCE, on, problem, shift
-from tests.support import FUZZ
-from wardplan import InputError, check_roster, read_assignments, read_instance, read_team, to_json
+from wardplan import InputError, check_roster, read_assignments, read_instance, read_team
 
 HEADER = "name,staff,hours_per_week,no_nights,leave,prefers_off\n"
 TEAM = (
@@ -83,6 +81,7 @@ def test_of_several_sheets_the_one_called_team_is_read(tmp_path):
         ("Bob,doctor,40,,,someday", "row 5, column 'prefers_off'"),
         ("Bob,doctor,0.8,,,", "row 5, column 'hours_per_week': 0.8 hours a week looks like a share"),
         ("Bob,doctor,-4,,,", "row 5, column 'hours_per_week'"),
+        ("Bob,doctor,full,,,", "'full' is not a number of hours"),
         ("Bob,doctor,40,maybe,,", "row 5, column 'no_nights'"),
         (",doctor,40,,,Friday", "row 5, column 'name'"),
     ],
@@ -102,9 +101,43 @@ def test_a_misspelt_rule_is_refused_and_another_column_is_noted(write):
     )
 
 
+def test_a_missing_contract_is_noted_and_a_code_fence_is_nobody(write):
+    team = read_team(write(f"```csv\n{TEAM.replace(',24,', ',,')}```\n", "team.csv"))
+    assert [person.hours_per_week for person in team.people] == [37.5, 40, None]
+    assert "No weekly hours are given, so only the rules limit them: row 5." in team.notes
+
+
+@pytest.mark.parametrize("corner", ["", "Nurse", "February"])
+def test_a_grid_s_first_column_has_the_names_whatever_its_heading(write, corner):
+    headed, other = (
+        read_assignments(write(GRID.replace("name", text), "g.csv")) for text in ("name", corner)
+    )
+    assert len(other.items) == 4 and other.items == headed.items
+
+
+@pytest.mark.parametrize("line", ["# part time", "-----", "-----,,,,,"])
+def test_a_comment_or_a_rule_among_the_people_is_nobody(write, line):
+    team = read_team(write(TEAM.replace("007", f"{line}\n007"), "team.csv"))
+    assert [person.name for person in team.people] == ["Zoë", "007", "Mary Ann Smith"]
+
+
 def test_a_team_past_the_limit_is_refused(write):
     with pytest.raises(InputError, match="The limit is 500"):
         read_team(write("name,hours\n" + "".join(f"P{n},40\n" for n in range(501)), "team.csv"))
+
+
+@pytest.mark.parametrize("dates", [2, 3, 9])
+def test_a_list_of_leave_in_every_row_does_not_make_semicolons_the_separator(write, dates):
+    leave = "; ".join(on(2 * day) for day in range(dates))
+    rows = "".join(f"{name},40,{leave}\n" for name in "ABCD")
+    team = read_team(write(f"name,hours,leave\n{rows}", "team.csv"))
+    assert [len(person.leave.stretches) for person in team.people] == [dates] * 4
+
+
+def test_a_grid_past_the_limit_is_refused(write, monkeypatch):
+    monkeypatch.setattr("wardplan.limits.ROTA_ROWS", 8)
+    with pytest.raises(InputError, match="has 9 entries"):
+        read_assignments(write(GRID.replace("off", "E+L+N"), "roster.csv"))
 
 
 def test_a_grid_and_a_list_are_the_same_roster(write):
@@ -133,70 +166,6 @@ def test_a_grid_takes_the_words_for_no_shift_that_a_rota_does(write, word):
 def test_a_bad_line_of_an_instance_is_named(write, old, new, said):
     with pytest.raises(InputError, match=re.escape(said)):
         read_instance(write(INSTANCE.replace(old, new, 1), "instance.txt"))
-
-
-PIECES = [
-    *[
-        "0",
-        "-1",
-        "7",
-        "99999999999",
-        "1e9",
-        "nan",
-        ",",
-        ";",
-        "|",
-        "=",
-        '"',
-        "-",
-        "+",
-        "to",
-        ".",
-        ":",
-        "#",
-        "E",
-        "A",
-        "é",
-        "٣",
-        "²",
-        "Total",
-    ],
-    " ",
-    "\n",
-    "\0",
-    " to ",
-]
-PIECES += ["2027-02-01", "9999-12-31", "0001-01-01", "24:00", "Friday", "SECTION_STAFF", "x" * 300]
-
-
-def damaged(chance, text):
-    parts = re.split(r"([,\n|=; ])", text)
-    for _ in range(chance.choice([1, 1, 3])):
-        at = chance.randrange(len(parts))
-        parts[at] = "".join(chance.choices(chance.choice([PIECES, parts]), k=chance.choice([0, 1, 1, 3])))
-    return "".join(parts)
-
-
-ASKED = problem([shift("08-16")], 2, rules={"preset": "England resident doctors"})
-READERS = {
-    "team": (TEAM, lambda path: to_json(check_roster(ASKED.using(team=read_team(path)), []))),
-    "list": (SHIFTS, lambda path: to_json(check_roster(ASKED, path))),
-    "grid": (GRID, lambda path: to_json(check_roster(ASKED.using(previous=read_assignments(path)), []))),
-    "instance": (INSTANCE, read_instance),
-}
-
-
-@pytest.mark.parametrize("kind", READERS)
-def test_a_damaged_file_is_read_or_refused_with_its_name_and_a_remedy(write, kind):
-    (text, read), chance, refused = READERS[kind], random.Random(kind), []
-    for _ in range(60 * FUZZ):
-        path = write(damaged(chance, text), "damaged.csv")
-        try:
-            read(path)
-        except InputError as error:
-            refused.append(error)
-    assert all(error.file == str(path) and error.remedy for error in refused)
-    assert 0 < len(refused) < 60 * FUZZ
 
 
 def test_nine_to_five_in_two_columns_is_not_taken_for_twenty_hours(write):

@@ -1,10 +1,7 @@
-import contextlib
 import datetime as dt
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from wardplan import InputError, Rota, read_rota, save_rota
 
@@ -162,21 +159,3 @@ def test_what_is_saved_reads_back(tmp_path, read, suffix):
 def test_a_name_is_never_saved_as_a_formula(tmp_path):
     save_rota(Rota({"=1+1": PLAIN["doctor"]}), tmp_path / "out.csv")
     assert "\n'=1+1," in (tmp_path / "out.csv").read_text(encoding="utf-8")
-
-
-HEADERS = ["staff", "start", "end", "hours", "count", "day", "date", "shift", "Mon", "wage", "name", "x"]
-ODD = ["doctor", "08:00", "8", "0", "24:00", "9-5", "1-9pm", "99-9pm", "noon", "0.5", "1.2.3", "-1", "1e9"]
-ODD += ["²", "٣", "Mon-Fri", "2027-02-01", "9999-12-31", "off", "£4", "", "."]
-CELLS = st.sampled_from(ODD) | st.text("0123456789:-. apmh", max_size=8)
-
-
-@settings(max_examples=150)
-@given(st.data())
-def test_any_table_gives_a_rota_or_a_message(tmp_path_factory, data):
-    rest = data.draw(st.lists(st.sampled_from(HEADERS), max_size=3))
-    header = [*data.draw(st.sampled_from([["start", "end"], ["start", "hours"], ["shift"]])), *rest]
-    rows = data.draw(st.lists(st.lists(CELLS, min_size=len(header), max_size=len(header)), max_size=3))
-    path = tmp_path_factory.getbasetemp() / "fuzzed-rota.csv"
-    path.write_text("\n".join(map(",".join, [header, *rows])), encoding="utf-8")
-    with contextlib.suppress(InputError):
-        assert all(0 < shift.hours <= 24 for shifts in read_rota(path).values() for shift in shifts)

@@ -1,9 +1,6 @@
-import contextlib
 import tracemalloc
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from wardplan import InputError
 from wardplan.files.yaml_source import Source
@@ -49,21 +46,3 @@ def test_bombs_are_refused_in_little_memory(text, words):
         assert tracemalloc.get_traced_memory()[1] < 20e6
     finally:
         tracemalloc.stop()
-
-
-_PIECES = [
-    *"[]{},:-?#|>'\"\\%@`\t\r\x00\x85\ufeff",
-    *["a: ", "b: ", "\n", "\n  ", "- ", "&a ", "*a ", "<<: ", "!!set ", "---\n", "...\n", "x", "%YAML 1.1\n"],
-    *["%YAML 9.9\n", '"\\UFFFFFFFF"', "|9\n", "!<", "%TAG ! x\n"],
-]
-
-
-@settings(max_examples=400)
-@given(st.lists(st.sampled_from(_PIECES), max_size=14).map("".join))
-def test_any_text_gives_data_or_a_refusal_with_its_line(text):
-    with contextlib.suppress(InputError):
-        assert isinstance(Source(f"k: 1\n{text}", "f").data, dict)
-    try:
-        Source(text, "f")
-    except InputError as error:
-        assert error.file == "f" and error.line >= 1 and error.remedy

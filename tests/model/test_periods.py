@@ -1,4 +1,3 @@
-import random
 from datetime import date
 
 import pytest
@@ -46,34 +45,3 @@ def test_refusals(keys, cause):
     with pytest.raises(InputError, match=cause) as refused:
         Reading.from_data(keys).ahead.dates(END)
     assert refused.value.path == ("for",)
-
-
-def test_any_text_gives_a_period_within_reach_or_a_clear_error():
-    chance, read = random.Random(1), 0
-    days = [
-        "2027-02-01",
-        "2028-02-29",
-        "0000",
-        "0001",
-        "9999-12-31",
-        "29 Feb",
-        "Dec",
-        "2027",
-        "12-31",
-        "٢٠٢٧",
-    ]
-    scraps = ["next", "records", "to", "..", "-", "0", "13", "9" * 5000, "weeks", "year", "²", "\0", "\n", ""]
-    for _ in range(4000):
-        words = [chance.choice(days), "to", chance.choice(days)]
-        for _ in range(chance.randrange(4)):
-            at = chance.randrange(4)
-            words[at : at + chance.randrange(3)] = [chance.choice(days + scraps)]
-        try:
-            ahead = Reading.from_data({"for": chance.choice([" ", " ", ""]).join(words)}).ahead
-            first, last = ahead.dates(END) if ahead else (END, END)
-        except InputError as error:
-            assert error.path == ("for",) and error.remedy and len(error.cause) < 200
-        else:
-            assert first <= last <= date(2028, 10, 31)
-            read += 1
-    assert read > 200

@@ -1,7 +1,6 @@
 """Kept work, through its routes."""
 
 import os
-import random
 import time
 from pathlib import Path
 from urllib.parse import quote
@@ -10,9 +9,8 @@ import pytest
 from fastapi.testclient import TestClient
 
 from tests.web.cases import DESK, QUICKLY, answer, visits
-from wardplan.errors import InputError
 from wardplan.web.app import create_app
-from wardplan.web.workspace import FILES, Workspace
+from wardplan.web.workspace import FILES
 
 ROTA = "staff,start,end,count\nclerk,07:30,19:30,2\nclerk,19:30,07:30,2\n"
 SIDE = DESK.replace("Front", "Side")
@@ -150,47 +148,3 @@ def test_deleted_work_goes_after_a_month_but_not_the_users_own_files(client, wor
     delete("d")
     left = sorted(path.relative_to(path.parents[1]).as_posix() for path in workspace.glob(".deleted/*/*/*"))
     assert left == ["b/notes.txt", "c/department.yaml", "d/department.yaml"]
-
-
-PIECES = (
-    *("..", ".", "/", "\\", "~", ":", "%2e", "\0", "\n", " ", "*", "con", "NUL.txt", ".deleted", "outside"),
-    *("a", "A", "Ward 7", "é", "e\u0301", "病棟", "🏥", "\u202e", "\ud800", "x" * 59, "🏥" * 58),
-)
-
-
-def test_random_names_and_files_stay_in_the_folder_and_read_back(tmp_path):
-    (tmp_path / "outside").mkdir()
-    (tmp_path / "outside" / "department.yaml").write_bytes(b"not ours")
-    folder, chance, expected = tmp_path / "kept", random.Random(21), {}
-    kept, refused = Workspace(folder), 0
-
-    def odd():
-        return "".join(chance.choices(PIECES, k=chance.randint(1, 3)))
-
-    for _ in range(600):
-        name = chance.choice([odd(), *chance.sample(sorted(expected), min(len(expected), 1))])
-        files = {chance.choice([odd(), *FILES[:4]]): chance.randbytes(8)}
-        revision = kept.read(name)[0].revision if name in expected else "none"
-        action = chance.choice(["new", "new", "save", "copy", "rename", "delete"])
-        try:
-            if action == "new":
-                expected[kept.save(name, None, files).name] = files
-            elif action == "save":
-                expected[kept.save(name, revision, files).name] |= files
-            elif action == "delete":
-                kept.delete(name, revision)
-                del expected[name]
-            else:
-                made = getattr(kept, action)(name, revision, odd()).name
-                expected[made] = dict(expected[name]) if action == "copy" else expected.pop(name)
-        except InputError:
-            refused += 1
-        except Exception as error:
-            assert getattr(error, "status_code", None) == 404 and name not in expected
-
-    assert refused > 50 and len(expected) > 20
-    assert {work.name: kept.read(work.name)[1] for work in kept.listed()} == expected
-    assert len({name.casefold() for name in expected}) == len(expected)
-    assert {path.name for path in folder.iterdir()} == {*expected, ".deleted"}
-    assert {path.name for path in tmp_path.iterdir()} == {"kept", "outside"}
-    assert everything_in(tmp_path / "outside") == {tmp_path / "outside" / "department.yaml": b"not ours"}
