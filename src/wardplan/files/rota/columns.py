@@ -19,7 +19,8 @@ _NAMES = {
     "timeto timeout out clockout enddatetime plannedend actualend",
     "hours": "hours shifthours length shiftlength duration shiftduration hrs hoursworked paidhours h",
     "count": "count headcount people staffcount numberofstaff noofstaff numberofpeople number onduty "
-    "numberonduty staffonduty howmany quantity qty required staffrequired needed n",
+    "numberonduty noonduty staffonduty onshift numberonshift noonshift noofpeople howmany quantity qty "
+    "required staffrequired numberrequired norequired needed n",
     "date": "date shiftdate dutydate startdate workdate rotadate rosterdate",
     "day": "day days weekday weekdays dayofweek daysofweek dow",
     "wage": "costperhour hourlyrate hourlycost hourlypay hourlywage rateperhour payperhour payrate wage rate",
@@ -105,9 +106,10 @@ def find_columns(table: Table) -> Columns:
     if "count" not in found and "person" not in found and not weekdays:
         for name in unused:
             if _holds_numbers(table, name) and table.numbers_or_nan(name).max() < 100:
+                groups = "" if "staff" in found else ", and name the groups in a column called 'staff'"
                 raise table.error(
                     "these numbers may be the people on each shift",
-                    "If they are, call the column 'count', and name the groups in a column called 'staff'. "
+                    f"If they are, call the column 'count'{groups}. "
                     "If each row is one person's shift, remove the column.",
                     column=name,
                 )
