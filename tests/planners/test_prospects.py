@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from tests.histories import counted, hourly_export, true_levels
 from wardplan import Department, Rota, Settings, fit, simulate, to_json, with_arrivals
 from wardplan.planners import prospects
+from wardplan.planners.basis.spread import Range
 from wardplan.planners.prospects import on_call, price, risk
 from wardplan.planners.prospects.price import Scaling
 from wardplan.simulation.department.arrivals import Block
@@ -63,6 +64,15 @@ def test_the_risk_holds_one_level_through_the_period():
     # 86% is missed above a level of 1.011, which is 0.21 standard deviations over the median.
     assert found.month_misses == found.period_misses == pytest.approx(0.42, abs=0.08)
     assert found.steepness == pytest.approx(3, rel=0.15)
+
+
+def test_the_risk_takes_in_the_doubt_about_a_calibrated_model():
+    """The model's 86.5% varies little from month to month, so the real months have the long run's range."""
+    department = one_queue({"per_day": 1440, "forecast": forecast([1440] * 4, "0.1%")}, share="82%")
+    outcome = simulate(department, weeks=100, settings=SETTINGS).outcome
+    found = risk.assess_risk(Simulator(department, SETTINGS), department.rota, outcome, Range(0.82, 0.9))
+    assert (found.low, found.high) == pytest.approx((0.82, 0.9), abs=0.004)
+    assert found.month_misses == pytest.approx(0.1, abs=0.02)
 
 
 def test_the_price_of_growth_season_and_uncertainty():

@@ -125,8 +125,8 @@ def _risk_table(risk: Risk, first: Attainment) -> Table:
     ]
     note = (
         f"From {risk.futures} simulated periods, each with one error in its level throughout. "
-        "A month is four weeks. A rota that only just meets its target misses it in many months; "
-        "a higher --share buys fewer."
+        "Doubt about the model itself is counted only if it is calibrated. A month is four weeks. "
+        "A rota that only just meets its target misses it in many months; a higher --share buys fewer."
     )
     return Table(
         "The risk", [Column(f"Share of {measure_text(first.target)}"), Column("With this rota")], rows, note

@@ -7,6 +7,8 @@ the one that was worked.
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
@@ -19,16 +21,24 @@ from wardplan.planners.basis.check import staffing_worked
 from wardplan.planners.basis.variants import as_alternative, quick_share
 from wardplan.simulation.estimate import Estimate
 from wardplan.simulation.settings import Settings
+from wardplan.theory.arrays import Floats
 from wardplan.theory.variation import FOUR_IN_FIVE
 
 _PATIENTS = 25_000
 _EDGE = 0.002
+_NORMALS = np.array([NormalDist().inv_cdf((at + 0.5) / 45) for at in range(45)])
 
 
 @dataclass(frozen=True)
 class Range:
     low: float
     high: float
+
+    def in_reality(self, shares: Floats, modelled: float) -> Floats:
+        """`shares` that vary about the `modelled` one, moved to each of some equally likely truths."""
+        low, high = _log_odds(self.low), _log_odds(self.high)
+        errors = (low + high) / 2 - _log_odds(modelled) + (high - low) / 2 / FOUR_IN_FIVE * _NORMALS
+        return _share(np.add.outer(errors, _log_odds(shares)))
 
 
 @dataclass(frozen=True)
@@ -51,12 +61,12 @@ _UNCONFIRMED = 2.0  # times as much, where the weeks left out could not confirm 
 _HIDDEN_LEAVERS = 0.3  # of the log odds: those who left unseen may be passing for short stays
 
 
-def _log_odds(share: float) -> float:
-    return math.log((share + _EDGE) / (1 - share + _EDGE))
+def _log_odds(share: float | Floats) -> Any:
+    return np.log((share + _EDGE) / (1 - share + _EDGE))
 
 
-def _share(log_odds: float) -> float:
-    return min(max((1 + 2 * _EDGE) / (1 + math.exp(-log_odds)) - _EDGE, 0.0), 1.0)
+def _share(log_odds: float | Floats) -> Any:
+    return np.clip((1 + 2 * _EDGE) / (1 + np.exp(-log_odds)) - _EDGE, 0.0, 1.0)
 
 
 def _distance(calibration: Calibration, worked: Staffing, staffing: Staffing) -> tuple[float, float]:
@@ -105,4 +115,4 @@ def share_range(department: Department, staffing: Staffing, share: Estimate, set
         fitting, form * (1 if calibration.verdict == "close" else _UNCONFIRMED), chance
     )
     centre, hidden = _log_odds(share.estimate), 0 if "unseen" in calibration.recorded else _HIDDEN_LEAVERS
-    return Range(_share(centre - half - hidden), _share(centre + half))
+    return Range(float(_share(centre - half - hidden)), float(_share(centre + half)))

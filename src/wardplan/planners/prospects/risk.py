@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from wardplan.model.clock import WEEK
 from wardplan.model.rota import Staffing
+from wardplan.planners.basis.spread import Range
 from wardplan.planners.prospects.counting import misses, share_of
 from wardplan.simulation.department.arrivals import Block, log_spread
 from wardplan.simulation.department.outcome import Outcome
@@ -39,8 +40,13 @@ class Risk:
     """Misses rise by this many percent for each percent more arrivals."""
 
 
-def assess_risk(simulator: Simulator, staffing: Staffing, outcome: Outcome) -> Risk | None:
-    """Each future holds one level for the whole period, at evenly spaced quantiles of the error."""
+def assess_risk(
+    simulator: Simulator, staffing: Staffing, outcome: Outcome, real: Range | None
+) -> Risk | None:
+    """Each future holds one level for the whole period, at evenly spaced quantiles of the error.
+
+    With the range of the `real` share, the model's own error is added to each.
+    """
     from scipy.special import ndtri
 
     if (forecast := simulator.department.forecast) is None or not simulator.department.target:
@@ -60,7 +66,11 @@ def assess_risk(simulator: Simulator, staffing: Staffing, outcome: Outcome) -> R
     if drawn:
         missed = counts[..., 1] * np.clip((1 - outcome.share.estimate) / drawn, 0.5, 2)
         counts[..., 1] = np.minimum(missed, counts[..., 0])
-    wanted, periods = outcome.targets[0].target.share, share_of(counts.sum(axis=1))
+
+    def shares(of: Floats) -> Floats:
+        return real.in_reality(share_of(of), outcome.share.estimate) if real else share_of(of)
+
+    wanted, periods = outcome.targets[0].target.share, shares(counts.sum(axis=1))
     months = sliding_window_view(counts, min(MONTH, weeks), axis=1).sum(axis=-1)
     low, high = np.quantile(periods, [0.1, 0.9], method="hazen").tolist()
     return Risk(
@@ -68,8 +78,8 @@ def assess_risk(simulator: Simulator, staffing: Staffing, outcome: Outcome) -> R
         low=low,
         high=high,
         period_misses=float((periods < wanted).mean()),
-        month_misses=float((share_of(months) < wanted).mean()) if weeks >= MONTH else None,
-        bad_week=float(np.quantile(share_of(counts), 0.1)),
+        month_misses=float((shares(months) < wanted).mean()) if weeks >= MONTH else None,
+        bad_week=float(np.quantile(shares(counts), 0.1)),
         by_week=tuple(share_of(counts.sum(axis=0)).tolist()),
         steepness=_steepness(np.log(levels), 1 - share_of(counts)),
     )

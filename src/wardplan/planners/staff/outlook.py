@@ -25,8 +25,9 @@ class Outlook:
 
 def outlook(department: Department, rota: Rota, outcome: Outcome, settings: Settings) -> Outlook:
     """`outcome` is that of the rota's confirmation."""
+    found = grounds(department, rota, outcome, settings)
     return Outlook(
-        grounds=grounds(department, rota, outcome, settings),
+        grounds=found,
         day=ordinary_day(department, rota, settings),
-        prospects=of_a_plan(department, rota, outcome, settings),
+        prospects=of_a_plan(department, rota, outcome, settings, found.share_range),
     )
