@@ -1,6 +1,6 @@
 # Who works which shift: four weeks for a made-up team. Run: wardplan roster FILE
 format: 1
-name: Minor injuries nurses, February (made up)
+name: February (a made-up team)
 from: "2027-02-01"
 weeks: 4
 

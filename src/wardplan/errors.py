@@ -63,6 +63,14 @@ def check_known(name: object, known: Collection[str], what: str, *path: str | in
         raise InputError(f"{quoted(name)} is not {what}", suggest(str(name), known), path=path)
 
 
+def check_kind(value: object, kinds: type | tuple[type, ...], source: str) -> None:
+    """Refuse, from Python, a file's name or a result in place of a problem. `source` says how to get one."""
+    if not isinstance(value, kinds):
+        wanted = (kinds[0] if isinstance(kinds, tuple) else kinds).__name__
+        given = quoted(value) if isinstance(value, str) else f"this {type(value).__name__}"
+        raise InputError(f"{given} is not of the class {wanted}", f"Give {source}.")
+
+
 @contextmanager
 def under(*keys: str | int) -> Iterator[None]:
     """Put the keys that lead to a value in front of the path of any `InputError` about it."""

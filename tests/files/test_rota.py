@@ -18,6 +18,7 @@ def read(write):
     "text",
     [
         "staff,start,end,count\ndoctor,08:00,16:00,2\ndoctor,21:30,08:00,1",
+        "Grade;From;To;No. on duty\ndoctor;08:00;16:00;2\ndoctor;21:30;08:00;1",
         "\ufeffstaff,start,hours,count\r\ndoctor,08:00,8,2\r\ndoctor,21:30,10.5,1\r\n",
         "ED, spring;;;\n\nRole;From;Length (h);People\nDoctor;8:00;8;2\nDOCTORS;21.30;10,5;1\nTotal;;;3",
         "Grade,Start time,Finish,Number of staff\ndoctor,8am,4 pm,2\ndoctor,9:30pm,8 a.m.,1",

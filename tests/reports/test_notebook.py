@@ -5,6 +5,7 @@ import pytest
 
 import wardplan
 from tests.departments import SMALL
+from tests.support import EXAMPLES
 from wardplan.planners.result import Result
 from wardplan.reports.document import Column, Document, Section, Table
 from wardplan.reports.render.xlsx import workbook
@@ -52,3 +53,42 @@ def test_a_long_workbook_opens_on_its_answer_and_main_table_and_folds_the_rest()
     details, row = book["Details"], int(contents["Table 8"].removeprefix("Details, row "))
     assert [details.cell(row + down, 1).value for down in range(4)] == ["Table 8", "People", 8, 108]
     assert details.row_dimensions[row + 2].hidden and not details.row_dimensions[row].hidden
+
+
+def test_a_workbooks_rows_are_tall_enough_for_their_text():
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook(Document("Plan", "Ward", "word " * 50))))["Answer"]
+    assert sheet.row_dimensions[2].height == 3 * 15
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        "staff",
+        "simulate",
+        "roster",
+        "shifts",
+        "beds",
+        "counters",
+        "budget",
+        "efficiency",
+        "clinic",
+        "scanner",
+        "queue",
+    ],
+)
+def test_a_file_name_or_a_result_in_place_of_a_problem_gets_a_remedy(question, result):
+    for wrong in ("mine.yaml", result):
+        with pytest.raises(wardplan.InputError, match=r"is not of the class \w+\. Give "):
+            getattr(wardplan, question)(wrong)
+
+
+def test_a_file_name_in_place_of_a_team_gets_a_remedy():
+    with pytest.raises(wardplan.InputError, match="read_team"):
+        wardplan.Rostering.from_data({"from": "2027-02-01", "weeks": 1}).using(team="team.csv")
+
+
+def test_fit_takes_its_target_in_words_and_names_the_model_without_a_suffix():
+    found = wardplan.fit(
+        EXAMPLES / "visits.csv", share="90%", within="3 h", name="St. Anne 1.2.csv.gz"
+    ).problem
+    assert (found.target[0].share, found.target[0].within, found.name) == (0.9, 180, "St. Anne 1.2")

@@ -58,6 +58,17 @@ def test_an_unpaid_break_comes_out_of_both_posts_and_cost():
     assert (year.posts / whole.posts, year.total / whole.total) == pytest.approx((20 / 24, 20 / 24))
 
 
+def test_a_group_with_no_task_is_never_called_idle_and_half_hours_are_kept():
+    nurse = {"cost_per_hour": "£30", "shifts": [{"start": "07:30", "hours": 12.5}], "keep_rota": True}
+    department = DEPARTMENT.revised({"staff": KEYS["staff"] | {"nurse": nurse}})
+    found = wardplan.staff(department, method="square-root", effort="quick")
+    tables = wardplan.tables(found)
+    for title in ("Utilisation", "What one more shift would buy"):
+        assert NAME in tables[title][:, 0] and "nurse" not in tables[title][:, 0]
+    assert not [title for title in tables if title.endswith("nurse")]
+    assert re.match(r"\d+\.5 staff hours a day", to_document(found).headline)
+
+
 def test_the_diagram_has_every_step_with_its_wait_and_names_as_text(plan):
     stages = {stage.title: stage for stage in pathways(DEPARTMENT, plan.outcome).routes[0].every_stage()}
     assert list(stages) == ["in bay", "see", "side by side", "lab", "scan"]
@@ -116,6 +127,12 @@ def test_each_prints_on_one_page_and_the_replay_respects_reduced_motion(plan, tm
             for paper in ("A4", "Letter"):
                 printed = tab.pdf(format=paper, landscape=which == "wall")
                 assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 1, (which, paper)
+        # Two of JupyterLab's rules for a cell's output.
+        jupyter = ".out dt { float: left; width: 20% } :not(.text).out td { text-align: right }"
+        tab.set_content(f"<style>{jupyter}</style><div class=out>{plan._repr_html_()}</div>")
+        look = "(one, key) => getComputedStyle(one)[key]"
+        assert tab.locator("dt").first.evaluate(look, "float") == "none"
+        assert tab.locator("td").first.evaluate(look, "textAlign") == "left"
         tab.set_content(page(Document("", "", "", summary=[film(plan.outlook.day, weekly=False)])))
         assert tab.evaluate("document.getAnimations().length") > 4
         tab.get_by_label("Pause").check()

@@ -18,13 +18,23 @@ from wardplan.cli.session import FLAGS, flag_for, tell
 from wardplan.errors import InputError
 
 _ORDER = (
-    "staff simulate roster shifts fit beds counters budget efficiency clinic scanner queue compare "
+    "fit staff roster simulate compare shifts beds counters budget efficiency clinic scanner queue "
     "example check serve"
 )
+_FIRST_STEPS = """\b
+From an export to a roster, or in a browser with 'wardplan serve --open':
+  wardplan fit attendances.csv --rota rota.csv --out mine.yaml
+  wardplan staff mine.yaml --share 90% --rota-out plan.csv
+  wardplan roster roster.yaml --rota plan.csv --team team.csv
+
+\b
+With no export, start from an example:
+  wardplan example emergency > mine.yaml
+  wardplan staff mine.yaml"""
 
 app = typer.Typer(
     help="How many staff and beds a hospital needs, and when. A formula proposes, a simulation confirms.",
-    epilog="\b\nStart with:\n  wardplan example emergency > mine.yaml\n  wardplan staff mine.yaml",
+    epilog=_FIRST_STEPS,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,  # plain help starts in half the time, and shows no value after a switch

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self, cast
 from pydantic import BeforeValidator, Field, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError, KeyPath, quoted
+from wardplan.errors import InputError, KeyPath, check_kind, quoted
 from wardplan.model.arrivals import Arrivals, Records
 from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.calibration import Calibration, Observed
@@ -110,6 +110,19 @@ class Department(InputFile):
         """Every step of every pathway, with the keys that lead to it."""
         for name, kind in self.patients.items():
             yield from walk(kind.pathway, ("patients", name, "pathway"))
+
+    @property
+    def without_tasks(self) -> tuple[str, ...]:
+        """Groups whose work the model leaves out, as a calibrated one does the nurses'. They are not idle."""
+        checks = [self.while_waiting, *(kind.while_waiting for kind in self.patients.values())]
+        working = {group for _, step in self.steps() for group in step.groups}
+        working |= {group for check in checks if check for group in check.by}
+        return tuple(name for name in self.staff if name not in working)
+
+    @property
+    def unjudged(self) -> tuple[str, ...]:
+        """Groups with no task and no target, whose worth to patients the model cannot tell."""
+        return tuple(name for name in self.without_tasks if all(it.staff != name for it in self.target))
 
     def task_names(self, patients: Sequence[str] = ()) -> tuple[str, ...]:
         """The tasks of some types of patient, or of all, in order of first mention."""
@@ -304,8 +317,7 @@ class Department(InputFile):
 
     def with_rota(self, rota: Rota) -> Self:
         """With this as today's rota, and any wages that it gives, for the groups that it names."""
-        if not isinstance(rota, Rota):
-            raise InputError(f"{quoted(rota)} is not a rota", "Give read_rota(path), or a plan's rota.")
+        check_kind(rota, Rota, "read_rota(path), or a plan's rota")
         rota, staff = rota.for_groups(self.staff), dict(self.staff)
         for name, shifts in rota.items():
             changes: dict[str, Any] = {

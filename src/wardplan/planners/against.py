@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from wardplan.errors import InputError
+from wardplan.errors import InputError, check_kind
 from wardplan.files.arrivals import match_types
 from wardplan.files.records.demand import measure_demand
 from wardplan.files.records.read import read_records
@@ -179,6 +179,7 @@ def against(
 
     A `rota` stands for today's in the groups that it names. One with dates is replayed as it was worked.
     """
+    check_kind(department, Department, "wardplan.load(path), or a fit's problem")
     department = department if rota is None else department.with_rota(rota)
     reading, staffing = reading or Reading(), rota_to_run(department)
     records = _read(export, reading, name)

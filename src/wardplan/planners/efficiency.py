@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, get_args
 
 import numpy as np
 
-from wardplan.errors import InputError, check_known, quoted
+from wardplan.errors import InputError, check_kind, check_known, quoted
 from wardplan.model.peers import Units
 from wardplan.planners.result import Result
 from wardplan.simulation.settings import DEFAULT, Settings, in_threads
@@ -85,6 +85,7 @@ def efficiency(
     blends of its own size. The `input` orientation asks how much less would do, `output` how much more could
     be done.
     """
+    check_kind(units, Units, "read_units(path, ...)")
     check_known(returns, get_args(Returns), "a choice", "returns")
     check_known(orientation, get_args(Orientation), "a choice", "orientation")
     inputs, outputs = (np.array(list(side.values()), float).T for side in (units.inputs, units.outputs))

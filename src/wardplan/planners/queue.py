@@ -6,7 +6,7 @@ from functools import cache
 from typing import ClassVar
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, check_kind
 from wardplan.model.queue import Queue
 from wardplan.planners.result import Result
 from wardplan.theory import erlang
@@ -58,6 +58,7 @@ class QueueResult(Result):
 
 def queue(problem: Queue) -> QueueResult:
     """The waits of a queue with its staff or, where none are given, with the fewest who meet its target."""
+    check_kind(problem, Queue, "Queue(**keys)")
     warnings = []
     if not problem.staff and problem.within is not None and not problem.has_target:
         problem = problem.model_copy(update={"share": USUAL_SHARE})

@@ -1,15 +1,17 @@
 """What happens with the rota that I have?"""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from numbers import Integral
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from wardplan import limits
-from wardplan.errors import InputError, check_known, quoted
+from wardplan.errors import InputError, check_kind, check_known, quoted
+from wardplan.model.clock import WEEK
 from wardplan.model.department import Department, Levels
 from wardplan.model.rota import Rota, Staffing, are_shifts, hours_of, levels_of
 from wardplan.model.staff import StaffGroup
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _STREAM = "simulate"
-_PRECISION = 0.001
+_PRECISION, _TODAYS_PRECISION = 0.001, 0.003
 _STAY_TO_SHARE = 10  # a share to within 0.1 points goes with a mean stay to within 1%
 _FIRST_OPS, _MOST_OPS = 1.5e6, 6e7
 _LOGGED_WEEKS = 8
@@ -57,6 +59,8 @@ class Simulation(Result):
     """What the answer rests on: its `basis`, its `check` against any records, and its `share_range`."""
     prospects: Prospects = field(default_factory=Prospects)
     """With a forecast, the `risk`; with dated records, their `replay`."""
+    today: tuple[Staffing, Outcome] | None = None
+    """Where a calibrated model is given another rota: its own, and what that achieves."""
 
     @property
     def patients(self) -> int:
@@ -135,7 +139,10 @@ def simulate(
     given) and the mean stay's within ten times that, relatively. `log` also gives a row for each task
     done, and makes the run eight weeks unless told otherwise.
     """
+    check_kind(department, Department, "wardplan.load(path), or a fit's problem")
     _check_length(weeks, precision, log)
+    # Only a calibrated file's rota is sure to be the user's own, and not an example's.
+    todays = rota_to_run(department) if department.calibration and department.today() else None
     department = department if rota is None else department.with_rota(rota)
     duty = rota_to_run(department, levels)
     simulator = Simulator(department, settings)
@@ -158,10 +165,37 @@ def simulate(
         outcome, precise = _until_precise(simulator, duty, start, precision)
     outcome = replace(outcome, growing=outcome.growing or start.verdict == "grows")
     found, settled = grounds(department, duty, outcome, settings), start.verdict == "settles"
-    ahead = of_any_rota(department, duty, outcome, settings)
+    ahead = of_any_rota(department, duty, outcome, settings, found.share_range)
+    today = (todays, _in_brief(simulator, todays)) if todays and not _alike(todays, duty) else None
     return Simulation(
-        department, duty, outcome, settings.seed, precise, settled, log=rows, grounds=found, prospects=ahead
+        department,
+        duty,
+        outcome,
+        settings.seed,
+        precise,
+        settled,
+        log=rows,
+        grounds=found,
+        prospects=ahead,
+        today=today,
     )
+
+
+def _alike(one: Staffing, other: Staffing) -> bool:
+    def people(given: Any) -> object:
+        if not are_shifts(given):
+            return given
+        return Counter(
+            (start, it.minutes) for it in given for start in it.starts_in(WEEK) for _ in range(it.count)
+        )
+
+    return all(people(given) == people(other[name]) for name, given in one.items())
+
+
+def _in_brief(simulator: Simulator, rota: Staffing) -> Outcome:
+    start = simulator.settling(rota)
+    outcome, _ = _until_precise(simulator, rota, start, None, _TODAYS_PRECISION)
+    return replace(outcome, growing=outcome.growing or start.verdict == "grows")
 
 
 def _log_of(run: Runner) -> "pl.DataFrame":
@@ -191,9 +225,9 @@ def _check_length(weeks: int | None, precision: float | None, log: bool) -> None
 
 
 def _until_precise(
-    simulator: Simulator, rota: Staffing, start: Settling, precision: float | None
+    simulator: Simulator, rota: Staffing, start: Settling, precision: float | None, usual: float = _PRECISION
 ) -> tuple[Outcome, bool]:
-    wanted, warm_up = precision or _PRECISION, start.days
+    wanted, warm_up = precision or usual, start.days
     longest = simulator.days_for(_MOST_OPS * (30 if precision else 1))
     days = min(max(simulator.days_for(_FIRST_OPS), 7 * 8 * warm_up, 7 * 8), longest)
     done = 0

@@ -42,13 +42,17 @@ def _decision(today: Year, plan: Year) -> str:
     changes = {
         name: round(posts - today.posts_by_staff[name], 1) for name, posts in plan.posts_by_staff.items()
     }
+    if any(changes.values()):  # the largest takes up the rounding, so that they add up to the table's change
+        largest = max(changes, key=lambda name: abs(changes[name]))
+        rounding = round(plan.posts, 1) - round(today.posts, 1) - sum(changes.values())
+        changes[largest] = round(changes[largest] + rounding, 1)
     parts = [
         f"{abs(change):,.1f} {'more' if change > 0 else 'fewer'} {name} posts"
         for name, change in sorted(changes.items(), key=lambda pair: -abs(pair[1]))
         if change
     ]
     needs = words.joined(words.shortened(parts, 6)) or "the same posts as today"
-    return f"The decision: whether to move from today's rota to this plan, which needs {needs}."
+    return f"The decision: whether to move from today's rota to this one, which needs {needs}."
 
 
 def _first_warnings(warnings: list[str]) -> list[str]:
@@ -66,7 +70,7 @@ def board_summary(result: Result, report: Document) -> Document:
     costs = {name: one.year for name, one in rotas.items()}
     *earlier, year = costs.values()
     first = own.outcome.targets[0]
-    detail = f"today {words.share(before[0].outcome.share.estimate)}" if before else ""
+    detail = f"{words.share(before[0].outcome.share.estimate)} on today's rota" if before else ""
     if before and before[0].outcome.endless:
         detail = "today's queue grows without end"
     share = Fact(words.capitalised(measure_text(first.target)), words.share(first.share.estimate), detail)

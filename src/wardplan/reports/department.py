@@ -175,7 +175,9 @@ def _times(department: Department) -> list[str]:
 
 
 def _queues(department: Department) -> list[str]:
-    weights = _listed([f"{name} {kind.weight or 1:g}" for name, kind in department.patients.items()])
+    weights = _listed(
+        [f"{words.patient_type(name)}: {kind.weight or 1:g}" for name, kind in department.patients.items()]
+    )
     order = {
         "first come": "in the order that they joined a queue",
         "longest stay": "in the order that they came to the department",
@@ -185,7 +187,7 @@ def _queues(department: Department) -> list[str]:
         (kind.priority, name) for name, kind in department.patients.items() if kind.priority is not None
     )
     if ranked:
-        ranks = _listed([f"{name} {priority}" for priority, name in ranked])
+        ranks = _listed([f"{words.patient_type(name)}: {priority}" for priority, name in ranked])
         found = [f"Patients are seen by priority ({ranks}), and then {order}."]
     else:
         found = [f"Patients are seen {order}."]
@@ -209,7 +211,7 @@ def _queues(department: Department) -> list[str]:
 
 def _waiting(department: Department) -> list[str]:
     patience = [
-        f"{name}, {words.time(kind.leaves_after)}"
+        f"{words.patient_type(name)}, {words.time(kind.leaves_after)}"
         for name, kind in department.patients.items()
         if kind.leaves_after and any(step.by for _, step in walk(kind.pathway))
     ]

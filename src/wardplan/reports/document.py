@@ -7,9 +7,9 @@ from typing import Literal, Self
 
 from wardplan.simulation.estimate import Estimate
 
-Format = Literal["text", "count", "number", "share", "chance", "minutes", "money", "change"]
-"""How a number is shown. `chance` is a share that may be tiny, `minutes` picks its own unit, and a `change`
-carries its sign."""
+Format = Literal["text", "count", "number", "hours", "share", "chance", "minutes", "money", "change"]
+"""How a number is shown. `hours` keep their halves, `chance` is a share that may be tiny, `minutes` picks its
+own unit, and a `change` carries its sign."""
 
 Cell = str | int | float | bool | Estimate | None
 Style = Literal["line", "step", "area", "bars", "points"]

@@ -28,7 +28,7 @@ def added(document: Document, result: Result, day: Day | None = None) -> Documen
 
 def data(result: Result) -> dict[str, Any]:
     rotas = tried(result)[1]
-    found = {"year": year.data(list(rotas.values())[-1].year)}
-    if result.question == "staff":
-        found["year_today"] = year.data(rotas[TODAY].year if TODAY in rotas else None)
-    return found
+    return {
+        "year": year.data(list(rotas.values())[-1].year),
+        "year_today": year.data(rotas[TODAY].year if TODAY in rotas else None),
+    }

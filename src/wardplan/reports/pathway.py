@@ -54,7 +54,10 @@ def pathways(department: Department, outcome: Outcome | None = None) -> Flow:
     shares = department.shares() if len(department.patients) > 1 else {}
     routes, cut = [], len(names) > _MOST_ROUTES
     for alike in list(names.values())[:_MOST_ROUTES]:
-        labels = [f"{name} ({words.share(shares[name])})" if name in shares else name for name in alike]
+        labels = [
+            words.patient_type(name) + (f" ({words.share(shares[name])})" if name in shares else "")
+            for name in alike
+        ]
         steps = department.patients[alike[0]].pathway
         stages = [_stage(step, outcome) for step in steps[:_MOST_STEPS]]
         routes.append(Route(words.joined(words.shortened(labels, 6)), stages))

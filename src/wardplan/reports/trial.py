@@ -77,12 +77,8 @@ def warnings(trial: Trial) -> list[str]:
 
 
 def _unjudged(trial: Trial) -> Iterator[str]:
-    department = trial.department
-    checks = [department.while_waiting, *(kind.while_waiting for kind in department.patients.values())]
-    working = {group for _, step in department.steps() for group in step.groups}
-    working |= {group for check in checks if check for group in check.by}
     for name in trial.groups_changed:
-        if name not in working and all(target.staff != name for target in department.target):
+        if name in trial.department.unjudged:
             yield (
                 f"The model gives the group {name} no task, so it shows what your change to them costs, "
                 "but not what it does to patients."

@@ -1,4 +1,4 @@
-"""The rotas that an answer simulated: its own, and today's beside a plan."""
+"""The rotas that an answer simulated: its own, and today's beside it."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
@@ -27,7 +27,8 @@ def tried(result: Result) -> tuple[Department, dict[str, Tried]]:
     """By name, with the result's own rota last."""
     found: dict[str, tuple[Staffing, Outcome]]
     if isinstance(result, Simulation):
-        department, found = result.department, {"This rota": (result.staffing, result.outcome)}
+        department, found = result.department, {TODAY: result.today} if result.today else {}
+        found["This rota"] = (result.staffing, result.outcome)
     elif result.question == "staff":
         plan = cast("StaffPlan", result)
         department, others = plan.department, plan.evidence.comparisons if plan.evidence else ()

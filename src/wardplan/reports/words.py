@@ -27,6 +27,11 @@ def number(value: float) -> str:
     return count(value) if abs(value) >= 99.95 else f"{value + 0.0:.3g}"
 
 
+def hours(value: float, noun: str = "") -> str:
+    """Hours of work, with the halves and quarters that shifts have: `437.5 staff hours`."""
+    return f"{round(value, 2):,.10g} {noun}{'s' * bool(noun and value != 1)}".strip()
+
+
 def change(value: float) -> str:
     """A difference with its sign, and few decimal places."""
     size = abs(value)
@@ -102,6 +107,11 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def patient_type(name: str) -> str:
+    """A bare number, as an acuity is, would run into the figures beside it."""
+    return f"type {name}" if name.isdigit() else name
+
+
 def plural(amount: float, noun: str, many: str = "") -> str:
     """`1 bed`, `1,200 beds`."""
     return f"{count(amount)} {noun if round(amount) == 1 else many or noun + 's'}"
@@ -127,6 +137,7 @@ _WORDS: dict[Format, Callable[[float], str]] = {
     "text": number,
     "count": count,
     "number": number,
+    "hours": hours,
     "share": share,
     "chance": chance,
     "minutes": minutes,

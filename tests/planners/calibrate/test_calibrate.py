@@ -1,7 +1,9 @@
 """The example's hospital is simulated by `benchmarks/hidden_hospitals.py`, which gives the true values."""
 
 import re
+from dataclasses import replace
 from datetime import date, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -34,6 +36,36 @@ def test_it_predicts_rotas_that_were_never_worked(example):
         assert found.low - 0.01 < truth < found.high + 0.01
         widths[name] = width(found)
     assert widths["fewer by day"] > 1.5 * width(example.calibration.share_range)
+
+
+def test_a_rota_that_is_tried_is_set_beside_todays(example, cli, write):
+    """One more doctor for 7.5 hours a day is 52.5 hours a week, and a post gives 30."""
+    write(example.file_text, "mine.yaml")
+    write(f"staff,start,end,count\n{TODAY}doctor,17:00,00:30,1", "more.csv")
+    found = cli(
+        "simulate", "mine.yaml", "--rota", "more.csv", "--weeks", 50, "--summary", "b.html", "--json"
+    ).json
+    assert (found["today"]["hours"], found["hours"]) == (146, 153.5)
+    assert found["today"]["share"]["estimate"] == pytest.approx(
+        hidden.true_share(HOSPITAL, DOCTORS), abs=0.03
+    )
+    assert found["year"]["posts"] - found["year_today"]["posts"] == pytest.approx(1.75)
+    board = Path("b.html").read_text(encoding="utf-8")
+    assert "<h1>attendances</h1>" in board
+    assert "1.7 more than today" in board and "1.7 more doctor posts" in board  # 35.8 against 34.1
+    same = Rota({"doctor": example.problem.rota["doctor"][::-1]})
+    assert wardplan.simulate(example.problem, rota=same, weeks=8).today is None
+
+
+def test_the_report_says_when_its_share_is_for_a_forecast_or_its_miss_is_wide(example):
+    ahead = replace(example, problem=wardplan.with_period(example.problem, "next"))
+    facts = to_document(ahead).facts
+    assert facts[0].detail.startswith("at the forecast") and facts[-1].label == "Forecast"
+    judgement = example.calibration.judgement
+    strict = {name: replace(one, tolerance=0) for name, one in judgement.comparisons.items()}
+    lucky = replace(example.calibration, judgement=replace(judgement, comparisons=strict))
+    assert "chance" in to_document(replace(example, calibration=lucky)).headline
+    assert "chance" not in to_document(example).headline
 
 
 def test_it_finds_the_hospitals_habits(example):

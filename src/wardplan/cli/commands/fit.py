@@ -6,7 +6,6 @@ from typer import Argument, Option
 from wardplan.cli import options, rota_options, table_options
 from wardplan.cli.outputs import Output
 from wardplan.cli.session import Session
-from wardplan.errors import placed
 
 
 @table_options.reading_flags(all_shown=True)
@@ -42,18 +41,16 @@ def command(
     report: options.Report = None,
     xlsx: options.Xlsx = None,
 ) -> None:
-    """What do my records say about arrivals, stays and pathways?"""
+    """What do my records say about arrivals, stays and pathways?
+
+    With --rota, it fits a model that behaves as the records did, and checks it on weeks that it left out.
+    """
     from wardplan.files.text import write_whole
-    from wardplan.model.units import parse_duration, parse_share
     from wardplan.planners.fit import fit
 
     session = Session(as_json, report, xlsx, writes=[out])
     session.reads(export)
     kind: Any = model  # the planner checks it
-    with placed("--within"):
-        minutes = parse_duration(within)
-    with placed("--share"):
-        target = None if share is None else parse_share(share)
     worked = rota_options.read(session, rota, reading)
     with session.working(seed, threads) as settings:
         result = fit(
@@ -62,8 +59,8 @@ def command(
             seen_by=seen_by,
             reading=reading,
             model=kind,
-            within=minutes,
-            share=target,
+            within=within,
+            share=share,
             settings=settings,
         )
     label = f"{type(result.problem).__name__} file" if out else ""

@@ -16,7 +16,7 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Open the web page."""
+    """Guide me through it in a web page."""
     import webbrowser
 
     from wardplan.web.server import listen, serve

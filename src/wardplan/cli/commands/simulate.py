@@ -46,7 +46,9 @@ def command(
     session = Session(as_json, report, xlsx, writes=[log, summary, wall])
     department = session.load(file, Department)
     worked = rota_options.read(session, rota, reading)
-    department = rota_options.use_rota(department, worked)
+    # With an export, the rota is the one behind it. Without, it is one to try beside the file's own.
+    to_try = None if arrivals or against else worked
+    department = rota_options.use_rota(department, worked if to_try is None else None)
     if against:
         given = {"--arrivals": arrivals, "--weeks": weeks, "--precision": precision, "--log": log}
         given |= {"--summary": summary, "--wall": wall}
@@ -69,7 +71,9 @@ def command(
     from wardplan.planners.simulate import simulate
 
     with session.working(seed, threads) as settings:
-        result = simulate(department, weeks=weeks, precision=wanted, log=bool(log), settings=settings)
+        result = simulate(
+            department, rota=to_try, weeks=weeks, precision=wanted, log=bool(log), settings=settings
+        )
 
     def write(path: Path) -> None:
         from wardplan.reports.task_log import write_log  # polars is slow to import

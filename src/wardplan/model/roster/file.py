@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Discriminator, Field, PrivateAttr, Tag, model_validator
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, check_kind
 from wardplan.model.base import InputFile, Name, OneOrMore
 from wardplan.model.department import Department
 from wardplan.model.periods import Date
@@ -110,6 +110,15 @@ class Rostering(InputFile):
             "pinned": pinned,
             "previous": previous,
         }
+        for part, kind, source in (
+            (rota, Rota, "read_rota(path), or a plan's rota"),
+            (team, Team, "read_team(path)"),
+            (department, Department, "wardplan.load(path), or a fit's problem"),
+            (pinned, Assignments, "read_assignments(path)"),
+            (previous, Assignments, "read_assignments(path)"),
+        ):
+            if part is not None:
+                check_kind(part, kind, source)
         copy = self.model_copy()
         copy._given = replace(self._given, **{key: part for key, part in parts.items() if part is not None})
         return copy

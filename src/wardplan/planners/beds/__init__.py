@@ -6,7 +6,7 @@ from functools import partial
 from typing import get_args
 
 from wardplan import limits
-from wardplan.errors import InputError, check_known
+from wardplan.errors import InputError, check_kind, check_known
 from wardplan.errors import quoted as quoted
 from wardplan.errors import suggest as suggest
 from wardplan.model.ward import Ward
@@ -39,6 +39,7 @@ def beds(
     0 skips it, and by default it suits the limits. Where the pattern of admissions or the shape of the
     stays changes the exact answer, the simulation's answer is given.
     """
+    check_kind(ward, Ward, "wardplan.load(path), or a fit's problem")
     check_known(method, get_args(Method), "a method", "method")
     if simulated and not _FEWEST_PATIENTS <= simulated <= limits.WARD_PATIENTS_IN_A_RUN:
         raise InputError(

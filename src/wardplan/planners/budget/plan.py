@@ -1,7 +1,7 @@
 """Staff for fixed shifts by ranked goals: formulas and an integer programme propose, a simulation checks."""
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted
+from wardplan.errors import InputError, check_kind, quoted
 from wardplan.model.department import Department
 from wardplan.planners.budget.bounds import bounds_of
 from wardplan.planners.budget.check import Check
@@ -19,6 +19,7 @@ def budget(department: Department, *, settings: Settings = DEFAULT) -> BudgetPla
     Every queue is stable. Where that cannot go with the limits, the plan breaks them by the fewest people
     and lists them in `broken_limits`.
     """
+    check_kind(department, Department, "wardplan.load(path), or a fit's problem")
     _check(department)
     slots = slots_of(department)
     for slot in slots:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, check_kind
 from wardplan.model.clinic import Clinic
 from wardplan.planners.clinic.booking import evenly, least_cost, sessions_for
 from wardplan.planners.clinic.effective import each_outage, effective_time, simulated_time
@@ -26,6 +26,7 @@ def clinic(problem: Clinic, *, patients: int | None = None, settings: Settings =
     The answer also has the effective consultation time, the effect of a longer or shorter list, and the
     waiting list if the clinic has one. `patients` replaces the clinic's number of appointments.
     """
+    check_kind(problem, Clinic, "wardplan.load(path)")
     if not problem.consultation.parameters:
         raise InputError(
             "the export has not been read",

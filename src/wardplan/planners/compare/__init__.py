@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from wardplan import limits
-from wardplan.errors import InputError, check_known, quoted
+from wardplan.errors import InputError, check_kind, check_known, quoted
 from wardplan.errors import suggest as suggest
 from wardplan.model.department import Department
 from wardplan.model.money import one_currency
@@ -51,6 +51,7 @@ def compare(
     folder `save`, from which a later call carries on. `scheduler` is the address of a Dask cluster, which
     gives the same results as threads.
     """
+    check_kind(scenarios, Scenarios, "wardplan.load(path)")
     sites = _named(departments)
     _check(sites, scenarios, weeks, effort)
     cases = [case for site, department in sites.items() for case in cases_for(site, department, scenarios)]

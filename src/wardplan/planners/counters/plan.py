@@ -6,7 +6,7 @@ from typing import get_args
 
 import numpy as np
 
-from wardplan.errors import InputError, check_known, quoted
+from wardplan.errors import InputError, check_kind, check_known, quoted
 from wardplan.model.clock import DAY
 from wardplan.model.department import Department
 from wardplan.model.rota import Staffing
@@ -37,6 +37,7 @@ def counters(
     Waiting is a patient's whole stay, at the file's `waiting_cost_per_hour`. `fluid` picks the form of the
     model that proposes the staffing; "one-server" is the paper's. `effort` scales the simulation.
     """
+    check_kind(department, Department, "wardplan.load(path), or a fit's problem")
     _check(department, weight, fluid, effort)
     department = _one_day_if_alike(department)
     desks = Desks.of(_nobody_leaves(department), one_server=fluid == "one-server")

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from wardplan import limits
-from wardplan.errors import InputError, quoted
+from wardplan.errors import InputError, quoted, under
 from wardplan.files.department import edited_text
 from wardplan.files.forecast import looking_ahead
 from wardplan.files.records.demand import Demand, measure_demand
@@ -20,6 +20,7 @@ from wardplan.model.clock import DAY, WEEK
 from wardplan.model.department import Department
 from wardplan.model.reading import Reading
 from wardplan.model.rota import Rota, group_key
+from wardplan.model.units import parse_duration, parse_share
 from wardplan.model.ward import Ward
 from wardplan.planners.basis import grounds
 from wardplan.planners.calibrate.team import Team
@@ -50,8 +51,8 @@ def fit(
     seen_by: str | Sequence[str] | None = None,
     reading: Reading | None = None,
     model: Literal["auto", "department", "ward"] = "auto",
-    within: float = 240.0,
-    share: float | None = None,
+    within: float | str = 240.0,
+    share: float | str | None = None,
     name: str | None = None,
     settings: Settings = DEFAULT,
 ) -> Fit:
@@ -62,6 +63,10 @@ def fit(
     `model` is a ward if stays last days, unless told otherwise. The target is a `share` of stays `within`
     some minutes, and `name` is what reports call the export. Arrivals are forecast as in `with_arrivals`.
     """
+    with under("within"):
+        within = parse_duration(within) if isinstance(within, str) else within
+    with under("share"):
+        share = parse_share(share) if isinstance(share, str) else share
     _check(model, within, share, rota is not None, seen_by)
     reading = reading or Reading()
     if rota is not None and not isinstance(rota, Rota):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any, overload
 
-from wardplan.errors import InputError, quoted
+from wardplan.errors import InputError, check_kind, quoted
 from wardplan.model.roster.assignments import Assignment, Assignments
 from wardplan.model.roster.file import Rostering
 from wardplan.model.roster.instance import Instance
@@ -39,6 +39,7 @@ def roster(
 
     Ctrl-C gives the best so far, marked `stopped`.
     """
+    check_kind(problem, (Rostering, Instance), "wardplan.load(path)")
     check_effort(effort)
     from wardplan.planners.roster import make  # the solver is slow to import, and a check needs none
 
@@ -67,6 +68,7 @@ def check_roster(
     `assignments` are a table's path, a roster's own, or dictionaries as in its JSON. If the problem has a
     department, the roster is simulated in it unless `simulate` is false.
     """
+    check_kind(problem, Rostering, "wardplan.load(path)")
     check_effort(effort)
     setup = _set_up(problem, _as_assignments(assignments))
     result = replace(described(setup, setup.given), checked=True)

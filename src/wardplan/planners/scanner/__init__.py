@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from wardplan import limits
-from wardplan.errors import InputError
+from wardplan.errors import InputError, check_kind
 from wardplan.model.scanner import Scanner
 from wardplan.planners.scanner.formula import kinds_of, phases_of
 from wardplan.planners.scanner.result import Candidate, Grouping, Phases, ScannerPlan
@@ -28,6 +28,7 @@ def scanner(
     A formula ranks the sizes, and a simulation chooses among the best few. `largest_group` replaces the
     file's limit for all kinds. Raises `InputError` if the scanner is overloaded at every size allowed.
     """
+    check_kind(problem, Scanner, "wardplan.load(path)")
     kinds, largest = kinds_of(problem), _largest(problem, largest_group)
     _check_load(problem, kinds, largest)
     fractional = best_fractional(kinds, largest)

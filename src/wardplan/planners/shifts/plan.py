@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from wardplan import limits
-from wardplan.errors import InputError, check_known, quoted
+from wardplan.errors import InputError, check_kind, check_known, quoted
 from wardplan.model.base import Frozen
 from wardplan.model.clock import WEEK, repeated
 from wardplan.model.needs import Needs
@@ -137,6 +137,7 @@ def shifts(
     `cover` never goes below the needs. `minimum` and `maximum` hold in every hour, for all groups or by
     name. `leave` and `hours_per_week` turn hours into whole-time posts.
     """
+    check_kind(needs, Needs, "read_needs(path)")
     if not fixed:
         hours, patterns = (
             _PAPER_HOURS if hours is None else hours,

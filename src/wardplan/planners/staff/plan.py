@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from wardplan.errors import check_kind
 from wardplan.model.department import Department
 from wardplan.model.rota import Rota
 from wardplan.planners.effort import Effort
@@ -63,6 +64,7 @@ def staff(
     Without `evidence`, the comparisons and stress tests of the report are skipped. If interrupted, it
     returns the best rota so far, marked `stopped`.
     """
+    check_kind(department, Department, "wardplan.load(path), or a fit's problem")
     check_question(department, method, effort, budget)
     evaluator = Evaluator.of(
         department, parameters_for(effort, department, searching=method == "search"), settings

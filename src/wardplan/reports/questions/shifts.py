@@ -28,7 +28,7 @@ def document(plan: ShiftPlan) -> Document:
         facts=[
             Fact(
                 f"Staff hours a {_span(plan)}",
-                _hours_text(_hours(plan)),
+                words.hours(_hours(plan)),
                 f"{words.count(sum(sum(group.needs) for group in groups))} needed",
             ),
             Fact(
@@ -81,11 +81,6 @@ def _hours(plan: ShiftPlan) -> float:
     return plan.rota.hours(plan.needs.cycle)
 
 
-def _hours_text(hours: float, noun: str = "") -> str:
-    """Parts of an hour are kept, since shifts may have them."""
-    return f"{round(hours, 2):,.10g} {noun}{'s' * bool(noun and hours != 1)}".strip()
-
-
 def _headline(plan: ShiftPlan) -> str:
     if not plan.met:
         return f"The needs cannot all be met. {next(_obstacles(plan))} The nearest plan is shown."
@@ -94,13 +89,13 @@ def _headline(plan: ShiftPlan) -> str:
     spare = sum(group.spare for group in plan.groups.values())
     short = sum(group.short for group in plan.groups.values())
     rows = len(rota.shift_table(plan.rota, plan.needs.cycle).rows)
-    start = f"{_hours_text(_hours(plan), 'staff hour')} a {_span(plan)}, in {words.plural(rows, 'shift')},"
+    start = f"{words.hours(_hours(plan), 'staff hour')} a {_span(plan)}, in {words.plural(rows, 'shift')},"
     if not spare and not short:
         return f"{start} match the needs exactly."
     if not short:
-        return f"{start} meet every need, with {_hours_text(spare, 'hour')} to spare."
+        return f"{start} meet every need, with {words.hours(spare, 'hour')} to spare."
     closest = "come closest to the needs" if plan.proven else "are the closest fit found"
-    return f"{start} {closest}: {_hours_text(short, 'hour')} short and {_hours_text(spare)} to spare."
+    return f"{start} {closest}: {words.hours(short, 'hour')} short and {words.hours(spare)} to spare."
 
 
 def _obstacles(plan: ShiftPlan) -> Iterator[str]:
@@ -133,7 +128,7 @@ def _doubts(plan: ShiftPlan) -> Iterator[str]:
 
 
 def _groups_table(plan: ShiftPlan) -> Table:
-    counts = [Column(label, "number") for label in ("Hours needed", "On duty", "Short", "Spare")]
+    counts = [Column(label, "hours") for label in ("Hours needed", "On duty", "Short", "Spare")]
     return Table(
         f"Hours a {_span(plan)}, and posts",
         [Column("Staff"), *counts, Column("Whole-time posts", "number"), Column("People to employ", "count")],

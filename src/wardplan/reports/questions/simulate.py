@@ -1,5 +1,6 @@
 """The report on what happens with a rota."""
 
+from dataclasses import replace
 from typing import Any
 
 from wardplan.model.clock import DAY, hour_text
@@ -36,13 +37,15 @@ def document(result: Simulation) -> Document:
     summary: list[Block] = [text] if (text := parts.bottleneck_text(outcome)) else []
     if len(department.target) > 1 or any(target.every_hour for target in department.target):
         summary.append(parts.targets_table(outcome))
-    summary += [parts.waits_table(outcome, department), parts.utilisation_table(outcome)]
+    summary += [parts.waits_table(outcome, department), parts.utilisation_table(outcome, department)]
     on_duty = hourly_table("People on duty", result.levels, len(outcome.stays_by_hour))
     sections = [
         Section("Through the day", _through_the_day(result)),
         Section("Stays", _stays(result)),
         Section("Those who breached", parts.breaches(outcome)[1:]),
-        Section("Staff and rooms", [*_wages(result), *parts.utilisation_by_hour(outcome), on_duty]),
+        Section(
+            "Staff and rooms", [*_wages(result), *parts.utilisation_by_hour(outcome, department), on_duty]
+        ),
     ]
     report = Document(
         title="Simulation of a rota",
@@ -98,6 +101,8 @@ def _facts(result: Simulation) -> list[Fact]:
     if not outcome.patients:
         return []
     facts = [_fact(about.measure_label(first.target), result.share, "share")] if any(first.by_hour) else []
+    if result.today and not result.today[1].endless:
+        facts.append(_fact("On today's rota", result.today[1].share, "share"))
     if outcome.endless:
         facts.append(Fact("Mean stay", "no limit", "it grows with the run"))
     elif outcome.stay_percentiles:
@@ -243,7 +248,7 @@ def _wages(result: Simulation) -> list[str]:
         return []
     cycle = words.cycle(len(result.outcome.stays_by_hour))
     return [
-        f"The rota has {words.plural(result.hours, 'staff hour')} a {cycle}, which cost "
+        f"The rota has {words.hours(result.hours, 'staff hour')} a {cycle}, which cost "
         f"{words.money(result.cost)} without overtime or leave."
     ]
 
@@ -265,6 +270,13 @@ def _stays_data(found: Stays) -> dict[str, Any]:
     }
 
 
+def _today_data(result: Simulation) -> dict[str, Any] | None:
+    if result.today is None:
+        return None
+    today = replace(result, staffing=result.today[0], outcome=result.today[1])
+    return {"hours": today.hours, "cost": today.cost, "share": today.share, "met": today.outcome.met}
+
+
 def data(result: Simulation) -> dict[str, Any]:
     outcome, worst = result.outcome, parts.bottleneck(result.outcome)
     percentiles = outcome.stay_percentiles
@@ -274,6 +286,7 @@ def data(result: Simulation) -> dict[str, Any]:
         **basis.data(result.grounds),
         **overview.data(result),
         **prospects.data(result.department, result.prospects),
+        "today": _today_data(result),
         "stay": result.stay,
         "wait_to_be_seen": result.wait_to_be_seen,
         "met": outcome.met if result.department.target else None,

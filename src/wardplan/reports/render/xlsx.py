@@ -19,6 +19,7 @@ _NUMBER_FORMATS: dict[Format, str] = {
     "text": "General",
     "count": "#,##0",
     "number": "General",
+    "hours": "General",
     "share": "0.00%",
     "chance": "0.00E+00",
     "minutes": "#,##0.0",
@@ -35,6 +36,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 _MOST_SHEETS = 6
 _MOST_FOLDED_ROWS = 5_000
+_LABEL_WIDTH, _TEXT_WIDTH = 32, 110  # letters
+_LINE, _TALLEST = 15, 409  # points
 _ANSWER, _DETAILS = "Answer", "Details"
 
 
@@ -93,8 +96,8 @@ def _name(title: str, taken: set[str]) -> str:
 
 
 def _write_answer(sheet: Any, document: Document, contents: Sequence[_Place], styles: dict[str, Any]) -> None:
-    sheet.set_column(0, 0, 32)
-    sheet.set_column(1, 1, 110)
+    sheet.set_column(0, 0, _LABEL_WIDTH)
+    sheet.set_column(1, 1, _TEXT_WIDTH)
     sheet.hide_gridlines(2)
     write_text(sheet, 0, 0, document.title, styles["title"])
     write_text(sheet, 0, 1, document.subject, styles["title"])
@@ -113,12 +116,17 @@ def _write_answer(sheet: Any, document: Document, contents: Sequence[_Place], st
     for row, (label, text) in (*enumerate(top, 1), *enumerate(notes, listed + len(contents) + 1)):
         write_text(sheet, row, 0, label, styles["label"])
         write_text(sheet, row, 1, text, styles["wrapped"])
+        # Not every spreadsheet program makes a row grow to its wrapped text.
+        lines = max(len(label) // _LABEL_WIDTH, len(text) // _TEXT_WIDTH) + 1
+        sheet.set_row(row, min(_LINE * lines, _TALLEST))
 
 
 def _write_sheet(sheet: Any, table: Table, styles: dict[str, Any]) -> _Place:
     _write_cells(sheet, 0, table, styles)
     sheet.autofit()
     sheet.freeze_panes(1, 0)
+    sheet.print_area(0, 0, len(table.rows), len(table.columns) - 1)  # or the note would shrink it to a speck
+    sheet.set_header("&L&A")
     write_text(sheet, 0, len(table.columns) + 1, f"{table.title}. {table.note}".strip(), styles["note"])
     return _Place(table.title, sheet.name, 0)
 

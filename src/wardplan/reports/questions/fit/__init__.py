@@ -72,6 +72,7 @@ def _reading(result: Fit) -> str:
     chosen = (
         f"{words.joined(repr(column) for column in columns)} as {_ROLES[role]}"
         for role, columns in result.columns.items()
+        if role != "acuity" or columns != result.columns.get("type")
     )
     return " ".join([f"Read as {_KINDS[result.kind]}, with {'; '.join(chosen)}.", *result.notes])
 

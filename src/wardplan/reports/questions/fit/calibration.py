@@ -10,6 +10,7 @@ from wardplan.planners.calibrate.result import STANDARDS, Calibrated, Parameter
 from wardplan.planners.fit.delays import Part
 from wardplan.planners.fit.result import Fit
 from wardplan.reports import basis, words
+from wardplan.reports import forecast as forecasts
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Column, Document, Fact, Section, Table
 
 _FIGURES = {
@@ -44,10 +45,13 @@ def said(result: Fit, found: Calibrated) -> str:
         f"was not fitted to, it gets {words.share(predicted.share)} through in "
         f"{words.minutes(result.within)} against {words.share(observed.share)} observed"
     )
+    gaps = found.judgement.comparisons.values()
+    wide = any(abs(one.simulated.estimate - one.observed) > one.tolerance for one in gaps)
+    luck = " That is further out than is usually allowed, but chance can do as much in so few weeks." * wide
     if observed.wait_to_be_seen is None or predicted.wait_to_be_seen is None:
-        return f"{text}. With no times of being seen, it is less sure of other rotas."
+        return f"{text}.{luck} With no times of being seen, it is less sure of other rotas."
     waits = (words.minutes(figures.wait_to_be_seen or 0) for figures in (predicted, observed))
-    return f"{text}, with a wait to be seen of {' against '.join(waits)}."
+    return f"{text}, with a wait to be seen of {' against '.join(waits)}.{luck}"
 
 
 def _out_of_reach(result: Fit, found: Calibrated) -> str:
@@ -63,13 +67,15 @@ def _out_of_reach(result: Fit, found: Calibrated) -> str:
 
 
 def _facts(result: Fit, found: Calibrated) -> list[Fact]:
+    assert isinstance(result.problem, Department)
     if found.share_range is None:
         return []
+    when = "at the forecast" if result.problem.forecast else "in the long run"
     facts = [
         Fact(
             f"Through in {words.minutes(result.within)} on today's rota",
             words.share(found.share),
-            f"in the long run; expect {basis.range_text(found.share_range)}",
+            f"{when}; expect {basis.range_text(found.share_range)}",
         ),
         Fact("With any number of staff", basis.points(found.ceiling.share), "at the most"),
     ]
@@ -147,6 +153,7 @@ def amended(document: Document, result: Fit) -> Document:
     """With the verdict first, and what the records say below it."""
     if (found := result.calibration) is None:
         return basis.qualified(document, result.grounds) if result.grounds else document
+    assert isinstance(result.problem, Department)
     check = Check(found.verdict, found.observed, found.predicted, left_out=found.weeks_left_out > 0)
     modelled = [] if result.time_goes else time_goes(found.time_goes, result.within, modelled=True)
     people = (
@@ -159,7 +166,7 @@ def amended(document: Document, result: Fit) -> Document:
         title="The model against the records",
         headline=" ".join(filter(None, [_out_of_reach(result, found), said(result, found)])),
         concern=found.verdict != "close" or bool(_out_of_reach(result, found)),
-        facts=[*_facts(result, found), *document.facts[:1]],
+        facts=[*_facts(result, found), *document.facts[:1], *forecasts.facts(result.problem)],
         check=basis.charts(check),
         summary=[
             _checks(result, found),

@@ -66,8 +66,8 @@ def _range(ends: tuple[float, float]) -> str:
 
 
 def people_table(roster: Roster) -> Table:
-    columns = [Column("Name"), Column("Staff"), Column("Hours", "number"), Column("Fair hours")]
-    columns += [Column("Most hours", "number"), Column("Nights", "count"), Column("Fair nights")]
+    columns = [Column("Name"), Column("Staff"), Column("Hours", "hours"), Column("Fair hours")]
+    columns += [Column("Most hours", "hours"), Column("Nights", "count"), Column("Fair nights")]
     columns += [Column("Weekends", "count"), Column("Fair weekends"), Column("Wishes granted")]
     rows = [
         (

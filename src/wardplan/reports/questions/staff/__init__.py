@@ -40,7 +40,10 @@ def document(plan: StaffPlan) -> Document:
             Section("Waits", waits),
             Section(
                 "How busy staff are",
-                [outcomes.utilisation_table(outcome), *outcomes.utilisation_by_hour(outcome)],
+                [
+                    outcomes.utilisation_table(outcome, department),
+                    *outcomes.utilisation_by_hour(outcome, department),
+                ],
             ),
         ]
     if evidence:
@@ -83,6 +86,7 @@ def _on_duty(plan: StaffPlan) -> list[Block]:
             small=True,
         )
         for name, levels in list(plan.levels.items())[:_MOST_CHARTS]
+        if name not in department.unjudged
     ]
     by_hour = hourly_table("People on duty, hour by hour", plan.levels, department.cycle)
     note = (
@@ -122,7 +126,7 @@ def _posts_table(plan: StaffPlan) -> Table:
     cycle = answer.per_cycle(plan)
     columns = [
         Column("Staff"),
-        Column(f"Hours {cycle}", "count"),
+        Column(f"Hours {cycle}", "hours"),
         Column(f"Cost {cycle}", "money"),
         Column("Whole-time posts", "number"),
         Column("People to employ", "count"),

@@ -30,7 +30,7 @@ def per_cycle(plan: StaffPlan) -> str:
 
 
 def headline(plan: StaffPlan) -> str:
-    size = f"{words.plural(plan.hours, 'staff hour')} {per_cycle(plan)}"
+    size = f"{words.hours(plan.hours, 'staff hour')} {per_cycle(plan)}"
     size += f", costing {words.money(plan.cost)}," if plan.department.priced else ""
     start = _STOPPED if plan.stopped else ""
     if not plan.outcome.patients:
@@ -145,7 +145,7 @@ def facts(plan: StaffPlan) -> list[Fact]:
             both = f"{words.money(plan.total_cost)} with the wages"
             found.append(Fact(f"Overtime {per_cycle(plan)}", words.money(plan.overtime_cost), both))
     whole_time = f"{sum(posts_of(plan.department, plan.rota).values()):,.1f} whole-time posts after leave"
-    found.append(Fact(f"Staff hours {per_cycle(plan)}", words.count(plan.hours), whole_time))
+    found.append(Fact(f"Staff hours {per_cycle(plan)}", words.hours(plan.hours), whole_time))
     if (hour := first.worst_hour) is not None and (worst := first.by_hour[hour]):
         found.append(
             Fact(

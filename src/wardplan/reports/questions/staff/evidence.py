@@ -35,7 +35,7 @@ def comparison_table(plan: StaffPlan, evidence: Evidence) -> Table:
     ]
     columns = [
         Column("Rota"),
-        Column(f"Hours {per_cycle(plan)}", "count"),
+        Column(f"Hours {per_cycle(plan)}", "hours"),
         Column(f"Cost {per_cycle(plan)}", "money"),
         Column("Within target", "share"),
         Column("Target"),
@@ -101,6 +101,7 @@ def extra_shift_table(plan: StaffPlan, evidence: Evidence) -> Table:
         for extra in sorted(
             evidence.extra_shifts, key=lambda extra: -extra.gain.estimate / (extra.cost or 1e-9)
         )
+        if extra.group not in plan.department.unjudged
     ]
     columns = [
         Column("Staff"),

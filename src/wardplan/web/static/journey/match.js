@@ -12,7 +12,7 @@ import { keyLabel } from "../words.js";
 import { firstText } from "./department.js";
 import { assumed, cautions, comparison, dropZone, fold, guesses, heading, hint, sheet, waiting } from "./parts.js";
 
-const VERDICTS = { close: ["met", "Yes, closely"], "not close": ["missed", "Not closely"], "cannot tell": ["too close to call", "Cannot tell"] };
+const VERDICTS = { close: ["met", "Close enough"], "not close": ["missed", "Not close"], "cannot tell": ["too close to call", "Cannot tell"] };
 
 const GO_ON = "Or go on. The plan will say that its model is not confirmed.";
 const ADVICE = {

@@ -18,7 +18,7 @@ import { cautions, comparison, fold, guesses, heading, hint, outputs, sheet, wai
 const HANDED_ON = [
   ["summary.html", "summary.html", "Board summary", "The decision, cost and risk."],
   ["wall.html", "wall.html", "Rota for the wall", "One page, to print."],
-  ["report.html", "plan.html", "Full report", "With a replay of one day."],
+  ["report.html", "plan.html", "Full report", "All the evidence."],
   ["report.xlsx", "plan.xlsx", "Workbook", "Every table, for Excel."],
 ];
 
@@ -33,7 +33,7 @@ function changeText(answer, group) {
   if (sameShifts(before, after)) return "as today.";
   const stretches = changes(before, after).map(({ from, to, change }) =>
     [h("span", { class: change > 0 ? "more-on" : "fewer-on" }, h("b", {}, `${Math.abs(change)} ${change > 0 ? "more" : "fewer"}`), ` ${from}–${to}`), " "]);
-  return stretches.length ? [stretches, answer.weekly && "on the average day."] : "about as many on duty, on other shifts or days.";
+  return stretches.length ? [stretches, answer.weekly && "roughly, on the average day."] : "about as many on duty, on other shifts or days.";
 }
 
 export class PlanStep {
