@@ -2,10 +2,11 @@
 
     python benchmarks/staff_search.py [optimum] [normal] [thorough]
 
-`optimum` takes a minute, `normal` about ten, and `thorough` about forty, most of it in the release.
-Cost is wages plus overtime, and time is that of the whole command.
+`optimum` takes a minute, `normal` about seven, and `thorough` about ten. The first `thorough` takes a quarter
+of an hour more, to find the release's costs. Cost is wages plus overtime, and time is the whole command's.
 """
 
+import hashlib
 import json
 import statistics
 import sys
@@ -14,6 +15,7 @@ from functools import cache
 from pathlib import Path
 
 import enumerable
+import release
 from made_departments import made_departments
 from measure import Run, run_wardplan, show
 
@@ -37,19 +39,29 @@ def cost(run: Run) -> float:
     return run.json["cost"] + run.json["overtime_cost"]
 
 
+def released_cost(name: str, effort: str) -> float:
+    """The seed fixes it, so it is kept between runs. Times never are."""
+    question = json.dumps([DEPARTMENTS[name].to_data(), effort]).encode()
+    kept = release.folder() / f"{hashlib.sha256(question).hexdigest()}.cost"
+    if not kept.exists():
+        kept.write_text(str(cost(command(name, effort, released=True))), encoding="utf-8")
+    return float(kept.read_text(encoding="utf-8"))
+
+
 def beside_release(effort: str) -> None:
     """Cost is set against the release at the same effort, and time against its normal effort."""
     for released in (True, False):
         command("Small, 95%", "quick", released=released)  # compiles
     costs, speeds = [], []
     for name in DEPARTMENTS:
-        new, old = (command(name, effort, released=released) for released in (False, True))
-        costs.append(cost(new) / cost(old) - 1)
+        new = command(name, effort, released=False)
         speeds.append(command(name, "normal", released=True).seconds / new.seconds)
+        costs.append(cost(new) / (old := released_cost(name, effort)) - 1)
         saving = 1 - new.json["cost"] / new.json["baselines"]["square-root"]["cost"]
         show(
             f"{name}, {effort}",
-            f"{cost(old):,.0f} -> {cost(new):,.0f} ({costs[-1]:+.2%}), {speeds[-1]:.1f} x as fast, "
+            f"{old:,.0f} -> {cost(new):,.0f} ({costs[-1]:+.2%}), "
+            f"{new.seconds:.0f} s, {new.megabytes:.0f} MB, {speeds[-1]:.1f} x as fast, "
             f"{saving:.1%} below the square-root rule, bound {new.json['least_cost'] / cost(new):.0%}",
         )
     show("Mean", f"{statistics.fmean(costs):+.2%}, {statistics.geometric_mean(speeds):.1f} x as fast")

@@ -78,7 +78,8 @@ class KernelCache:
         return folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.bin"
 
     def load_overload(self, argument_types: Any, context: Any) -> Any:
-        context.refresh()
+        if self._kernel.targetoptions.get("_nrt", True):  # slow, and only numba's allocator needs it
+            context.refresh()
         try:
             path = self._path(argument_types)
             stored = path.read_bytes()

@@ -2,9 +2,8 @@
 
 import os
 import zlib
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from wardplan import limits
 from wardplan.errors import InputError
+from wardplan.simulation import crew
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -42,7 +42,7 @@ DEFAULT = Settings()
 
 
 def report_progress(settings: Settings, stage: str, done: float) -> None:
-    if settings.progress:
+    if settings.progress and not crew.is_worker():
         settings.progress(stage, min(done, 1.0))
 
 
@@ -69,25 +69,18 @@ def thread_count(settings: Settings) -> int:
 
 
 def in_threads(work: Callable[[T], R], items: Iterable[T], settings: Settings, stage: str) -> Iterator[R]:
-    """`work(item)` for each item, in order, reporting progress. Only a few results are held at a time."""
+    """`work(item)` for each item, in order, reporting progress. Only a few results are held at a time.
+
+    `work` may call this too, and then shares the same threads.
+    """
     todo = list(items)
-    threads = min(thread_count(settings), len(todo))
     report_progress(settings, stage, 0.0)
-    results = map(work, todo) if threads <= 1 else _ahead(work, todo, threads)
-    for done, result in enumerate(results, 1):
-        report_progress(settings, stage, done / len(todo))
-        yield result
+    with closing(crew.in_order(work, todo, thread_count(settings))) as results:
+        for done, result in enumerate(results, 1):
+            report_progress(settings, stage, done / len(todo))
+            yield result
 
 
-def _ahead(work: Callable[[T], R], items: list[T], threads: int) -> Iterator[R]:
-    pool = ThreadPoolExecutor(threads, thread_name_prefix="wardplan")
-    pending: deque[Future[R]] = deque()
-    try:
-        for item in items:
-            pending.append(pool.submit(work, item))
-            if len(pending) > 3 * threads:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+def side_by_side(jobs: Mapping[T, Callable[[], R]], settings: Settings) -> dict[T, R]:
+    """The result of each job, by its name. They start in order, so the longest should come first."""
+    return dict(zip(jobs, in_threads(lambda job: job(), jobs.values(), settings, ""), strict=True))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wardplan.simulation.compiled import helper, kernel
+from wardplan.simulation.compiled import helper, kernel, outlined
 from wardplan.theory.arrays import Flags, Floats, Ints
 
 _BETTER = 1e-9
@@ -81,7 +81,7 @@ def _wrapped(plan: Any, period: int) -> int:
     return period - len(plan.levels) if period >= len(plan.levels) else period
 
 
-@kernel
+@outlined
 def _change(task: Any, plan: Any, slot: int, day: int, people: int) -> float:
     """Add people to one shift, and give the change in cost."""
     pattern, change = plan.patterns[slot], 0.0
@@ -95,13 +95,13 @@ def _change(task: Any, plan: Any, slot: int, day: int, people: int) -> float:
     return change
 
 
-@kernel
+@outlined
 def _empty(task: Any, plan: Any, slot: int) -> None:
     for day in range(plan.counts.shape[1]):
         _change(task, plan, slot, day, -plan.counts[slot, day])
 
 
-@kernel
+@outlined
 def _total(task: Any, plan: Any) -> float:
     total = 0.0
     for period in range(len(plan.levels)):
@@ -114,7 +114,7 @@ def _total(task: Any, plan: Any) -> float:
     return total
 
 
-@kernel
+@outlined
 def _refill(task: Any, plan: Any, slot: int, scratch: Any) -> None:
     """Give a slot the best pattern and counts, with the other slots as they are."""
     _empty(task, plan, slot)
@@ -149,7 +149,7 @@ def _refill(task: Any, plan: Any, slot: int, scratch: Any) -> None:
         _change(task, plan, slot, day, counts[day, plan.patterns[slot]])
 
 
-@kernel
+@outlined
 def _trade(task: Any, plan: Any, slot: int, day: int, people: int) -> bool:
     """Add people to a shift, or take them off, alone or in exchange with a shift that overlaps it."""
     if plan.counts[slot, day] + people < 0 or not task.usable[day, plan.patterns[slot]]:
@@ -174,7 +174,7 @@ def _trade(task: Any, plan: Any, slot: int, day: int, people: int) -> bool:
     return False
 
 
-@kernel
+@outlined
 def _recount(task: Any, plan: Any) -> None:
     """Improve the counts, in ever smaller steps, with the patterns as they are."""
     people = task.stride
@@ -191,7 +191,7 @@ def _recount(task: Any, plan: Any) -> None:
         people //= 2
 
 
-@kernel
+@outlined
 def _copy(source: Any, target: Any) -> None:
     for slot in range(len(source.patterns)):
         target.patterns[slot] = source.patterns[slot]
@@ -201,7 +201,7 @@ def _copy(source: Any, target: Any) -> None:
         target.levels[period] = source.levels[period]
 
 
-@kernel
+@outlined
 def _kick(task: Any, plan: Any, dice: Any, peak: int) -> int:
     """Force a random pattern into one slot and empty up to two more. Gives the slot."""
     slots = len(plan.patterns)

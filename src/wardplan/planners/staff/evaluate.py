@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
-from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self, TypeVar
@@ -112,11 +111,9 @@ class Evaluator:
             ),
         )
 
-    def on_one_thread(self) -> Self:
-        """For work that itself runs beside other work, and so may not report progress."""
-        simulator = copy(self.simulator)
-        simulator.settings = replace(simulator.settings, threads=1, progress=None)
-        return replace(self, simulator=simulator, history={})
+    def aside(self) -> Self:
+        """For rotas that may not become the plan."""
+        return replace(self, history={})
 
     @cached_property
     def _per_person(self) -> tuple[str, ...]:

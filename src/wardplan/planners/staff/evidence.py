@@ -18,13 +18,14 @@ from wardplan.model.shifts import Shift
 from wardplan.planners.staff.evaluate import Confirmed, Evaluator
 from wardplan.planners.staff.formulas import FORMULAS, Bisection, Formula, FormulaRota
 from wardplan.planners.staff.limits import by_step, within_maximum
+from wardplan.planners.staff.outlook import Outlook, outlook
 from wardplan.planners.staff.today import todays_rota
 from wardplan.simulation.department import tally
 from wardplan.simulation.department.outcome import Outcome, is_rising
 from wardplan.simulation.department.simulator import Sample
 from wardplan.simulation.department.totals import Score
 from wardplan.simulation.estimate import Estimate, ratio
-from wardplan.simulation.settings import in_threads
+from wardplan.simulation.settings import side_by_side
 
 TYPICAL_VARIATION = 0.07
 """Day-to-day variation at one large UK department, for files that bring no records of their own."""
@@ -87,34 +88,34 @@ def gather_evidence(
     screening: Sample,
     known: dict[Formula, FormulaRota],
     others: Sequence[Rota],
-) -> Evidence:
+) -> tuple[Evidence, Outlook]:
     """`known` are the formulas already confirmed, and `others` are rotas at other costs."""
-    alone, cycle = evaluator.on_one_thread(), evaluator.department.cycle
+    evaluator, cycle = evaluator.aside(), evaluator.department.cycle
     paired = _first(plan.sample, evaluator.days(evaluator.parameters.screening))
-    questions: dict[str, Callable[[Evaluator], Any]] = {
-        **{
-            name: partial(_baseline, formula=name, sample=screening) for name in FORMULAS if name not in known
-        },
-        "by_cost": partial(_by_cost, plan=plan, others=others, sample=paired),
-        "extra_shifts": partial(_extra_shifts, rota=plan.rota, sample=paired),
-        "stresses": partial(_stresses, plan=plan),
-        "today": partial(_today, sample=plan.sample),
+    settings = evaluator.simulator.settings
+    questions: dict[str, Callable[[], Any]] = {
+        "outlook": partial(outlook, evaluator.department, plan.rota, plan.outcome, settings),
+        **{name: partial(_baseline, evaluator, name, screening) for name in FORMULAS if name not in known},
+        "stresses": partial(_stresses, evaluator, plan),
+        "extra_shifts": partial(_extra_shifts, evaluator, plan.rota, paired),
+        "by_cost": partial(_by_cost, evaluator, plan, others, paired),
+        "today": partial(_today, evaluator, plan.sample),
     }
-    found = in_threads(lambda ask: ask(alone), questions.values(), evaluator.simulator.settings, "")
-    answers = dict(zip(questions, found, strict=True))
+    answers = side_by_side(questions, settings)
     formulas: dict[Formula, FormulaRota] = {name: known.get(name) or answers[name] for name in FORMULAS}
     baselines = (
         Comparison(name, it.rota.hours(cycle), evaluator.department.cost(it.rota), it.outcome, it.setting)
         for name, it in formulas.items()
     )
     by_beta = (Point(beta, it.share) for beta, it in formulas["square-root"].tried if not it.rising)
-    return Evidence(
+    evidence = Evidence(
         comparisons=(*answers["today"], *baselines),
         by_beta=_near_the_target(evaluator, by_beta),
         by_cost=answers["by_cost"],
         extra_shifts=answers["extra_shifts"],
         stresses=answers["stresses"],
     )
+    return evidence, answers["outlook"]
 
 
 def _first(sample: Sample, days: int) -> Sample:

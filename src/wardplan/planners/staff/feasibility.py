@@ -137,7 +137,7 @@ def _binding(evaluator: Evaluator, fullest: Evaluation, sample: Sample, own_beta
     usual = _needs(evaluator, evaluator.parameters.workable_beta, own_betas=False, capped=False)
     overloaded = {name for groups in evaluator.short_of_hours(rota) for name in groups}
     rationed = {name for total in daily_totals(department) if total.binds(rota) for name in total.groups}
-    unruly = replace(evaluator, history={})  # these rotas break the rules, so none may become the plan
+    unruly = evaluator.aside()
     found: list[tuple[float, Limit]] = []
     for name, group in department.staff.items():
         level, most = np.array(rota.levels(department.cycle)[name]), np.array(department.maximum(name))

@@ -15,7 +15,6 @@ from wardplan.planners.staff.evidence import gather_evidence
 from wardplan.planners.staff.feasibility import Feasibility, assess
 from wardplan.planners.staff.formulas import Bisection, Formula, fitted
 from wardplan.planners.staff.limits import keeps_the_rules
-from wardplan.planners.staff.outlook import outlook
 from wardplan.planners.staff.parameters import parameters_for
 from wardplan.planners.staff.result import Method, StaffPlan
 from wardplan.planners.staff.search.confirm import confirm
@@ -126,11 +125,8 @@ def _ever_better(question: _Question, evidence: bool) -> Iterator[StaffPlan]:
         if searching:
             others = frontier(search)
             del search  # its recordings are large
-        yield replace(
-            plan,
-            evidence=gather_evidence(evaluator, best, feasibility.screening, {formula: start}, others),
-            outlook=outlook(department, plan.rota, plan.outcome, evaluator.simulator.settings),
-        )
+        gathered, outlook = gather_evidence(evaluator, best, feasibility.screening, {formula: start}, others)
+        yield replace(plan, evidence=gathered, outlook=outlook)
 
 
 def _best_start(feasibility: Feasibility, formula: Confirmed, budget: float | None) -> Confirmed:

@@ -98,8 +98,8 @@ def _draw_arrivals(
 
     `rates[slot, type]` is the mean number in each slot of a week. Types with one `source` share a daily
     factor without runs, whose coefficient of variation is `variation[type]`; where that is zero they take
-    the day's `run`. `weights` is scratch space, and `parts` has a 1 for each slot of a day. Where `variation`
-    or `within_day` is `None`, its code is not compiled.
+    the day's `run`. `weights` is scratch space, and `parts` has a 1 for each slot of a day. Where
+    `within_day` is `None`, its code is not compiled.
     """
     count, kinds, slots_a_day = 0, rates.shape[1], len(parts)
     factors, running = weights[0], weights[1]
@@ -107,7 +107,7 @@ def _draw_arrivals(
         day = days[at]
         for kind in range(kinds):
             factors[kind] = day.level * day.run
-            if variation is not None and variation[kind] > 0:
+            if variation[kind] > 0:
                 spread, key = variation[kind] ** 2, branch(day.key, slots_a_day + source[kind])
                 factors[kind] = day.level * (spread * gamma(1 / spread, key))
         if within_day is not None:
@@ -185,8 +185,7 @@ class ArrivalStream:
 
     def fill(self, patients: NDArray[np.void], days: NDArray[np.void], first_hour: int) -> int:
         """Fill `patients` with the arrivals of `days`, and return how many, or `FULL`."""
-        variation = self._variation if self._variation.any() else None
-        tables = (self.rates, variation, self._source, self._within_day or None)
+        tables = (self.rates, self._variation, self._source, self._within_day or None)
         scratch = (np.empty((2, len(self._source))), np.ones(DAY * self._slots_an_hour))
         grid = (first_hour * self._slots_an_hour, HOUR // self._slots_an_hour)
         return _draw_arrivals(patients, *tables, *scratch, days, *grid)

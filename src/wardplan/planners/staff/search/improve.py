@@ -19,6 +19,7 @@ from wardplan.planners.staff.search.state import Neighbour, PoolSearch, Search, 
 from wardplan.planners.staff.search.surrogate import Surrogate, measure, probes
 from wardplan.planners.staff.totals import daily_totals
 from wardplan.simulation.department.outcome import Outcome
+from wardplan.simulation.settings import side_by_side
 
 
 def improve(
@@ -82,21 +83,22 @@ def explore(search: Search, name: str, share: float, *, rescale: bool = False) -
         new = measure(evaluator, part.pool, shifts, tried, *patients.for_probes(part, len(tried)))
         return part.surrogate.updated(new, parameters.memory) if part.surrogate else new
 
-    def measured(part: PoolSearch) -> PoolSearch:
+    def explored(part: PoolSearch) -> PoolSearch:
         far = _far_neighbour(search, part)
         scout = (surrogate(part, far.shifts), far) if far else None
-        return replace(part, surrogate=surrogate(part, part.pool.own(rota)), scout=scout)
-
-    def raced(part: PoolSearch) -> PoolSearch:
+        part = replace(part, surrogate=surrogate(part, part.pool.own(rota)), scout=scout)
+        part = _with_entrants(search, part, propose(search, part, parameters.runs, name))
         if part.neighbours:
             part = race(search, part, *patients.for_race(part))
         if part.neighbours and part.replayed and rescale:
             part = rescaled(search, part, *patients.for_rescaling(part))
         return replace(part, neighbours=(*part.neighbours, search.neighbour(part.pool, part.pool.own(rota))))
 
-    search = replace(search, parts=tuple(map(measured, search.parts)))
-    entrants = map(partial(_with_entrants, search), search.parts, propose(search, parameters.runs, name))
-    search = replace(search, parts=tuple(map(raced, entrants)))
+    dearest_first = sorted(search.parts, key=lambda part: -search.weight(part.pool))
+    found = side_by_side(
+        {part.pool: partial(explored, part) for part in dearest_first}, evaluator.simulator.settings
+    )
+    search = replace(search, parts=tuple(found[part.pool] for part in search.parts))
     return replace(search, price=fair_price(search), recording=patients.recording)
 
 
@@ -158,6 +160,7 @@ def _penalised_cost(search: Search, found: Evaluation) -> float:
 
 def frontier(search: Search) -> list[Rota]:
     """Good rotas at lower and higher costs, from the last surrogates alone."""
-    found = propose(search, search.evaluator.parameters.frontier_runs, "frontier")
+    parameters = search.evaluator.parameters
+    found = [propose(search, part, parameters.frontier_runs, "frontier") for part in search.parts]
     rotas = (search.rota_with(run[0] for run in runs if run) for runs in zip(*found, strict=True))
     return [rota for rota in rotas if all(total.is_kept(rota) for total in search.totals)]

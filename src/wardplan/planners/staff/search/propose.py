@@ -1,7 +1,6 @@
 """Other shifts for each pool, proposed by annealing on its surrogate."""
 
 from collections.abc import Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -16,13 +15,13 @@ from wardplan.simulation.settings import in_threads, stream
 from wardplan.theory.arrays import Floats, Ints
 
 
-def propose(search: Search, runs: Sequence[AnnealingRun], name: str) -> list[list[list[Shifts]]]:
-    """For each pool and run, the best few shifts found, best first."""
-    settings = search.evaluator.simulator.settings
-    random = stream(settings, f"annealing {name}")
-    jobs = [(part, run, int(random.integers(2**62))) for part in search.parts for run in runs]
-    found = in_threads(lambda job: _anneal(search, *job), jobs, settings, "")
-    return [list(islice(found, len(runs))) for _ in search.parts]
+def propose(search: Search, part: PoolSearch, runs: Sequence[AnnealingRun], name: str) -> list[list[Shifts]]:
+    """For each run, the best few shifts found, best first."""
+    settings, place = search.evaluator.simulator.settings, [it.pool for it in search.parts].index(part.pool)
+    seeds = stream(settings, f"annealing {name}", place).integers(2**62, size=len(runs)).tolist()
+    return list(
+        in_threads(lambda job: _anneal(search, part, *job), zip(runs, seeds, strict=True), settings, "")
+    )
 
 
 def _anneal(search: Search, part: PoolSearch, run: AnnealingRun, seed: int) -> list[Shifts]:

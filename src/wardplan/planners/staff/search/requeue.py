@@ -1,150 +1,182 @@
 """The kernel of a replay: given tasks through a queue of several lines and groups, for many sets of levels.
 
-The first set is run in full. Each other is run only from where its levels differ until its queue is once more
-just as the first's was, which for a change in one hour is a small part of the day. Times are seconds.
+Each set of levels has one of the `lanes`, and all go through a period together. Times are seconds.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
+from wardplan.simulation import lanes
 from wardplan.simulation.compiled import helper, kernel
-from wardplan.simulation.intrinsics import least, most, pick
+from wardplan.simulation.intrinsics import least, most
 from wardplan.theory.arrays import Floats, Ints
 
 NEVER = 1 << 30
-TASK = np.dtype([("ready", "i4"), ("work", "i4"), ("hour", "i4")])
 
 _DAYS_TO_CLEAR = 14  # after the last task is ready. Those that have not started by then miss.
+_HEAD, _READY, _START, _TASK = 0, 1, 0, 1
+
+
+class Tasks(NamedTuple):
+    """Line by line, and then in the order that they came. Each line ends with one that is `NEVER` ready."""
+
+    ready: Any
+    work: Any
+    hour: Any
+    """In which its patient came"""
+    harmful: Any
+    """[task, target]: the start from which waiting adds to a miss"""
+    hopeless: Any
+    """[task, target]: the start from which it can add no more"""
+    safe: Any
+    """The soonest of its `harmful`"""
+
+    @classmethod
+    def empty(cls, count: int, targets: int) -> "Tasks":
+        shapes = (count, count, count, (count, targets), (count, targets), count)
+        return cls(*(np.zeros(shape, np.int32) for shape in shapes))
+
+
+class _Queue(NamedTuple):
+    """The last axis of each is the lanes."""
+
+    heads: Any
+    """[line, its next task | when that is ready]"""
+    free: Any
+    """[group, place]: when its tasks end, from the latest down. With n on duty, one can start at the nth"""
+    soonest: Any
+    """[group]: that nth time"""
+    taken: Any
+    """[start | task]: the latest to be started"""
 
 
 def requeue(
-    tasks: np.ndarray, nearness: np.ndarray, edges: Ints, counted: Ints,
-    lines: Ints, levels: Ints, ends: Ints, slopes: Floats, rates: Floats,
-) -> Floats:  # fmt: skip
-    """[variant, row, hour]: the misses of each target that waiting causes, and last the cost of overtime.
+    tasks: Tasks, edges: Ints, counted: Ints, lines: Ints, levels: Ints, ends: Ints
+) -> tuple[Floats, Floats]:
+    """[variant, target, hour] of harmful waiting, and [variant, group, hour] of overtime.
 
-    `lines[line]` is its rank, and then its groups or -1. `levels[variant, period, group]` holds until the
-    second `ends[period]` of each cycle. A wait adds `slopes[target]` a second to a task's `nearness`.
+    `lines[line]` is its rank, and then its groups or -1. Its tasks run from `edges[line]` to the next edge.
+    `levels[variant, period, group]` holds until the second `ends[period]` of each cycle.
     """
-    variants, periods, groups = levels.shape
-    found = np.zeros((variants, ends[-1] // 3600, len(slopes) + 1))
-    steps = periods * ((tasks["ready"].max(initial=0) + 86_400 * _DAYS_TO_CLEAR) // ends[-1] + 1)
-    # A state is each line's next task, and then for each group a row of the times at which its people are
-    # free: first NEVER, and then from the latest down. With n on duty, a task can start at the nth.
-    state = np.empty(len(lines) + groups * (levels.max() + 1), np.int32)
-    free, differs = state[len(lines) :].reshape(groups, -1), (levels != levels[0]).any(axis=2)
-    first = np.empty((steps, len(state)), np.int32), np.zeros(steps), np.zeros(nearness.shape, np.float32)
-    _requeue(
-        found,
-        tasks,
-        nearness,
-        edges,
-        counted,
-        lines,
-        levels,
-        differs,
-        ends,
-        slopes,
-        rates,
-        state,
-        free,
-        *first,
-    )
-    found[1:] += found[0]
-    return found.transpose(0, 2, 1)
+    (variants, periods, groups), hours = levels.shape, ends[-1] // 3600
+    runs = -(-variants // lanes.WIDTH)
+    people = levels[np.arange(runs * lanes.WIDTH) % variants].reshape(runs, lanes.WIDTH, periods, groups)
+    people = np.ascontiguousarray(people.transpose(0, 2, 3, 1), np.int32)
+    harm, overtime = (np.zeros((runs, lanes.WIDTH, rows, hours)) for rows in (tasks.harmful.shape[1], groups))
+    last = tasks.ready[np.maximum(edges[1:] - 2, edges[:-1])]
+    over = max(int(last[last < NEVER].max(initial=0)) + 86_400 * _DAYS_TO_CLEAR, int(counted[1]))
+    for run in range(runs):
+        shapes = ((len(lines), 2), (groups, max(int(people[run].max()), 1)), (groups,), (2,))
+        queue = _Queue(*(np.zeros((*shape, lanes.WIDTH), np.int32) for shape in shapes))
+        queue.heads[:, _HEAD], queue.heads[:, _READY] = edges[:-1, None], tasks.ready[edges[:-1], None]
+        staff = people[run], people[run].max(axis=2)
+        _requeue(harm[run], overtime[run], tasks, queue, lines, *staff, ends, *counted.tolist(), over)
+    return harm.reshape(-1, *harm.shape[2:])[:variants], overtime.reshape(-1, groups, hours)[:variants]
 
 
 @helper
-def _next_start(
-    tasks: Any, edges: Any, lines: Any, people: Any, heads: Any, free: Any, opens: int, closes: int
-) -> Any:
-    """The soonest start in a period and its line, or -1. Ties go by rank, and then to the longest wait."""
-    start, rank, queued, chosen = closes, -1, 0, -1
+def _next_start(queue: Any, lines: Any, opens: int, closes: int) -> Any:
+    """The soonest start in a period, with its line and group, or -1 for both.
+
+    Ties go by rank, and then to the longest wait. A task takes the first of its groups with someone free.
+    """
+    start, rank, queued = lanes.spread(closes), lanes.spread(-1), lanes.spread(0)
+    chosen = taker = lanes.spread(-1)
     for line in range(len(lines)):
-        if heads[line] < edges[line + 1]:
-            ready, soonest = np.int64(tasks[np.uint32(heads[line])].ready), NEVER
-            for choice in range(1, lines.shape[1]):
-                group = np.uint32(most(lines[line, choice], 0))
-                soonest = least(soonest, free[group, np.uint32(people[group] * (lines[line, choice] >= 0))])
-            soonest = most(soonest, most(ready, opens))
-            sooner = (soonest < start) | ((soonest == start) & (lines[line, 0] == rank) & (ready < queued))
-            start, rank = pick(sooner, soonest, start), pick(sooner, lines[line, 0], rank)
-            queued, chosen = pick(sooner, ready, queued), pick(sooner, line, chosen)
-    return start, chosen
+        ready = lanes.read(queue.heads, 2 * line + _READY)
+        soonest, group = lanes.spread(NEVER), lanes.spread(-1)
+        for choice in range(1, lines.shape[1]):
+            if lines[line, choice] >= 0:
+                free = lanes.most(lanes.read(queue.soonest, lines[line, choice]), lanes.most(ready, opens))
+                soonest, group = (
+                    lanes.least(free, soonest),
+                    lanes.pick(free < soonest, lines[line, choice], group),
+                )
+        sooner = (soonest < start) | ((soonest == start) & (rank == lines[line, 0]) & (ready < queued))
+        start, rank = lanes.least(soonest, start), lanes.pick(sooner, lines[line, 0], rank)
+        queued, chosen = lanes.pick(sooner, ready, queued), lanes.pick(sooner, line, chosen)
+        taker = lanes.pick(sooner, group, taker)
+    return start, chosen, taker
 
 
 @helper
-def _occupy(free: Any, people: Any, line: Any, start: int, work: int) -> None:
-    """Give a task to the first of its line's groups that has someone free."""
-    group = 0
-    for choice in range(len(line) - 1, 0, -1):
-        other = np.uint32(most(line[choice], 0))
-        group = pick(free[other, np.uint32(people[other] * (line[choice] >= 0))] <= start, other, group)
-    times, end = free[np.uint32(group)], start + work
-    for place in range(np.uint32(1), np.uint32(people[group] + 1)):
-        times[place], end = most(times[place], end), least(times[place], end)
+def _take(queue: Any, tasks: Any, chosen: Any) -> Any:
+    """The head of each lane's line, which the next then replaces. A lane with no line gets task 0."""
+    task = lanes.spread(0)
+    for line in range(len(queue.heads)):
+        task = lanes.pick(chosen == line, lanes.read(queue.heads, 2 * line + _HEAD), task)
+    following = task - (chosen >= 0)  # a comparison that holds is -1
+    ready = lanes.gather(tasks.ready, following)
+    for line in range(len(queue.heads)):
+        head, due = 2 * line + _HEAD, 2 * line + _READY
+        lanes.write(queue.heads, head, lanes.pick(chosen == line, following, lanes.read(queue.heads, head)))
+        lanes.write(queue.heads, due, lanes.pick(chosen == line, ready, lanes.read(queue.heads, due)))
+    return task
 
 
 @helper
-def _miss(nearness: float, added: float) -> float:
-    return min(max(nearness + added, 0.0), 1.0) - min(max(nearness, 0.0), 1.0)
+def _occupy(queue: Any, group: int, people: Any, places: int, end: Any) -> None:
+    """Put the end of a task among a group's, of which an `end` of 0 changes none."""
+    soonest, first = lanes.spread(NEVER), group * queue.free.shape[1]
+    for place in range(places):
+        before = lanes.read(queue.free, first + place)
+        later, end = lanes.most(before, end), lanes.least(before, end)
+        lanes.write(queue.free, first + place, later)
+        soonest = lanes.pick(people == place + 1, later, soonest)
+    lanes.write(queue.soonest, group, soonest)
 
 
 @helper
-def _is_as_first(state: Any, first: Any, lines: int, now: int) -> bool:
-    """Those who are already free are alike, whenever they became so."""
-    same = True
-    for at in range(len(state)):
-        floor = now * (at >= lines)
-        same &= most(state[at], floor) == most(first[at], floor)
-    return same
+def _count_harm(harm: Any, tasks: Any, lane: int, task: int, start: int) -> None:
+    for target in range(harm.shape[1]):
+        late = least(start, tasks.hopeless[task, target]) - tasks.harmful[task, target]
+        harm[lane, target, tasks.hour[task]] += most(late, 0)
+
+
+@helper
+def _count_overtime(overtime: Any, queue: Any, people: Any, period: int, now: int, hour: int) -> None:
+    """Those who go off duty finish what they are doing."""
+    for group in range(people.shape[1]):
+        for lane in range(lanes.WIDTH):
+            for place in range(people[period, group, lane], people[period - 1, group, lane]):
+                overtime[lane, group, hour] += most(queue.free[group, place, lane] - now, 0)
 
 
 @kernel
 def _requeue(
-    found: Any, tasks: Any, nearness: Any, edges: Any, counted: Any, lines: Any, levels: Any, differs: Any,
-    ends: Any, slopes: Any, rates: Any, state: Any, free: Any,
-    first_states: Any, first_overtime: Any, first_misses: Any,
+    harm: Any, overtime: Any, tasks: Any, queue: Any, lines: Any, people: Any, places: Any, ends: Any,
+    count_from: int, count_to: int, over: int,
 ) -> None:  # fmt: skip
-    """Fill `found[variant, hour, row]`: in full for the first variant, and as differences for the others."""
-    for at in range(len(state)):
-        state[at] = edges[at] if at < len(lines) else NEVER * ((at - len(lines)) % free.shape[1] == 0)
-    for variant in range(len(levels)):
-        sums, first, coupled = found[variant], variant == 0, variant > 0
-        period, midnight, closes = -1, 0, 0
-        for step in range(len(first_states)):
-            before, period, opens = period, period + 1, closes
-            if period == len(ends):
-                period, midnight = 0, opens
-            closes = midnight + ends[period]
-            if coupled and not differs[variant, period]:
-                continue
-            for at in range(len(state) * (first or coupled)):
-                first_states[step, at] = state[at] = state[at] if first else first_states[step, at]
-            people, overtime = levels[variant, period], 0.0
-            for group in range(len(free) * (counted[0] <= opens < counted[1])):
-                for place in range(people[group] + 1, levels[variant, before, group] + 1):
-                    overtime += rates[group] * most(free[group, place] - opens, 0)
-            sums[(opens - midnight) // 3600, len(slopes)] += overtime - first_overtime[step]
-            first_overtime[step] += overtime * first
-            coupled = not (first or differs[variant, period]) and _is_as_first(
-                state, first_states[step], len(lines), opens
-            )
-            while not coupled:
-                start, line = _next_start(tasks, edges, lines, people, state, free, opens, closes)
-                if line < 0:
-                    break
-                index = np.uint32(state[line])
-                task, state[line] = tasks[index], index + 1
-                _occupy(free, people, lines[line], start, task.work)
-                for target in range(len(slopes)):
-                    miss = np.float32(_miss(nearness[index, target], (start - task.ready) * slopes[target]))
-                    sums[np.uint32(task.hour), target] += miss - first_misses[index, target]
-                    first_misses[index, target] += miss * first
-        for line in range(len(lines) * (not coupled)):
-            for left in range(state[line], edges[line + 1]):
-                for target in range(len(slopes)):
-                    miss = np.float32(_miss(nearness[left, target], NEVER / 2))
-                    sums[tasks[left].hour, target] += miss - first_misses[left, target]
-                    first_misses[left, target] += miss * first
+    """`people[period, group, lane]` are on duty, and `places` is the most of them in any lane."""
+    period, midnight, closes, groups = -1, 0, 0, people.shape[1]
+    while closes < over:
+        period, opens = period + 1, closes
+        if period == len(ends):
+            period, midnight = 0, opens
+        closes = midnight + ends[period]
+        if count_from <= opens < count_to:
+            _count_overtime(overtime, queue, people, period, opens, (opens - midnight) // 3600)
+        taker = end = lanes.spread(0)
+        while True:
+            for group in range(groups):
+                on_duty = lanes.read(people, period * groups + group)
+                _occupy(queue, group, on_duty, places[period, group], end & (taker == group))
+            start, chosen, taker = _next_start(queue, lines, opens, closes)
+            if not lanes.bits(start < closes):
+                break
+            task = _take(queue, tasks, chosen)
+            end = start + lanes.gather(tasks.work, task)
+            late = lanes.bits((start < closes) & (lanes.gather(tasks.safe, task) < start))
+            lanes.write(queue.taken, _START, start)
+            lanes.write(queue.taken, _TASK, task)
+            while late:
+                lane, late = trailing_zeros(late), late & (late - 1)
+                _count_harm(harm, tasks, lane, queue.taken[_TASK, lane], queue.taken[_START, lane])
+    for line in range(len(lines)):
+        for lane in range(lanes.WIDTH):
+            left = queue.heads[line, _HEAD, lane] + 0
+            while tasks.ready[left] < NEVER:
+                _count_harm(harm, tasks, lane, left, NEVER)
+                left += 1
