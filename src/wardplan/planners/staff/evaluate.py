@@ -194,11 +194,14 @@ class Evaluator:
         """Misses over the aim, for the worst constraint: a rota looks good enough at 1 or less."""
         return np.inf if evaluation.rising else float((evaluation.missed / self.aim(evaluation)).max())
 
-    def confirm(self, rota: Rota, name: str) -> Confirmed:
-        outcome, sample, totals = self.run_fresh(rota, name)
+    def confirm(self, rota: Rota, name: str, *, replaceable: bool = False) -> Confirmed:
+        """One that is `replaceable` by a safer rota is given up as soon as it is unlikely to pass."""
+        outcome, sample, totals = self.run_fresh(rota, name, replaceable=replaceable)
         return Confirmed(rota, outcome, sample, self._evaluation(rota, totals))
 
-    def run_fresh(self, staffing: Staffing, name: str) -> tuple[Outcome, Sample, Totals]:
+    def run_fresh(
+        self, staffing: Staffing, name: str, *, replaceable: bool = False
+    ) -> tuple[Outcome, Sample, Totals]:
         """Run patients whom nothing has been tuned on, until the interval decides or the steps are spent.
 
         Stopping at the first lucky interval would flatter a rota, so an early pass must be far clearer.
@@ -217,7 +220,7 @@ class Evaluator:
             batches += batches_of(totals)
             excesses.append(excess)
             totals = controlled(gather(batches, len(batches)), np.concatenate(excesses))
-            if self._is_decided(totals):
+            if self._is_decided(totals, look if replaceable else None):
                 break
         return self.simulator.summarise(totals, warm_up), samples[0], totals
 
@@ -264,13 +267,15 @@ class Evaluator:
         flat = score.judged.reshape(len(score.days), -1, score.judged.shape[-1])
         return np.asarray(self.constraints.reshape(len(self.allowed), -1) @ flat)
 
-    def _is_decided(self, totals: Totals) -> bool:
+    def _is_decided(self, totals: Totals, done: float | None) -> bool:
+        """Given the share that is `done`, it looks ahead to the interval that the whole run would have."""
         judged = self._by_constraint(totals)
         missed, half_width = ratio_bounds(judged[..., tally.MISSED], judged[..., tally.JUDGED])
         patients = judged[..., tally.JUDGED].sum(axis=0)
         half_width = np.maximum(half_width, 3 / np.maximum(patients, 1) * (patients > 0))  # the rule of three
         passing = (missed + self.parameters.early_pass * half_width <= self.allowed).all()
-        return bool(passing or (missed - half_width > self.allowed).any())
+        doubt = 1.0 if done is None else self.parameters.futility * np.sqrt(1 - done) - np.sqrt(done)
+        return bool(passing or (missed - doubt * half_width > self.allowed).any())
 
 
 def lows(outcome: Outcome) -> Floats:

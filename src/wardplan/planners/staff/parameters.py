@@ -31,9 +31,9 @@ class Parameters:
     """Steps for each rota that a formula tries, and for each side question of the report"""
     confirming: float = 2.4e7
     """The most steps for one confirmation. More narrows the interval, and so the margin that costs wages"""
-    searching: float = 7e7
+    searching: float = 6e7
     """Steps for all rounds of the search together, where one group is planned and must be simulated"""
-    rounds: int = 5
+    rounds: int = 6
     """The surrogate holds only near the incumbent, so it is measured afresh this many times"""
     longer: float = 1.8
     """Times the rounds, where they are cheap for having few groups, or where each hour has its own target"""
@@ -55,6 +55,8 @@ class Parameters:
     """The parts of the longest confirmation after which it may stop"""
     early_pass: float = 1.7
     """Half-widths to spare for an early pass: 3.3 standard errors, after Haybittle and Peto"""
+    futility: float = 0.55
+    """Half-widths by which the rest of a run would have to improve on it for a pass: a chance of 1 in 7"""
     brief: float = 0.14
     """Of a confirmation's steps, for a rota that only starts the search or is shown beside its answer"""
     attempts: int = 5
@@ -89,7 +91,7 @@ class Parameters:
     """The settings tried after a failed confirmation, ever further apart"""
 
     # The rounds.
-    round_growth: float = 1.25
+    round_growth: float = 1.2
     """Each round has this much more work than the last, since the differences left are smaller"""
     sharing: float = 0.4
     """Each of n simulated groups gets n to this power fewer steps, so that a large department stays quick"""
@@ -103,7 +105,7 @@ class Parameters:
     """Neighbours in a race, for the average group"""
     finalists: int = 7
     """Those that go on to its second heat"""
-    comparing: float = 0.075
+    comparing: float = 0.06
     """Of a confirmation's steps, for the rota that a round would step to"""
     friction: float = 0.15
     """Coming onto the target, from either side, costs this much more than the going price"""
@@ -117,9 +119,14 @@ class Parameters:
     """Of a round's steps, for the run that is recorded. It is then replayed some hundred times"""
     longest_recording: float = 5e6
     """Steps. Two are held at once, and this keeps them to about 100 MB"""
-    replayed_probing: float = 0.7
-    """Of that run, for the next round's surrogate"""
-    rescaling_rounds: int = 2
+    replayed_probing: float = 0.3
+    """Of that run, for the next round's surrogate. The rest can join that round's second heat"""
+    alike: float = 0.01
+    """It does so if the cost of the rota has changed by less than this share"""
+    replayed_entrants: int = 40
+    replayed_finalists: int = 15
+    """In place of `entrants` and `finalists`. Sixteen rotas take no longer to replay than one"""
+    rescaling_rounds: int = 1
     """Those in which a replay is checked against the simulator. Later neighbours are too alike for that"""
     blur: float = 0.1
     """Of a target's time on each side of it, over which a replayed patient turns into a miss"""
@@ -149,6 +156,10 @@ class Parameters:
         AnnealingRun(0.4, 0.03, 3, 0.25), AnnealingRun(2, 0.03, 3, 0.25),
     )  # fmt: skip
     """Bold and careful runs, for cheaper and for safer rotas, and small steps for the last adjustments"""
+    replayed_runs: tuple[AnnealingRun, ...] = (
+        AnnealingRun(1, 0.06), AnnealingRun(1, 0), AnnealingRun(1, 0, 12), AnnealingRun(1, 0.05, scouting=True),
+    )  # fmt: skip
+    """Bolder ones as well, where a replay makes it cheap to find out that they were wrong"""
     frontier_runs: tuple[AnnealingRun, ...] = (
         AnnealingRun(0.4, length=0.5), AnnealingRun(0.2, 0.15, 10, 0.5), AnnealingRun(0.5, 0.15, 3, 0.25),
         AnnealingRun(2, 0.15, 4, 0.25), AnnealingRun(3, 0.15, 12, 0.5), AnnealingRun(6, length=0.5),
@@ -156,7 +167,7 @@ class Parameters:
     """For the chart of cost against share. Most keep near, where the surrogate holds"""
     far: float = 6
     """The staff hours a day by which a neighbour must differ for scouting runs to start from it"""
-    kept: int = 4
+    kept: int = 10
     """The best states of a run that become neighbours"""
     spare_patterns: int = 4
     """Patterns that a group may gain, where the rules set no limit"""

@@ -74,7 +74,7 @@ class Rules(NamedTuple):
 
 
 class Objective(NamedTuple):
-    """A *row* is the misses of a target or, last, the cost of overtime."""
+    """A *row* is the misses of a target or, last and only where it is priced, the cost of overtime."""
 
     exposure: Any
     """[row, hour of arrival]"""
@@ -187,13 +187,13 @@ def _amounts(change: float, curvature: float) -> tuple[float, float]:
 
 @helper
 def _respond(trial: Any, current: Any, objective: Any) -> float:
-    """Bring the effects up to date. Returns the hours of capacity that differ from the surrogate's own."""
+    """Bring the effects up to date. Returns the rise in the hours that differ from the surrogate's own."""
     distance = 0.0
     for group in range(trial.change.shape[0]):
         for hour in range(trial.change.shape[1]):
             new, old = trial.change[group, hour], current.change[group, hour]
-            distance += abs(new)
             if abs(new - old) > 1e-9:
+                distance += abs(new) - abs(old)
                 now, before = (
                     _amounts(new, objective.curvature[group, hour]),
                     _amounts(old, objective.curvature[group, hour]),
@@ -205,7 +205,7 @@ def _respond(trial: Any, current: Any, objective: Any) -> float:
                         objective.responses[group, hour, 0, row],
                         objective.responses[group, hour, 1, row],
                     )
-                    for place in range(WINDOW):
+                    for place in range(len(harm)):  # a constant length would be unrolled, and be slower
                         effects[place] += fewer * harm[place] + more * good[place]
     return distance
 
@@ -241,7 +241,7 @@ def _predict(effects: Any, objective: Any, price: float) -> float:
         for place in range(np.uint64(sums[at, 2]), np.uint64(sums[at, 3])):
             total += misses[place]
         norm += _eighth_power(sums[at, 0] + sums[at, 1] * total)
-    for place in range(len(misses) - cycle, len(misses)):
+    for place in range(np.uint64(sums[-1, 3]), np.uint64(len(misses))):
         overtime += misses[place]
     return overtime + price * math.sqrt(math.sqrt(math.sqrt(norm)))
 
@@ -287,7 +287,7 @@ def anneal(
     before. The slots of the best distinct states within the rules are left in `kept`, with their `values`.
     """
     heat, cooling, days = hot, (cold / hot) ** (1 / moves), trial.slots.shape[1] - 1
-    held, patterns, slots = np.inf, rules.patterns, trial.slots
+    held, strayed, patterns, slots = np.inf, 0.0, rules.patterns, trial.slots
     for move in range(moves):
         heat *= cooling
         possible = True
@@ -310,7 +310,8 @@ def anneal(
                     value += people * new.wages[day] + uneven * abs(people - before)
                     mark, before = mark + people * new.mark[day], people
                     hours[new.group] += people * new.minutes * (1 / 60)
-            broken = _breaches(trial, rules, hours) + max(_respond(trial, current, objective) - radius, 0) / 4
+            distance = strayed + _respond(trial, current, objective)
+            broken = _breaches(trial, rules, hours) + max(distance - radius, 0) / 4
             value += fine * broken + _predict(trial.effects, objective, price)
             worst = 0
             for at in range(len(values)):
@@ -323,7 +324,8 @@ def anneal(
                 values[worst], marks[worst] = value, mark
                 _copy(kept[worst], trial.whole)
             accepted = value < held - heat * math.log((_pick(random, 1 << 30) + 1) / (1 << 30))
-            held = value if accepted else held
+            if accepted:
+                held, strayed = value, distance
         target, source = (current, trial) if accepted else (trial, current)
         _copy(target.whole, source.whole)
         _copy(target.real, source.real)

@@ -24,7 +24,7 @@ def confirm(search: Search, ceiling: float) -> Confirmed | None:
     for attempt in range(1, parameters.attempts + 1):
         if rota is None or (search.budget is None and search.predicted_cost(rota) >= ceiling):
             break
-        confirmed = evaluator.confirm(rota, "search")
+        confirmed = evaluator.confirm(rota, "search", replaceable=search.budget is None)
         if not confirmed.outcome.endless:
             if search.budget is not None:
                 return confirmed

@@ -1,5 +1,6 @@
 """How one round's work is shared out, and whether each pool's is done by replay or by simulation."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -52,6 +53,10 @@ class RoundPatients:
         if part.replayed and self.recording:
             first = self.recording.estimator(part.pool, 0, parameters.first_heat)
             second = self.recording.estimator(part.pool, parameters.first_heat, 1)
+            if self._earlier and math.isclose(
+                self._earlier.cost, self.recording.cost, rel_tol=parameters.alike
+            ):
+                second = _together(second, self._earlier.estimator(part.pool, parameters.replayed_probing, 1))
         else:
             racing = 1 - parameters.probing
             first = self._simulated(part, "heat", racing * parameters.first_heat, parameters.entrants + 1)
@@ -68,6 +73,12 @@ class RoundPatients:
             self.recording.sample, blocks=self.recording.sample.blocks[self.recording.blocks(*stretch)]
         )
         return self.recording.estimator(part.pool, *stretch)[0], simulated(self._search, part, sample)
+
+
+def _together(*parts: tuple[Estimator, int]) -> tuple[Estimator, int]:
+    """Estimators with their days, as one."""
+    days = sum(own for _, own in parts)
+    return lambda variants: np.sum([own / days * it(variants) for it, own in parts if own], axis=0), days
 
 
 def simulated(search: Search, part: PoolSearch, sample: Sample) -> Estimator:

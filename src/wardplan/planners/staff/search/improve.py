@@ -87,7 +87,8 @@ def explore(search: Search, name: str, share: float, *, rescale: bool = False) -
         far = _far_neighbour(search, part)
         scout = (surrogate(part, far.shifts), far) if far else None
         part = replace(part, surrogate=surrogate(part, part.pool.own(rota)), scout=scout)
-        part = _with_entrants(search, part, propose(search, part, parameters.runs, name))
+        runs = parameters.runs + parameters.replayed_runs * part.replayed
+        part = _with_entrants(search, part, propose(search, part, runs, name))
         if part.neighbours:
             part = race(search, part, *patients.for_race(part))
         if part.neighbours and part.replayed and rescale:
@@ -116,7 +117,7 @@ def _far_neighbour(search: Search, part: PoolSearch) -> Neighbour | None:
 
 def _with_entrants(search: Search, part: PoolSearch, runs: Sequence[Sequence[Shifts]]) -> PoolSearch:
     """The last round's best neighbours, and then the best of each annealing run in turn."""
-    size = round(search.evaluator.parameters.entrants * search.weight(part.pool))
+    size = search.entrants(part)
     found = [one.shifts for one in shortlist(search, part, size // 4)]
     found += [shifts for rank in zip_longest(*runs) for shifts in rank if shifts]
     distinct = {

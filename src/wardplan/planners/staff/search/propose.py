@@ -40,12 +40,13 @@ def _anneal(search: Search, part: PoolSearch, run: AnnealingRun, seed: int) -> l
     kept, values = np.zeros((parameters.kept, slots.size), np.int64), np.full(parameters.kept, np.inf)
     wage = pool.patterns["wages"].sum() / pool.patterns["minutes"].sum() * 60 / pool.days
     in_wages = (*parameters.temperatures, parameters.breach_penalty, parameters.unevenness_penalty)
-    current, trial = (State.of(slots, levels, *surrogate.exposure.shape) for _ in range(2))
+    objective = _objective(search, surrogate, ratios, run.caution)
+    current, trial = (State.of(slots, levels, *objective.exposure.shape) for _ in range(2))
     anneal(
         kept, values, np.full(parameters.kept, -1, np.int64),
         current, trial,
         Rules(pool.patterns, pool.floor, pool.ceiling, pool.least_hours, _totals(search, pool, run.people)),
-        _objective(search, surrogate, ratios, run.caution),
+        objective,
         np.zeros(len(pool.groups)), np.array([seed], np.int64),
         float(search.price * run.price * part.scale), float(run.radius * pool.days),
         moves, *(wage * hours for hours in in_wages),
@@ -70,12 +71,12 @@ def _slots(pool: Pool, people: Ints) -> Ints:
 def _objective(search: Search, surrogate: Surrogate, ratios: Floats, caution: float) -> Objective:
     """Changes made together do worse than they promise, and annealing seeks out lucky noise. `caution`
     allows for both."""
-    evaluator, responses = search.evaluator, surrogate.responses
+    evaluator, targets = search.evaluator, len(surrogate.exposure) - 1
+    rows = targets + (search.budget is None and bool(evaluator.department.open))
+    exposure, responses = surrogate.exposure[:rows].copy(), surrogate.responses[:, :, :, :rows]
     responses = responses * np.where(responses > 0, 1 + caution, 1 - caution / (1 + caution))
-    exposure: Floats = surrogate.exposure.copy()
-    exposure[-1] *= search.budget is None
     counted, weights = evaluator.constraints.reshape(len(evaluator.allowed), -1), search.weights()
-    first, offsets = counted.argmax(axis=1), ratios - weights * (counted @ exposure[:-1].ravel())
+    first, offsets = counted.argmax(axis=1), ratios - weights * (counted @ exposure[:targets].ravel())
     sums = np.column_stack([offsets, weights, first, first + counted.sum(axis=1)])
     firsts = windows(evaluator)[:, 0].copy()
     return Objective(exposure, responses, surrogate.curvature, firsts, sums, np.empty(exposure.size))

@@ -29,7 +29,7 @@ def _heat(search: Search, part: PoolSearch, estimator: Estimator, weight: float 
 def race(search: Search, part: PoolSearch, first: Estimator, second: Estimator, weight: float) -> PoolSearch:
     """`weight` is the second heat's part of all the days."""
     part = _heat(search, part, first)
-    finalists = shortlist(search, part, search.evaluator.parameters.finalists * len(part.pool.groups))
+    finalists = shortlist(search, part, search.finalists(part))
     return _heat(search, replace(part, neighbours=finalists), second, weight)
 
 

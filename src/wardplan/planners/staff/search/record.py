@@ -18,7 +18,7 @@ from wardplan.simulation.department.kernel.layout import (
 )
 from wardplan.simulation.department.network import Network
 from wardplan.simulation.department.runner import Runner
-from wardplan.simulation.intrinsics import least, most, pick
+from wardplan.simulation.intrinsics import least, most, pick, prefetch
 from wardplan.theory.arrays import Ints
 
 Line = tuple[int, int, tuple[int, ...]]
@@ -28,6 +28,7 @@ LIMIT = np.dtype([("seconds", "i8"), ("blur", "i8"), ("on_stay", "i8")])
 """Of a target. A patient turns into a miss over `blur` seconds on each side of it."""
 
 _SECOND = MINUTE // 60
+_AHEAD = 24  # tasks; a line's jobs lie far apart in memory
 _LINE_SHIFT = 53
 _END_OF_LINE = (1 << _LINE_SHIFT) - 1
 
@@ -113,6 +114,7 @@ def fill(
         tasks.ready[at] = tasks.safe[at] = NEVER
         if keys[at] & _END_OF_LINE == _END_OF_LINE:
             continue
+        prefetch(jobs[keys[least(at + _AHEAD, len(keys) - 1)] & (MOST_JOBS - 1)])
         job = jobs[keys[at] & (MOST_JOBS - 1)]
         patient, ready = patients[job.patient], job.queued // _SECOND
         tasks.ready[at], tasks.work[at] = ready, (job.work + _SECOND // 2) // _SECOND

@@ -55,6 +55,7 @@ class Recording:
 
     def __init__(self, evaluator: Evaluator, rota: Rota, sample: Sample) -> None:
         self._evaluator, self.sample, simulator = evaluator, sample, evaluator.simulator
+        self.cost = evaluator.department.cost(rota)
         self._recorder, schedule = (
             Recorder(simulator.network, evaluator.parameters.blur),
             simulator.schedule(rota),

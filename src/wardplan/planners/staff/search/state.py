@@ -1,5 +1,6 @@
 """Where the search stands: the incumbent rota, and each pool's neighbourhood of other shifts."""
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Self
@@ -14,6 +15,7 @@ from wardplan.planners.staff.search.replay import Recording
 from wardplan.planners.staff.search.surrogate import Surrogate
 from wardplan.planners.staff.totals import DailyTotal
 from wardplan.simulation.department.simulator import Sample
+from wardplan.simulation.lanes import WIDTH
 from wardplan.theory.arrays import Floats
 
 
@@ -102,6 +104,19 @@ class Search:
         wages = {part.pool: part.pool.wages(part.pool.people(self.incumbent.rota)) for part in self.parts}
         groups = sum(len(other.groups) for other in wages)
         return (len(pool.groups) + groups * wages[pool] / (sum(wages.values()) or 1.0)) / 2
+
+    def entrants(self, part: PoolSearch) -> int:
+        """The neighbours in a pool's race. With the incumbent, those of a replay fill its lanes."""
+        parameters, weight = self.evaluator.parameters, self.weight(part.pool)
+        if part.replayed:
+            return WIDTH * math.ceil(parameters.replayed_entrants * weight / WIDTH) - 1
+        return round(parameters.entrants * weight)
+
+    def finalists(self, part: PoolSearch) -> int:
+        parameters = self.evaluator.parameters
+        return len(part.pool.groups) * (
+            parameters.replayed_finalists if part.replayed else parameters.finalists
+        )
 
     def paired_sample(self, name: str, steps: float, blocks: int = 2, first_day: int = 0) -> Sample:
         """Patients for differences between rotas: in few blocks, since each needs a warm-up."""
