@@ -35,3 +35,40 @@ def test_stopping_leaves_the_rest_undone():
 def test_bad_settings_are_refused(given):
     with pytest.raises(InputError):
         Settings(**given)
+
+
+def test_work_within_work_shares_the_same_threads():
+    """The inner items of the first outer one can only finish in pairs, so the idle thread must take some."""
+    settings, pairs, threads = Settings(threads=2), threading.Barrier(2, timeout=20), set()
+
+    def inner(item):
+        threads.add(threading.get_ident())
+        pairs.wait()
+        return item
+
+    def outer(count):
+        return list(in_threads(inner, range(count), settings, ""))
+
+    assert list(in_threads(outer, [4, 0], settings, "")) == [[0, 1, 2, 3], []]
+    assert len(threads) == 2 and threading.get_ident() not in threads
+
+
+def test_work_within_work_neither_waits_for_ever_nor_reports_progress():
+    heard = set()
+    settings = Settings(threads=3, progress=lambda *_: heard.add(threading.get_ident()))
+
+    def count(depth):
+        return sum(in_threads(count, [depth - 1] * 5, settings, "")) if depth else 1
+
+    assert count(4) == 5**4
+    assert heard == {threading.get_ident()}
+
+
+def test_an_error_in_inner_work_reaches_the_caller():
+    settings = Settings(threads=2)
+    with pytest.raises(ZeroDivisionError):
+        list(
+            in_threads(
+                lambda n: list(in_threads(lambda m: 1 / m, range(n, 9), settings, "")), [1, 0], settings, ""
+            )
+        )

@@ -52,6 +52,19 @@ def test_a_clear_answer_stops_a_confirmation_early(desk):
     assert days(0.5) == days(0.99) < days(EXACT) / 4
 
 
+def test_a_rota_that_can_be_replaced_is_given_up_sooner_and_passes_no_more_often(desk):
+    """On its true share. A third of the way, about three in five have less than 1 chance in 7 of a pass."""
+
+    def outcomes(replaceable):
+        evaluator = evaluator_of(desk().with_target(share=EXACT), confirming=1.2e5, looks=(1 / 3, 1))
+        return [evaluator.confirm(FOUR, "test", replaceable=replaceable).outcome for _ in range(20)]
+
+    pairs = list(zip(outcomes(True), outcomes(False), strict=True))
+    given_up = [short for short, full in pairs if short.days < full.days]
+    assert len(given_up) >= 6
+    assert not any(it.met for it in given_up)
+
+
 def test_a_replay_of_the_only_queue_is_the_simulation(desk):
     """With no other queue there is no knock-on effect, so priorities, stand-ins and overtime must agree."""
     patients = {

@@ -5,7 +5,7 @@ import pytest
 import wardplan
 from wardplan import Settings
 from wardplan.planners.staff.kernels import compile_kernels
-from wardplan.planners.staff.search import requeue
+from wardplan.planners.staff.search import record, requeue
 from wardplan.planners.staff.search.anneal import anneal
 from wardplan.simulation.department.simulator import Simulator
 
@@ -59,4 +59,4 @@ def test_the_plan_is_confirmed_on_patients_drawn_for_nothing_else(uneven_wages, 
 def test_the_kernels_that_are_compiled_ahead_are_those_that_a_plan_runs(uneven_wages):
     compile_kernels()
     wardplan.staff(uneven_wages, evidence=False)
-    assert len(anneal.signatures) == len(requeue._requeue.signatures) == 1
+    assert [len(it.signatures) for it in (anneal, requeue._requeue, record.pack, record.fill)] == [1] * 4

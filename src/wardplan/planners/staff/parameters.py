@@ -126,7 +126,9 @@ class Parameters:
     replayed_entrants: int = 40
     replayed_finalists: int = 15
     """In place of `entrants` and `finalists`. Sixteen rotas take no longer to replay than one"""
-    rescaling_rounds: int = 1
+    trusted_change: float = 0.2
+    """In the miss ratio. A check of a replay on smaller changes is mostly noise, and so counts for less"""
+    rescaling_rounds: int = 2
     """Those in which a replay is checked against the simulator. Later neighbours are too alike for that"""
     blur: float = 0.1
     """Of a target's time on each side of it, over which a replayed patient turns into a miss"""

@@ -15,6 +15,12 @@ def best_predicted(search: Search, leaving_out: Collection[Hashable]) -> Rota | 
     return next((rota for rota in rotas if search.evaluator.key(rota) not in leaving_out), None)
 
 
+def best_value(search: Search) -> Rota | None:
+    """Each pool's best at the going price of misses, unless together they break a total."""
+    rota = search.rota_with(shortlist(search, part, 1)[0].shifts for part in search.parts)
+    return rota if all(total.is_kept(rota) for total in search.totals) else None
+
+
 def _choices(search: Search) -> Iterator[list[Neighbour]]:
     """Best first: the cheapest with no miss ratio over 1, or the fewest misses within a budget.
 

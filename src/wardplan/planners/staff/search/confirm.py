@@ -22,7 +22,7 @@ def confirm(search: Search, ceiling: float) -> Confirmed | None:
     best, refused = None, set[Hashable]()
     search, rota = _selected(search, "selection", refused)
     for attempt in range(1, parameters.attempts + 1):
-        if rota is None or (search.budget is None and search.predicted_cost(rota) >= ceiling):
+        if rota is None or (search.budget is None and search.predicted(rota).cost >= ceiling):
             break
         confirmed = evaluator.confirm(rota, "search", replaceable=search.budget is None)
         if not confirmed.outcome.endless:
@@ -46,7 +46,7 @@ def confirm(search: Search, ceiling: float) -> Confirmed | None:
 
 def _informed(search: Search, found: Evaluation) -> Search:
     """Moved to a rota just run on new patients, whose misses are pooled with those predicted for it."""
-    known, predicted = search.incumbent, search.predicted_misses(found.rota)
+    known, predicted = search.incumbent, search.predicted(found.rota).missed
     days = found.days + search.evaluator.parameters.trust * known.days
     new = found.days / days
     missed, half_width = new * found.missed + (1 - new) * predicted, found.half_width * np.sqrt(new)
@@ -78,6 +78,6 @@ def _selected(search: Search, name: str, refused: Set[Hashable]) -> tuple[Search
 def _is_near(search: Search, rota: Rota) -> bool:
     """Whether its predicted misses are within chance of the incumbent's, so that evaluating it is no use."""
     known = search.incumbent
-    change = np.abs(search.predicted_misses(rota) - known.missed)
+    change = np.abs(search.predicted(rota).missed - known.missed)
     far_inside = known.missed + 2 * change < search.aim(known)
     return search.budget is not None or bool((far_inside | (change <= 1.5 * known.half_width)).all())

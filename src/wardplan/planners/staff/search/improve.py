@@ -9,7 +9,7 @@ import numpy as np
 
 from wardplan.model.rota import Rota
 from wardplan.planners.staff.evaluate import Evaluation, Evaluator, Shifts
-from wardplan.planners.staff.search.choose import best_predicted, fair_price, shortlist
+from wardplan.planners.staff.search.choose import best_predicted, best_value, fair_price, shortlist
 from wardplan.planners.staff.search.estimators import RoundPatients
 from wardplan.planners.staff.search.pools import pools_of
 from wardplan.planners.staff.search.propose import propose
@@ -132,13 +132,21 @@ def _with_entrants(search: Search, part: PoolSearch, runs: Sequence[Sequence[Shi
 
 
 def _step(search: Search) -> Search:
-    """Evaluate the best combination whole, since effects do not quite add up, and move if it is better."""
+    """Evaluate the best combination whole, since effects do not quite add up, and move if it is better.
+
+    One that is off the target can be the better place to go on from, if it gives more for its cost.
+    """
     evaluator, incumbent = search.evaluator, search.incumbent
-    if (rota := best_predicted(search, [evaluator.key(incumbent.rota)])) is None:
+    here = evaluator.key(incumbent.rota)
+    rotas = [
+        it for it in (best_predicted(search, [here]), best_value(search)) if it and evaluator.key(it) != here
+    ]
+    if not rotas:
         return search
+    rota = min(rotas, key=lambda it: _penalised_cost(search, search.predicted(it)))
     found = evaluator.evaluate(rota, search.reference)
     # The race and this evaluation are about as precise, so each has half a say.
-    both = replace(found, missed=(found.missed + search.predicted_misses(rota)) / 2)
+    both = replace(found, missed=(found.missed + search.predicted(rota).missed) / 2)
     return (
         search.moved_to(found)
         if _penalised_cost(search, both) < _penalised_cost(search, incumbent)

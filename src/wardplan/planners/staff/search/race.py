@@ -38,7 +38,7 @@ def rescaled(search: Search, part: PoolSearch, replayed: Estimator, true: Estima
     patients, to correct its scale."""
     by_misses = sorted(part.neighbours, key=lambda one: one.ratios.sum())
     extremes = by_misses[:1] + by_misses[1:][-1:]
-    expected = np.array([one.ratios for one in extremes])
+    expected = np.array([one.ratios for one in extremes]) / search.evaluator.parameters.trusted_change**2
     # What the race found serves as an instrument: noise that the two short runs share cannot bend the slope.
     sums = [float((_changes(search, part, extremes, it)[1] * expected).sum()) for it in (true, replayed)]
     return replace(part, agreement=(part.agreement[0] + sums[0], part.agreement[1] + sums[1]))

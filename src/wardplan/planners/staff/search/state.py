@@ -49,8 +49,8 @@ class PoolSearch:
     surrogate: Surrogate | None = None
     scout: tuple[Surrogate, Neighbour] | None = None
     """A second surrogate, at a good neighbour far away, from which a better local optimum may be near"""
-    agreement: tuple[float, float] = (0.0, 0.0)
-    """Sums of changes in misses, as simulated and as replayed"""
+    agreement: tuple[float, float] = (1.0, 1.0)
+    """Sums of changes in misses, as simulated and as replayed, in units of what is taken on trust"""
 
     @property
     def scale(self) -> float:
@@ -118,12 +118,10 @@ class Search:
             parameters.replayed_finalists if part.replayed else parameters.finalists
         )
 
-    def paired_sample(self, name: str, steps: float, blocks: int = 2, first_day: int = 0) -> Sample:
+    def paired_sample(self, name: str, steps: float, blocks: int = 2) -> Sample:
         """Patients for differences between rotas: in few blocks, since each needs a warm-up."""
         simulator = self.evaluator.simulator
-        return simulator.sample(
-            name, simulator.days_for(steps), self.warm_up, first_day=first_day, blocks=blocks
-        )
+        return simulator.sample(name, simulator.days_for(steps), self.warm_up, blocks=blocks)
 
     def neighbour(self, pool: Pool, shifts: Shifts) -> Neighbour:
         """With only its wages known."""
@@ -143,12 +141,17 @@ class Search:
             for part, key in zip(self.parts, keys, strict=True)
         ]
 
-    def predicted_cost(self, rota: Rota) -> float:
-        return self.cost(self.incumbent) + sum(map(self.cost, self.neighbours_in(rota)))
-
-    def predicted_misses(self, rota: Rota) -> Floats:
-        change = np.sum([one.ratios for one in self.neighbours_in(rota)], axis=0)
-        return np.maximum(self.incumbent.missed + change * self.aim(self.incumbent), 0)
+    def predicted(self, rota: Rota) -> Evaluation:
+        """The incumbent's evaluation, with the costs and misses that a rota's neighbours add."""
+        known, neighbours = self.incumbent, self.neighbours_in(rota)
+        change = np.sum([one.ratios for one in neighbours], axis=0)
+        return replace(
+            known,
+            rota=rota,
+            wages=known.wages + sum(one.wages for one in neighbours),
+            overtime=known.overtime + sum(one.overtime for one in neighbours),
+            missed=np.maximum(known.missed + change * self.aim(known), 0),
+        )
 
     def moved_to(self, evaluation: Evaluation) -> Self:
         """With a rota made of neighbours as the incumbent, and each one restated as a change from it."""
