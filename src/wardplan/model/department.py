@@ -163,8 +163,8 @@ class Department(InputFile):
     def check_has_rates(self) -> None:
         for path, source in self.sources():
             if source.at is not None:
-                cause = "a plan needs arrival rates, not exact times"
-                raise InputError(cause, "Give 'by_hour'.", path=(*path, "at"))
+                cause = "a plan needs arrival rates, not exact arrival times"
+                raise InputError(cause, "Give 'by_hour', or use 'wardplan simulate'.", path=(*path, "at"))
 
     @property
     def cycle(self) -> int:

@@ -8,7 +8,7 @@ HOURS = 3600 * np.arange(1, 25)
 
 
 def replay(lines, levels):
-    """A line is its rank, its groups and its (ready, work). Each task has an hour of its own to count its wait."""
+    """A line is its rank, its groups and its (ready, work). Each task counts its wait in its own hour."""
     rows = [row for *_, own in lines for row in (*own, (NEVER, 0))]
     tasks = Tasks.empty(len(rows), 1)
     tasks.ready[:], tasks.work[:] = np.transpose(rows)

@@ -27,13 +27,7 @@ def check_question(department: Department, method: str, effort: str, budget: flo
         )
     if not department.staff:
         raise InputError("there are no staff to plan", "Add groups under 'staff'.", path=("staff",))
-    for path, source in department.sources():
-        if source.at is not None:
-            raise InputError(
-                "a rota cannot be planned from exact arrival times",
-                "Give 'by_hour', or use 'wardplan simulate'.",
-                path=(*path, "at"),
-            )
+    department.check_has_rates()
     for name, group in department.staff.items():
         if group.keep_rota and group.today is None:
             raise InputError(

@@ -159,7 +159,8 @@ class Parameters:
     )  # fmt: skip
     """Bold and careful runs, for cheaper and for safer rotas, and small steps for the last adjustments"""
     replayed_runs: tuple[AnnealingRun, ...] = (
-        AnnealingRun(1, 0.06), AnnealingRun(1, 0), AnnealingRun(1, 0, 12), AnnealingRun(1, 0.05, scouting=True),
+        AnnealingRun(1, 0.06), AnnealingRun(1, 0), AnnealingRun(1, 0, 12),
+        AnnealingRun(1, 0.05, scouting=True),
     )  # fmt: skip
     """Bolder ones as well, where a replay makes it cheap to find out that they were wrong"""
     frontier_runs: tuple[AnnealingRun, ...] = (
@@ -192,8 +193,8 @@ EFFORTS: dict[Effort, Parameters] = {
     ),
     "normal": Parameters(),
     "thorough": Parameters(
-        screening=1.5e6, confirming=1.5e8, searching=3e8, rounds=10, moves=16_000, fitting=1,
-        longer=1.4, brief=0.06, selecting=0.15, comparing=0.04, recording=0.11,
+        screening=7e5, confirming=1e8, searching=2.2e8, rounds=13, round_growth=1.1, moves=16_000,
+        fitting=0.4, longer=1.4, brief=0.05, selecting=0.15, comparing=0.025, recording=0.11,
     ),
 }  # fmt: skip
 

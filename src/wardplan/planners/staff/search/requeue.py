@@ -71,8 +71,8 @@ def requeue(
         shapes = ((len(lines), 2), (groups, max(int(people[run].max()), 1)), (groups,), (2,))
         queue = _Queue(*(np.zeros((*shape, lanes.WIDTH), np.int32) for shape in shapes))
         queue.heads[:, _HEAD], queue.heads[:, _READY] = edges[:-1, None], tasks.ready[edges[:-1], None]
-        staff = people[run], people[run].max(axis=2)
-        _requeue(harm[run], overtime[run], tasks, queue, lines, *staff, ends, *counted.tolist(), over)
+        staff, times = (people[run], people[run].max(axis=2)), (int(counted[0]), int(counted[1]), over)
+        _requeue(harm[run], overtime[run], tasks, queue, lines, *staff, ends, *times)
     return harm.reshape(-1, *harm.shape[2:])[:variants], overtime.reshape(-1, groups, hours)[:variants]
 
 
