@@ -160,3 +160,10 @@ def test_what_is_saved_reads_back(tmp_path, read, suffix):
 def test_a_name_is_never_saved_as_a_formula(tmp_path):
     save_rota(Rota({"=1+1": PLAIN["doctor"]}), tmp_path / "out.csv")
     assert "\n'=1+1," in (tmp_path / "out.csv").read_text(encoding="utf-8")
+
+
+def test_part_of_a_week_does_not_tilt_the_mean_of_a_dated_rota(read):
+    """Monday 1 to Friday 12 February, with eight hours on each weekday."""
+    rows = "".join(f"doctor,2027-02-{day:02},08:00,16:00\n" for day in (*range(1, 6), *range(8, 13)))
+    (note,) = read(f"staff,date,start,end\n{rows}").notes
+    assert "has 40 staff hours" in note and note.endswith("is 40.")

@@ -69,6 +69,15 @@ def test_a_group_with_no_task_is_never_called_idle_and_half_hours_are_kept():
     assert re.match(r"\d+\.5 staff hours a day", to_document(found).headline)
 
 
+def test_those_with_no_task_still_show_their_overtime_after_closing():
+    day = {"shifts": [{"start": "08:00", "hours": 8, "count": 9}]}
+    department = DEPARTMENT.revised({"open": "08:00-16:00", "staff": {NAME: day, "porter": day}})
+    found = wardplan.staff(department, method="square-root", effort="quick", evidence=False)
+    assert not [name for name in wardplan.tables(found)["Hours, wages and posts"].columns if "Cost" in name]
+    porter = wardplan.tables(wardplan.simulate(department, weeks=8))["Utilisation"].row(1)
+    assert porter[:2] == ("porter", None) and porter[-1] > 0
+
+
 def test_the_diagram_has_every_step_with_its_wait_and_names_as_text(plan):
     stages = {stage.title: stage for stage in pathways(DEPARTMENT, plan.outcome).routes[0].every_stage()}
     assert list(stages) == ["in bay", "see", "side by side", "lab", "scan"]

@@ -10,7 +10,7 @@ from wardplan.reports import words
 from wardplan.reports.department import by_hour_title, hour_word, target_text, waiting_checks
 from wardplan.reports.document import Axis, Bar, Bars, Block, Cell, Chart, Column, Rule, Series, Table
 from wardplan.reports.people import team_text
-from wardplan.simulation.department.outcome import Attainment, Outcome, Use
+from wardplan.simulation.department.outcome import Attainment, Outcome
 from wardplan.simulation.estimate import Estimate
 
 _MOST_BARS = 12
@@ -99,19 +99,17 @@ def waits_table(outcome: Outcome, department: Department) -> Table:
     )
 
 
-def _at_work(outcome: Outcome, department: Department) -> list[tuple[str, Use]]:
-    left_out = department.without_tasks
-    return [(name, use) for name, use in outcome.staff.items() if name not in left_out]
-
-
 def utilisation_table(outcome: Outcome, department: Department) -> Table:
+    left_out = department.without_tasks
     rows: list[list[Cell]] = [
-        [name, use.utilisation, use.overtime] for name, use in _at_work(outcome, department)
+        [name, None if name in left_out else use.utilisation, use.overtime]
+        for name, use in outcome.staff.items()
+        if name not in left_out or use.overtime.estimate  # they may still stay after closing
     ]
     rows += [[f"{name} (room)", use.utilisation, None] for name, use in outcome.rooms.items()]
     columns = [Column("Group"), Column("Utilisation", "share"), Column("Overtime a day", "minutes")]
     note = "Utilisation is time busy over time on duty plus overtime, without breaks."
-    if left_out := department.without_tasks:
+    if left_out:
         names = words.joined(words.shortened(left_out, 6), "or")
         note += f" The model gives no task to {names}, so it cannot say how busy they are."
     return Table("Utilisation", columns, rows, note)
@@ -119,7 +117,8 @@ def utilisation_table(outcome: Outcome, department: Department) -> Table:
 
 def utilisation_by_hour(outcome: Outcome, department: Department) -> list[Block]:
     """A small chart for each group and each kind of room, or a table where there are too many to draw."""
-    uses = [*_at_work(outcome, department), *((f"{name} (room)", use) for name, use in outcome.rooms.items())]
+    at_work = [(name, use) for name, use in outcome.staff.items() if name not in department.without_tasks]
+    uses = [*at_work, *((f"{name} (room)", use) for name, use in outcome.rooms.items())]
     cycle = len(outcome.stays_by_hour)
     if len(uses) > _MOST_CHARTS:
         columns = [Column("Hour"), *(Column(name, "share") for name, _ in uses)]

@@ -257,7 +257,7 @@ def _on_call_text(department: Department, found: OnCall, first: Attainment) -> s
     saved = (
         ""
         if first.target.within is None
-        else f", or {words.number(round(found.saved_a_call, 1))} fewer misses a call"
+        else f", or {words.number(round(found.saved_a_call, 1))} fewer breaches for each call"
     )
     return (
         f"On a bad day: {advice}. That would be about {days} a year, at "

@@ -260,8 +260,13 @@ def _typical_week_notes(rota: Rota) -> Iterator[str]:
     if unseen := [name for day, name in enumerate(WEEKDAYS) if all(on.weekday() != day for on in dates)]:
         yield f"It has no {' or '.join(unseen)}, so nobody is taken to work then."
     elif len(dates) > 7:
-        worked = sum(one.shift.hours * one.shift.count for shifts in rota.dated.values() for one in shifts)
+        times = Counter(on.weekday() for on in dates)  # part of a week must not tilt the mean
+        worked = sum(
+            one.shift.hours * one.shift.count / times[one.date.weekday()]
+            for shifts in rota.dated.values()
+            for one in shifts
+        )
         yield (
             f"Its typical week has {rota.hours(WEEK):,.0f} staff hours; "
-            f"the mean from {dates[0]} to {dates[-1]} is {7 * worked / len(dates):,.0f}."
+            f"the mean from {dates[0]} to {dates[-1]} is {worked:,.0f}."
         )

@@ -41,7 +41,8 @@ def gaps_table(roster: Roster, most: int | None = None) -> Table:
             "Gaps whose ranges overlap may be in either order."
         )
     if len(gaps) < len(roster.gaps):
-        title = f"The {len(gaps)} {'most harmful' if ranked else 'first'} of {len(roster.gaps):,} gaps"
+        which = f"{len(gaps)} most harmful" if ranked else f"first {len(gaps)}"
+        title = f"The {which} of {len(roster.gaps):,} gaps"
     rows = [[*row, cause(gap)] for row, gap in zip(rows, gaps, strict=True)]
     return Table(title, [*columns, Column("Why the others cannot")], rows, note)
 

@@ -131,7 +131,9 @@ def _posts_table(plan: StaffPlan) -> Table:
         Column("Whole-time posts", "number"),
         Column("People to employ", "count"),
     ]
-    return Table("Hours, wages and posts", columns, rows, post_text(department))
+    return answer.without_twin_cost(
+        plan, Table("Hours, wages and posts", columns, rows, post_text(department))
+    )
 
 
 def _floor(plan: StaffPlan) -> str:

@@ -1,5 +1,7 @@
 """The first screen of a staffing report: the answer, the key figures, and what stands in the way."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wardplan.model.clock import hour_text, hours_text
@@ -11,7 +13,7 @@ from wardplan.planners.year import posts_of
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
 from wardplan.reports.department import hour_word, target_text
-from wardplan.reports.document import Fact
+from wardplan.reports.document import Fact, Table
 from wardplan.simulation.department.outcome import Attainment
 
 _STOPPED = "Stopped early: this is only the best rota so far, and may be far from the cheapest. "
@@ -23,6 +25,18 @@ NAMES = {
     "pro-rata": "pro rata staffing",
     "erlang": "hour-by-hour Erlang",
 }
+
+
+def without_twin_cost(plan: StaffPlan, table: Table) -> Table:
+    """With no wages a rota's cost is its hours, so a table with both keeps only the hours."""
+    if plan.department.priced or plan.department.premium:
+        return table
+    kept = [at for at, column in enumerate(table.columns) if not column.label.startswith("Cost")]
+    return replace(
+        table,
+        columns=[table.columns[at] for at in kept],
+        rows=[[row[at] for at in kept] for row in table.rows],
+    )
 
 
 def per_cycle(plan: StaffPlan) -> str:

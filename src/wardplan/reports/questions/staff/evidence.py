@@ -8,7 +8,7 @@ from wardplan.planners.staff.rules import delay_chance
 from wardplan.reports import outcome as outcomes
 from wardplan.reports import words
 from wardplan.reports.document import Axis, Block, Cell, Chart, Column, Series, Table
-from wardplan.reports.questions.staff.answer import NAMES, per_cycle, saving
+from wardplan.reports.questions.staff.answer import NAMES, per_cycle, saving, without_twin_cost
 from wardplan.simulation.department.outcome import Outcome
 
 
@@ -43,7 +43,7 @@ def comparison_table(plan: StaffPlan, evidence: Evidence) -> Table:
         Column("As a share", "share"),
     ]
     note = "Each formula is raised to meet the same target if it can, under the same rules for shifts."
-    return Table("Beside other rotas", columns, rows, note)
+    return without_twin_cost(plan, Table("Beside other rotas", columns, rows, note))
 
 
 def _curve(name: str, points: Sequence[Point]) -> Series:
