@@ -120,6 +120,8 @@ def test_wages_are_weighted_by_hours_and_keep_their_currency(read):
         ("staff,shift\na,9-5", "may end at 17:00, or last 20 hours"),
         ("staff,start,end,hours\na,08:00,16:00,12", "'12' hours is not the 8 between"),
         ("staff,start,end,bodies\na,08:00,16:00,4", "column 'bodies': these numbers may be the people"),
+        ("staff,Mon,Tue\na,08:00-16:00,", "column 'Mon': a day's column holds shifts"),
+        ("staff,Mon\na,08:00-16:00", "column 'Mon': a day's column holds shifts"),
         ("staff,start,count\na,08:00,4", "nothing says when the shifts end"),
         ("staff,day,start,end\na,Mnday,08:00,16:00", "Did you mean 'Monday'?"),
         ("staff,date,start,end\na,03/04/2027,08:00,16:00", "Write the rota's dates as 2027-03-04"),

@@ -26,6 +26,7 @@ _NAMES = {
     "wage": "costperhour hourlyrate hourlycost hourlypay hourlywage rateperhour payperhour payrate wage rate",
     "person": "name person staffname employee employeename staffmember fullname surname who assignedto",
 }
+_ROW_FOR_EACH = "Give a row for each shift, with the columns staff, date or day, start and end."
 _LABELS = {"shift", "shiftname", "shifttype", "enddate", "notes", "note", "comment", "comments"}
 
 
@@ -97,6 +98,8 @@ def find_columns(table: Table) -> Columns:
             raise _no_times(table, found, spans)
         found = {meaning: name for meaning, name in found.items() if name != spans[0]} | {"span": spans[0]}
     weekdays = {name: days for name in table.columns if (days := _days_of_header(name))}
+    if found.get("span") in weekdays:
+        raise table.error("a day's column holds shifts", _ROW_FOR_EACH, column=found["span"])
     if weekdays.keys() <= set(found.values()):
         weekdays = {}
     found = {meaning: name for meaning, name in found.items() if name not in weekdays}
@@ -120,10 +123,7 @@ def find_columns(table: Table) -> Columns:
 
 def _no_times(table: Table, found: dict[str, str], spans: list[str]) -> InputError:
     if spans:
-        return table.error(
-            f"both {quoted(spans[0])} and {quoted(spans[1])} hold shifts",
-            "Give a row for each shift, with the columns staff, date or day, start and end.",
-        )
+        return table.error(f"both {quoted(spans[0])} and {quoted(spans[1])} hold shifts", _ROW_FOR_EACH)
     if "start" in found:
         return table.error("nothing says when the shifts end", "Add a column called 'end' or 'hours'.")
     return table.error(
