@@ -92,3 +92,14 @@ def test_fit_takes_its_target_in_words_and_names_the_model_without_a_suffix():
         EXAMPLES / "visits.csv", share="90%", within="3 h", name="St. Anne 1.2.csv.gz"
     ).problem
     assert (found.target[0].share, found.target[0].within, found.name) == (0.9, 180, "St. Anne 1.2")
+
+
+def test_a_notebook_shows_who_works_when():
+    keys = {
+        "from": "2027-02-01",
+        "weeks": 1,
+        "rota": {"nurse": [{"start": "08:00", "hours": 8, "day": "Monday"}]},
+    }
+    problem = wardplan.Rostering.from_data(keys | {"team": [{"name": "Ada"}]})
+    made = wardplan.check_roster(problem, [{"person": "Ada", "date": "2027-02-01", "start": "08:00"}])
+    assert "Ada</th>" in made._repr_html_()

@@ -254,6 +254,7 @@ def _on_call_text(department: Department, found: OnCall, first: Attainment) -> s
     if gain.low <= 0:
         return f"On a bad day, no single on-call shift clearly helps. The best tried was: {advice}."
     days = words.plural(365 * found.days_called.estimate, "day")
+    points = f"{gain.estimate:.2g} point" + "s" * (f"{gain.estimate:.2g}" != "1")
     saved = (
         ""
         if first.target.within is None
@@ -261,7 +262,7 @@ def _on_call_text(department: Department, found: OnCall, first: Attainment) -> s
     )
     return (
         f"On a bad day: {advice}. That would be about {days} a year, at "
-        f"{_amount(department, found.cost_a_call)} a call. In simulation it adds {gain.estimate:.2g} points "
+        f"{_amount(department, found.cost_a_call)} a call. In simulation it adds {points} "
         f"({gain.low:.2g} to {gain.high:.2g}){saved}. It is not counted in this plan's share or cost."
     )
 

@@ -43,7 +43,7 @@ def write_grid(book: Any, sheet: Any, grid: Grid, subject: str) -> None:
     sheet.merge_range(1, 0, 1, min(last, _DAYS_ON_A_PAGE), "")
     write_text(sheet, 1, 0, grid.note, style(text_wrap=True, valign="top"))
     sheet.set_row(1, 15 * (1 + len(grid.note) // (30 + 4 * min(days, _DAYS_ON_A_PAGE))))
-    sheet.set_row(_HEADER, 66)
+    sheet.set_row(_HEADER, 76)
     for at, column in enumerate(grid.columns):
         if 1 <= at <= days:
             heading = day_style(grid.dates[at - 1], None, num_format="ddd d mmm", rotation=90, bold=True)

@@ -1,5 +1,6 @@
 """A document as one self-contained HTML file, with no scripts and nothing fetched."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -40,7 +41,9 @@ def page(document: Document, *, one_page: bool = False) -> str:
 
 
 def fragment(document: Document) -> str:
-    """Its first screen, to stand inside another page."""
+    """Its first screen, with any roster's grid, to stand inside another page."""
+    grids = [block for part in document.sections for block in part.blocks if isinstance(block, Grid)]
+    document = replace(document, summary=[*document.summary, *grids])
     return _templates().get_template("notebook.html").render(document=document)
 
 

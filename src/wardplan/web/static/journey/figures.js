@@ -11,8 +11,9 @@ export const BASES = {
   "as given": "The figures as they were typed",
 };
 
-/** One rota's figures. `year` is as the JSON of `staff` has it. */
-export const rotaFigures = (share, year, hours) => ({ share: share.estimate, noise: share.high - share.estimate, range: null, cost: year?.total, posts: year?.posts, hours });
+/** One rota's figures. `year` is as the JSON of `staff` has it, and is rounded as shown, so that differences are the reports'. */
+export const rotaFigures = (share, year, hours) =>
+  ({ share: share.estimate, noise: share.high - share.estimate, range: null, cost: year?.total && Math.round(year.total), posts: year && Number(year.posts.toFixed(1)), hours });
 
 /** From a run of `staff` or `simulate`. A rota that was simulated in full keeps its plan's figures for `today`. */
 export function figuresOf({ result, answer, today }) {
