@@ -1,13 +1,11 @@
 """What every argument, flag, file key and field of a request means when it is left out.
 
-A release's defaults are kept beside its folder. They were taken by running this module on the
-release's own source: python -m tests.compatibility.defaults 0.1
+A release's defaults are kept in its folder. Those of 0.1, whose folder may not be edited, lie beside it.
 """
 
 import dataclasses
 import inspect
 import json
-import sys
 from pathlib import Path
 
 import typer
@@ -73,12 +71,8 @@ def defaults():
 
 
 def record_of(release):
-    return Path(__file__).with_name(f"{release}-defaults.json")
+    return Path(__file__).parent / ("0.1-defaults.json" if release == "0.1" else f"{release}/defaults.json")
 
 
 def store(release):
     record_of(release).write_text(json.dumps(defaults(), indent=1) + "\n", encoding="utf-8")
-
-
-if __name__ == "__main__":
-    store(sys.argv[1])

@@ -1,7 +1,9 @@
 """The page in a real browser."""
 
 import csv
+import json
 import re
+import shutil
 import statistics
 import time
 from contextlib import suppress
@@ -534,3 +536,21 @@ def test_drawing_a_rota_and_keeping_work(page, small, kept):
     page.get_by_role("link", name="Back to my work").click()
     page.get_by_role("link", name="Desk", exact=True).click()
     expect(field(page, "Start, nurse, shift 1")).to_have_value("09:00")
+
+
+@pytest.mark.parametrize(
+    "stored",
+    sorted(Path(__file__).parents[1].glob("compatibility/*/workspace/*")),
+    ids=lambda folder: folder.parents[1].name,
+)
+def test_a_releases_work_opens_at_every_step_as_it_was_left(page, kept, stored):
+    folder = shutil.copytree(stored, kept / stored.name)
+    plan, roster = (json.loads((stored / f"{name}.json").read_bytes()) for name in ("plan", "roster"))
+    page.goto(f"/#guide/5/{stored.name}")
+    expect(page.locator(".figures")).to_contain_text(f"{plan['cost']:,.0f}", timeout=COMPILING)
+    for step in range(1, 7):
+        page.goto(f"/#guide/{step}/{stored.name}")
+        expect(page.locator("nav [aria-current]", has_text=str(step))).to_be_visible()
+        expect(page.locator(".fault:visible")).to_have_count(0)
+    expect(page.get_by_role("navigation", name="Steps")).to_contain_text(f"{len(roster['people'])} people")
+    assert all((folder / path.name).read_bytes() == path.read_bytes() for path in stored.iterdir())

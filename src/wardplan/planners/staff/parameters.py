@@ -193,8 +193,8 @@ EFFORTS: dict[Effort, Parameters] = {
     ),
     "normal": Parameters(),
     "thorough": Parameters(
-        screening=7e5, confirming=1e8, searching=2.2e8, rounds=13, round_growth=1.1, moves=16_000,
-        fitting=0.4, longer=1.4, brief=0.05, selecting=0.15, comparing=0.025, recording=0.11,
+        screening=7e5, confirming=1e8, searching=3e8, rounds=13, round_growth=1.15, moves=20_000,
+        fitting=0.4, longer=1.4, brief=0.05, selecting=0.15, comparing=0.04, recording=0.11,
     ),
 }  # fmt: skip
 

@@ -1,0 +1,2 @@
+scenarios:
+  busier: {arrivals: +10%}
