@@ -3,6 +3,7 @@ import tracemalloc
 import pytest
 
 from wardplan import InputError
+from wardplan.files import yaml_text
 from wardplan.files.yaml_source import Source
 
 
@@ -46,3 +47,9 @@ def test_bombs_are_refused_in_little_memory(text, words):
         assert tracemalloc.get_traced_memory()[1] < 20e6
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("digits", [1, 9, 40, 200])
+def test_a_long_list_that_is_written_over_several_lines_reads_back(digits):
+    values = [f"{number:0{digits}}" for number in range(168)]
+    assert Source(yaml_text.document({"k": values}), "f").data == {"k": values}

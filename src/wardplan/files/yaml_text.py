@@ -58,7 +58,7 @@ def entry(name: str | None, value: Any, indent: int) -> str:
     pairs = list(value.items()) if isinstance(value, Mapping) else [(None, item) for item in value]
     if not isinstance(value, Mapping) and not any(isinstance(item, Mapping | list | tuple) for item in value):
         each = max(1, min(_IN_A_ROW, (_WIDTH - indent) * len(value) // len(line)))
-        rows = (inline(value[at : at + _IN_A_ROW])[1:-1] for at in range(0, len(value), each))
+        rows = (inline(value[at : at + each])[1:-1] for at in range(0, len(value), each))
         return f"{head} [{below}{f',{below}'.join(rows)}]"
     return (
         head
