@@ -54,7 +54,7 @@ QUESTIONS = {
 }
 WRITERS = (
     "fit attendances.csv --rota rota.csv --out calibrated.yaml",
-    "staff minor-injuries.yaml --arrivals two-years.csv --effort quick --out forecast.yaml --rota-out plan.csv",
+    "staff minor-injuries.yaml --arrivals two-years.csv --out forecast.yaml --rota-out plan.csv",
     "roster roster.yaml --csv rostered.csv",
 )
 """Commands whose files users keep."""
