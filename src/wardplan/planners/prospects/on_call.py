@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from wardplan.simulation.department.arrivals import Block
 from wardplan.simulation.department.outcome import Outcome
 from wardplan.simulation.department.runner import Runner
 from wardplan.simulation.department.schedule import Schedule, schedule
-from wardplan.simulation.department.simulator import Simulator
+from wardplan.simulation.department.simulator import Sample, Simulator
 from wardplan.simulation.estimate import Estimate, ratio
 from wardplan.simulation.settings import in_threads
 from wardplan.theory.arrays import Flags, Floats, Ints
@@ -63,7 +64,7 @@ def best_on_call(simulator: Simulator, rota: Rota, outcome: Outcome) -> OnCall |
     """Shortlist by the queues that a shift meets, choose by simulation, and confirm on fresh patients."""
     if outcome.share.estimate == 1 or _FEWEST_DAYS * simulator.ops_a_day > _MOST_OPS:
         return None
-    choosing = _Days(simulator, rota, list(rota), "on call", _CHOOSING_OPS, outcome.warm_up_days, blocks=4)
+    choosing = _Days(simulator, rota, outcome.warm_up_days)
     shortlists = sorted(filter(None, map(choosing.shortlist, rota)), key=lambda rules: -rules[0][0])
     tried = {rules[0][1]: choosing.first_try(rules[0][1]) for rules in shortlists[:_GROUPS_TRIED]}
     if not tried:
@@ -77,11 +78,15 @@ def best_on_call(simulator: Simulator, rota: Rota, outcome: Outcome) -> OnCall |
 
 
 def confirmed(simulator: Simulator, rota: Rota, rule: Rule, warm_up: int) -> OnCall:
-    fresh = _Days(simulator, rota, [rule.group], "on call, confirmed", _CONFIRMING_OPS, warm_up, blocks=16)
-    found = list(in_threads(lambda block: block.follow(rule), fresh.blocks, simulator.settings, ""))
-    calls, with_it = (np.array(part) for part in zip(*found, strict=True))
-    without = np.array([block.misses for block in fresh.blocks])
-    saved, days = without[:, 1] - with_it[:, 1], [block.counted.sum() for block in fresh.blocks]
+    fresh, usual = _sample(simulator, rota, "on call, confirmed", _CONFIRMING_OPS, warm_up, blocks=16)
+
+    def followed(block: Block) -> tuple[Floats, int, Floats]:
+        tried = _Block(simulator, usual, block, fresh.stream, [rule.group])
+        return tried.misses, *tried.follow(rule)
+
+    found = in_threads(followed, fresh.blocks, simulator.settings, "")
+    without, calls, with_it = (np.array(part) for part in zip(*found, strict=True))
+    saved, days = without[:, 1] - with_it[:, 1], [block.days for block in fresh.blocks]
     return OnCall(
         rule=rule,
         days_called=ratio(calls, days, ceiling=1),
@@ -108,18 +113,15 @@ class _Block:
         self, simulator: Simulator, usual: Schedule, block: Block, stream: int, groups: Sequence[str]
     ) -> None:
         self._simulator, self._usual = simulator, usual
-        self._trace = simulator.trace(block, stream)
-        first = int(self._trace.spans["hour_from"][0]) // DAY
+        self.runner = partial(simulator.passing_runner, block, stream)
+        """The patients are drawn again for each use, since to hold every block's would fill the memory."""
+        with self.runner() as run:
+            run.run(usual)
+            first = int(run.trace.spans["hour_from"][0]) // DAY
+            self.misses = misses(simulator, run)[0]
+            self._queues = {group: Waiting(run, group) for group in groups}
         self._days = np.arange(first - block.warm_up, first + block.days + block.cool_down)
         self.counted: Flags = (self._days >= first) & (self._days < first + block.days)
-        run = self._run(usual)
-        self.misses = misses(simulator, run)[0]
-        self._queues = {group: Waiting(run, group) for group in groups}
-
-    def _run(self, staffing: Schedule) -> Runner:
-        run = self._simulator.runner(self._trace)  # several times the size of the trace, so it is not kept
-        run.run(staffing)
-        return run
 
     def waiting(self, group: str, minutes: Ints) -> Ints:
         """[day, minute of the day], with nobody called in."""
@@ -128,11 +130,16 @@ class _Block:
     def calls(self, rule: Rule) -> Flags:
         return self.waiting(rule.group, np.array([rule.call_minute]))[:, 0] >= rule.waiting
 
-    def run(self, rule: Rule, called: Flags) -> Runner:
+    def misses_with(self, run: Runner, rule: Rule, called: Flags) -> Floats:
         """With the shift on these days."""
         starts = 1440 * self._days[called] + rule.call_minute + NOTICE
         group = self._simulator.network.resources.index(rule.group)
-        return self._run(self._usual.with_one_more(group, starts, rule.shift.minutes))
+        run.run(self._usual.with_one_more(group, starts, rule.shift.minutes))
+        return misses(self._simulator, run)[0]
+
+    def first_try(self, rule: Rule) -> Floats:
+        with self.runner() as run:
+            return self.misses_with(run, rule, self.calls(rule))
 
     def follow(self, rule: Rule) -> tuple[int, Floats]:
         """The calls and the misses when each day's queue decides.
@@ -141,42 +148,34 @@ class _Block:
         least the first call that was wrong, since nothing later can change it.
         """
         called, found = self.calls(rule), self.misses
-        for _ in range(len(called) * called.any()):
-            run = self.run(rule, called)
-            found = misses(self._simulator, run)[0]
-            due = Waiting(run, rule.group).at(1440 * self._days + rule.call_minute) >= rule.waiting
-            if (due == called).all():
-                break
-            called = due
+        with self.runner() as run:
+            for _ in range(len(called) * called.any()):
+                found = self.misses_with(run, rule, called)
+                due = Waiting(run, rule.group).at(1440 * self._days + rule.call_minute) >= rule.waiting
+                if (due == called).all():
+                    break
+                called = due
         return int(called[self.counted].sum()), found
 
 
-class _Days:
-    """A sample of patients, held so that many rules can be tried on it."""
+def _sample(
+    simulator: Simulator, rota: Rota, name: str, ops: float, warm_up: int, blocks: int
+) -> tuple[Sample, Schedule]:
+    """Some patients, and a rota laid out so that any of their days can have a shift more."""
+    days = int(np.clip(simulator.days_for(ops), _FEWEST_DAYS, _MOST_DAYS))
+    sample = simulator.sample(name, days, warm_up, blocks=blocks)
+    longest = max(block.warm_up + block.days + block.cool_down for block in sample.blocks)
+    return sample, schedule(simulator.department, rota, laid_out=longest + 14)  # a block keeps its weekday
 
-    def __init__(
-        self,
-        simulator: Simulator,
-        rota: Rota,
-        groups: Sequence[str],
-        name: str,
-        ops: float,
-        warm_up: int,
-        blocks: int,
-    ) -> None:
+
+class _Days:
+    """The patients on whom many rules are tried."""
+
+    def __init__(self, simulator: Simulator, rota: Rota, warm_up: int) -> None:
         self._simulator, self._rota = simulator, rota
-        days = int(np.clip(simulator.days_for(ops), _FEWEST_DAYS, _MOST_DAYS))
-        sample = simulator.sample(name, days, warm_up, blocks=blocks)
-        longest = max(block.warm_up + block.days + block.cool_down for block in sample.blocks)
-        usual = schedule(simulator.department, rota, laid_out=longest + 14)  # a block keeps its weekday
-        self.blocks = list(
-            in_threads(
-                lambda block: _Block(simulator, usual, block, sample.stream, groups),
-                sample.blocks,
-                simulator.settings,
-                "",
-            )
-        )
+        sample, usual = _sample(simulator, rota, "on call", _CHOOSING_OPS, warm_up, blocks=4)
+        one = partial(_Block, simulator, usual, stream=sample.stream, groups=list(rota))
+        self.blocks = list(in_threads(one, sample.blocks, simulator.settings, ""))
 
     def shortlist(self, group: str) -> list[tuple[float, Rule]]:
         """A group's rules at different times, best first, by the waiting that the shift would meet."""
@@ -197,10 +196,5 @@ class _Days:
 
     def first_try(self, rule: Rule) -> float:
         """The share who miss, if calls go by the queues that there were without any."""
-        found = in_threads(
-            lambda block: misses(self._simulator, block.run(rule, block.calls(rule)))[0],
-            self.blocks,
-            self._simulator.settings,
-            "",
-        )
+        found = in_threads(lambda block: block.first_try(rule), self.blocks, self._simulator.settings, "")
         return 1 - float(share_of(np.sum(list(found), axis=0)))

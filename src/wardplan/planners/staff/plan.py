@@ -133,11 +133,11 @@ def _best_start(feasibility: Feasibility, formula: Confirmed, budget: float | No
     """Today's rota, or the nearest that is allowed, if it meets the target for less than the formula's."""
     evaluator = feasibility.evaluator
     passed = evaluator.passes(formula.outcome)
-    ceiling = evaluator.department.cost(formula.rota if passed else feasibility.fullest)
+    ceiling = formula.evaluation.cost if passed else evaluator.department.cost(feasibility.fullest)
     today = _allowed_today(evaluator) if budget is None else None
     if today and evaluator.department.cost(today) < ceiling and not evaluator.short_of_hours(today):
         confirmed = evaluator.confirm(today, "today")
-        if evaluator.passes(confirmed.outcome):
+        if evaluator.passes(confirmed.outcome) and not (passed and confirmed.evaluation.cost >= ceiling):
             return confirmed
     return formula if passed else evaluator.confirm(feasibility.fullest, "fullest")
 
