@@ -41,6 +41,11 @@ class Run:
         return json.loads(self.output)
 
 
+def cost(plan: Run) -> float:
+    """Of a plan of staff: wages plus overtime."""
+    return plan.json["cost"] + plan.json["overtime_cost"]
+
+
 def _children_cpu() -> float:
     times = psutil.Process().cpu_times()
     return times.children_user + times.children_system

@@ -17,7 +17,7 @@ from pathlib import Path
 import enumerable
 import release
 from made_departments import made_departments
-from measure import Run, run_wardplan, show
+from measure import Run, cost, run_wardplan, show
 
 import wardplan
 from wardplan import Settings
@@ -33,10 +33,6 @@ def command(name: str, effort: str, *, released: bool) -> Run:
     run = run_wardplan("staff", path, "--effort", effort, "--json", released=released)
     assert run.json["met"]
     return run
-
-
-def cost(run: Run) -> float:
-    return run.json["cost"] + run.json["overtime_cost"]
 
 
 def released_cost(name: str, effort: str) -> float:

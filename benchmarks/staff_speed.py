@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 
 from made_departments import weekly, with_people
-from measure import EXAMPLES, Run, run_wardplan, show, timed
+from measure import EXAMPLES, Run, cost, run_wardplan, show, timed
 
 import wardplan
 from wardplan import Department, Settings
@@ -35,10 +35,6 @@ def command(name: str, *flags: object, released: bool = False) -> Run:
 def warm(name: str, *, released: bool) -> Run:
     command("people" if name == "people" else "day", "--effort", "quick", released=released)  # compiles
     return command(name, released=released)
-
-
-def cost(run: Run) -> float:
-    return run.json["cost"] + run.json["overtime_cost"]
 
 
 def beside_release(name: str, peer: str) -> None:
@@ -63,6 +59,8 @@ def cores() -> None:
         settings = Settings(seed=seed, threads=threads)
         seconds[threads] += timed(lambda: wardplan.staff(DAILY, settings=settings))[1]  # noqa: B023
     show("Two cores over one, on a whole plan", f"{seconds[1] / seconds[2]:.2f} x")
+    one, two = (command("day", "--threads", threads).seconds for threads in (1, 2))
+    show("The same, with starting Python and drawing the report", f"{one / two:.2f} x")
 
 
 def first() -> None:

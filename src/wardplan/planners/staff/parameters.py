@@ -204,7 +204,7 @@ def parameters_for(effort: Effort, department: Department, *, searching: bool) -
     if not searching:  # the formula's rota is the answer, and not just a start
         found = replace(found, screening=3 * found.screening, fitting=min(4 * found.fitting, 1))
     if department.cycle > DAY:  # seven times the choices, and each simulated day informs only one day's
-        found = replace(found, searching=4 * found.searching, moves=4 * found.moves)
+        found = replace(found, searching=3 * found.searching, moves=5 * found.moves // 2)
     hourly = any(target.every_hour for target in department.target)
     if hourly or (len(department.staff) <= found.few_groups and not department.per_person):
         found = replace(
