@@ -273,13 +273,9 @@ class Department(InputFile):
         A group with no `cost_per_hour` costs 1, so that cost counts hours.
         """
         rate, cycle = self.staff[group].cost_per_hour, cycle or self.cycle
+        extras = ([it.extra * it.applies(group, hour) for hour in range(WEEK)] for it in self.premium)
         week = [
-            (1.0 if rate is None else rate)
-            * (
-                1
-                + max((premium.extra for premium in self.premium if premium.applies(group, hour)), default=0)
-            )
-            for hour in range(WEEK)
+            (1.0 if rate is None else rate) * (1 + max(own)) for own in zip([0] * WEEK, *extras, strict=True)
         ]
         return tuple(math.fsum(week[hour::cycle]) / (WEEK // cycle) for hour in range(cycle))
 

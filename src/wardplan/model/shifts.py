@@ -6,6 +6,7 @@ Starts and lengths are hours, in steps of five minutes. Whole hours are held as 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from itertools import accumulate, groupby
 from typing import Annotated, Any, Self
 
@@ -115,6 +116,7 @@ class Shift(Frozen):
         return rest | {"hours": as_hours((ends[1] - ends[0]) % 1440 or 1440)}
 
     @classmethod
+    @lru_cache(maxsize=8192, typed=True)  # a search makes the same few again and again
     def of(cls, start: float, hours: float, count: int = 1, day: int | None = None) -> "Shift":
         """From numbers that a planner has chosen. Nothing is checked."""
         start, hours = as_hours(round(start * 60)), as_hours(round(hours * 60))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -167,19 +168,26 @@ def _patterns(
     random = np.random.default_rng(0)
     period_marks = random.integers(2**40, size=(len(groups), days * len(grid)))
     sizes, patterns = Counter(kind[0] for kind in kinds), np.zeros(len(kinds), PATTERN)
+    personal = department.per_person
+
+    @cache
+    def by_hour(group: int, past_the_hour: int, length: float) -> tuple[Floats, Floats]:
+        shift = Shift.of(past_the_hour / 60, length)
+        return capacity(evaluator, groups[group], shift, speeds[group]), _paid(
+            department, groups[group], shift
+        )
+
     for (group, start, length), pattern in zip(kinds, patterns, strict=True):
-        name, shift = groups[group], Shift.of(start, length)
+        shift = Shift.of(start, length)
         first, periods = grid.span(start, length)
         covered = (len(grid) * np.arange(days)[:, None] + first + np.arange(periods)) % (days * len(grid))
         pattern["group"], pattern["start"], pattern["minutes"] = group, shift.start_minute, shift.minutes
         pattern["first_period"], pattern["periods"] = first, periods
         pattern["first_of_group"], pattern["in_group"] = sum(sizes[at] for at in range(group)), sizes[group]
-        pattern["capacity"] = capacity(evaluator, name, shift, speeds[group])
-        pattern["wages"][:days] = wages[group][(hours + int(start)) % department.cycle] @ _paid(
-            department, name, shift
-        )
+        pattern["capacity"], paid = by_hour(group, shift.start_minute % 60, length)
+        pattern["wages"][:days] = wages[group][(hours + int(start)) % (DAY * days)] @ paid
         # Equal head counts have equal marks, unless it matters who works them.
-        own = random.integers(2**40, size=days) * (name in department.per_person)
+        own = random.integers(2**40, size=days) * (groups[group] in personal)
         pattern["mark"][:days] = period_marks[group, covered].sum(axis=1) + own
         pattern["moved"] = [
             [kinds.get((group, (start + sooner) % DAY, length + later - sooner), -1) for later in (-1, 0, 1)]
