@@ -53,9 +53,9 @@ def beside_release(name: str, peer: str) -> None:
 
 def cores() -> None:
     wardplan.staff(DAILY, effort="quick")
-    # Fitted shifts are remembered, so each count of threads goes first once.
+    # Fitted shifts are remembered, so each count of threads goes first as often as the other.
     seconds = dict.fromkeys((1, 2), 0.0)
-    for seed, threads in ((1, 1), (1, 2), (2, 2), (2, 1)):
+    for seed, threads in ((1, 1), (1, 2), (2, 2), (2, 1), (3, 1), (3, 2), (4, 2), (4, 1)):
         settings = Settings(seed=seed, threads=threads)
         seconds[threads] += timed(lambda: wardplan.staff(DAILY, settings=settings))[1]  # noqa: B023
     show("Two cores over one, on a whole plan", f"{seconds[1] / seconds[2]:.2f} x")
@@ -64,12 +64,12 @@ def cores() -> None:
 
 
 def first() -> None:
-    beyond = {}
-    for released in (True, False):
+    beyond = dict.fromkeys((True, False), 0.0)
+    for released in (True, False, False, True):
         with tempfile.TemporaryDirectory() as empty:
             os.environ["NUMBA_CACHE_DIR"] = empty
             cold, again = (command("day", "--effort", "quick", released=released) for _ in range(2))
-            beyond[released] = cold.seconds - again.seconds
+            beyond[released] += (cold.seconds - again.seconds) / 2
     del os.environ["NUMBA_CACHE_DIR"]
     ratio = f"{beyond[False] / beyond[True]:.2f} x the release's {beyond[True]:.1f} s"
     show("First run, beyond a warm one", f"{beyond[False]:.1f} s, {ratio}")

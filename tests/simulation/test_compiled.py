@@ -7,6 +7,7 @@ import numba
 import pytest
 from numba.core import event
 
+from wardplan.simulation.cache import left_to
 from wardplan.simulation.compiled import _Announcer
 
 HELPERS = """from wardplan.simulation.compiled import helper
@@ -62,6 +63,21 @@ def test_a_damaged_file_is_rebuilt(run, tmp_path, damage):
     (stored,) = (tmp_path / "cache" / "wardplan").iterdir()
     stored.write_bytes(damage(stored.read_bytes()))
     assert [run(), run()] == [(42, False), (42, True)]
+
+
+def test_a_kernel_that_another_process_is_compiling_is_waited_for(run, tmp_path):
+    run()
+    (stored,) = (tmp_path / "cache" / "wardplan").iterdir()
+    aside, asked = stored.rename(tmp_path / "aside"), []
+
+    def is_running():
+        asked.append(True)
+        return len(asked) < 3 or aside.rename(stored)
+
+    with left_to(is_running, ("cached_kernel",)):
+        assert run() == (42, True)
+    with left_to(lambda: False, ("cached_kernel",)), left_to(pytest.fail, ("another",)):
+        assert run(extra=1) == (43, False)
 
 
 def test_the_users_cache_folder_is_used(run, tmp_path, monkeypatch):

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import wardplan
 
+_MODULES = ("wardplan.planners.shifts.search", "wardplan.planners.staff.search.")
+
 
 def _marker() -> Path:
     from wardplan.simulation.cache import folder
@@ -22,6 +24,8 @@ def _marker() -> Path:
 @contextmanager
 def compiling_ahead(threads: int | None) -> Iterator[None]:
     """A failure costs only time: whatever is not in the cache when it is wanted is compiled as usual."""
+    from wardplan.simulation.cache import left_to
+
     with ExitStack() as stack:
         with suppress(OSError):
             if (threads or os.cpu_count() or 1) > 1 and not _marker().exists():
@@ -32,6 +36,7 @@ def compiling_ahead(threads: int | None) -> Iterator[None]:
                     subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
                 )
                 stack.callback(helper.kill)
+                stack.enter_context(left_to(lambda: helper.poll() is None, _MODULES))
         yield
 
 

@@ -12,7 +12,9 @@ import os
 import pickle
 import secrets
 import sys
-from contextlib import suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +32,9 @@ _log = logging.getLogger("wardplan")
 _KEPT = 24  # builds of one kernel, for other argument types, installations and machines
 _CHECKSUM = hashlib.sha256().digest_size
 _NOT_IN_THE_CODE = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
+_LONGEST_WAIT = 60  # seconds
+
+_others: list[Callable[[str], bool]] = []
 
 
 def folder() -> Path:
@@ -37,6 +42,21 @@ def folder() -> Path:
         if given := os.environ.get(variable):
             return Path(given) / "wardplan"
     return platformdirs.user_cache_path("wardplan", appauthor=False)
+
+
+@contextmanager
+def left_to(is_running: Callable[[], bool], modules: tuple[str, ...]) -> Iterator[None]:
+    """While another process compiles the kernels of these modules, wait for each and do not repeat it."""
+    deadline = time.monotonic() + _LONGEST_WAIT
+
+    def is_coming(module: str) -> bool:
+        return module.startswith(modules) and time.monotonic() < deadline and is_running()
+
+    _others.append(is_coming)
+    try:
+        yield
+    finally:
+        _others.remove(is_coming)
 
 
 def _checksum(path: Path, content: bytes) -> bytes:
@@ -82,6 +102,8 @@ class KernelCache:
             context.refresh()
         try:
             path = self._path(argument_types)
+            while not path.exists() and any(is_coming(self._kernel.__module__) for is_coming in _others[:]):
+                time.sleep(0.02)
             stored = path.read_bytes()
             if stored[:_CHECKSUM] != _checksum(path, stored[_CHECKSUM:]):
                 return None
