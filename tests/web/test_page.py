@@ -440,7 +440,7 @@ def test_from_an_export_and_a_rota_to_a_roster(page, small, hasty, kept, cli):
     press(page, "Next: your rota")
     choose(page, "Choose a rota…", "rota.csv", f"{rota}doctor,22:00,08:00,2\n".encode())
     field(page, "Wage an hour, doctor").click()
-    page.keyboard.type("£80")
+    page.keyboard.type("GBP 80")
     press(page, "Next: check the model")
     expect(page.get_by_role("row", name="Mean wait to be seen")).to_be_visible(timeout=COMPILING)
     press(page, "Next: what you want")
@@ -457,10 +457,11 @@ def test_from_an_export_and_a_rota_to_a_roster(page, small, hasty, kept, cli):
     assert page.evaluate("clicks") <= 8
     expect(page.locator(".guesses")).to_contain_text("20% of paid time is leave")
 
-    # An hour more for each person on a shift, at £80.
+    # An hour more for each person on a shift, at GBP 80.
     people = int(field(page, "People, doctor, shift 1").input_value())
     drag(page, page.locator("[data-grip=end]").first, 1)
-    expect(page.locator(".figures")).to_contain_text(f"£{80 * people} more for your changes")
+    expect(page.locator(".figures")).to_contain_text(f"GBP {80 * people} more for your changes")
+    expect(page.locator(".steps")).to_contain_text(re.compile(r"GBP [\d,]+ a year"))
     press(page, "Simulate it in full")
     expect(page.get_by_role("link", name="Board summary")).to_be_visible(timeout=COMPILING)
 

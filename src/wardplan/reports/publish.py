@@ -26,7 +26,7 @@ def _module(result: Result) -> Any:
 
 
 def to_document(result: Result) -> Document:
-    with words.amounts_in(_currency(result)):
+    with words.amounts_in(currency_of(result)):
         document = _with_money_labels(_module(result).document(result))
     return unused.named_in(document, result, problems(result))
 
@@ -37,7 +37,7 @@ def problems(result: Result) -> Sequence[InputFile]:
     return [problem for problem in held if isinstance(problem, InputFile)]
 
 
-def _currency(result: Result) -> Currency | None:
+def currency_of(result: Result) -> Currency | None:
     """That of the result's files, or of an amount that it was asked with, such as a budget."""
     found = [*(problem.currency for problem in problems(result)), *vars(result).values()]
     return one_currency(((), value) for value in found)
@@ -64,7 +64,7 @@ def to_json(result: Result) -> dict[str, Any]:
 
 def json_of(result: Result, document: Document) -> dict[str, Any]:
     """As `to_json`, where the result's document is already made."""
-    currency = _currency(result)
+    currency = currency_of(result)
     with words.amounts_in(currency):
         data = _module(result).data(result)
     data |= {"currency": currency and currency.sign, "unused": unused.keys(result, problems(result))}
@@ -87,7 +87,7 @@ def write_summary(result: Result, document: Document, path: Path) -> None:
     from wardplan.reports.board import board_summary
     from wardplan.reports.render.html import page
 
-    with words.amounts_in(_currency(result)):
+    with words.amounts_in(currency_of(result)):
         summary = _with_money_labels(board_summary(result, document))
     write_whole(path, page(summary, one_page=True))
 

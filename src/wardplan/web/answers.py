@@ -28,11 +28,13 @@ def published(result: Result, document: Document, written: Mapping[str, bytes]) 
         "report.xlsx": cache(lambda: workbook(document)),
         **{name: partial(bytes, content) for name, content in {"result.json": data, **written}.items()},
     }
+    currency = publish.currency_of(result)
     summary = Summary(
         headline=document.headline,
         met=document.met,
         subject=document.subject,
         concern=document.concern,
+        amount=currency.beside("#") if currency else "#",
         facts=list(document.facts),
         assumptions=list(document.assumptions),
         files=list(files),

@@ -148,6 +148,8 @@ class Summary(Message):
     """The user's name for the department, ward or table."""
     concern: bool = False
     """Whether the answer is bad news, or rests on a model that has not been checked."""
+    amount: str = "#"
+    """How the reports write money, with `#` for the number: `GBP #`."""
     facts: list[Fact] = []
     assumptions: list[str] = []
     files: list[str]

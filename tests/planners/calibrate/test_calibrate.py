@@ -53,6 +53,11 @@ def test_a_rota_that_is_tried_is_set_beside_todays(example, cli, write):
     board = Path("b.html").read_text(encoding="utf-8")
     assert "<h1>attendances</h1>" in board
     assert "1.7 more than today" in board and "1.7 more doctor posts" in board  # 35.8 against 34.1
+    weekly = Rota(
+        {"doctor": [*example.problem.rota["doctor"], {"start": "09:00", "hours": 8, "day": "Monday"}]}
+    )
+    found = wardplan.to_json(wardplan.simulate(example.problem, rota=weekly, weeks=8))
+    assert (found["today"]["hours"], found["today"]["cost"]) == (7 * 146, 7 * (62 * 80 + 84 * 32))
     same = Rota({"doctor": example.problem.rota["doctor"][::-1]})
     assert wardplan.simulate(example.problem, rota=same, weeks=8).today is None
 

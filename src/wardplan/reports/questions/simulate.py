@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from wardplan.model.clock import DAY, hour_text
+from wardplan.model.rota import cycle_of
 from wardplan.planners.simulate import Simulation
 from wardplan.reports import basis, overview, prospects, words
 from wardplan.reports import department as about
@@ -274,7 +275,14 @@ def _today_data(result: Simulation) -> dict[str, Any] | None:
     if result.today is None:
         return None
     today = replace(result, staffing=result.today[0], outcome=result.today[1])
-    return {"hours": today.hours, "cost": today.cost, "share": today.share, "met": today.outcome.met}
+    own, todays = (max(result.department.cycle, cycle_of(one.staffing)) for one in (result, today))
+    part = own / todays  # one rota may be a day's and the other a week's
+    return {
+        "hours": part * today.hours,
+        "cost": today.cost and part * today.cost,
+        "share": today.share,
+        "met": today.outcome.met,
+    }
 
 
 def data(result: Simulation) -> dict[str, Any]:

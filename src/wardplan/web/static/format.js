@@ -28,8 +28,10 @@ export function duration(minutes) {
   return whole < 120 ? `${whole} min` : `${Math.floor(whole / 60)} h${whole % 60 ? ` ${whole % 60} min` : ""}`;
 }
 
+/** `currency` is an answer's `amount`, such as `GBP #`. Older kept work has only the sign. */
 export function money(amount, currency) {
-  return !currency ? number(amount) : /\p{L}$/u.test(currency) ? `${number(amount)} ${currency}` : currency + number(amount);
+  const form = currency?.includes("#") ? currency : `${currency ?? ""}#`;
+  return form.replace("#", number(amount));
 }
 
 /** From `2027-02-01`. */

@@ -15,10 +15,11 @@ export const BASES = {
 export const rotaFigures = (share, year, hours) =>
   ({ share: share.estimate, noise: share.high - share.estimate, range: null, cost: year?.total && Math.round(year.total), posts: year && Number(year.posts.toFixed(1)), hours });
 
-/** From a run of `staff` or `simulate`. A rota that was simulated in full keeps its plan's figures for `today`. */
+/** From a run of `staff` or `simulate`. A simulation with no figures for `today` keeps those of its plan. */
 export function figuresOf({ result, answer, today }) {
-  const { share, share_range, year, year_today, currency, basis } = result;
-  const before = today ?? (result.today && { ...rotaFigures(result.today.share, year_today, result.today.hours * (answer.weekly ? 1 : 7)), currency });
+  const { share, share_range, year, year_today, basis } = result;
+  const currency = answer.amount ?? result.currency;
+  const before = result.today ? { ...rotaFigures(result.today.share, year_today, result.today.hours * (answer.weekly ? 1 : 7)), currency } : today;
   return { ...rotaFigures(share, year, hoursAWeek(answer.shifts)), range: share_range, currency, basis, today: before };
 }
 
