@@ -37,6 +37,8 @@ class Parameters:
     """The surrogate holds only near the incumbent, so it is measured afresh this many times"""
     longer: float = 1.8
     """Times the rounds, where they are cheap for having few groups, or where each hour has its own target"""
+    hourly: float = 1.2
+    """Times the screening and confirming, where each hour has few patients and an interval of its own"""
     few_groups: int = 4
     """The most that count as few"""
     moves: int = 6_000
@@ -189,12 +191,12 @@ class Parameters:
 EFFORTS: dict[Effort, Parameters] = {
     "quick": Parameters(
         screening=2.5e5, confirming=4e6, searching=2e7, rounds=4, moves=3_000, fitting=0.1,
-        longer=1, brief=0.3, selecting=0.35, comparing=0.15,
+        longer=1, hourly=2, brief=0.3, selecting=0.35, comparing=0.15,
     ),
     "normal": Parameters(),
     "thorough": Parameters(
         screening=7e5, confirming=1e8, searching=3e8, rounds=13, round_growth=1.15, moves=20_000,
-        fitting=0.4, longer=1.4, brief=0.05, selecting=0.15, comparing=0.04, recording=0.11,
+        fitting=0.4, longer=1.4, hourly=2, brief=0.05, selecting=0.15, comparing=0.04, recording=0.11,
     ),
 }  # fmt: skip
 
@@ -213,8 +215,10 @@ def parameters_for(effort: Effort, department: Department, *, searching: bool) -
             searching=found.longer * found.searching,
             round_growth=found.round_growth ** (1 / found.longer),
         )
-    if hourly:  # each hour has few patients, and an interval of its own
-        found = replace(found, screening=2 * found.screening, confirming=2 * found.confirming)
+    if hourly:
+        found = replace(
+            found, screening=found.hourly * found.screening, confirming=found.hourly * found.confirming
+        )
     if department.per_person:  # each step takes two or three times as long
         found = replace(found, searching=0.6 * found.searching, confirming=0.6 * found.confirming)
     return found
