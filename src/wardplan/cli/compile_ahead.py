@@ -21,6 +21,11 @@ def _marker() -> Path:
     return folder() / f"staff-{wardplan.__version__}-{sys.implementation.cache_tag}.compiled"
 
 
+def _can_keep() -> bool:
+    _marker().parent.mkdir(0o700, parents=True, exist_ok=True)
+    return os.access(_marker().parent, os.W_OK)
+
+
 @contextmanager
 def compiling_ahead(threads: int | None) -> Iterator[None]:
     """A failure costs only time: whatever is not in the cache when it is wanted is compiled as usual."""
@@ -28,8 +33,7 @@ def compiling_ahead(threads: int | None) -> Iterator[None]:
 
     with ExitStack() as stack:
         with suppress(OSError):
-            if (threads or os.cpu_count() or 1) > 1 and not _marker().exists():
-                _marker().parent.mkdir(0o700, parents=True, exist_ok=True)
+            if (threads or os.cpu_count() or 1) > 1 and not _marker().exists() and _can_keep():
                 quiet = subprocess.DEVNULL
                 command = [sys.executable, "-P", "-m", __name__]
                 helper = stack.enter_context(
