@@ -120,7 +120,7 @@ class Parameters:
     recording: float = 0.08
     """Of a round's steps, for the run that is recorded. It is then replayed some hundred times"""
     longest_recording: float = 5e6
-    """Steps. Two are held at once, and this keeps them to about 100 MB"""
+    """Steps. Two are held at once, each with 16 bytes for a task and 8 more for each target"""
     replayed_probing: float = 0.3
     """Of that run, for the next round's surrogate. The rest can join that round's second heat"""
     alike: float = 0.01
