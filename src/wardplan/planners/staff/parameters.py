@@ -219,6 +219,8 @@ def parameters_for(effort: Effort, department: Department, *, searching: bool) -
         found = replace(
             found, screening=found.hourly * found.screening, confirming=found.hourly * found.confirming
         )
+    if (targets := len(department.target)) > 2:  # a recorded task takes 16 bytes, and 8 for each target
+        found = replace(found, longest_recording=found.longest_recording * 32 / (16 + 8 * targets))
     if department.per_person:  # each step takes two or three times as long
         found = replace(found, searching=0.6 * found.searching, confirming=0.6 * found.confirming)
     return found

@@ -41,8 +41,8 @@ staff:
   nurse:
     cost_per_hour: 32
     shifts:
-      - {start: "08:00", hours: 7, day: Monday}
-      - {start: "14:00", hours: 8, day: Monday}
+      - {start: "08:00", hours: 8, day: Monday}
+      - {start: "15:00", hours: 7, day: Monday}
       - {start: "08:00", hours: 8, day: Tuesday}
       - {start: "14:00", hours: 8, day: Tuesday}
       - {start: "08:00", hours: 8, day: Wednesday}
@@ -53,15 +53,14 @@ staff:
       - {start: "14:00", hours: 8, day: Friday}
       - {start: "08:00", hours: 8, day: Saturday}
       - {start: "14:00", hours: 8, day: Saturday}
-      - {start: "08:00", hours: 7, day: Sunday}
+      - {start: "08:00", hours: 8, day: Sunday}
       - {start: "14:00", hours: 8, day: Sunday}
   nurse practitioner:
     cost_per_hour: 45
     shifts:
       - {start: "08:00", hours: 7, day: Monday}
       - {start: "09:00", hours: 7, day: Monday}
-      - {start: "14:00", hours: 7, day: Monday}
-      - {start: "15:00", hours: 7, day: Monday}
+      - {start: "15:00", hours: 7, count: 2, day: Monday}
       - {start: "08:00", hours: 7, day: Tuesday}
       - {start: "09:00", hours: 7, day: Tuesday}
       - {start: "14:00", hours: 7, day: Tuesday}
@@ -84,7 +83,8 @@ staff:
       - {start: "15:00", hours: 7, day: Saturday}
       - {start: "08:00", hours: 7, day: Sunday}
       - {start: "09:00", hours: 7, day: Sunday}
-      - {start: "15:00", hours: 7, count: 2, day: Sunday}
+      - {start: "14:00", hours: 7, day: Sunday}
+      - {start: "15:00", hours: 7, day: Sunday}
   radiographer:
     cost_per_hour: 38
     shifts:

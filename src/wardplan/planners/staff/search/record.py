@@ -31,6 +31,7 @@ _SECOND = MINUTE // 60
 _AHEAD = 24  # tasks; a line's jobs lie far apart in memory
 _LINE_SHIFT = 53
 _END_OF_LINE = (1 << _LINE_SHIFT) - 1
+MOST_LINES = (1 << 63 - _LINE_SHIFT) - 1
 
 
 @dataclass(frozen=True)

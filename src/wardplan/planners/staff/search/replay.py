@@ -15,7 +15,7 @@ from wardplan.model.rota import Rota
 from wardplan.planners.staff.bound import plain_rate
 from wardplan.planners.staff.evaluate import Evaluator, Shifts
 from wardplan.planners.staff.search.pools import Pool
-from wardplan.planners.staff.search.record import Recorder, Stretch
+from wardplan.planners.staff.search.record import MOST_LINES, Recorder, Stretch
 from wardplan.planners.staff.search.requeue import requeue
 from wardplan.planners.staff.search.surrogate import Estimator
 from wardplan.simulation.department.arrivals import Block
@@ -47,6 +47,7 @@ def can_replay(evaluator: Evaluator, pool: Pool, rota: Rota, like: Outcome) -> b
         or any(step.helpers and set(step.groups) & set(pool.groups) for _, step in department.steps())
         or any(target.within is None or target.since == "arrival" for target in department.target)
         or pool.levels(rota).max() > _MOST_PEOPLE
+        or len(network.lines) > MOST_LINES
     )
 
 
