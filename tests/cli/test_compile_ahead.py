@@ -1,5 +1,6 @@
-import os
 import subprocess
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -16,7 +17,8 @@ def test_a_second_core_compiles_only_if_it_can_hand_its_kernels_over(writable, t
         raise OSError
 
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(os, "access", lambda *_: writable)  # permissions do not stop an administrator
+    if not writable:  # permissions do not stop an administrator
+        monkeypatch.setattr(Path, "touch", Mock(side_effect=PermissionError))
     monkeypatch.setattr(subprocess, "Popen", start)
     with compiling_ahead(2):
         assert len(started) == writable

@@ -1,15 +1,12 @@
 """A release's workspace: the folder that the page itself leaves after the guide, on the sample data."""
 
-import shutil
-import threading
 import time
 
 from fastapi.testclient import TestClient
 from playwright.sync_api import sync_playwright
 
-from tests.web.conftest import BROWSERS
+from tests.web.serving import browser_program, serving
 from wardplan.web.app import create_app
-from wardplan.web.server import listen, server
 from wardplan.web.workspace import FILES
 
 STEPS = (
@@ -26,20 +23,16 @@ PATIENCE = 1800  # seconds
 
 def store(folder):
     folder.mkdir()
-    with listen(0) as listener, sync_playwright() as playwright:
-        running = server(folder)
-        threading.Thread(target=running.run, args=([listener],), daemon=True).start()
-        program = next(filter(None, map(shutil.which, BROWSERS)))
-        page = playwright.chromium.launch(executable_path=program).new_page()
+    with serving(folder) as address, sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=browser_program()).new_page()
         page.set_default_timeout(1000 * PATIENCE)
-        page.goto(f"http://127.0.0.1:{listener.getsockname()[1]}/")
+        page.goto(address)
         for step in STEPS:
             page.get_by_role("button", name=step, exact=True).click()
         for _ in range(PATIENCE):
             if not (missing := [name for name in OF_THE_GUIDE if not any(folder.glob(f"*/{name}"))]):
                 break
             time.sleep(1)
-        running.should_exit = True
     assert not missing, missing
 
 

@@ -10,13 +10,12 @@ import pytest
 from fastapi.testclient import TestClient
 
 import wardplan
+from tests.web.serving import browser_program, serving
 from wardplan.planners import staff as planner
 from wardplan.planners.staff import parameters
 from wardplan.web import answers
 from wardplan.web.app import create_app
-from wardplan.web.server import listen, server
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 LONGEST = 900  # seconds for all the tests in a browser, on a slow machine that has yet to compile
 
 
@@ -55,8 +54,7 @@ def scratch(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="module")
 def browser():
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if program is None:
+    if (program := browser_program()) is None:
         pytest.skip("needs a browser: install Chromium, and put it on PATH")
     from playwright.sync_api import expect, sync_playwright
 
@@ -87,14 +85,8 @@ def kept(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def site(browser, kept):
-    with listen(0) as listener:
-        running = server(kept)
-        thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
-        thread.start()
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}/"
-        running.should_exit = True
-        thread.join(60)
-    assert not thread.is_alive(), "the server did not stop"
+    with serving(kept) as address:
+        yield address
 
 
 @pytest.fixture(scope="module")

@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import wardplan
+from wardplan.files.text import can_write_in
 
 _MODULES = ("wardplan.planners.shifts.search", "wardplan.planners.staff.search.")
 
@@ -22,8 +23,9 @@ def _marker() -> Path:
 
 
 def _can_keep() -> bool:
-    _marker().parent.mkdir(0o700, parents=True, exist_ok=True)
-    return os.access(_marker().parent, os.W_OK)
+    folder = _marker().parent
+    folder.mkdir(0o700, parents=True, exist_ok=True)
+    return can_write_in(folder)
 
 
 @contextmanager

@@ -18,7 +18,7 @@ def best_predicted(search: Search, leaving_out: Collection[Hashable]) -> Rota | 
 def best_value(search: Search) -> Rota | None:
     """Each pool's best at the going price of misses, unless together they break a total."""
     rota = search.rota_with(shortlist(search, part, 1)[0].shifts for part in search.parts)
-    return rota if all(total.is_kept(rota) for total in search.totals) else None
+    return rota if search.keeps_totals(rota) else None
 
 
 def _choices(search: Search) -> Iterator[list[Neighbour]]:

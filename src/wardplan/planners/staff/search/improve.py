@@ -172,4 +172,4 @@ def frontier(search: Search) -> list[Rota]:
     parameters = search.evaluator.parameters
     found = [propose(search, part, parameters.frontier_runs, "frontier") for part in search.parts]
     rotas = (search.rota_with(run[0] for run in runs if run) for runs in zip(*found, strict=True))
-    return [rota for rota in rotas if all(total.is_kept(rota) for total in search.totals)]
+    return [rota for rota in rotas if search.keeps_totals(rota)]

@@ -133,6 +133,9 @@ class Search:
     def rota_with(self, changes: Iterable[Shifts]) -> Rota:
         return Rota({**self.incumbent.rota, **{name: own for one in changes for name, own in one.items()}})
 
+    def keeps_totals(self, rota: Rota) -> bool:
+        return all(total.is_kept(rota) for total in self.totals)
+
     def neighbours_in(self, rota: Rota) -> list[Neighbour]:
         """Each pool's, in a rota made of neighbours."""
         keys = (self.evaluator.key(part.pool.own(rota)) for part in self.parts)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from wardplan.model.clock import hour_text as hour_text
 from wardplan.model.rota import Rota
 from wardplan.planners.staff import StaffPlan
 from wardplan.planners.staff.totals import daily_totals
